@@ -1,0 +1,198 @@
+//! SQL Server's `decimal` and `numeric`.
+
+use alloc::string::String;
+use core::fmt;
+use core::str::FromStr;
+
+use crate::error::excerpt;
+use crate::{Error, Result, bail, error};
+
+const MAX_DIGITS: u8 = 38;
+
+/// A `decimal(precision, scale)` with all of its 38 digits.
+///
+/// Equality compares precision and scale too, so `1.0` and `1.00` differ.
+///
+/// ```
+/// use sqltypes_core::Decimal;
+///
+/// let price: Decimal = "20.0030".parse()?;
+/// assert_eq!((price.magnitude(), price.precision(), price.scale()), (200030, 6, 4));
+/// assert_eq!(rust_decimal::Decimal::try_from(price)?.to_string(), "20.0030");
+///
+/// let wide: Decimal = "0.99999999999999999999999999999999999999".parse()?;
+/// assert!(rust_decimal::Decimal::try_from(wide).is_err()); // It would round.
+/// # Ok::<(), sqltypes_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Decimal {
+    magnitude: u128,
+    negative: bool,
+    precision: u8,
+    scale: u8,
+}
+
+impl Decimal {
+    /// The number `unscaled / 10^scale`. Fails if it does not fit `decimal(precision, scale)`.
+    pub fn new(unscaled: i128, precision: u8, scale: u8) -> Result<Self> {
+        Self::from_stored(unscaled < 0, unscaled.unsigned_abs(), precision, scale)?
+            .within_precision()
+    }
+
+    /// Stored values may have more digits than their precision, which is harmless to read.
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_stored(negative: bool, magnitude: u128, precision: u8, scale: u8) -> Result<Self> {
+        if precision > MAX_DIGITS || scale > precision {
+            bail!(
+                OutOfRange,
+                "expected scale <= precision <= 38, found decimal({precision}, {scale})"
+            );
+        }
+        Ok(Self { magnitude, negative: negative && magnitude != 0, precision, scale })
+    }
+
+    #[doc(hidden)]
+    pub fn within_precision(self) -> Result<Self> {
+        if digit_count(self.magnitude) > self.precision {
+            bail!(OutOfRange, "{self} does not fit decimal({}, {})", self.precision, self.scale);
+        }
+        Ok(self)
+    }
+
+    /// All digits as a whole number, without sign or point.
+    pub fn magnitude(self) -> u128 {
+        self.magnitude
+    }
+
+    /// Whether the number is below zero.
+    pub fn is_negative(self) -> bool {
+        self.negative
+    }
+
+    /// How many digits the type has.
+    pub fn precision(self) -> u8 {
+        self.precision
+    }
+
+    /// How many digits follow the point.
+    pub fn scale(self) -> u8 {
+        self.scale
+    }
+
+    /// Appends the number, dropping trailing zeros down to `min_decimals`.
+    #[doc(hidden)]
+    pub fn write_text(self, min_decimals: u8, out: &mut String) {
+        const ZEROS: &str = "00000000000000000000000000000000000000";
+        let mut buffer = itoa::Buffer::new();
+        let digits = match u64::try_from(self.magnitude) {
+            Ok(small) => buffer.format(small),
+            Err(_) => buffer.format(self.magnitude),
+        };
+        let scale = usize::from(self.scale);
+        let (whole, fraction) = digits.split_at(digits.len().saturating_sub(scale));
+        if self.negative {
+            out.push('-');
+        }
+        out.push_str(if whole.is_empty() { "0" } else { whole });
+        let leading_zeros = scale - fraction.len();
+        let significant = fraction.bytes().rposition(|digit| digit != b'0');
+        let decimals = significant.map_or(0, |last| leading_zeros + last + 1);
+        let decimals = decimals.max(usize::from(min_decimals)).min(scale);
+        if decimals > 0 {
+            out.push('.');
+            if leading_zeros > 0 {
+                out.push_str(&ZEROS[..leading_zeros.min(decimals)]);
+            }
+            out.push_str(&fraction[..decimals.saturating_sub(leading_zeros)]);
+        }
+    }
+
+    /// The number with the smallest precision that holds it.
+    fn fitted(negative: bool, magnitude: u128, scale: u8) -> Result<Self> {
+        Self::from_stored(negative, magnitude, digit_count(magnitude).max(scale).max(1), scale)
+    }
+}
+
+fn digit_count(magnitude: u128) -> u8 {
+    magnitude.checked_ilog10().map_or(0, |log| log as u8 + 1)
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        Self { negative: false, ..*self }.write_text(self.scale, &mut text);
+        f.pad_integral(!self.negative, "", &text)
+    }
+}
+
+impl FromStr for Decimal {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+        let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+        let mut digits = whole.bytes().chain(fraction.bytes());
+        if digits.clone().next().is_none() || !digits.clone().all(|digit| digit.is_ascii_digit()) {
+            bail!(Syntax at 0, "expected a decimal number, found {}", excerpt(text));
+        }
+        let too_long = || error!(OutOfRange, "{} has more than 38 digits", excerpt(text));
+        let magnitude = digits
+            .try_fold(0_u128, |sum, digit| sum.checked_mul(10)?.checked_add((digit - b'0').into()))
+            .ok_or_else(too_long)?;
+        let scale = u8::try_from(fraction.len()).map_err(|_| too_long())?;
+        Self::fitted(text.starts_with('-'), magnitude, scale).map_err(|_| too_long())
+    }
+}
+
+impl From<rust_decimal::Decimal> for Decimal {
+    fn from(value: rust_decimal::Decimal) -> Self {
+        Self::fitted(value.is_sign_negative(), value.mantissa().unsigned_abs(), value.scale() as u8)
+            .expect("rust_decimal has at most 29 digits")
+    }
+}
+
+/// Drops trailing zeros where that makes the number fit, and fails rather than round.
+impl TryFrom<Decimal> for rust_decimal::Decimal {
+    type Error = Error;
+
+    fn try_from(value: Decimal) -> Result<Self> {
+        let (mut magnitude, mut scale) = (value.magnitude, u32::from(value.scale));
+        while magnitude >> 96 != 0 || scale > Self::MAX_SCALE {
+            if scale == 0 || magnitude % 10 != 0 {
+                bail!(Unrepresentable, "{value} has more digits than rust_decimal keeps");
+            }
+            magnitude /= 10;
+            scale -= 1;
+        }
+        let sign = if value.negative { -1 } else { 1 };
+        Ok(Self::from_i128_with_scale(sign * magnitude as i128, scale))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::string::ToString;
+
+    use super::*;
+
+    #[test]
+    fn zeros_are_dropped_to_fit_but_digits_are_not() {
+        let convert =
+            |text: &str| rust_decimal::Decimal::try_from(text.parse::<Decimal>().unwrap());
+        let half = convert("-0.50000000000000000000000000000000000000").unwrap();
+        assert_eq!(half, rust_decimal::Decimal::new(-5, 1));
+        assert!(convert("79228162514264337593543950335").is_ok());
+        assert!(convert("79228162514264337593543950336").is_err());
+        assert!(convert("0.00000000000000000000000000001").is_err());
+    }
+
+    #[test]
+    fn digits_must_fit_the_type() {
+        assert_eq!(Decimal::new(-5, 3, 3).unwrap().to_string(), "-0.005");
+        assert!(Decimal::new(1000, 3, 0).is_err());
+        for text in ["", ".", "1e3", "1.2.3", &"9".repeat(39)] {
+            assert!(text.parse::<Decimal>().is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! What each format tells `sqltypes inspect`.
+
+use alloc::string::String;
+use core::ops::Range;
+
+/// One field of a binary value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Field {
+    /// The bytes that hold it, whole or in part.
+    pub bytes: Range<usize>,
+    /// What it says, for people.
+    pub meaning: String,
+}

@@ -1,0 +1,38 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+extern crate alloc;
+
+#[cfg(feature = "binary-text")]
+mod binary_text;
+mod cursor;
+#[cfg(feature = "scalars")]
+mod decimal;
+mod error;
+mod field;
+#[cfg(feature = "float-text")]
+mod float_text;
+#[cfg(feature = "scalars")]
+mod money;
+#[cfg(feature = "serde")]
+mod serde_support;
+
+#[cfg(feature = "scalars")]
+pub use decimal::Decimal;
+pub use error::{Error, ErrorKind, Result};
+#[cfg(feature = "scalars")]
+pub use money::Money;
+
+/// For the sqltypes crates alone, which pin this crate's version. Not part of the public API.
+#[doc(hidden)]
+pub mod internal {
+    #[cfg(feature = "binary-text")]
+    pub use crate::binary_text::*;
+    pub use crate::cursor::{Cursor, truncated};
+    pub use crate::error::{excerpt, found};
+    pub use crate::field::Field;
+    #[cfg(feature = "float-text")]
+    pub use crate::float_text::*;
+    #[cfg(feature = "serde")]
+    pub use crate::serde_support::deserialize;
+}

@@ -1,0 +1,73 @@
+//! SQL Server's `money` and `smallmoney`.
+
+use alloc::string::String;
+use core::fmt;
+
+use crate::{Decimal, Error, Result, error};
+
+const SCALE: u8 = 4;
+
+/// An amount with four decimals. It prints with two to four.
+///
+/// ```
+/// use sqltypes_core::Money;
+///
+/// let price = Money::try_from(rust_decimal::Decimal::new(125, 1))?;
+/// assert_eq!((price.ten_thousandths(), price.to_string().as_str()), (125_000, "12.50"));
+/// assert!(Money::try_from(rust_decimal::Decimal::new(1, 5)).is_err()); // It would round.
+/// assert!(Money::try_from(rust_decimal::Decimal::MAX).is_err());
+/// # Ok::<(), sqltypes_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Money(i64);
+
+impl Money {
+    /// The amount `count / 10_000`.
+    pub const fn from_ten_thousandths(count: i64) -> Self {
+        Self(count)
+    }
+
+    /// The amount times 10,000, which is how it is stored.
+    pub const fn ten_thousandths(self) -> i64 {
+        self.0
+    }
+
+    #[doc(hidden)]
+    pub fn write_text(self, out: &mut String) {
+        Decimal::from(self).write_text(2, out);
+    }
+}
+
+impl fmt::Display for Money {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        self.write_text(&mut text);
+        f.pad_integral(self.0 >= 0, "", text.trim_start_matches('-'))
+    }
+}
+
+impl From<Money> for Decimal {
+    fn from(money: Money) -> Self {
+        Self::from_stored(money.0 < 0, money.0.unsigned_abs().into(), 19, SCALE)
+            .expect("decimal(19, 4) is a valid type")
+    }
+}
+
+impl From<Money> for rust_decimal::Decimal {
+    fn from(money: Money) -> Self {
+        Self::new(money.0, SCALE.into())
+    }
+}
+
+impl TryFrom<rust_decimal::Decimal> for Money {
+    type Error = Error;
+
+    fn try_from(value: rust_decimal::Decimal) -> Result<Self> {
+        let exact = value.normalize();
+        let missing = u32::from(SCALE).checked_sub(exact.scale()).ok_or_else(|| {
+            error!(Unrepresentable, "{value} has more than money's four decimals")
+        })?;
+        let count = exact.mantissa() * 10_i128.pow(missing);
+        count.try_into().map(Self).map_err(|_| error!(OutOfRange, "{value} does not fit money"))
+    }
+}
