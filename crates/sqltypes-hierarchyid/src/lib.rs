@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+extern crate alloc;
+
+mod code;
+mod id;
+mod inspect;
+mod labels;
+mod ltree;
+mod path;
+#[cfg(feature = "serde")]
+mod serde_impls;
+mod subtree;
+mod tree;
+
+pub use id::HierarchyId;
+#[doc(hidden)]
+pub use inspect::inspect;
+pub use labels::Level;
+pub use sqltypes_core::{Error, ErrorKind, Result};
+pub use subtree::Subtree;

@@ -1,0 +1,64 @@
+//! Paths as PostgreSQL's `ltree`.
+
+use alloc::string::String;
+
+use sqltypes_core::{Result, bail};
+
+use crate::HierarchyId;
+use crate::code::Label;
+use crate::labels::Packer;
+use crate::path::{expected, number};
+
+/// PostgreSQL 15 refuses a longer label.
+const MAX_LABEL_LENGTH: usize = 255;
+
+impl HierarchyId {
+    /// The path as an `ltree`, whose labels hold only letters, digits and `_`.
+    ///
+    /// Levels are joined with `.`, a dot within a level becomes `_`, and a minus sign `n`:
+    /// `/1/-2.5/` is `1.n2_5`, and the root is the empty string. Ancestry carries over; order does
+    /// not, since `ltree` sorts labels as text. Fails if a level takes more than 255 characters.
+    pub fn to_ltree(&self) -> Result<String> {
+        let mut text = String::new();
+        self.write_ltree(&mut text)?;
+        Ok(text)
+    }
+
+    /// Appends [`to_ltree`](Self::to_ltree) to `out`, or nothing if it fails.
+    pub fn write_ltree(&self, out: &mut String) -> Result<()> {
+        let start = out.len();
+        for (depth, level) in self.levels().enumerate() {
+            out.extend((depth > 0).then_some('.'));
+            let level_start = out.len();
+            for (index, number) in level.enumerate() {
+                out.extend((index > 0).then_some('_'));
+                out.extend((number < 0).then_some('n'));
+                out.push_str(itoa::Buffer::new().format(number.unsigned_abs()));
+            }
+            if out.len() - level_start > MAX_LABEL_LENGTH {
+                out.truncate(start);
+                let level = depth + 1;
+                bail!(Unrepresentable, "level {level} passes ltree's 255 characters; use `path`");
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads what [`to_ltree`](Self::to_ltree) writes.
+    pub fn from_ltree(text: &str) -> Result<Self> {
+        let mut packer = Packer::default();
+        let mut position = 0;
+        while !text.is_empty() && position <= text.len() {
+            let start = position;
+            let number = number(text, &mut position, b'n')?;
+            let ends_level = match text.as_bytes().get(position) {
+                None | Some(b'.') => true,
+                Some(b'_') => false,
+                _ => return Err(expected("`.` or `_` after a label", text, position)),
+            };
+            position += 1;
+            packer.push(Label { number, ends_level }).map_err(|error| error.at(start))?;
+        }
+        packer.finish()
+    }
+}
