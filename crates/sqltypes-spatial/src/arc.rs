@@ -1,0 +1,179 @@
+//! Circular arcs. On the sphere an arc is a circle in space, so one formula serves both types.
+
+use std::f64::consts::{PI, TAU};
+
+use crate::vector::Vector;
+use crate::{Coord, Curve, Shape, ShapeType, sphere};
+
+/// Three points that bend less than this many radians are a straight line.
+const STRAIGHT: f64 = 1e-12;
+
+/// A piece of a curve.
+pub(crate) enum Piece {
+    Edge(Coord, Coord),
+    Arc(Arc),
+}
+
+/// The arc from `points[0]` through `points[1]` to `points[2]`, anticlockwise about `normal`.
+pub(crate) struct Arc {
+    pub(crate) points: [Coord; 3],
+    geodetic: bool,
+    start: Vector,
+    pub(crate) normal: Vector,
+    /// The unit vector from the centre to the start.
+    pub(crate) outward: Vector,
+    pub(crate) radius: f64,
+    /// The angle from the start to each of `points`.
+    pub(crate) angles: [f64; 3],
+}
+
+impl Arc {
+    /// `None` if the points are in a line. An arc that ends where it starts is a whole circle with
+    /// the middle point opposite, as in ISO WKT.
+    fn through(points: [Coord; 3], geodetic: bool) -> Option<Self> {
+        let lift = |point: Coord| match geodetic {
+            true => sphere::to_vector(point.xy()),
+            false => Vector::new(point.x, point.y, 0.0),
+        };
+        let [start, middle, end] = points.map(lift);
+        let (to_middle, to_end) = (middle - start, end - start);
+        let (normal, to_centre) = if start == end {
+            let axis = if geodetic { (start + middle).unit() } else { Vector::new(0.0, 0.0, 1.0) };
+            (axis, to_middle * 0.5)
+        } else {
+            let bend = to_middle.unit().cross(to_end.unit());
+            let (sine, normal) = (bend.length(), bend.unit());
+            if sine <= STRAIGHT {
+                return None;
+            }
+            let sum = normal.cross(to_middle.unit()) * to_end.length()
+                + to_end.unit().cross(normal) * to_middle.length();
+            (normal, sum * (0.5 / sine))
+        };
+        let (radius, outward) = (to_centre.length(), to_centre.unit() * -1.0);
+        let forward = normal.cross(outward);
+        let angle = |chord: Vector| 2.0 * chord.dot(outward).abs().atan2(chord.dot(forward));
+        let angles = [0.0, angle(to_middle), if start == end { TAU } else { angle(to_end) }];
+        // Points that coincide, or that are too far apart for an f64, leave a NaN here.
+        (radius.is_finite() && angles[1] > 0.0 && angles[1] < angles[2]).then_some(Self {
+            points,
+            geodetic,
+            start,
+            normal,
+            outward,
+            radius,
+            angles,
+        })
+    }
+
+    pub(crate) fn centre(&self) -> Vector {
+        self.start - self.outward * self.radius
+    }
+
+    pub(crate) fn sweep(&self) -> f64 {
+        self.angles[2]
+    }
+
+    pub(crate) fn turns_left(&self) -> bool {
+        if self.geodetic { self.normal.dot(self.start) > 0.0 } else { self.normal.z > 0.0 }
+    }
+
+    /// How many edges of at most `step` radians each half of the arc takes.
+    pub(crate) fn edge_counts(&self, step: f64) -> [f64; 2] {
+        [0, 1].map(|half| ((self.angles[half + 1] - self.angles[half]) / step).ceil().max(1.0))
+    }
+
+    /// The points after the start, control points among them, `step` radians apart at most.
+    ///
+    /// With `bulge`, new points lie a little outside, so that the edges pass around the arc.
+    pub(crate) fn trace(&self, step: f64, bulge: bool, mut emit: impl FnMut(Coord)) {
+        let forward = self.normal.cross(self.outward);
+        let mut longitude = self.points[0].x;
+        for (half, count) in self.edge_counts(step).into_iter().enumerate() {
+            let (from, to) = (self.points[half], self.points[half + 1]);
+            let count = if bulge { count.max(2.0) } else { count };
+            let step = (self.angles[half + 1] - self.angles[half]) / count;
+            let extra = if bulge { 0.375 * step * step } else { 0.0 };
+            for index in 1..count as usize {
+                let angle = self.angles[half] + step * index as f64;
+                // Measured from the start, since the centre of a flat arc is far away.
+                let inward = 2.0 * (angle / 2.0).sin().powi(2) - extra * angle.cos();
+                let offset = forward * (angle.sin() * (1.0 + extra)) - self.outward * inward;
+                let position = self.start + offset * self.radius;
+                let [mut x, mut y] = [position.x, position.y];
+                if self.geodetic {
+                    [x, y] = sphere::to_degrees(position);
+                    longitude += sphere::longitude_step(longitude, x);
+                    // Stay with longitudes past 180 if the control points do.
+                    if from.x.abs() > 180.0 || to.x.abs() > 180.0 {
+                        x = longitude;
+                    }
+                }
+                let share = index as f64 / count;
+                let between = |from: f64, to: f64| {
+                    if from == to { from } else { from * (1.0 - share) + to * share }
+                };
+                emit(Coord { x, y, z: between(from.z, to.z), m: between(from.m, to.m) });
+            }
+            emit(to);
+            longitude = to.x;
+        }
+    }
+}
+
+/// Calls `visit` with a curve's edges and arcs, in order.
+pub(crate) fn pieces(curve: Curve<'_>, mut visit: impl FnMut(Piece)) {
+    for part in curve.parts() {
+        let is_circular = part.shape_type() == ShapeType::CircularString;
+        let mut coords = part.coords();
+        let Some(mut from) = coords.next() else { continue };
+        while let Some(next) = coords.next() {
+            let end = if is_circular { coords.next() } else { None };
+            match end.and_then(|end| Arc::through([from, next, end], curve.tables.layout.geodetic))
+            {
+                Some(arc) => visit(Piece::Arc(arc)),
+                None => {
+                    visit(Piece::Edge(from, next));
+                    end.into_iter().for_each(|end| visit(Piece::Edge(next, end)));
+                }
+            }
+            from = end.unwrap_or(next);
+        }
+    }
+}
+
+/// Calls `visit` with every arc of a value.
+pub(crate) fn all_arcs(root: Shape<'_>, mut visit: impl FnMut(Arc)) {
+    let figures = root.all().flat_map(Shape::figures);
+    for curve in figures.filter(|curve| curve.shape_type() != ShapeType::LineString) {
+        pieces(curve, |piece| {
+            if let Piece::Arc(arc) = piece {
+                visit(arc);
+            }
+        });
+    }
+}
+
+pub(crate) fn total_sweep(root: Shape<'_>) -> f64 {
+    let mut total = 0.0;
+    all_arcs(root, |arc| total += arc.sweep());
+    total
+}
+
+/// The step at which arcs are judged: one degree, or more if that would make over a million points.
+pub(crate) fn checking_step(root: Shape<'_>) -> f64 {
+    (total_sweep(root) / 1e6).clamp(PI / 180.0, PI / 4.0)
+}
+
+/// A curve as straight edges, with its arcs cut every `step` radians.
+pub(crate) fn flatten(curve: Curve<'_>, step: f64, bulge: impl Fn(&Arc) -> bool) -> Vec<[f64; 2]> {
+    if curve.shape_type() == ShapeType::LineString {
+        return curve.xys().collect();
+    }
+    let mut points = vec![curve.coord(0).xy()];
+    pieces(curve, |piece| match piece {
+        Piece::Edge(_, to) => points.push(to.xy()),
+        Piece::Arc(arc) => arc.trace(step, bulge(&arc), |point| points.push(point.xy())),
+    });
+    points
+}

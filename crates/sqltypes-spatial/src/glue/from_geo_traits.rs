@@ -1,0 +1,100 @@
+//! Any geo-traits geometry as input.
+
+use geo_traits::{
+    CoordTrait, Dimensions, GeometryCollectionTrait, GeometryTrait, GeometryType, LineStringTrait,
+    LineTrait, MultiLineStringTrait, MultiPointTrait, MultiPolygonTrait, PointTrait, PolygonTrait,
+    RectTrait, TriangleTrait,
+};
+use sqltypes_core::Result;
+
+use crate::build::Builder;
+use crate::{BuildOptions, Coord, Kind, ShapeType, Spatial};
+
+impl<K: Kind> Spatial<K> {
+    /// Builds a value from any geo-traits geometry, with its Z and M.
+    ///
+    /// A line becomes a line string; a triangle, and a rectangle wound anticlockwise, a polygon.
+    pub fn from_geo<T: Into<f64>>(
+        geometry: &impl GeometryTrait<T = T>,
+        options: BuildOptions,
+    ) -> Result<Self> {
+        Self::build(options, |builder| add(builder, geometry))
+    }
+}
+
+fn add<T: Into<f64>>(builder: &mut Builder, geometry: &impl GeometryTrait<T = T>) -> Result<()> {
+    match geometry.as_type() {
+        GeometryType::Point(point) => add_point(builder, point),
+        GeometryType::LineString(line) => add_line(builder, line),
+        GeometryType::Polygon(polygon) => add_polygon(builder, polygon),
+        GeometryType::MultiPoint(multi) => builder.shape(ShapeType::MultiPoint, |builder| {
+            multi.points().try_for_each(|point| add_point(builder, &point))
+        }),
+        GeometryType::MultiLineString(multi) => builder
+            .shape(ShapeType::MultiLineString, |builder| {
+                multi.line_strings().try_for_each(|line| add_line(builder, &line))
+            }),
+        GeometryType::MultiPolygon(multi) => builder.shape(ShapeType::MultiPolygon, |builder| {
+            multi.polygons().try_for_each(|polygon| add_polygon(builder, &polygon))
+        }),
+        GeometryType::GeometryCollection(all) => builder
+            .shape(ShapeType::GeometryCollection, |builder| {
+                all.geometries().try_for_each(|member| add(builder, &member))
+            }),
+        GeometryType::Line(line) => {
+            add_single(builder, ShapeType::LineString, line.coords().map(coord))
+        }
+        GeometryType::Triangle(triangle) => {
+            let [a, b, c] = triangle.coords().map(coord);
+            add_single(builder, ShapeType::Polygon, [a, b, c, a])
+        }
+        GeometryType::Rect(rect) => {
+            let (low, high) = (coord(rect.min()), coord(rect.max()));
+            let ring = [low, Coord { x: high.x, ..low }, high, Coord { x: low.x, ..high }, low];
+            add_single(builder, ShapeType::Polygon, ring)
+        }
+    }
+}
+
+fn coord<T: Into<f64>>(coord: impl CoordTrait<T = T>) -> Coord {
+    let nth = |index| coord.nth(index).map_or(f64::NAN, Into::into);
+    let (z, m) = if coord.dim() == Dimensions::Xym { (f64::NAN, nth(2)) } else { (nth(2), nth(3)) };
+    Coord { x: coord.x().into(), y: coord.y().into(), z, m }
+}
+
+/// Adds a shape of one figure.
+fn add_single(
+    builder: &mut Builder,
+    shape_type: ShapeType,
+    coords: impl IntoIterator<Item = Coord>,
+) -> Result<()> {
+    let figure_type =
+        if shape_type == ShapeType::Point { shape_type } else { ShapeType::LineString };
+    builder
+        .shape(shape_type, |builder| builder.figure(figure_type, |builder| builder.points(coords)))
+}
+
+fn add_point<T: Into<f64>>(builder: &mut Builder, point: &impl PointTrait<T = T>) -> Result<()> {
+    add_single(builder, ShapeType::Point, point.coord().map(coord))
+}
+
+fn add_line<T: Into<f64>>(builder: &mut Builder, line: &impl LineStringTrait<T = T>) -> Result<()> {
+    add_single(builder, ShapeType::LineString, line.coords().map(coord))
+}
+
+fn add_polygon<T: Into<f64>>(
+    builder: &mut Builder,
+    polygon: &impl PolygonTrait<T = T>,
+) -> Result<()> {
+    // An empty polygon may have an empty shell. With holes, that shell is the error.
+    let shell = polygon.exterior().filter(|shell| shell.num_coords() > 0);
+    builder.shape(ShapeType::Polygon, |builder| {
+        if shell.is_none() && polygon.num_interiors() > 0 {
+            builder.figure(ShapeType::LineString, |_| Ok(()))?;
+        }
+        shell.into_iter().chain(polygon.interiors()).try_for_each(|ring| {
+            builder
+                .figure(ShapeType::LineString, |builder| builder.points(ring.coords().map(coord)))
+        })
+    })
+}

@@ -1,0 +1,132 @@
+//! geo-types, which has x and y alone: Z, M and the SRID stay behind.
+//!
+//! It has no empty point either. As in the server's WKB, one becomes an empty `MultiPoint`, and is
+//! left out of a `MultiPoint`.
+
+use geo_types as geo;
+use sqltypes_core::{Error, Result, bail, error};
+
+use crate::{BuildOptions, Coord, Curve, Kind, Shape, ShapeType, Spatial};
+
+impl From<Coord> for geo::Coord {
+    fn from(coord: Coord) -> Self {
+        coord.xy().into()
+    }
+}
+
+fn line(curve: Option<Curve<'_>>) -> geo::LineString {
+    curve.map_or_else(geo::LineString::empty, |curve| curve.xys().collect())
+}
+
+fn point(shape: Shape<'_>) -> Option<geo::Point> {
+    shape.coord().map(|coord| geo::Point(coord.into()))
+}
+
+fn polygon(shape: Shape<'_>) -> geo::Polygon {
+    let mut rings = shape.rings();
+    geo::Polygon::new(line(rings.next()), rings.map(|ring| line(Some(ring))).collect())
+}
+
+fn geometry(shape: Shape<'_>) -> geo::Geometry {
+    let members = shape.members();
+    match shape.shape_type() {
+        ShapeType::Point => {
+            point(shape).map_or_else(|| geo::MultiPoint::empty().into(), Into::into)
+        }
+        ShapeType::LineString => line(shape.curve()).into(),
+        ShapeType::Polygon => polygon(shape).into(),
+        ShapeType::MultiPoint => geo::MultiPoint(members.filter_map(point).collect()).into(),
+        ShapeType::MultiLineString => {
+            geo::MultiLineString(members.map(|it| line(it.curve())).collect()).into()
+        }
+        ShapeType::MultiPolygon => geo::MultiPolygon(members.map(polygon).collect()).into(),
+        _ => geo::Geometry::GeometryCollection(members.map(geometry).collect()),
+    }
+}
+
+impl<K: Kind, B: AsRef<[u8]>> TryFrom<&Spatial<K, B>> for geo::Geometry {
+    type Error = Error;
+
+    fn try_from(value: &Spatial<K, B>) -> Result<Self> {
+        value.require_plain("geo-types").map(geometry)
+    }
+}
+
+macro_rules! to_concrete {
+    ($($name:ident),+) => {$(
+        impl<K: Kind, B: AsRef<[u8]>> TryFrom<&Spatial<K, B>> for geo::$name {
+            type Error = Error;
+
+            fn try_from(value: &Spatial<K, B>) -> Result<Self> {
+                let (converted, found) = (geo::Geometry::try_from(value)?, value.shape_type());
+                if found != ShapeType::$name {
+                    bail!(Unrepresentable, "expected a {}, found a {found}", ShapeType::$name);
+                }
+                match converted {
+                    geo::Geometry::$name(inner) => Ok(inner),
+                    _ => Err(error!(Unrepresentable, "geo-types has no empty {found}")),
+                }
+            }
+        }
+    )+};
+}
+
+macro_rules! to_by_value {
+    ($($name:ident),+) => {$(
+        impl<K: Kind, B: AsRef<[u8]>> TryFrom<Spatial<K, B>> for geo::$name {
+            type Error = Error;
+
+            fn try_from(value: Spatial<K, B>) -> Result<Self> {
+                Self::try_from(&value)
+            }
+        }
+    )+};
+}
+
+macro_rules! from_geo {
+    ($($source:ty),+) => {$(
+        impl<K: Kind> TryFrom<&$source> for Spatial<K> {
+            type Error = Error;
+
+            fn try_from(geometry: &$source) -> Result<Self> {
+                Self::from_geo(geometry, BuildOptions::new())
+            }
+        }
+
+        impl<K: Kind> TryFrom<$source> for Spatial<K> {
+            type Error = Error;
+
+            fn try_from(geometry: $source) -> Result<Self> {
+                Self::try_from(&geometry)
+            }
+        }
+    )+};
+}
+
+to_concrete!(
+    Point,
+    LineString,
+    Polygon,
+    MultiPoint,
+    MultiLineString,
+    MultiPolygon,
+    GeometryCollection
+);
+to_by_value!(
+    Point,
+    LineString,
+    Polygon,
+    MultiPoint,
+    MultiLineString,
+    MultiPolygon,
+    GeometryCollection,
+    Geometry
+);
+from_geo!(geo::Point, geo::LineString, geo::Polygon, geo::Line, geo::Rect, geo::Triangle);
+from_geo!(
+    geo::MultiPoint,
+    geo::MultiLineString,
+    geo::MultiPolygon,
+    geo::GeometryCollection,
+    geo::Geometry
+);

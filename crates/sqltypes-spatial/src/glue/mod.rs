@@ -1,0 +1,10 @@
+//! Conversions to and from other crates' types.
+
+mod from_geo_traits;
+#[cfg(feature = "geo-types")]
+mod geo_types;
+pub(crate) mod linear;
+#[cfg(feature = "serde")]
+mod serde;
+#[cfg(feature = "wkt")]
+mod wkt;

@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+
+mod arc;
+mod build;
+mod glue;
+mod linearize;
+mod options;
+mod output;
+mod parse;
+mod read;
+mod reorient;
+mod sphere;
+mod validity;
+mod value;
+mod vector;
+mod view;
+mod wire;
+
+pub use glue::linear::Linear;
+pub use options::{BuildOptions, Dialect, LinearizeOptions, Validity, WriteOptions};
+#[doc(hidden)]
+pub use read::inspect::inspect;
+pub use sqltypes_core::{Error, ErrorKind, Result};
+pub use value::{Geodetic, Geography, GeographyRef, Geometry, GeometryRef, Kind, Planar, Spatial};
+pub use view::{Coord, Curve, Shape};
+pub use wire::ShapeType;

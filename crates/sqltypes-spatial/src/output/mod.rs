@@ -1,0 +1,92 @@
+//! Writing a value in other formats.
+
+#[cfg(feature = "geojson")]
+mod geojson;
+mod svg;
+mod wkb;
+mod wkt;
+
+use sqltypes_core::Result;
+
+use crate::wire::flag;
+use crate::{Kind, Shape, Spatial, WriteOptions};
+
+/// Each `write_` method appends to the caller's buffer, and leaves it as it was on an error.
+impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
+    /// ISO WKT, with the shortest digits that read back exactly. A NULL Z or M is `NaN`.
+    #[doc(alias = "STAsText")]
+    pub fn to_wkt(&self) -> String {
+        let mut text = String::with_capacity(32 + 40 * self.point_count());
+        self.write_wkt(&mut text, WriteOptions::new());
+        text
+    }
+
+    /// Appends WKT in any dialect.
+    #[doc(alias = "AsTextZM")]
+    pub fn write_wkt(&self, out: &mut String, options: WriteOptions) {
+        wkt::write(self.shape(), out, options);
+    }
+
+    /// Little-endian ISO WKB. Fails for `FULLGLOBE`.
+    #[doc(alias = "STAsBinary")]
+    pub fn to_wkb(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::with_capacity(self.as_bytes().len());
+        self.write_wkb(&mut bytes, WriteOptions::new()).map(|()| bytes)
+    }
+
+    /// Appends little-endian WKB in any dialect. Only the server's holds `FULLGLOBE`.
+    #[doc(alias = "AsBinaryZM")]
+    #[inline]
+    pub fn write_wkb(&self, out: &mut Vec<u8>, options: WriteOptions) -> Result<()> {
+        wkb::write(self.shape(), out, options)
+    }
+
+    /// An RFC 7946 geometry object, which has no M or SRID. Fails for curves and `FULLGLOBE`.
+    #[cfg(feature = "geojson")]
+    pub fn to_geojson(&self) -> Result<String> {
+        let mut text = String::new();
+        self.write_geojson(&mut text, WriteOptions::new()).map(|()| text)
+    }
+
+    /// Appends [`to_geojson`](Self::to_geojson). The dialect plays no part.
+    #[cfg(feature = "geojson")]
+    pub fn write_geojson(&self, out: &mut String, options: WriteOptions) -> Result<()> {
+        geojson::write(self.shape(), out, options)
+    }
+
+    /// A picture of the value, for a quick look. Its styling may change between releases.
+    pub fn to_svg(&self) -> Result<String> {
+        let mut text = String::new();
+        self.write_svg(&mut text).map(|()| text)
+    }
+
+    /// Appends [`to_svg`](Self::to_svg).
+    pub fn write_svg(&self, out: &mut String) -> Result<()> {
+        svg::write(self.shape(), out)
+    }
+}
+
+/// Whether Z and M are to be written.
+#[inline]
+fn ordinates(shape: Shape<'_>, options: WriteOptions) -> (bool, bool) {
+    let wanted = |array| !options.xy_only && shape.tables.has(array);
+    (wanted(flag::Z), wanted(flag::M))
+}
+
+/// Writes `items` between brackets, with `separator` between them.
+#[inline]
+fn list<T>(
+    out: &mut String,
+    [open, separator, close]: [&str; 3],
+    items: impl Iterator<Item = T>,
+    mut write: impl FnMut(&mut String, T),
+) {
+    out.push_str(open);
+    for (position, item) in items.enumerate() {
+        if position > 0 {
+            out.push_str(separator);
+        }
+        write(out, item);
+    }
+    out.push_str(close);
+}

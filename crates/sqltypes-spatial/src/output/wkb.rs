@@ -1,0 +1,154 @@
+//! WKB in three dialects.
+
+use sqltypes_core::Result;
+
+use super::ordinates;
+use crate::view::no_full_globe;
+use crate::wire::{POINT_SIZE, flag, wkb_code};
+use crate::{Curve, Dialect, Shape, ShapeType, WriteOptions};
+
+const LITTLE_ENDIAN: u8 = 1;
+
+#[inline]
+pub(super) fn write(shape: Shape<'_>, out: &mut Vec<u8>, options: WriteOptions) -> Result<()> {
+    let tables = shape.tables;
+    let plain_point = tables.layout.flags & !flag::VALID == flag::ONE_POINT;
+    if plain_point && options.dialect != Dialect::Extended {
+        let point = &tables.points(0..1)[0];
+        let mut record = [0; 5 + POINT_SIZE];
+        record[..2].copy_from_slice(&[LITTLE_ENDIAN, ShapeType::Point as u8]);
+        record[5..].copy_from_slice(&if shape.is_geodetic() { swapped(point) } else { *point });
+        out.extend_from_slice(&record);
+        return Ok(());
+    }
+    write_any(shape, out, options)
+}
+
+#[inline(never)]
+fn write_any(shape: Shape<'_>, out: &mut Vec<u8>, options: WriteOptions) -> Result<()> {
+    let dialect = options.dialect;
+    if shape.shape_type() == ShapeType::FullGlobe && dialect != Dialect::SqlServer {
+        return Err(no_full_globe("WKB"));
+    }
+    let (z, m) = ordinates(shape, options);
+    // As PostGIS does, EWKB leaves out an SRID of 0.
+    let srid = Some(shape.tables.srid()).filter(|&srid| srid != 0 && dialect == Dialect::Extended);
+    out.reserve(shape.tables.bytes.len());
+    Writer { out, dialect, z, m, srid }.shape(shape);
+    Ok(())
+}
+
+struct Writer<'a> {
+    out: &'a mut Vec<u8>,
+    dialect: Dialect,
+    z: bool,
+    m: bool,
+    /// Goes into the first header alone.
+    srid: Option<i32>,
+}
+
+impl Writer<'_> {
+    fn header(&mut self, shape_type: ShapeType) {
+        let (z, m, srid) = (u32::from(self.z), u32::from(self.m), self.srid.take());
+        let code = match (shape_type, self.dialect) {
+            (ShapeType::FullGlobe, _) => wkb_code::FULL_GLOBE,
+            (_, Dialect::Extended) => {
+                let srid = u32::from(srid.is_some()) * wkb_code::EWKB_SRID;
+                shape_type as u32 + z * wkb_code::EWKB_Z + m * wkb_code::EWKB_M + srid
+            }
+            _ => shape_type as u32 + z * 1000 + m * 2000,
+        };
+        self.out.push(LITTLE_ENDIAN);
+        self.out.extend(code.to_le_bytes());
+        self.out.extend(srid.into_iter().flat_map(i32::to_le_bytes));
+    }
+
+    fn count(&mut self, count: usize) {
+        self.out.extend((count as u32).to_le_bytes());
+    }
+
+    fn shape(&mut self, shape: Shape<'_>) {
+        let shape_type = shape.shape_type();
+        if let Some(curve) = shape.curve() {
+            return self.curve(curve);
+        }
+        if shape_type == ShapeType::Point {
+            return self.point(shape);
+        }
+        self.header(shape_type);
+        if shape_type.has_members() {
+            // The server's WKB has no empty point, and leaves one out of a MultiPoint.
+            let drops_empty =
+                self.dialect == Dialect::SqlServer && shape_type == ShapeType::MultiPoint;
+            let members = shape.members().filter(|member| !(drops_empty && member.is_empty()));
+            self.count(members.clone().count());
+            members.for_each(|member| self.shape(member));
+        } else if shape_type != ShapeType::FullGlobe {
+            let rings = shape.rings();
+            self.count(rings.len());
+            for ring in rings {
+                if shape_type == ShapeType::Polygon { self.line(ring) } else { self.curve(ring) }
+            }
+        }
+    }
+
+    fn point(&mut self, point: Shape<'_>) {
+        if let Some(figure) = point.figures().next() {
+            self.header(ShapeType::Point);
+            self.points(figure);
+        } else if self.dialect == Dialect::SqlServer {
+            self.header(ShapeType::MultiPoint);
+            self.count(0);
+        } else {
+            const GEOS_NAN: u64 = 0x7FF8_0000_0000_0000;
+            self.header(ShapeType::Point);
+            for _ in 0..2 + u8::from(self.z) + u8::from(self.m) {
+                self.out.extend(GEOS_NAN.to_le_bytes());
+            }
+        }
+    }
+
+    fn curve(&mut self, curve: Curve<'_>) {
+        self.header(curve.shape_type());
+        if curve.shape_type() == ShapeType::CompoundCurve {
+            self.count(curve.parts().count());
+            curve.parts().for_each(|part| self.curve(part));
+        } else {
+            self.line(curve);
+        }
+    }
+
+    fn line(&mut self, curve: Curve<'_>) {
+        self.count(curve.point_count());
+        self.points(curve);
+    }
+
+    fn points(&mut self, curve: Curve<'_>) {
+        if self.z || self.m {
+            for coord in curve.coords() {
+                let values = [
+                    Some(coord.x),
+                    Some(coord.y),
+                    self.z.then_some(coord.z),
+                    self.m.then_some(coord.m),
+                ];
+                self.out.extend(values.into_iter().flatten().flat_map(f64::to_le_bytes));
+            }
+            return;
+        }
+        let start = self.out.len();
+        self.out.extend_from_slice(curve.stored_points().as_flattened());
+        if curve.tables.layout.geodetic {
+            self.out[start..]
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .for_each(|point| *point = swapped(point));
+        }
+    }
+}
+
+#[inline]
+fn swapped(point: &[u8; POINT_SIZE]) -> [u8; POINT_SIZE] {
+    u128::from_le_bytes(*point).rotate_left(64).to_le_bytes()
+}

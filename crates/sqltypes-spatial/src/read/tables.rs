@@ -1,0 +1,173 @@
+//! Constant-time access to the tables of a value whose lengths have been checked.
+
+use std::ops::Range;
+
+use crate::wire::{
+    FIGURE_SIZE, HEADER_SIZE, NONE, POINT_SIZE, SHAPE_SIZE, ShapeType, attribute, flag,
+};
+
+/// What checking found out, so that walking need not look again.
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub(crate) version: u8,
+    pub(crate) flags: u8,
+    /// Geography, which stores latitude first.
+    pub(crate) geodetic: bool,
+    pub(crate) points: u32,
+    pub(crate) figures: u32,
+    pub(crate) shapes: u32,
+    pub(crate) segments: u32,
+    pub(crate) index: Option<Box<Index>>,
+}
+
+/// What the format leaves to be counted. Only nested collections and compound curves need it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Index {
+    /// Every shape but the root, grouped by parent; empty if nothing nests.
+    pub(crate) members: Vec<u32>,
+    /// For each shape and one past the last, where its group starts in `members`.
+    pub(crate) first_member: Vec<u32>,
+    /// For each figure and one past the last, its first segment; empty if there are none.
+    pub(crate) first_segment: Vec<u32>,
+}
+
+impl Layout {
+    /// The tables that the P and L flags stand for.
+    #[inline]
+    pub(crate) fn shortcut(version: u8, flags: u8, geodetic: bool) -> Self {
+        let points = if flags & flag::ONE_SEGMENT != 0 { 2 } else { 1 };
+        Self { version, flags, geodetic, points, figures: 1, shapes: 1, segments: 0, index: None }
+    }
+}
+
+/// A row of the shape table.
+#[derive(Clone, Copy)]
+pub(crate) struct ShapeRow {
+    pub(crate) parent: u32,
+    pub(crate) figure: u32,
+    pub(crate) code: u8,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Tables<'a> {
+    pub(crate) bytes: &'a [u8],
+    pub(crate) layout: &'a Layout,
+}
+
+impl<'a> Tables<'a> {
+    #[inline]
+    pub(crate) fn has(self, flags: u8) -> bool {
+        self.layout.flags & flags != 0
+    }
+
+    #[inline]
+    pub(crate) fn srid(self) -> i32 {
+        self.u32_at(0).cast_signed()
+    }
+
+    #[inline]
+    fn u32_at(self, offset: usize) -> u32 {
+        u32::from_le_bytes(*self.bytes[offset..].first_chunk().expect("lengths were checked"))
+    }
+
+    #[inline]
+    pub(crate) fn point_offset(self, point: u32) -> usize {
+        let count_size = if self.has(flag::SHORTCUTS) { 0 } else { 4 };
+        HEADER_SIZE + count_size + point as usize * POINT_SIZE
+    }
+
+    /// The size of the Z or M array, or of both.
+    fn ordinates_size(self, flags: u8) -> usize {
+        (self.layout.flags & flags).count_ones() as usize * 8 * self.layout.points as usize
+    }
+
+    pub(crate) fn figure_offset(self, figure: u32) -> usize {
+        let count = self.point_offset(self.layout.points) + self.ordinates_size(flag::Z | flag::M);
+        count + 4 + figure as usize * FIGURE_SIZE
+    }
+
+    pub(crate) fn shape_offset(self, shape: u32) -> usize {
+        self.figure_offset(self.layout.figures) + 4 + shape as usize * SHAPE_SIZE
+    }
+
+    pub(crate) fn segment_offset(self, segment: u32) -> usize {
+        self.shape_offset(self.layout.shapes) + 4 + segment as usize
+    }
+
+    /// Points as stored.
+    #[inline]
+    pub(crate) fn points(self, points: Range<u32>) -> &'a [[u8; POINT_SIZE]] {
+        self.bytes[self.point_offset(points.start)..self.point_offset(points.end)].as_chunks().0
+    }
+
+    #[inline]
+    pub(crate) fn xy(self, point: u32) -> [f64; 2] {
+        xy(&self.points(point..point + 1)[0], self.layout.geodetic)
+    }
+
+    /// A point's Z or M as stored, if the value has that array.
+    #[inline]
+    pub(crate) fn ordinate(self, array: u8, point: u32) -> Option<f64> {
+        self.has(array).then(|| {
+            let before = if array == flag::M { self.ordinates_size(flag::Z) } else { 0 };
+            let offset = self.point_offset(self.layout.points) + before + point as usize * 8;
+            f64::from_le_bytes(*self.bytes[offset..].first_chunk().expect("lengths were checked"))
+        })
+    }
+
+    /// A figure's attribute as version 2 means it. Version 1's follow from position alone.
+    pub(crate) fn attribute(self, figure: u32) -> u8 {
+        if self.layout.version == 1 || self.has(flag::SHORTCUTS) {
+            return attribute::STRAIGHT;
+        }
+        self.bytes[self.figure_offset(figure)]
+    }
+
+    pub(crate) fn first_point(self, figure: u32) -> u32 {
+        if figure == self.layout.figures {
+            self.layout.points
+        } else if self.has(flag::SHORTCUTS) {
+            0
+        } else {
+            self.u32_at(self.figure_offset(figure) + 1)
+        }
+    }
+
+    pub(crate) fn points_of(self, figure: u32) -> Range<u32> {
+        self.first_point(figure)..self.first_point(figure + 1)
+    }
+
+    #[inline]
+    pub(crate) fn shape(self, shape: u32) -> ShapeRow {
+        if self.has(flag::SHORTCUTS) {
+            let only =
+                if self.has(flag::ONE_POINT) { ShapeType::Point } else { ShapeType::LineString };
+            return ShapeRow { parent: NONE, figure: 0, code: only as u8 };
+        }
+        let offset = self.shape_offset(shape);
+        let code = self.bytes[offset + 8];
+        ShapeRow { parent: self.u32_at(offset), figure: self.u32_at(offset + 4), code }
+    }
+
+    /// A leaf's figures, which end where those of the next shape that has any start.
+    pub(crate) fn figures_of(self, shape: u32) -> Range<u32> {
+        let first = self.shape(shape).figure;
+        if first == NONE {
+            return 0..0;
+        }
+        let mut later = (shape + 1..self.layout.shapes).map(|later| self.shape(later).figure);
+        first..later.find(|&figure| figure != NONE).unwrap_or(self.layout.figures)
+    }
+
+    pub(crate) fn segments(self, segments: Range<u32>) -> &'a [u8] {
+        &self.bytes[self.segment_offset(segments.start)..self.segment_offset(segments.end)]
+    }
+}
+
+/// A stored point's numbers, exchanged if `swap` is set.
+#[inline]
+pub(crate) fn xy(point: &[u8; POINT_SIZE], swap: bool) -> [f64; 2] {
+    let (numbers, _) = point.as_chunks();
+    let (first, second) = (f64::from_le_bytes(numbers[0]), f64::from_le_bytes(numbers[1]));
+    if swap { [second, first] } else { [first, second] }
+}

@@ -1,0 +1,263 @@
+//! The values: checked bytes, owned or borrowed, of either type.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::marker::PhantomData;
+
+use sqltypes_core::{Error, ErrorKind, Result};
+
+use crate::read::tables::{Layout, Tables};
+use crate::wire::flag;
+use crate::{Coord, Curve, Shape, ShapeType, build, read, validity};
+
+/// A `geometry` value: shapes in a plane.
+pub type Geometry = Spatial<Planar>;
+/// A `geography` value: shapes on the earth.
+pub type Geography = Spatial<Geodetic>;
+/// A [`Geometry`] that borrows its bytes.
+pub type GeometryRef<'a> = Spatial<Planar, &'a [u8]>;
+/// A [`Geography`] that borrows its bytes.
+pub type GeographyRef<'a> = Spatial<Geodetic, &'a [u8]>;
+
+/// [`Planar`] or [`Geodetic`], for code that serves both types.
+pub trait Kind: sealed::Sealed + Clone + Send + Sync + 'static {}
+
+/// Marks a value as `geometry`.
+#[derive(Clone, Copy, Debug)]
+pub enum Planar {}
+/// Marks a value as `geography`.
+#[derive(Clone, Copy, Debug)]
+pub enum Geodetic {}
+
+impl Kind for Planar {}
+impl Kind for Geodetic {}
+
+mod sealed {
+    pub trait Sealed {
+        const GEODETIC: bool;
+    }
+
+    impl Sealed for super::Planar {
+        const GEODETIC: bool = false;
+    }
+
+    impl Sealed for super::Geodetic {
+        const GEODETIC: bool = true;
+    }
+}
+
+/// The server's bytes, checked once. Use it as [`Geometry`], [`Geography`] or their `Ref` forms.
+///
+/// Values are equal when their bytes are. `Display` gives ISO WKT, and `FromStr` takes any dialect.
+#[derive(Clone)]
+pub struct Spatial<K, B = Vec<u8>> {
+    bytes: B,
+    layout: Layout,
+    kind: PhantomData<K>,
+}
+
+impl<'a, K: Kind, B: AsRef<[u8]> + From<&'a [u8]>> Spatial<K, B> {
+    /// Checks the server's bytes, and copies or borrows them.
+    ///
+    /// Trailing zero bytes are padding. The bytes of SQL NULL, `FF FF FF FF`, are an error of kind
+    /// [`Null`](ErrorKind::Null).
+    #[doc(alias = "Deserialize")]
+    #[inline]
+    pub fn from_bytes(bytes: &'a [u8]) -> Result<Self> {
+        let layout = read::check(bytes, K::GEODETIC)?;
+        Ok(Self { bytes: bytes.into(), layout, kind: PhantomData })
+    }
+
+    /// Like [`from_bytes`](Self::from_bytes), with `None` for the bytes of SQL NULL.
+    #[inline]
+    pub fn from_nullable_bytes(bytes: &'a [u8]) -> Result<Option<Self>> {
+        match Self::from_bytes(bytes) {
+            Err(error) if error.kind() == ErrorKind::Null => Ok(None),
+            other => other.map(Some),
+        }
+    }
+}
+
+impl<K: Kind> Spatial<K> {
+    /// The bytes that the server stores and takes.
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    /// Changes the SRID, and no coordinate. Fails for one that the server never takes.
+    pub fn set_srid(&mut self, srid: i32) -> Result<()> {
+        build::check_srid(srid, K::GEODETIC)?;
+        self.bytes[..4].copy_from_slice(&srid.to_le_bytes());
+        Ok(())
+    }
+
+    /// Sets V and H, and the version that goes with them.
+    pub(crate) fn set_verdicts(&mut self, valid: bool, hemisphere: bool) {
+        let curved = self.shape().needs_version_2();
+        let Layout { version, flags, .. } = &mut self.layout;
+        *flags &= !(flag::VALID | flag::HEMISPHERE);
+        *flags |=
+            if valid { flag::VALID } else { 0 } | if hemisphere { flag::HEMISPHERE } else { 0 };
+        *version = if curved || hemisphere || (K::GEODETIC && !valid) { 2 } else { 1 };
+        self.bytes[4..6].copy_from_slice(&[*version, *flags]);
+        if *version == 1 {
+            for (offset, attribute) in build::version_1_attributes(self.shape()) {
+                self.bytes[offset] = attribute;
+            }
+        }
+    }
+}
+
+impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
+    /// The bytes that the server stores and takes.
+    #[doc(alias = "Serialize")]
+    #[inline]
+    pub fn as_bytes(&self) -> &[u8] {
+        self.bytes.as_ref()
+    }
+
+    /// A value that owns its bytes.
+    pub fn into_owned(self) -> Spatial<K>
+    where
+        B: Into<Vec<u8>>,
+    {
+        Spatial { bytes: self.bytes.into(), layout: self.layout, kind: PhantomData }
+    }
+
+    /// The spatial reference's id, which is an EPSG code, or 0 for none.
+    #[doc(alias = "STSrid")]
+    #[inline]
+    pub fn srid(&self) -> i32 {
+        self.tables().srid()
+    }
+
+    /// Whether the value stores Z. Single points may still lack it.
+    #[doc(alias = "HasZ")]
+    pub fn has_z(&self) -> bool {
+        self.tables().has(flag::Z)
+    }
+
+    /// Whether the value stores M. Single points may still lack it.
+    #[doc(alias = "HasM")]
+    pub fn has_m(&self) -> bool {
+        self.tables().has(flag::M)
+    }
+
+    /// Whether any shape is a circular string, a compound curve or a curve polygon.
+    pub fn has_curves(&self) -> bool {
+        self.shape_type() != ShapeType::FullGlobe && self.shape().needs_version_2()
+    }
+
+    /// The V flag: the verdict of whoever wrote the value, which the server trusts.
+    #[doc(alias = "STIsValid")]
+    pub fn is_marked_valid(&self) -> bool {
+        self.tables().has(flag::VALID)
+    }
+
+    /// The H flag: the interior is larger than a hemisphere, as that of a small clockwise ring is.
+    pub fn is_larger_than_hemisphere(&self) -> bool {
+        self.tables().has(flag::HEMISPHERE)
+    }
+
+    /// Checks the shape by the server's rules, whatever V says. The error has the reason and place.
+    #[doc(alias = "IsValidDetailed")]
+    pub fn validate(&self) -> Result<()> {
+        validity::check(self.shape())
+    }
+
+    /// The outermost shape.
+    #[inline]
+    pub fn shape(&self) -> Shape<'_> {
+        Shape { tables: self.tables(), index: 0 }
+    }
+
+    /// The type of the outermost shape.
+    #[doc(alias = "STGeometryType")]
+    pub fn shape_type(&self) -> ShapeType {
+        self.shape().shape_type()
+    }
+
+    /// See [`Shape::is_empty`].
+    #[doc(alias = "STIsEmpty")]
+    pub fn is_empty(&self) -> bool {
+        self.shape().is_empty()
+    }
+
+    /// How many points the value stores.
+    #[doc(alias = "STNumPoints")]
+    pub fn point_count(&self) -> usize {
+        self.layout.points as usize
+    }
+
+    /// See [`Shape::members`].
+    #[doc(alias = "STGeometryN")]
+    pub fn members(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Shape<'_>> + ExactSizeIterator + Clone {
+        self.shape().members()
+    }
+
+    /// See [`Shape::rings`].
+    #[doc(alias = "RingN")]
+    pub fn rings(&self) -> impl DoubleEndedIterator<Item = Curve<'_>> + ExactSizeIterator + Clone {
+        self.shape().rings()
+    }
+
+    /// See [`Shape::curve`].
+    pub fn curve(&self) -> Option<Curve<'_>> {
+        self.shape().curve()
+    }
+
+    /// See [`Shape::coord`].
+    #[doc(alias("STX", "STY", "Lat", "Long"))]
+    pub fn coord(&self) -> Option<Coord> {
+        self.shape().coord()
+    }
+
+    #[inline]
+    fn tables(&self) -> Tables<'_> {
+        Tables { bytes: self.as_bytes(), layout: &self.layout }
+    }
+}
+
+/// Checks the bytes and keeps them, with no copy.
+impl<K: Kind> TryFrom<Vec<u8>> for Spatial<K> {
+    type Error = Error;
+
+    fn try_from(bytes: Vec<u8>) -> Result<Self> {
+        Ok(Self { layout: read::check(&bytes, K::GEODETIC)?, bytes, kind: PhantomData })
+    }
+}
+
+impl<K: Kind, B: AsRef<[u8]>> AsRef<[u8]> for Spatial<K, B> {
+    fn as_ref(&self) -> &[u8] {
+        self.as_bytes()
+    }
+}
+
+impl<K: Kind, A: AsRef<[u8]>, B: AsRef<[u8]>> PartialEq<Spatial<K, B>> for Spatial<K, A> {
+    fn eq(&self, other: &Spatial<K, B>) -> bool {
+        self.as_bytes() == other.as_bytes()
+    }
+}
+
+impl<K: Kind, B: AsRef<[u8]>> Eq for Spatial<K, B> {}
+
+impl<K: Kind, B: AsRef<[u8]>> Hash for Spatial<K, B> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.as_bytes().hash(state);
+    }
+}
+
+impl<K: Kind, B: AsRef<[u8]>> fmt::Display for Spatial<K, B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.to_wkt())
+    }
+}
+
+impl<K: Kind, B: AsRef<[u8]>> fmt::Debug for Spatial<K, B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = if K::GEODETIC { "Geography" } else { "Geometry" };
+        write!(f, "{name}(SRID={};{self})", self.srid())
+    }
+}
