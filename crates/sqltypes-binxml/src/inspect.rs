@@ -1,0 +1,91 @@
+//! Each token's bytes and meaning.
+
+use sqltypes_core::Result;
+use sqltypes_core::internal::{Cursor, Field, excerpt};
+
+use crate::{Event, Reader, Text, token};
+
+/// Reports the tokens up to the first fault, which it returns.
+pub fn inspect(bytes: &[u8], report: &mut dyn FnMut(Field)) -> Result<()> {
+    let mut reader = Reader::new(bytes);
+    let meaning = format!("header, version {}", reader.version()? as u8);
+    let mut listed = reader.offsets().end as usize;
+    report(Field { bytes: 0..listed, meaning });
+    loop {
+        let next = reader.next_event().map(|event| event.map(describe));
+        let offsets = reader.offsets();
+        let (start, end) = (offsets.start as usize, offsets.end as usize);
+        list_definitions(&bytes[..start.max(listed)], listed, report);
+        let Some(meaning) = next? else { break };
+        // An added declaration, or a part of a token ED, has no bytes of its own.
+        report(Field { bytes: start.max(listed)..end.max(listed), meaning });
+        listed = end.max(listed);
+    }
+    crate::to_text(bytes).map(drop)
+}
+
+/// Lists what made no event, from `start` on. The reader has checked it.
+fn list_definitions(bytes: &[u8], start: usize, report: &mut dyn FnMut(Field)) {
+    let mut cursor = Cursor::new(&bytes[start..]);
+    let number = |cursor: &mut Cursor<'_>| {
+        let length = cursor.rest().iter().position(|byte| *byte < 0x80).map_or(0, |last| last + 1);
+        let digits = cursor.items(length as u32, 1, "").unwrap_or_default();
+        digits.iter().rev().fold(0_u32, |high, byte| high << 7 | u32::from(byte & 0x7F))
+    };
+    while let (from, Ok(token)) = (cursor.offset(), cursor.u8("")) {
+        let meaning = match token {
+            token::DEFINE_NAME => {
+                let length = number(&mut cursor);
+                let name = cursor.items(length, 2, "").unwrap_or_default();
+                format!("define name {}", short(Text::utf16(name, name.len())))
+            }
+            token::DEFINE_QNAME => {
+                let [namespace, prefix, local] = [(); 3].map(|()| number(&mut cursor));
+                format!(
+                    "define QName from names: namespace {namespace}, prefix {prefix}, local {local}"
+                )
+            }
+            _ => "flush the names".into(),
+        };
+        report(Field { bytes: start + from..start + cursor.offset(), meaning });
+    }
+}
+
+fn short(text: Text<'_>) -> String {
+    excerpt(&String::from_utf16_lossy(&text.code_units().take(80).collect::<Vec<_>>()))
+}
+
+fn describe(event: Event<'_>) -> String {
+    let name = |name: crate::Name<'_>| match name.prefix() {
+        "" => excerpt(name.local()),
+        prefix => format!("{} with prefix {}", excerpt(name.local()), excerpt(prefix)),
+    };
+    match event {
+        Event::Start(element) => format!("start element {}", name(element)),
+        Event::Attribute(attribute) => format!("attribute {}", name(attribute)),
+        Event::EndAttributes => "end of attributes".into(),
+        Event::End(element) => format!("end element {}", name(element)),
+        Event::Value(crate::Value::QName(value)) => format!("value of token 8C: {}", name(value)),
+        Event::Value(value) => {
+            let typed =
+                || value.to_text().map_or_else(|error| error.to_string(), |text| excerpt(&text));
+            format!(
+                "value of token {:02X}: {}",
+                value.token(),
+                value.unicode().map_or_else(typed, short)
+            )
+        }
+        Event::Declaration(declaration) => {
+            format!("XML declaration, version {}", short(declaration.version))
+        }
+        Event::DocType(doctype) => format!("DOCTYPE {}", short(doctype.name)),
+        Event::CData(text) => format!("CDATA {}", short(text)),
+        Event::Comment(text) => format!("comment {}", short(text)),
+        Event::ProcessingInstruction { target, data } => {
+            format!("processing instruction {} {}", excerpt(target), short(data))
+        }
+        Event::Extension(data) => format!("extension of {} bytes", data.len()),
+        Event::StartNested(version) => format!("nested document, version {}", version as u8),
+        Event::EndNested => "end of nested document".into(),
+    }
+}

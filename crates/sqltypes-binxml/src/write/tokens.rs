@@ -1,0 +1,170 @@
+//! Tokens as bytes: counts, name definitions, and the merging of text.
+
+use std::collections::HashMap;
+use std::mem;
+
+use sqltypes_core::{Result, bail};
+
+use crate::names::{Names, QName, Symbol};
+use crate::token::{self, Payload};
+use crate::{Text, Value, Version, code_page, value};
+
+#[derive(Default)]
+struct Tables {
+    names: HashMap<Symbol, usize>,
+    qnames: HashMap<QName, usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Tokens {
+    pub(super) bytes: Vec<u8>,
+    tables: Tables,
+    outer_tables: Vec<Tables>,
+    /// The token of a text value in `payload`, held back since more text may follow.
+    held_text: Option<u8>,
+    payload: Vec<u8>,
+}
+
+impl Tokens {
+    /// Writes a token's first byte.
+    pub(super) fn open(&mut self, token: u8) -> Result<()> {
+        self.release_text()?;
+        self.bytes.push(token);
+        Ok(())
+    }
+
+    pub(super) fn header(&mut self, version: Version) {
+        self.bytes.extend(token::SIGNATURE.into_iter().chain([version as u8]).chain(token::UTF_16));
+    }
+
+    pub(super) fn number(&mut self, mut number: usize, long: bool) -> Result<()> {
+        if !long && number > i32::MAX as usize {
+            bail!(OutOfRange, "expected a length of at most 31 bits, found {number}");
+        }
+        while number >= 0x80 {
+            self.bytes.push(number as u8 | 0x80);
+            number >>= 7;
+        }
+        self.bytes.push(number as u8);
+        Ok(())
+    }
+
+    pub(super) fn text_data(&mut self, text: Text<'_>) -> Result<()> {
+        self.number(text.code_units().count(), false)?;
+        text.push_utf16(&mut self.bytes);
+        Ok(())
+    }
+
+    /// Writes a token and its text, if there is text.
+    pub(super) fn text_token(&mut self, token: u8, text: Option<Text<'_>>) -> Result<()> {
+        text.map_or(Ok(()), |text| self.open(token).and_then(|()| self.text_data(text)))
+    }
+
+    /// Writes any value but a QName. Text after text joins it, with `separator` between.
+    pub(super) fn value(&mut self, value: &Value<'_>, separator: &str) -> Result<()> {
+        if let Some(held) = self.held_text.filter(|_| value.is_text()) {
+            if !matches!(held, token::NCHAR | token::NVAR_CHAR | token::NTEXT) {
+                let stored = mem::take(&mut self.payload);
+                push_as_utf16(
+                    &value::decode(held, &stored, stored.len(), false)?,
+                    &mut self.payload,
+                )?;
+            }
+            self.held_text = Some(token::NVAR_CHAR);
+            Text::from(separator).push_utf16(&mut self.payload);
+            return push_as_utf16(value, &mut self.payload);
+        }
+        self.release_text()?;
+        self.payload.clear();
+        value.encode(&mut self.payload)?;
+        self.held_text = Some(value.token());
+        if value.is_text() { Ok(()) } else { self.release_text() }
+    }
+
+    pub(super) fn holds_text(&self) -> bool {
+        self.held_text.is_some()
+    }
+
+    pub(super) fn release_text(&mut self) -> Result<()> {
+        let Some(token) = self.held_text.take() else { return Ok(()) };
+        self.bytes.push(token);
+        if let Some(Payload::Counted { unit, long }) = token::payload(token) {
+            self.number(self.payload.len() / usize::from(unit), long)?;
+        }
+        self.bytes.extend_from_slice(&self.payload);
+        Ok(())
+    }
+
+    pub(super) fn flush_names_past(&mut self, max_names: usize) -> Result<()> {
+        if self.tables.names.len() + self.tables.qnames.len() > max_names {
+            self.open(token::FLUSH)?;
+            self.tables = Tables::default();
+        }
+        Ok(())
+    }
+
+    /// A name's number, after its definition if this is its first use.
+    pub(super) fn name(&mut self, symbol: Symbol, names: &Names) -> Result<usize> {
+        if symbol == Symbol::EMPTY {
+            return Ok(0);
+        }
+        if let Some(&index) = self.tables.names.get(&symbol) {
+            return Ok(index);
+        }
+        self.text_token(token::DEFINE_NAME, Some((*names[symbol].text).into()))?;
+        self.tables.names.insert(symbol, self.tables.names.len() + 1);
+        Ok(self.tables.names.len())
+    }
+
+    /// Writes a token that refers to a QName.
+    pub(super) fn named(&mut self, token: u8, name: QName, names: &Names) -> Result<()> {
+        let index = match self.tables.qnames.get(&name) {
+            Some(&index) => index,
+            None => {
+                let parts = [
+                    self.name(name.namespace, names)?,
+                    self.name(name.prefix, names)?,
+                    self.name(name.local, names)?,
+                ];
+                self.open(token::DEFINE_QNAME)?;
+                parts.into_iter().try_for_each(|part| self.number(part, false))?;
+                self.tables.qnames.insert(name, self.tables.qnames.len() + 1);
+                self.tables.qnames.len()
+            }
+        };
+        self.open(token)?;
+        self.number(index, false)
+    }
+
+    pub(super) fn start_nested(&mut self, version: Version) -> Result<()> {
+        self.open(token::NEST)?;
+        self.header(version);
+        self.outer_tables.push(mem::take(&mut self.tables));
+        Ok(())
+    }
+
+    pub(super) fn end_nested(&mut self) -> Result<()> {
+        self.tables = self.outer_tables.pop().unwrap_or_default();
+        self.open(token::END_NEST)
+    }
+
+    pub(super) fn defined_names(&self) -> impl Iterator<Item = Symbol> {
+        self.outer_tables
+            .iter()
+            .chain([&self.tables])
+            .flat_map(|tables| tables.names.keys().copied())
+    }
+}
+
+fn push_as_utf16(value: &Value<'_>, out: &mut Vec<u8>) -> Result<()> {
+    match (value.unicode(), value.code_page_text()) {
+        (Some(text), _) => text.push_utf16(out),
+        (_, Some(text))
+            if text.code_page() == code_page::UTF_16 && text.as_bytes().len() % 2 == 0 =>
+        {
+            out.extend(text.as_bytes());
+        }
+        _ => Text::from(value.to_text()?.as_str()).push_utf16(out),
+    }
+    Ok(())
+}
