@@ -1,0 +1,5 @@
+//! The `sqltypes` command.
+
+fn main() -> std::process::ExitCode {
+    sqltypes_cli::main()
+}

@@ -1,0 +1,173 @@
+//! Text in the encodings that Windows tools save, read as UTF-8.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::failure::{Failure, Result};
+use crate::output::is_dash;
+
+const BLOCK: usize = 128 * 1024;
+pub(crate) const MIB: usize = 1 << 20;
+/// The longest line or row by default: the hex of a 64 MiB value.
+pub(crate) const MAX_ROW_MIB: usize = 128;
+
+/// A file or standard input, and its name for messages.
+pub(crate) fn open(path: &Path) -> Result<(Box<dyn Read>, String)> {
+    if is_dash(path) {
+        return Ok((Box::new(io::stdin()), "standard input".into()));
+    }
+    let name = path.display().to_string();
+    let file =
+        File::open(path).map_err(|error| Failure::from(error).at(format!("cannot read {name}")))?;
+    Ok((Box::new(file), name))
+}
+
+pub(crate) struct TextInput<'a> {
+    source: Box<dyn Read + 'a>,
+    block: Vec<u8>,
+    /// How much of `block` has been read and not yet decoded.
+    filled: usize,
+    /// `None` while all has been ASCII.
+    decoder: Option<Decoder>,
+    /// The length of the byte-order mark, once the start has been looked at.
+    mark: Option<usize>,
+    is_guess: bool,
+    is_damaged: bool,
+    source_ended: bool,
+    pub(crate) bytes_read: u64,
+}
+
+impl<'a> TextInput<'a> {
+    /// A byte-order mark counts for more than `encoding`.
+    pub(crate) fn new(source: impl Read + 'a, encoding: Option<&'static Encoding>) -> Self {
+        Self {
+            source: Box::new(source),
+            block: vec![0; BLOCK],
+            filled: 0,
+            decoder: encoding.map(Encoding::new_decoder_without_bom_handling),
+            mark: None,
+            is_guess: false,
+            is_damaged: false,
+            source_ended: false,
+            bytes_read: 0,
+        }
+    }
+
+    pub(crate) fn encoding(&self) -> &'static Encoding {
+        self.decoder.as_ref().map_or(UTF_8, Decoder::encoding)
+    }
+
+    pub(crate) fn has_mark(&self) -> bool {
+        self.mark.is_some_and(|length| length > 0)
+    }
+
+    /// Whether it is read as Windows-1252 only because it is not UTF-8.
+    pub(crate) fn is_guess(&self) -> bool {
+        self.is_guess
+    }
+
+    /// Appends more text, and is false at the end. All text before a bad byte comes before its error.
+    pub(crate) fn read_into(&mut self, out: &mut String) -> Result<bool> {
+        if self.is_damaged {
+            let name = self.encoding().name();
+            return Err(Failure::data(format!(
+                "expected text in {name}; if the file has another encoding, give --encoding"
+            )));
+        }
+        if self.source_ended {
+            return Ok(false);
+        }
+        self.read_more()?;
+        if self.mark.is_none() {
+            self.look_at_start()?;
+        }
+        if self.decoder.is_none() {
+            self.decide_at_first_non_ascii()?;
+        }
+        let mut ascii_only = UTF_8.new_decoder_without_bom_handling();
+        let decoder = self.decoder.as_mut().unwrap_or(&mut ascii_only);
+        let bytes = &self.block[..std::mem::take(&mut self.filled)];
+        // The decoder touches all spare room, so it gets a string of its own when `out` has grown large.
+        let room =
+            decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(4 * BLOCK);
+        let mut piece =
+            if out.capacity() > 8 * BLOCK { String::new() } else { std::mem::take(out) };
+        piece.reserve(room);
+        let (result, _) =
+            decoder.decode_to_string_without_replacement(bytes, &mut piece, self.source_ended);
+        if out.is_empty() {
+            *out = piece
+        } else {
+            out.push_str(&piece)
+        }
+        self.is_damaged = result != DecoderResult::InputEmpty;
+        Ok(true)
+    }
+
+    fn read_more(&mut self) -> Result<()> {
+        if self.filled == self.block.len() {
+            self.block.resize(self.filled + 4, 0);
+        }
+        let count = loop {
+            match self.source.read(&mut self.block[self.filled..]) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                other => break other?,
+            }
+        };
+        self.filled += count;
+        self.bytes_read += count as u64;
+        self.source_ended = count == 0;
+        Ok(())
+    }
+
+    fn look_at_start(&mut self) -> Result<()> {
+        // Someone typing a short line should not have to type more.
+        while self.filled < 4 && !self.source_ended && !self.block[..self.filled].ends_with(b"\n") {
+            self.read_more()?;
+        }
+        let start = &self.block[..self.filled.min(1024)];
+        if start.starts_with(&[0xFF, 0xFE, 0, 0]) && start.get(6..8) == Some(&[0, 0])
+            || start.starts_with(&[0, 0, 0xFE, 0xFF])
+        {
+            return Err(Failure::data("the text is UTF-32; save it as UTF-8"));
+        }
+        let zeros =
+            |first: usize| start.iter().skip(first).step_by(2).filter(|byte| **byte == 0).count();
+        let mostly_zeros = |first| zeros(first) >= 2 && zeros(first) * 4 > start.len();
+        let (encoding, mark) = match Encoding::for_bom(start) {
+            Some((encoding, mark)) => (Some(encoding), mark),
+            None if self.decoder.is_some() => (None, 0),
+            None if mostly_zeros(1) => (Some(UTF_16LE), 0),
+            None => (mostly_zeros(0).then_some(UTF_16BE), 0),
+        };
+        self.decoder =
+            encoding.map(Encoding::new_decoder_without_bom_handling).or(self.decoder.take());
+        self.block.copy_within(mark..self.filled, 0);
+        (self.filled, self.mark) = (self.filled - mark, Some(mark));
+        Ok(())
+    }
+
+    fn decide_at_first_non_ascii(&mut self) -> Result<()> {
+        let first = Encoding::ascii_valid_up_to(&self.block[..self.filled]);
+        while first < self.filled && self.decoder.is_none() {
+            match str::from_utf8(&self.block[first..self.filled.min(first + 4)]) {
+                Err(error)
+                    if error.valid_up_to() == 0
+                        && error.error_len().is_none()
+                        && !self.source_ended =>
+                {
+                    self.read_more()?
+                }
+                checked => {
+                    self.is_guess = checked.is_err_and(|error| error.valid_up_to() == 0);
+                    let encoding = if self.is_guess { WINDOWS_1252 } else { UTF_8 };
+                    self.decoder = Some(encoding.new_decoder_without_bom_handling());
+                }
+            }
+        }
+        Ok(())
+    }
+}

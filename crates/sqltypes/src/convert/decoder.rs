@@ -1,0 +1,204 @@
+//! The server's bytes to a format.
+
+use std::io::{Read, Write};
+
+use sqltypes_binxml::{ReadOptions, Reader, TextOptions, decode_text, from_text};
+use sqltypes_core::{ErrorKind, Result, bail};
+use sqltypes_hierarchyid::HierarchyId;
+use sqltypes_spatial::{Dialect, Geodetic, Kind, LinearizeOptions, Planar, Spatial, WriteOptions};
+
+use super::{Converted, Format, Output, SqlType, Warning};
+
+/// Turns values of one type into one format, reusing its buffers.
+#[derive(Clone, Debug)]
+pub struct Decoder {
+    sql_type: SqlType,
+    format: Format,
+    xy_only: bool,
+    linearize: Option<LinearizeOptions>,
+    read_options: ReadOptions,
+    text_options: TextOptions,
+    /// Whether text XML is passed on, and if so, whether it is to be printed anew.
+    text_xml: Option<bool>,
+    /// GeoParquet has one SRID for a column, and no curves.
+    pub(super) geoparquet_srid: Option<i32>,
+    text: String,
+    bytes: Vec<u8>,
+    warnings: Vec<Warning>,
+}
+
+impl Decoder {
+    /// A decoder to the type's default format.
+    pub fn new(sql_type: SqlType) -> Self {
+        Self {
+            sql_type,
+            format: sql_type.formats()[0],
+            xy_only: false,
+            linearize: None,
+            read_options: ReadOptions::new(),
+            text_options: TextOptions::new(),
+            text_xml: None,
+            geoparquet_srid: None,
+            text: String::new(),
+            bytes: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The format to write. Fails unless the type has it.
+    pub fn format(self, format: Format) -> Result<Self> {
+        Ok(Self { format: self.sql_type.check(format)?, ..self })
+    }
+
+    /// Whether to drop Z and M.
+    #[must_use]
+    pub fn xy_only(self, xy_only: bool) -> Self {
+        Self { xy_only, ..self }
+    }
+
+    /// Replaces arcs; see [`Spatial::linearize`].
+    #[must_use]
+    pub fn linearize(self, options: impl Into<LinearizeOptions>) -> Self {
+        Self { linearize: Some(options.into()), ..self }
+    }
+
+    /// How Binary XML is read and printed.
+    #[must_use]
+    pub fn xml_options(self, read_options: ReadOptions, text_options: TextOptions) -> Self {
+        Self { read_options, text_options, ..self }
+    }
+
+    /// Gives bytes that are text XML as that text, with a warning, as the command does.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn pass_text_xml(self, reprint: bool) -> Self {
+        Self { text_xml: Some(reprint), ..self }
+    }
+
+    /// The type that it reads.
+    pub fn sql_type(&self) -> SqlType {
+        self.sql_type
+    }
+
+    /// The format that it writes.
+    pub fn output_format(&self) -> Format {
+        self.format
+    }
+
+    /// Converts one value.
+    pub fn decode(&mut self, bytes: &[u8]) -> Result<Converted<'_>> {
+        self.text.clear();
+        self.bytes.clear();
+        self.warnings.clear();
+        match self.sql_type {
+            SqlType::Geometry => self.spatial::<Planar>(bytes),
+            SqlType::Geography => self.spatial::<Geodetic>(bytes),
+            SqlType::HierarchyId => self.hierarchyid(bytes).map(Converted::plain),
+            SqlType::Xml => self.xml(bytes).map(|()| self.converted(None)),
+        }
+    }
+
+    /// Converts one Binary XML document without holding it in memory.
+    #[doc(hidden)]
+    pub fn stream_xml(&self, source: impl Read, sink: impl Write) -> Result<()> {
+        Reader::from_reader(source, self.read_options).stream_text(sink, self.text_options)
+    }
+
+    fn converted(&self, srid: Option<i32>) -> Converted<'_> {
+        let output = if self.format.is_binary() {
+            Output::Binary(&self.bytes)
+        } else {
+            Output::Text(&self.text)
+        };
+        Converted { output, warnings: &self.warnings, srid }
+    }
+
+    fn spatial<K: Kind>(&mut self, bytes: &[u8]) -> Result<Converted<'_>> {
+        let Some(value) = Spatial::<K, &[u8]>::from_nullable_bytes(bytes)? else {
+            return Ok(Converted::NULL);
+        };
+        match self.linearize {
+            Some(options) => self.write_spatial(&value.linearize(options)?)?,
+            None => self.write_spatial(&value)?,
+        }
+        Ok(self.converted(Some(value.srid())))
+    }
+
+    fn write_spatial<K: Kind>(&mut self, value: &Spatial<K, impl AsRef<[u8]>>) -> Result<()> {
+        match self.geoparquet_srid {
+            Some(_) if value.has_curves() => {
+                bail!(
+                    Unrepresentable,
+                    "GeoParquet cannot hold curves; use --linearize TOLERANCE, or the format ewkb"
+                )
+            }
+            Some(srid) if srid != value.srid() => bail!(
+                Unrepresentable,
+                "GeoParquet has one SRID for a column, but found {} after {srid}; use the format ewkb",
+                value.srid()
+            ),
+            _ => {}
+        }
+        let dialect = match self.format {
+            Format::Ewkt | Format::Ewkb => Dialect::Extended,
+            Format::MssqlWkt | Format::MssqlWkb => Dialect::SqlServer,
+            _ => Dialect::Iso,
+        };
+        let options = WriteOptions::new().dialect(dialect).xy_only(self.xy_only);
+        match self.format {
+            Format::Svg => value.write_svg(&mut self.text)?,
+            Format::GeoJson => {
+                value.write_geojson(&mut self.text, options)?;
+                self.warnings
+                    .extend((value.srid() != 4326).then(|| Warning::NotWgs84(value.srid())));
+                self.warnings
+                    .extend((value.has_m() && !self.xy_only).then_some(Warning::MeasuresDropped));
+            }
+            binary if binary.is_binary() => value.write_wkb(&mut self.bytes, options)?,
+            _ => value.write_wkt(&mut self.text, options),
+        }
+        if value.is_larger_than_hemisphere()
+            && self.sql_type == SqlType::Geography
+            && dialect != Dialect::SqlServer
+        {
+            self.warnings.push(Warning::HemisphereNotShown);
+        }
+        Ok(())
+    }
+
+    fn hierarchyid(&mut self, bytes: &[u8]) -> Result<Output<'_>> {
+        let node = HierarchyId::from_bytes(bytes)?;
+        match self.format {
+            Format::Level => return Ok(Output::Integer(node.level() as i32)),
+            Format::Ltree => node.write_ltree(&mut self.text)?,
+            Format::Parent => match node.parent() {
+                Some(parent) => parent.write_path(&mut self.text),
+                None => return Ok(Output::Null),
+            },
+            _ => node.write_path(&mut self.text),
+        }
+        Ok(Output::Text(&self.text))
+    }
+
+    fn xml(&mut self, bytes: &[u8]) -> Result<()> {
+        let (read_options, text_options) = (self.read_options, self.text_options);
+        let print = |bytes: &[u8], out: &mut String| {
+            Reader::with_options(bytes, read_options).write_text(out, text_options)
+        };
+        match (print(bytes, &mut self.text), self.text_xml) {
+            (Err(error), Some(reprint)) if error.kind() == ErrorKind::TextXml => {
+                let in_text =
+                    |error: crate::Error| error.with_hint("the bytes are text XML, not Binary XML");
+                let text = decode_text(bytes).map_err(in_text)?;
+                // Parsing it shows text that an export has cut short.
+                print(&from_text(&text).map_err(in_text)?, &mut self.text)?;
+                if !reprint {
+                    text.as_ref().clone_into(&mut self.text);
+                }
+                self.warnings.push(Warning::TextXml);
+                Ok(())
+            }
+            (result, _) => result,
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! A format to the server's bytes.
+
+use sqltypes_binxml::{decode_text, from_text};
+use sqltypes_core::internal::decode_hex;
+use sqltypes_core::{ErrorKind, Result, bail};
+use sqltypes_hierarchyid::HierarchyId;
+use sqltypes_spatial::{BuildOptions, Geodetic, Kind, Planar, ShapeType, Spatial, Validity};
+
+use super::outcome::may_be_geography_srid;
+use super::{Converted, Format, Output, SqlType, Warning};
+
+/// Turns text or WKB into the server's bytes for one type.
+#[derive(Clone, Debug)]
+pub struct Encoder {
+    sql_type: SqlType,
+    pub(super) format: Option<Format>,
+    options: BuildOptions,
+    validity: Validity,
+    bytes: Vec<u8>,
+    warnings: Vec<Warning>,
+}
+
+#[derive(Clone, Copy)]
+enum Input<'a> {
+    Text(&'a str),
+    Wkb(&'a [u8]),
+}
+
+impl Encoder {
+    /// An encoder that tells WKT, hex WKB and GeoJSON apart by itself, and takes a hierarchyid as a
+    /// path.
+    pub fn new(sql_type: SqlType) -> Self {
+        let (options, validity) = (BuildOptions::new(), Validity::Check);
+        Self { sql_type, format: None, options, validity, bytes: Vec::new(), warnings: Vec::new() }
+    }
+
+    /// The format to read. Fails unless the type can be made from it.
+    pub fn format(self, format: Format) -> Result<Self> {
+        if matches!(self.sql_type.check(format)?, Format::Svg | Format::Parent | Format::Level) {
+            bail!(InvalidArgument, "{format} is a format for output only");
+        }
+        Ok(Self { format: Some(format), ..self })
+    }
+
+    /// See [`BuildOptions::srid`].
+    #[must_use]
+    pub fn srid(self, srid: i32) -> Self {
+        Self { options: self.options.srid(srid), ..self }
+    }
+
+    /// See [`BuildOptions::validity`].
+    #[must_use]
+    pub fn validity(self, validity: Validity) -> Self {
+        Self { options: self.options.validity(validity), validity, ..self }
+    }
+
+    /// See [`BuildOptions::reorient`].
+    #[must_use]
+    pub fn reorient(self, reorient: bool) -> Self {
+        Self { options: self.options.reorient(reorient), ..self }
+    }
+
+    /// The type that it writes.
+    pub fn sql_type(&self) -> SqlType {
+        self.sql_type
+    }
+
+    /// Converts one value from text. WKB comes as hex.
+    pub fn encode(&mut self, text: &str) -> Result<Converted<'_>> {
+        self.convert(Input::Text(text))
+    }
+
+    /// Converts one value from the bytes of a file or a binary column: WKB, or text in UTF-8,
+    /// UTF-16 or the encoding that XML declares.
+    pub fn encode_bytes(&mut self, bytes: &[u8]) -> Result<Converted<'_>> {
+        // Text starts with 0 only as big-endian UTF-16, whose second byte is then a character.
+        let is_wkb =
+            matches!(bytes, [1, ..] | [0, 0 | 0x20 | 0x40 | 0x60 | 0x80 | 0xA0 | 0xC0 | 0xE0, ..]);
+        if self.sql_type.is_spatial() && is_wkb && self.format.is_none_or(Format::is_binary) {
+            return self.convert(Input::Wkb(bytes));
+        }
+        let text = decode_text(bytes)?;
+        self.encode(if self.sql_type == SqlType::Xml { &text } else { text.trim() })
+    }
+
+    fn convert(&mut self, input: Input<'_>) -> Result<Converted<'_>> {
+        self.warnings.clear();
+        self.bytes = match (self.sql_type, input) {
+            (SqlType::HierarchyId, Input::Text(text)) => {
+                let node = if self.format == Some(Format::Ltree) {
+                    HierarchyId::from_ltree(text)
+                } else {
+                    text.parse()
+                };
+                node?.as_bytes().to_vec()
+            }
+            (SqlType::Xml, Input::Text(text)) => from_text(text)?,
+            (SqlType::Geography, _) => return self.spatial::<Geodetic>(input),
+            _ => return self.spatial::<Planar>(input),
+        };
+        Ok(Converted::plain(Output::Binary(&self.bytes)))
+    }
+
+    fn spatial<K: Kind>(&mut self, input: Input<'_>) -> Result<Converted<'_>> {
+        let built = match input {
+            Input::Wkb(bytes) => Spatial::<K>::from_wkb(bytes, self.options),
+            Input::Text(text) if text.trim().eq_ignore_ascii_case("NULL") => {
+                return Ok(Converted::NULL);
+            }
+            Input::Text(text) => self.parse(text),
+        };
+        let value = match built {
+            Err(error) if error.kind() == ErrorKind::Null => return Ok(Converted::NULL),
+            other => other?,
+        };
+        if self.validity == Validity::Check && !value.is_marked_valid() {
+            self.warnings
+                .extend(value.validate().err().map(|reason| Warning::NotValid(reason.to_string())));
+        }
+        if value.is_larger_than_hemisphere() && value.shape_type() != ShapeType::FullGlobe {
+            self.warnings.push(Warning::LargerThanHemisphere);
+        }
+        let srid = value.srid();
+        if self.sql_type == SqlType::Geography && !may_be_geography_srid(srid) {
+            self.warnings.push(Warning::UnlistedSrid(srid));
+        }
+        self.bytes = value.into_bytes();
+        Ok(Converted {
+            output: Output::Binary(&self.bytes),
+            warnings: &self.warnings,
+            srid: Some(srid),
+        })
+    }
+
+    fn parse<K: Kind>(&mut self, text: &str) -> Result<Spatial<K>> {
+        let format = self.format.unwrap_or(match text.trim_start().as_bytes() {
+            [b'{', ..] => Format::GeoJson,
+            [b'0' | b'\\', ..] => Format::Wkb,
+            _ => Format::Wkt,
+        });
+        match format {
+            Format::GeoJson => Spatial::from_geojson(text, self.options),
+            binary if binary.is_binary() => {
+                // PostgreSQL prints `bytea` after `\x`.
+                decode_hex(
+                    text.trim().strip_prefix("\\x").unwrap_or(text.trim()),
+                    &mut self.bytes,
+                )?;
+                Spatial::from_wkb(&self.bytes, self.options)
+            }
+            _ => Spatial::from_wkt(text, self.options),
+        }
+    }
+}

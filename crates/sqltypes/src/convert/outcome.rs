@@ -1,0 +1,80 @@
+//! What a conversion gives.
+
+use std::fmt;
+
+/// One converted value. It borrows the converter's buffers, which the next value reuses.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Converted<'a> {
+    /// The value.
+    pub output: Output<'a>,
+    /// What its reader should know.
+    pub warnings: &'a [Warning],
+    /// The SRID of a spatial value.
+    pub srid: Option<i32>,
+}
+
+/// A value in some format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Output<'a> {
+    /// SQL NULL.
+    Null,
+    /// Any text format.
+    Text(&'a str),
+    /// WKB, or the server's own bytes.
+    Binary(&'a [u8]),
+    /// A level.
+    Integer(i32),
+}
+
+impl<'a> Converted<'a> {
+    pub(super) const NULL: Self = Self::plain(Output::Null);
+
+    pub(super) const fn plain(output: Output<'a>) -> Self {
+        Self { output, warnings: &[], srid: None }
+    }
+}
+
+/// Something that did not stop a conversion, but that a person should hear of.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// A decoded value has H set, and the format cannot say so.
+    HemisphereNotShown,
+    /// An encoded value covers more than a hemisphere.
+    LargerThanHemisphere,
+    /// An encoded value is not valid, for this reason.
+    NotValid(String),
+    /// GeoJSON was written for a value with this SRID.
+    NotWgs84(i32),
+    /// GeoJSON was written for a value with M.
+    MeasuresDropped,
+    /// A geography was encoded with an SRID that SQL Server 2022 does not have.
+    UnlistedSrid(i32),
+    /// The bytes were text XML already.
+    TextXml,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::HemisphereNotShown => f.write_str(
+                "the value is larger than a hemisphere, which this format cannot say; \
+                 most programs will show the other side of its rings",
+            ),
+            Self::LargerThanHemisphere => f.write_str(
+                "the value covers more than a hemisphere; if its rings run clockwise, use --reorient",
+            ),
+            Self::NotValid(reason) => write!(f, "the value is not valid: {reason}"),
+            Self::NotWgs84(srid) => write!(f, "GeoJSON means SRID 4326, but the value has SRID {srid} and is not reprojected"),
+            Self::MeasuresDropped => f.write_str("GeoJSON has no M, so the measures are left out"),
+            Self::UnlistedSrid(srid) => write!(f, "SQL Server 2022 has no geography SRID {srid}, and will refuse the value"),
+            Self::TextXml => f.write_str("the bytes are text XML, not Binary XML, and are given as that text"),
+        }
+    }
+}
+
+/// The geography SRIDs of Microsoft.SqlServer.Types 16 lie among these.
+pub(super) fn may_be_geography_srid(srid: i32) -> bool {
+    matches!(srid, 4120..=4999 | 7843 | 7844 | 104_001)
+}

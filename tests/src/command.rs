@@ -1,0 +1,64 @@
+//! Running the built `sqltypes` command.
+
+use std::ffi::OsStr;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+/// The command, which is built beside the running test or tool.
+pub fn path() -> PathBuf {
+    let this = std::env::current_exe().expect("the running program has a path");
+    let name = format!("sqltypes{}", std::env::consts::EXE_SUFFIX);
+    let mut beside = this.ancestors().skip(1).take(2).map(|folder| folder.join(&name));
+    beside.find(|path| path.is_file()).expect("the command is not built; run `cargo xtask test`")
+}
+
+/// How a program ended.
+#[derive(Debug)]
+pub struct Ran {
+    /// `None` if a signal ended it.
+    pub code: Option<i32>,
+    /// Standard output.
+    pub out: String,
+    /// Standard error.
+    pub err: String,
+}
+
+impl Ran {
+    /// Standard output, if it succeeded.
+    #[track_caller]
+    pub fn ok(self) -> String {
+        assert_eq!(self.code, Some(0), "{}", self.err);
+        self.out
+    }
+
+    /// Checks the exit code, and that the message is short and has all of `words`.
+    #[track_caller]
+    pub fn fails(self, code: i32, words: &[&str]) {
+        assert_eq!(self.code, Some(code), "{}", self.err);
+        assert!(self.err.len() < 1000, "a message of {} bytes", self.err.len());
+        for word in words {
+            assert!(self.err.contains(word), "no {word:?} in {}", self.err);
+        }
+    }
+}
+
+/// Runs the command with these arguments and this standard input.
+pub fn sqltypes(args: &[impl AsRef<OsStr>], input: impl AsRef<[u8]>) -> Ran {
+    run(Command::new(path()).args(args), input.as_ref())
+}
+
+/// Runs any program with this standard input.
+pub fn run(command: &mut Command, input: &[u8]) -> Ran {
+    let spawned =
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+    let mut child = spawned.unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let mut stdin = child.stdin.take().expect("it was piped");
+    let output = std::thread::scope(|scope| {
+        // It may stop reading early.
+        scope.spawn(move || drop(stdin.write_all(input)));
+        child.wait_with_output().expect("it runs to its end")
+    });
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Ran { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+}

@@ -1,0 +1,6 @@
+//! What the tests and the checking tools share.
+
+pub mod checks;
+pub mod command;
+pub mod events;
+pub mod vectors;

@@ -1,0 +1,74 @@
+//! Vector files: JSON Lines of inputs and their answers.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+/// One line of a vector file.
+#[derive(Clone, Debug)]
+pub struct Row(pub Value);
+
+impl Row {
+    /// A text field, if it is there and not null.
+    pub fn get(&self, field: &str) -> Option<&str> {
+        self.0[field].as_str()
+    }
+
+    /// A text field that must be there.
+    pub fn text(&self, field: &str) -> &str {
+        self.get(field).unwrap_or_else(|| panic!("{} has no {field}", self.name()))
+    }
+
+    /// Whether the field is there at all.
+    pub fn has(&self, field: &str) -> bool {
+        self.0.get(field).is_some()
+    }
+
+    /// The bytes in `hex`.
+    pub fn bytes(&self) -> Vec<u8> {
+        from_hex(self.text("hex"))
+    }
+
+    /// Its id, or else its start.
+    pub fn name(&self) -> String {
+        self.get("id").map_or_else(|| self.0.to_string().chars().take(100).collect(), String::from)
+    }
+}
+
+/// The rows of a file.
+pub fn read(path: &Path) -> Vec<Row> {
+    let text =
+        fs::read_to_string(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+    text.lines().map(|line| Row(serde_json::from_str(line).expect("a line of JSON"))).collect()
+}
+
+/// The rows of a file in tests/golden.
+pub fn golden(name: &str) -> Vec<Row> {
+    read(&golden_folder().join(name))
+}
+
+/// tests/golden.
+pub fn golden_folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("golden")
+}
+
+/// The folder of outside data beside the checkout, which may be missing.
+pub fn shared_folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared")
+}
+
+/// The rows of a file in both `generated` and `public` under `folder`.
+pub fn outside(folder: &Path, name: &str) -> Vec<Row> {
+    let paths = ["", "generated", "public"].map(|part| folder.join(part).join(name));
+    paths.iter().filter(|path| path.exists()).flat_map(|path| read(path)).collect()
+}
+
+/// Bytes from hex, which may have spaces.
+pub fn from_hex(hex: &str) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    sqltypes_core::internal::decode_hex(&hex.replace(' ', ""), &mut bytes).expect("hex");
+    bytes
+}
+
+pub use sqltypes_core::internal::to_hex;
