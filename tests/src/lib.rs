@@ -3,4 +3,5 @@
 pub mod checks;
 pub mod command;
 pub mod events;
+pub mod samples;
 pub mod vectors;

@@ -1,0 +1,23 @@
+//! The tests that cross crates, in one binary.
+
+mod golden;
+mod hierarchyid;
+mod spatial_conversions;
+mod spatial_validity;
+mod spatial_writing;
+mod values_command;
+mod xml_reading;
+mod xml_text;
+mod xml_writing;
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// The same cases on every run.
+fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(20_261_220),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}

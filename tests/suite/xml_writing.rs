@@ -1,0 +1,167 @@
+//! The writer.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use sqltypes::binxml::{
+    Event, Money, Name, ReadOptions, Reader, Value, Version, WriteOptions, Writer, to_text,
+};
+use sqltypes_tests::events::{self, Trickle};
+use sqltypes_tests::samples::every_type;
+use sqltypes_tests::vectors::from_hex;
+use time::macros::{date, datetime, offset, time};
+
+fn write(events: &[Event<'_>], options: WriteOptions) -> sqltypes::Result<Vec<u8>> {
+    let mut writer = Writer::new(Vec::new(), options);
+    events.iter().try_for_each(|event| writer.write(*event))?;
+    writer.finish()
+}
+
+#[test]
+fn every_type_has_its_token_and_its_text() {
+    let mut tokens = std::collections::BTreeSet::new();
+    for (value, token, text) in every_type() {
+        let bytes = write(&[Event::Value(value)], WriteOptions::new()).unwrap();
+        // A QName's definitions come before its token.
+        assert_eq!(bytes[if token == 0x8C { bytes.len() - 2 } else { 5 }], token);
+        assert_eq!(Reader::new(&bytes).next_event().unwrap(), Some(Event::Value(value)));
+        assert_eq!(to_text(&bytes).unwrap(), text);
+        tokens.insert(token);
+    }
+    assert_eq!(tokens.len(), 42);
+}
+
+#[test]
+fn a_value_that_would_round_or_overflow_is_refused() {
+    for value in [
+        Value::DateTime(datetime!(2020-01-01 0:00:00.001)),
+        Value::DateTime(datetime!(2020-01-01 23:59:59.999)),
+        Value::SmallDateTime(datetime!(2020-01-01 0:00:30)),
+        Value::SmallDateTime(datetime!(2079-06-07 0:00)),
+        Value::Time2(time!(0:00:00.5), 0),
+        Value::Time2(time!(0:00), 8),
+        Value::from(time!(0:00:00.000_000_001)),
+        Value::XsdTime(time!(0:00:00.0001)),
+        Value::Date2(date!(0000 - 12 - 31)),
+        Value::XsdDate(date!(2020 - 01 - 01), offset!(+14:01)),
+        Value::DateOffset(date!(2020 - 01 - 01), offset!(+1:00:30)),
+        Value::from(datetime!(0001-01-01 0:00 +1)),
+        Value::SmallMoney(Money::from_ten_thousandths(1 << 31)),
+    ] {
+        assert!(write(&[Event::Value(value)], WriteOptions::new()).is_err(), "{value:?}");
+    }
+}
+
+#[test]
+fn a_request_that_breaks_the_rules_fails() {
+    use Event::{Attribute, End, EndAttributes, EndNested, Start, StartNested};
+    let (a, b, text) = (Name::new("a"), Name::new("b"), Event::Value("u".into()));
+    let (in_u, in_v) = (Name::qualified("u", "p", "a"), Name::qualified("v", "p", "b"));
+    let broken: [&[Event<'_>]; _] = [
+        &[Start(a)],
+        &[End(a)],
+        &[Start(a), End(b)],
+        &[Attribute(a), EndAttributes],
+        &[Start(a), EndAttributes, End(a)],
+        &[Start(a), Attribute(b), End(a)],
+        &[Start(a), text, Attribute(b), EndAttributes, End(a)],
+        &[Start(a), Attribute(b), Attribute(b), EndAttributes, End(a)],
+        &[Start(in_u), Attribute(in_v), EndAttributes, End(in_u)],
+        &[Start(in_v), Attribute(Name::xmlns("p")), text, EndAttributes, End(in_v)],
+        &[Start(a), Attribute(Name::xmlns("p")), EndAttributes, End(a)],
+        &[Start(a), Attribute(Name::xmlns("p")), text, text, EndAttributes, End(a)],
+        &[Start(a), Attribute(Name::qualified("u", "", "b")), EndAttributes, End(a)],
+        &[Start(Name::qualified("", "p", "a")), End(Name::qualified("", "p", "a"))],
+        &[Start(a), StartNested(Version::V1), End(a), EndNested],
+        &[StartNested(Version::V1), Event::Value(date!(2020 - 01 - 01).into()), EndNested],
+        &[EndNested],
+    ];
+    for events in broken {
+        assert!(write(events, WriteOptions::new()).is_err(), "{events:?}");
+    }
+    let mut writer = Writer::new(Vec::new(), WriteOptions::new());
+    assert!(writer.end_element().is_err() && writer.text("after an error").is_err());
+}
+
+#[test]
+fn adjacent_text_is_one_token() {
+    let mut writer = Writer::new(Vec::new(), WriteOptions::new());
+    writer.text("a").and_then(|()| writer.text("b")).and_then(|()| writer.value("c")).unwrap();
+    assert_eq!(writer.finish().unwrap(), from_hex("DFFF02B004 1104 6100 6200 2000 6300"));
+}
+
+#[test]
+fn typed_xml_distances_are_measured_again() {
+    // The name is defined early here, so the distance is 2; we define it on first use, 8 bytes more.
+    let given = from_hex(
+        "DFFF02B004 F0016900 EF000001 EA09 0171000013 02000000 F801 EA05 0071000013 0601 F7",
+    );
+    let expected = from_hex(
+        "DFFF02B004 EA09 0171000013 0A000000 F0016900 EF000001 F801 EA05 0071000013 0601 F7",
+    );
+    assert_eq!(events::rewrite(&given, WriteOptions::new(), |_| true).unwrap(), expected);
+    let without_target = |event: &Event<'_>| !matches!(event, Event::Extension([0, ..]));
+    assert!(events::rewrite(&given, WriteOptions::new(), without_target).is_err());
+}
+
+fn name() -> impl Strategy<Value = Name<'static>> {
+    let namespaces = proptest::sample::select(vec![("", ""), ("u", "p"), ("v", "q")]);
+    let locals =
+        proptest::sample::select(vec!["a", "b", "größe", "a-name-that-is-longer-than-one-block"]);
+    (namespaces, locals)
+        .prop_map(|((namespace, prefix), local)| Name::qualified(namespace, prefix, local))
+}
+
+fn value() -> impl Strategy<Value = Event<'static>> {
+    proptest::sample::select(every_type()).prop_map(|(value, ..)| Event::Value(value))
+}
+
+fn content() -> impl Strategy<Value = Vec<Event<'static>>> {
+    let leaf = prop_oneof![
+        4 => value().prop_map(|value| vec![value, Event::Comment("parts it from the next".into())]),
+        1 => Just(vec![Event::CData("]]>".into())]),
+        1 => Just(vec![Event::ProcessingInstruction { target: "p", data: "d".into() }]),
+        1 => Just(vec![Event::Extension(b"xyz")]),
+    ];
+    leaf.prop_recursive(4, 40, 5, |inner| {
+        let children = || vec(inner.clone(), 0..5).prop_map(|all| all.concat());
+        let element = (name(), proptest::collection::hash_set(name(), 0..3), value(), children())
+            .prop_map(|(name, attributes, value, children)| {
+                let declare = |prefix, namespace: &'static str| {
+                    [Event::Attribute(Name::xmlns(prefix)), Event::Value(namespace.into())]
+                };
+                let mut attributes = Vec::from_iter(attributes);
+                attributes.sort_by_key(Name::to_string);
+                let attributes: Vec<_> = attributes
+                    .into_iter()
+                    .flat_map(|name| [Event::Attribute(name), value])
+                    .collect();
+                [
+                    &[Event::Start(name)][..],
+                    &attributes,
+                    &declare("p", "u"),
+                    &declare("q", "v"),
+                    &[Event::EndAttributes],
+                    &children,
+                    &[Event::End(name)],
+                ]
+                .concat()
+            });
+        let nested = children().prop_map(|children| {
+            [&[Event::StartNested(Version::V2)][..], &children, &[Event::EndNested]].concat()
+        });
+        prop_oneof![4 => element, 1 => nested]
+    })
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(400))]
+
+    #[test]
+    fn random_documents_read_back_as_the_same_events(document in content(), max_names in 0..12_usize, chunk in 1..9_usize) {
+        let expected: Vec<_> = document.iter().map(|event| format!("{event:?}")).collect();
+        let bytes = write(&document, WriteOptions::new().max_names(max_names)).unwrap();
+        prop_assert_eq!(&events::all(Reader::with_options(&bytes, ReadOptions::new().strict(true))), &expected);
+        let again = events::rewrite(&bytes, WriteOptions::new(), |_| true).unwrap();
+        prop_assert_eq!(&events::all(Reader::from_reader(Trickle(&again, chunk), ReadOptions::new())), &expected);
+    }
+}
