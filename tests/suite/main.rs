@@ -1,5 +1,7 @@
 //! The tests that cross crates, in one binary.
 
+mod convert_reading;
+mod convert_writing;
 mod golden;
 mod hierarchyid;
 mod spatial_conversions;

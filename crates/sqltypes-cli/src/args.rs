@@ -7,6 +7,7 @@ use sqltypes::binxml::{ReadOptions, TextOptions};
 use sqltypes::spatial::Validity;
 use sqltypes::{Decoder, Encoder, Format, SqlType};
 
+use crate::convert::ConvertArgs;
 use crate::failure::{Failure, Result};
 
 /// Reads and writes SQL Server's geometry, geography, hierarchyid and Binary XML bytes.
@@ -51,6 +52,14 @@ Examples:
         after_help = "Example:\n  sqltypes inspect geography 0xE6100000010CAE8BFC28BCE4474067A89189898A5EC0"
     )]
     Inspect(InspectArgs),
+    /// Convert the columns of a whole export
+    #[command(after_help = "\
+Examples:
+  sqltypes convert export.csv --column Place=geography -o places.geojson
+  sqltypes convert staff.txt --column 4=hierarchyid --column 4=hierarchyid:level
+  sqltypes convert lake.parquet --column shape=geometry --on-error skip --rejects bad.parquet -o out.parquet
+  sqltypes convert places.csv --encode --column Place=geography --to tsv")]
+    Convert(Box<ConvertArgs>),
 }
 
 #[derive(Args)]

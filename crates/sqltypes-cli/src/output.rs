@@ -1,14 +1,16 @@
 //! Where results go. A file appears whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError, mpsc};
 
 use same_file::Handle;
 use tempfile::TempPath;
 
 use crate::failure::{Failure, Result};
+
+const STANDARD_OUTPUT: &str = "standard output";
 
 /// The files that an interrupt must remove.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -45,7 +47,7 @@ impl Output {
             ));
         }
         let Some(path) = path else {
-            return Ok(Self::to(io::stdout(), "standard output".into(), None));
+            return Ok(Self::to(io::stdout(), STANDARD_OUTPUT.into(), None));
         };
         let name = path.display().to_string();
         let opened = if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
@@ -61,6 +63,36 @@ impl Output {
 
     fn to(sink: impl Write + Send + 'static, name: String, staged: Option<Staged>) -> Self {
         Self { writer: BufWriter::with_capacity(64 * 1024, Box::new(sink)), name, staged }
+    }
+
+    /// An output whose bytes arrive at the receiver.
+    pub(crate) fn in_memory() -> (Self, mpsc::Receiver<Vec<u8>>) {
+        struct Channel(mpsc::Sender<Vec<u8>>);
+
+        impl Write for Channel {
+            fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+                self.0.send(bytes.into()).map(|()| bytes.len()).map_err(io::Error::other)
+            }
+
+            fn flush(&mut self) -> io::Result<()> {
+                Ok(())
+            }
+        }
+
+        let (sender, receiver) = mpsc::channel();
+        (Self::to(Channel(sender), "memory".into(), None), receiver)
+    }
+
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.name == STANDARD_OUTPUT && io::stdout().is_terminal()
+    }
+
+    /// Whether the two would end up in the same place.
+    pub(crate) fn collides_with(&self, other: &Self) -> bool {
+        match (&self.staged, &other.staged) {
+            (Some(one), Some(other)) => one.target == other.target,
+            _ => self.name == STANDARD_OUTPUT && other.name == STANDARD_OUTPUT,
+        }
     }
 
     /// Gets all bytes onto the disk, so that only the renaming is left to fail.
@@ -95,7 +127,11 @@ impl Write for Output {
 impl Staged {
     fn beside(path: &Path) -> io::Result<Self> {
         // Through a link, it is the linked file that gets replaced.
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let target = fs::canonicalize(path).or_else(|_| {
+            let path = std::path::absolute(path)?;
+            fs::canonicalize(path.parent().unwrap_or(&path))
+                .map(|folder| folder.join(path.file_name().unwrap_or_default()))
+        })?;
         remove_unfinished_on_interrupt();
         let mut unfinished = unfinished();
         let (file, temporary) = tempfile::Builder::new()
@@ -124,7 +160,7 @@ fn remove_unfinished_on_interrupt() {
 }
 
 /// Whether writing to `output`, or else to standard output, would change `input`.
-pub(crate) fn is_same_file(input: &Path, output: Option<&Path>) -> bool {
+fn is_same_file(input: &Path, output: Option<&Path>) -> bool {
     // Opening a named pipe to look at it would wait for its other end.
     let regular = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
     let input = if is_dash(input) { Handle::stdin().ok() } else { regular(input) };

@@ -25,6 +25,13 @@ pub(crate) fn open(path: &Path) -> Result<(Box<dyn Read>, String)> {
     Ok((Box::new(file), name))
 }
 
+/// UTF-8 with a stray byte is damaged text, not Windows-1252, which hardly ever looks like UTF-8.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let good =
+        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|it| !it.is_ascii());
+    good.count() >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+}
+
 pub(crate) struct TextInput<'a> {
     source: Box<dyn Read + 'a>,
     block: Vec<u8>,
@@ -162,7 +169,8 @@ impl<'a> TextInput<'a> {
                     self.read_more()?
                 }
                 checked => {
-                    self.is_guess = checked.is_err_and(|error| error.valid_up_to() == 0);
+                    self.is_guess = checked.is_err_and(|error| error.valid_up_to() == 0)
+                        && !is_mostly_utf8(&self.block[first..self.filled]);
                     let encoding = if self.is_guess { WINDOWS_1252 } else { UTF_8 };
                     self.decoder = Some(encoding.new_decoder_without_bom_handling());
                 }
