@@ -2,6 +2,7 @@
 
 mod convert_reading;
 mod convert_writing;
+mod drivers;
 mod golden;
 mod hierarchyid;
 mod spatial_conversions;

@@ -8,6 +8,8 @@ mod binary_text;
 mod cursor;
 #[cfg(feature = "scalars")]
 mod decimal;
+#[cfg(any(feature = "mssql-types", feature = "tiberius"))]
+mod drivers;
 mod error;
 mod field;
 #[cfg(feature = "float-text")]
@@ -29,6 +31,8 @@ pub mod internal {
     #[cfg(feature = "binary-text")]
     pub use crate::binary_text::*;
     pub use crate::cursor::{Cursor, truncated};
+    #[cfg(any(feature = "mssql-types", feature = "tiberius"))]
+    pub use crate::drivers::*;
     pub use crate::error::{excerpt, found};
     pub use crate::field::Field;
     #[cfg(feature = "float-text")]

@@ -4,6 +4,7 @@
 extern crate alloc;
 
 mod code;
+mod drivers;
 mod id;
 mod inspect;
 mod labels;

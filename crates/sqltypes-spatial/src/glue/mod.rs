@@ -1,5 +1,6 @@
 //! Conversions to and from other crates' types.
 
+mod drivers;
 mod from_geo_traits;
 #[cfg(feature = "geo-types")]
 mod geo_types;

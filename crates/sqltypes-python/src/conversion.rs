@@ -1,0 +1,139 @@
+//! One conversion, for single values and for columns.
+
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyString;
+use pyo3_arrow::input::AnyArray;
+use sqltypes::binxml::{ReadOptions, TextOptions};
+use sqltypes::cell::{Action, CellConverter, Raw};
+use sqltypes::spatial::Validity;
+use sqltypes::{Decoder, Encoder, Output};
+use sqltypes_arrow::Converter;
+
+use crate::column::Column;
+use crate::{as_bytes, raised, raised_at};
+
+/// Long arrays are converted in slices, so that none nears Arrow's 2 GiB.
+const SLICE_ROWS: usize = 65_536;
+
+#[pyclass(frozen, module = "sqltypes_mssql._native")]
+pub(crate) struct Conversion(Action);
+
+#[pymethods]
+impl Conversion {
+    #[staticmethod]
+    fn decoding(
+        sql_type: &str,
+        to: Option<&str>,
+        xy_only: bool,
+        linearize: Option<f64>,
+        pretty: bool,
+        lenient: bool,
+    ) -> PyResult<Self> {
+        let text_options = TextOptions::new().pretty(pretty).lenient(lenient);
+        let mut decoder = Decoder::new(sql_type.parse().map_err(raised)?)
+            .xy_only(xy_only)
+            .xml_options(ReadOptions::new(), text_options);
+        if let Some(format) = to {
+            decoder = format.parse().and_then(|format| decoder.format(format)).map_err(raised)?;
+        }
+        if let Some(tolerance) = linearize {
+            decoder = decoder.linearize(tolerance);
+        }
+        Ok(Self(Action::Decode(decoder)))
+    }
+
+    #[staticmethod]
+    fn encoding(
+        sql_type: &str,
+        from_format: Option<&str>,
+        srid: Option<i32>,
+        validity: &str,
+        reorient: bool,
+    ) -> PyResult<Self> {
+        let mut encoder = Encoder::new(sql_type.parse().map_err(raised)?)
+            .reorient(reorient)
+            .validity(match validity {
+                "check" => Validity::Check,
+                "valid" => Validity::Valid,
+                "invalid" => Validity::Invalid,
+                _ => {
+                    return Err(PyValueError::new_err(
+                        "validity must be 'check', 'valid' or 'invalid'",
+                    ));
+                }
+            });
+        if let Some(format) = from_format {
+            encoder = format.parse().and_then(|format| encoder.format(format)).map_err(raised)?;
+        }
+        if let Some(srid) = srid {
+            encoder = encoder.srid(srid);
+        }
+        Ok(Self(Action::Encode(encoder)))
+    }
+
+    /// The converted value and its warnings.
+    fn value<'py>(&self, value: &Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
+        let (py, bytes) = (value.py(), as_bytes(value)?);
+        let text = value.cast::<PyString>().ok().map(|text| text.to_cow()).transpose()?;
+        let mut cells = CellConverter::new(self.0.clone());
+        let converted = match (&bytes, text.as_deref(), &mut cells.action) {
+            (Some(bytes), ..) => cells.convert(Raw::Bytes(bytes.as_bytes())),
+            // One value is taken exactly, unlike a cell of a table.
+            (_, Some(text), Action::Encode(encoder)) => encoder.encode(text),
+            (_, Some(text), _) => cells.convert(Raw::String(text)),
+            _ => {
+                return Err(PyTypeError::new_err(format!(
+                    "expected bytes or str, found {}",
+                    value.get_type().name()?
+                )));
+            }
+        };
+        let converted = converted.map_err(raised)?;
+        let value = match converted.output {
+            Output::Null => py.None().into_bound(py),
+            Output::Text(text) => text.into_bound_py_any(py)?,
+            Output::Binary(bytes) => bytes.into_bound_py_any(py)?,
+            Output::Integer(number) => number.into_bound_py_any(py)?,
+        };
+        Ok((value, converted.warnings.iter().map(ToString::to_string).collect()))
+    }
+
+    /// The converted column, and one warning that stands for all of its rows' warnings.
+    fn column(
+        &self,
+        py: Python<'_>,
+        column: AnyArray,
+        null_on_error: bool,
+    ) -> PyResult<(Column, Vec<String>)> {
+        let (arrays, field) = column.into_chunked_array()?.into_inner();
+        let mut converter =
+            Converter::from(CellConverter::new(self.0.clone())).null_on_error(null_on_error);
+        py.detach(|| {
+            let (mut chunks, mut before, mut count, mut first) = (Vec::new(), 0, 0, None);
+            for array in &arrays {
+                for start in (0..array.len()).step_by(SLICE_ROWS) {
+                    let slice = array.slice(start, SLICE_ROWS.min(array.len() - start));
+                    let converted = converter
+                        .convert(&slice)
+                        .map_err(|bad| raised_at(&bad.error, Some(before + bad.row)))?;
+                    let nulled = converted
+                        .errors
+                        .first()
+                        .map(|bad| (bad.row, format!("made null: {}", bad.error)));
+                    let note = nulled.or_else(|| {
+                        converted.warnings.first().map(|(row, warning)| (*row, warning.to_string()))
+                    });
+                    first =
+                        first.or(note.map(|(row, note)| format!("row {}: {note}", before + row)));
+                    count += converted.errors.len() + converted.warnings.len();
+                    before += slice.len();
+                    chunks.push(converted.array);
+                }
+            }
+            let summary = first.map(|first| format!("{count} warning(s), such as {first}"));
+            Ok((Column::new(converter.field(field.name()), chunks), summary.into_iter().collect()))
+        })
+    }
+}

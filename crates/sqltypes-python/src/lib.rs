@@ -1,0 +1,34 @@
+//! The native part of the Python package. Its documented face is in `python/sqltypes_mssql`.
+
+mod column;
+mod conversion;
+mod hierarchy_id;
+
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyBytes, PyMemoryView};
+
+pyo3::import_exception!(sqltypes_mssql._errors, Error);
+
+/// The package's `Error`, with the row if there is one.
+fn raised_at(error: &sqltypes::Error, row: Option<usize>) -> PyErr {
+    let message = row.map_or_else(|| error.to_string(), |row| format!("row {row}: {error}"));
+    Error::new_err((message, format!("{:?}", error.kind()), error.offset(), row))
+}
+
+fn raised(error: sqltypes::Error) -> PyErr {
+    raised_at(&error, None)
+}
+
+/// The value as `bytes`, if it is any of the types that drivers use for binary.
+fn as_bytes<'py>(value: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyBytes>>> {
+    if value.is_instance_of::<PyByteArray>() || value.is_instance_of::<PyMemoryView>() {
+        return Ok(Some(value.py().get_type::<PyBytes>().call1((value,))?.cast_into()?));
+    }
+    Ok(value.cast::<PyBytes>().ok().cloned())
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{column::Column, conversion::Conversion, hierarchy_id::HierarchyId};
+}
