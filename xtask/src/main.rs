@@ -1,1 +1,58 @@
-fn main() {}
+//! The project's tasks. `cargo xtask` lists them.
+
+mod checks;
+mod dist;
+mod python;
+mod shell;
+mod tools;
+
+use std::process::ExitCode;
+
+use shell::Result;
+
+type Task = fn(&[String]) -> Result;
+
+const TASKS: &[(&str, &str, Task)] = &[
+    ("test", "Run the Rust tests, then build the wheel and run pytest", checks::test),
+    ("lint", "Run rustfmt, clippy, rustdoc, ruff and mypy", checks::lint),
+    (
+        "features",
+        "Build each crate with no feature, with each one, and without std",
+        checks::features,
+    ),
+    ("golden [--check]", "Write tests/golden/derived, or fail if it is stale", tools::golden),
+    ("api [--check]", "Write the listings in tests/api, or fail if they are stale", tools::api),
+    ("conformance [DIR]", "Run the vectors in DIR, or else in ../shared", tools::conformance),
+    ("interop", "Have PostGIS, ltree, GDAL, geopandas and .NET read our output", tools::interop),
+    ("spark [--release]", "Convert a million values on a local Spark cluster", python::spark),
+    ("ci", "All of the above", checks::ci),
+    (
+        "bench [--json] [JOB]...",
+        "Time us beside the peers; `bench scaling` times growth",
+        tools::bench,
+    ),
+    (
+        "fuzz [SECONDS] [TARGET]...",
+        "Run the coverage-guided fuzzers, 300 seconds each",
+        tools::fuzz,
+    ),
+    ("dist", "Package the crates, and install and use them outside the checkout", dist::run),
+];
+
+fn main() -> ExitCode {
+    let args: Vec<String> = std::env::args().skip(1).collect();
+    let wanted = args.first().map_or("help", String::as_str);
+    let task = TASKS.iter().find(|(usage, ..)| usage.split(' ').next() == Some(wanted));
+    let Some((.., task)) = task.filter(|(usage, ..)| args.len() == 1 || usage.contains('[')) else {
+        println!("usage: cargo xtask TASK\n");
+        TASKS.iter().for_each(|(usage, summary, _)| println!("  {usage:28}{summary}"));
+        return ExitCode::from(if matches!(wanted, "help" | "--help" | "-h") { 0 } else { 2 });
+    };
+    match task(&args[1..]) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("xtask: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! hierarchyid, beside the crate of that name.
+
+use std::hint::black_box;
+
+use hierarchyid::bytes as peer;
+use sqltypes::HierarchyId;
+
+use crate::Setting;
+use crate::timing::{Timing, Work, best};
+
+const NODES: usize = 100_000;
+const FAN_OUT: usize = 6;
+const PEER: &str = "the hierarchyid crate";
+
+/// The paths of a tree, level by level, and the peer's bytes for them.
+fn tree() -> (Vec<String>, Vec<Vec<u8>>) {
+    let mut paths = vec!["/".to_owned()];
+    for node in 0..NODES - 1 {
+        paths.push(format!("{}{}/", paths[node / FAN_OUT], node % FAN_OUT + 1));
+    }
+    let values = paths.iter().map(|path| peer::parse(path).expect("a path")).collect();
+    (paths, values)
+}
+
+pub(crate) fn decode(_: &Setting) -> Option<Timing> {
+    let (paths, values) = tree();
+    let ours =
+        |bytes: &Vec<u8>| HierarchyId::from_bytes(black_box(bytes)).expect("good bytes").to_path();
+    assert!(values.iter().map(ours).eq(paths));
+    let theirs = || {
+        best(|| values.iter().for_each(|bytes| drop(black_box(peer::to_string(black_box(bytes))))))
+    };
+    Some(Timing::race(
+        Work::Values(NODES),
+        || values.iter().for_each(|it| drop(black_box(ours(it)))),
+        PEER,
+        theirs,
+    ))
+}
+
+pub(crate) fn encode(_: &Setting) -> Option<Timing> {
+    let (paths, values) = tree();
+    let ours = |path: &String| black_box(path).parse::<HierarchyId>().expect("a path");
+    assert!(paths.iter().zip(values).all(|(path, bytes)| ours(path).as_bytes() == bytes));
+    let theirs =
+        || best(|| paths.iter().for_each(|path| drop(black_box(peer::parse(black_box(path))))));
+    Some(Timing::race(
+        Work::Values(NODES),
+        || paths.iter().for_each(|it| drop(black_box(ours(it)))),
+        PEER,
+        theirs,
+    ))
+}

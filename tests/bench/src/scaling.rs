@@ -1,0 +1,120 @@
+//! How the command's time and peak memory grow at ten times the size.
+
+use std::fs;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use sqltypes_tests::command::{self, sqltypes};
+
+use crate::Setting;
+
+/// Makes an input of a given size.
+type Input = fn(usize) -> String;
+
+const CASES: &[(&str, &str, usize, Input)] = &[
+    ("a zigzag's points", "geometry", 100_000, zigzag),
+    ("a zigzag's points", "geography", 100_000, zigzag),
+    ("a polygon's holes", "geometry", 4000, holes),
+    ("a polygon's holes", "geography", 4000, holes),
+    ("a collection's members", "geometry", 100_000, |n| {
+        collection(n, "GEOMETRYCOLLECTION (POINT (1 2))")
+    }),
+    ("its empty members", "geometry", 100_000, |n| collection(n, "POLYGON EMPTY")),
+    ("attributes on one element", "xml", 50_000, |n| {
+        format!("<a{}/>", each(n, |i| format!(" a{i}=\"\"")))
+    }),
+    ("namespaces in scope", "xml", 50_000, |n| {
+        format!(
+            "<a{}>{}</a>",
+            each(n, |i| format!(" xmlns:p{i}=\"u{i}\"")),
+            each(n, |i| format!("<p{i}:b/>"))
+        )
+    }),
+    ("distinct names", "xml", 100_000, |n| each(n, |i| format!("<n{i}/>"))),
+];
+
+fn each(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect()
+}
+
+/// Long, slanted teeth, so that all their bounding boxes overlap.
+fn zigzag(count: usize) -> String {
+    let corner = |i: usize| {
+        format!(", {} {}", 1 + 20 * (i % 2), (20 * (i % 2)) as f64 + 10.0 * i as f64 / count as f64)
+    };
+    format!("POLYGON ((0 0{}, 0 40, 0 0))", each(count, corner))
+}
+
+fn holes(count: usize) -> String {
+    let side = count.isqrt() + 1;
+    let hole = |i: usize| {
+        let [x, y, size] =
+            [(i % side) as f64, (i / side) as f64, 0.5].map(|it| 8.0 * it / side as f64);
+        let [left, bottom, right, top] = [1.0 + x, 1.0 + y, 1.0 + x + size, 1.0 + y + size];
+        format!(
+            ", ({left} {bottom}, {left} {top}, {right} {top}, {right} {bottom}, {left} {bottom})"
+        )
+    };
+    format!("POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0){})", each(count, hole))
+}
+
+fn collection(count: usize, member: &str) -> String {
+    format!("GEOMETRYCOLLECTION ({})", vec![member; count].join(", "))
+}
+
+/// The best seconds of three runs, and the peak memory in MB as GNU time gives it.
+fn measure(setting: &Setting, args: &str, input: &str) -> (f64, f64) {
+    let (file, report) = (setting.scratch.join("input"), setting.scratch.join("memory"));
+    fs::write(&file, input).expect("room for it");
+    let run = |_| {
+        let mut timed = Command::new("time");
+        timed
+            .args(["-f", "%M", "-o"])
+            .arg(&report)
+            .arg(command::path())
+            .args(args.split(' '))
+            .arg(&file);
+        let start = Instant::now();
+        assert!(
+            timed.stdout(Stdio::null()).stderr(Stdio::null()).status().expect("GNU time").success()
+        );
+        start.elapsed().as_secs_f64()
+    };
+    let seconds = (0..3).map(run).fold(f64::MAX, f64::min);
+    (
+        seconds,
+        fs::read_to_string(&report).expect("a report").trim().parse::<f64>().expect("kilobytes")
+            * 1024.0
+            / 1e6,
+    )
+}
+
+fn row(setting: &Setting, what: &str, args: &str, size: usize, inputs: &[String; 2]) {
+    let [small, large] = inputs.each_ref().map(|input| measure(setting, args, input));
+    let (time, memory) = (large.0 / small.0, large.1 / small.1);
+    let task = args.trim_end_matches(" --file").split(" -").next().unwrap_or(args);
+    println!(
+        "{what:26} {task:17} {size:8} {:8.3} {:8.3} {time:6.1} {:7.0} {:7.0} {memory:6.1}",
+        small.0, large.0, small.1, large.1
+    );
+}
+
+pub(crate) fn print(setting: &Setting) {
+    println!(
+        "{:26} {:17} {:>8} {:>8} {:>8} {:>6} {:>7} {:>7} {:>6}",
+        "growing", "task", "n", "s at n", "at 10n", "times", "MB at n", "at 10n", "times"
+    );
+    for &(what, sql_type, size, make) in CASES {
+        let texts = [size, 10 * size].map(make);
+        row(setting, what, &format!("encode {sql_type} --file"), size, &texts);
+        let encoded = texts.map(|text| {
+            let ran = sqltypes(&["encode", sql_type, "--file", "-"], text);
+            assert_eq!(ran.err, "", "an invalid shape would end the check early");
+            ran.ok()
+        });
+        row(setting, what, &format!("decode {sql_type} --file"), size, &encoded);
+    }
+    let rows =
+        |count: usize| "1,Town,0xE6100000010CAE8BFC28BCE4474067A89189898A5EC0\n".repeat(count);
+    row(setting, "rows", "convert -c 3=geography", 500_000, &[500_000, 5_000_000].map(rows));
+}

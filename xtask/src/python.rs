@@ -1,0 +1,80 @@
+//! The virtual environment, the wheel, and Spark.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use crate::shell::{Result, Run, cargo, command, install, root, target};
+
+const PROGRAMS: &str = if cfg!(windows) { "Scripts" } else { "bin" };
+
+pub(crate) fn interpreter_in(environment: PathBuf) -> PathBuf {
+    environment.join(PROGRAMS).join("python")
+}
+
+pub(crate) fn interpreter() -> PathBuf {
+    interpreter_in(target().join("venv"))
+}
+
+/// Python in the project's own environment.
+pub(crate) fn python(args: &str) -> Command {
+    command(interpreter(), args)
+}
+
+pub(crate) fn create_environment(path: &PathBuf) -> Result {
+    if !command("python3", "-c").arg("import ensurepip").succeeds() {
+        install("python3 python3-venv")?;
+    }
+    command("python3", "-m venv").arg(path).run_aside()
+}
+
+/// Makes the environment and installs the tools, unless that has been done.
+pub(crate) fn set_up() -> Result {
+    let environment = target().join("venv");
+    let (wanted, stamp) =
+        (fs::read(root().join("tests/python/requirements.txt"))?, environment.join("installed"));
+    if fs::read(&stamp).is_ok_and(|installed| installed == wanted)
+        && python("-m pip --version").succeeds()
+    {
+        return Ok(());
+    }
+    create_environment(&environment)?;
+    python("-m pip install --quiet -r tests/python/requirements.txt").run_aside()?;
+    Ok(fs::write(stamp, wanted)?)
+}
+
+/// Builds the wheel in a Cargo profile, and gives its path.
+pub(crate) fn build_wheel(profile: &str) -> Result<PathBuf> {
+    set_up()?;
+    let folder = target().join("wheels").join(profile);
+    let _ = fs::remove_dir_all(&folder);
+    let mut build =
+        python("-m maturin build --quiet --locked -m crates/sqltypes-python/Cargo.toml");
+    build.args(["--profile", profile, "--out"]).arg(&folder).run_aside()?;
+    Ok(fs::read_dir(folder)?.next().ok_or("maturin made no wheel")??.path())
+}
+
+pub(crate) fn install_wheel(profile: &str) -> Result {
+    python("-m pip install --quiet --force-reinstall --no-deps")
+        .arg(build_wheel(profile)?)
+        .run_aside()
+}
+
+pub(crate) fn spark(args: &[String]) -> Result {
+    let (profile, folder) = match args {
+        [] => ("dev", "debug"),
+        [flag] if flag == "--release" => ("release", "release"),
+        _ => return Err("usage: cargo xtask spark [--release]".into()),
+    };
+    if !command("java", "-version").succeeds() {
+        install("default-jre-headless")?;
+    }
+    install_wheel(profile)?;
+    python("-m pip install --quiet pyspark>=4.1").run_aside()?;
+    if profile == "dev" {
+        crate::tools::build()?
+    } else {
+        cargo("build --release -p sqltypes-cli").run()?
+    }
+    python("tests/python/check_spark.py").arg(target().join(folder).join("sqltypes")).run()
+}
