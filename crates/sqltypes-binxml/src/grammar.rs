@@ -109,7 +109,7 @@ impl Grammar {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn start(&mut self, name: QName) -> Result<()> {
         self.content()?;
         let depth = self.scope.depth();
@@ -124,17 +124,35 @@ impl Grammar {
         Ok(())
     }
 
-    /// Gives the name that events use, which differs for a namespace declaration.
-    #[inline]
-    pub(crate) fn attribute(&mut self, name: QName) -> Result<QName> {
+    /// The default namespace, if an element in it may start here with no more checks.
+    #[inline(always)]
+    pub(crate) fn leaf_namespace(&self) -> Option<Symbol> {
+        let is_inside = matches!(self.place, Place::Content | Place::StartTag)
+            && (1..self.rules.max_depth).contains(&self.scope.depth());
+        self.scope.names[Symbol::EMPTY].binding.filter(|_| is_inside)
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_type(&self, token: u8) -> bool {
+        self.document.version != Version::V1 || !token::needs_version_2(token)
+    }
+
+    /// An attribute that is known to declare no namespace.
+    #[inline(always)]
+    pub(crate) fn plain_attribute(&mut self, name: QName) -> Result<()> {
         if self.place != Place::StartTag {
             self.end_attribute("an attribute")?;
         }
         self.place = Place::Attribute;
+        self.scope.attribute(name)
+    }
+
+    /// Gives the name that events use, which differs for a namespace declaration.
+    pub(crate) fn attribute(&mut self, name: QName) -> Result<QName> {
         let Some((prefix, _)) = self.scope.declared_prefix(name) else {
-            return self.scope.attribute(name).map(|()| name);
+            return self.plain_attribute(name).map(|()| name);
         };
-        self.scope.attribute(QName::xmlns(prefix))?;
+        self.plain_attribute(QName::xmlns(prefix))?;
         if self.scope.is_plain_xmlns(name) {
             return Ok(name);
         }
@@ -162,7 +180,7 @@ impl Grammar {
     /// Whether a value here is plain, and needs no call to `value`.
     #[inline]
     pub(crate) fn takes_plain_value(&mut self, token: u8) -> bool {
-        if token::needs_version_2(token) && self.document.version == Version::V1 {
+        if !self.has_type(token) {
             return false;
         }
         match self.place {
@@ -176,7 +194,7 @@ impl Grammar {
 
     #[inline(never)]
     pub(crate) fn value(&mut self, value: &Value<'_>) -> Result<()> {
-        if token::needs_version_2(value.token()) && self.document.version == Version::V1 {
+        if !self.has_type(value.token()) {
             bail!(
                 Malformed,
                 "the type of token {:02X} needs version 2, in a version 1 document",

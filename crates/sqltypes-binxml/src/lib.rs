@@ -10,6 +10,7 @@ mod parse;
 mod print;
 mod read;
 mod scope;
+mod stage;
 mod syntax;
 mod text;
 mod token;

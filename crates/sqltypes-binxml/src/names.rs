@@ -4,6 +4,7 @@
 //! not freed with a table. They are collected when their number or size has doubled.
 
 use std::collections::HashMap;
+use std::num::NonZeroU8;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
@@ -18,7 +19,7 @@ pub(crate) const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
 /// The strings that always have the same symbols.
 const BUILT_IN: [&str; 5] = ["", "xml", "xmlns", XML_NAMESPACE, XMLNS_NAMESPACE];
 /// Roughly what an entry takes besides its text.
-const ENTRY_SIZE: usize = 96;
+const ENTRY_SIZE: usize = 128;
 const LEAST_TO_COLLECT: usize = 1 << 20;
 
 /// A string. Equal strings have equal symbols.
@@ -33,7 +34,9 @@ impl Symbol {
     pub(crate) const XMLNS_NAMESPACE: Self = Self(4);
 }
 
+/// Aligned so that it is copied in one move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(align(16))]
 pub(crate) struct QName {
     pub(crate) namespace: Symbol,
     pub(crate) prefix: Symbol,
@@ -50,15 +53,31 @@ impl QName {
         }
     }
 
+    /// Whether, as an attribute, it has nothing to do with namespaces.
+    #[inline(always)]
+    pub(crate) fn is_plain(self) -> bool {
+        self.namespace == Symbol::EMPTY
+            && self.prefix == Symbol::EMPTY
+            && self.local != Symbol::XMLNS
+    }
+
     pub(crate) fn symbols(self) -> [Symbol; 3] {
         [self.namespace, self.prefix, self.local]
     }
+}
+
+/// A name that can be written as one block.
+pub(crate) struct Short {
+    pub(crate) bytes: [u8; 32],
+    pub(crate) length: NonZeroU8,
 }
 
 pub(crate) struct Entry {
     pub(crate) text: Arc<str>,
     /// Whether it may stand on one side of a name's colon.
     pub(crate) is_simple_name: bool,
+    /// If it is such a name, and fits.
+    pub(crate) short: Option<Short>,
     /// For `xmlns:p`, the symbol of `p`.
     pub(crate) declares: Option<Symbol>,
     /// As a prefix, its namespace in the present scope.
@@ -160,13 +179,14 @@ impl Names {
 
 impl Entry {
     fn new(text: Arc<str>, declares: Option<Symbol>) -> Self {
-        Self {
-            is_simple_name: is_simple_name(&text),
-            text,
-            declares,
-            binding: None,
-            bound_in_tag: 0,
-        }
+        let (is_simple_name, mut bytes) = (is_simple_name(&text), [0; 32]);
+        let short = NonZeroU8::new(text.len() as u8)
+            .filter(|_| is_simple_name && text.len() <= bytes.len())
+            .map(|length| {
+                bytes[..text.len()].copy_from_slice(text.as_bytes());
+                Short { bytes, length }
+            });
+        Self { text, is_simple_name, short, declares, binding: None, bound_in_tag: 0 }
     }
 }
 

@@ -101,7 +101,7 @@ impl Scope {
             && self.names[Symbol::EMPTY].binding == Some(Symbol::EMPTY)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn attribute(&mut self, name: QName) -> Result<()> {
         let expanded = |name: &QName| (name.namespace, name.local);
         let is_new = match self.attributes.len() {
@@ -111,11 +111,16 @@ impl Scope {
             _ => self.is_new_among_many(name),
         };
         if !is_new {
-            bail!(Malformed, "the attribute {} appears twice", self.names.quoted(name));
+            return Err(self.duplicate(name));
         }
         self.involved |= name.namespace != Symbol::EMPTY || name.prefix != Symbol::EMPTY;
         self.attributes.push(name);
         Ok(())
+    }
+
+    #[cold]
+    fn duplicate(&self, name: QName) -> Error {
+        error!(Malformed, "the attribute {} appears twice", self.names.quoted(name))
     }
 
     #[inline(never)]

@@ -31,6 +31,12 @@ impl<'a> Utf16<'a> {
         &self.padded[..self.length]
     }
 
+    #[inline]
+    pub(crate) fn after(self, bytes: usize) -> Self {
+        Self { padded: &self.padded[bytes..], length: self.length - bytes }
+    }
+
+    #[inline]
     pub(crate) fn units(self) -> impl Iterator<Item = u16> + 'a {
         self.bytes().as_chunks().0.iter().map(|unit| u16::from_le_bytes(*unit))
     }

@@ -85,8 +85,20 @@ pub(crate) enum Payload {
 }
 
 /// `None` if the token is no atomic value.
-#[inline]
-pub(crate) fn payload(token: u8) -> Option<Payload> {
+#[inline(always)]
+pub(crate) const fn payload(token: u8) -> Option<Payload> {
+    const TABLE: [Option<Payload>; 256] = {
+        let (mut table, mut token) = ([None; 256], 0);
+        while token < table.len() {
+            table[token] = payload_of(token as u8);
+            token += 1;
+        }
+        table
+    };
+    TABLE[token as usize]
+}
+
+const fn payload_of(token: u8) -> Option<Payload> {
     use Payload::{Counted, Fixed, QName, Timed};
     Some(match token {
         BIT | TINY_INT | BOOLEAN | BYTE => Fixed(1),

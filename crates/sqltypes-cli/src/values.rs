@@ -6,7 +6,7 @@ use std::path::Path;
 
 use sqltypes::cell::{Action, Codec, explain_cut, is_null_word, tidy};
 use sqltypes::{Converted, Output as Value, SqlType};
-use sqltypes_core::internal::{found, push_base64, push_hex};
+use sqltypes_core::internal::{found, push_hex, to_base64};
 
 use crate::args::{DecodeArgs, EncodeArgs, ValueIo};
 use crate::failure::{Failure, Result, say};
@@ -202,7 +202,7 @@ fn spell(converted: Converted<'_>, codec: Option<Codec>) -> Option<String> {
         (Value::Null, _) => return None,
         (Value::Text(value), _) => text.push_str(value),
         (Value::Integer(number), _) => text = number.to_string(),
-        (Value::Binary(bytes), Some(Codec::Base64)) => push_base64(&mut text, bytes),
+        (Value::Binary(bytes), Some(Codec::Base64)) => text = to_base64(bytes),
         (Value::Binary(bytes), _) => {
             text.extend(codec.map(|_| "0x"));
             push_hex(&mut text, bytes);

@@ -8,6 +8,7 @@ use base64::engine::general_purpose::{
 };
 use base64::{DecodeError, Engine};
 
+use crate::append::Append;
 use crate::error::found;
 use crate::{Error, Result, error};
 
@@ -39,12 +40,11 @@ fn hex_error(text: &str, digits: &str) -> Error {
 }
 
 /// Appends upper-case hex with no prefix.
-pub fn push_hex(out: &mut String, bytes: &[u8]) {
+pub fn push_hex(out: &mut impl Append, bytes: &[u8]) {
     let mut buffer = [0; 256];
-    out.reserve(bytes.len() * 2);
     for chunk in bytes.chunks(buffer.len() / 2) {
         let digits = const_hex::encode_to_str_upper(chunk, &mut buffer[..chunk.len() * 2]);
-        out.push_str(digits.expect("the buffer has two digits for each byte"));
+        out.append(digits.expect("the buffer has two digits for each byte"));
     }
 }
 
@@ -67,13 +67,15 @@ pub fn decode_base64(text: &str, out: &mut Vec<u8>) -> Result<()> {
     })
 }
 
-/// Appends padded standard base64.
-pub fn push_base64(out: &mut String, bytes: &[u8]) {
-    let mut buffer = [0; 128];
-    for chunk in bytes.chunks(buffer.len() / 4 * 3) {
-        let length = STANDARD.encode_slice(chunk, &mut buffer).expect("three bytes fit in four");
-        out.push_str(str::from_utf8(&buffer[..length]).expect("base64 is ASCII"));
-    }
+/// Padded standard base64.
+pub fn to_base64(bytes: &[u8]) -> String {
+    STANDARD.encode(bytes)
+}
+
+/// Writes the same at the start of `out`, which must have room, and gives its length.
+#[inline]
+pub fn write_base64(bytes: &[u8], out: &mut [u8]) -> usize {
+    STANDARD.encode_slice(bytes, out).expect("the caller makes room")
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ use alloc::string::String;
 use core::fmt;
 use core::str::FromStr;
 
+use crate::append::Append;
 use crate::error::excerpt;
 use crate::{Error, Result, bail, error};
 
@@ -82,7 +83,8 @@ impl Decimal {
 
     /// Appends the number, dropping trailing zeros down to `min_decimals`.
     #[doc(hidden)]
-    pub fn write_text(self, min_decimals: u8, out: &mut String) {
+    #[inline]
+    pub fn write_text(self, min_decimals: u8, out: &mut impl Append) {
         const ZEROS: &str = "00000000000000000000000000000000000000";
         let mut buffer = itoa::Buffer::new();
         let digits = match u64::try_from(self.magnitude) {
@@ -92,19 +94,19 @@ impl Decimal {
         let scale = usize::from(self.scale);
         let (whole, fraction) = digits.split_at(digits.len().saturating_sub(scale));
         if self.negative {
-            out.push('-');
+            out.append("-");
         }
-        out.push_str(if whole.is_empty() { "0" } else { whole });
+        out.append(if whole.is_empty() { "0" } else { whole });
         let leading_zeros = scale - fraction.len();
         let significant = fraction.bytes().rposition(|digit| digit != b'0');
         let decimals = significant.map_or(0, |last| leading_zeros + last + 1);
         let decimals = decimals.max(usize::from(min_decimals)).min(scale);
         if decimals > 0 {
-            out.push('.');
+            out.append(".");
             if leading_zeros > 0 {
-                out.push_str(&ZEROS[..leading_zeros.min(decimals)]);
+                out.append(&ZEROS[..leading_zeros.min(decimals)]);
             }
-            out.push_str(&fraction[..decimals.saturating_sub(leading_zeros)]);
+            out.append(&fraction[..decimals.saturating_sub(leading_zeros)]);
         }
     }
 

@@ -4,6 +4,8 @@ use alloc::format;
 use alloc::string::String;
 use core::fmt::Write;
 
+use crate::append::Append;
+
 /// The smallest magnitude that all three write without an exponent.
 const SMALLEST_PLAIN: f64 = 1e-4;
 
@@ -27,6 +29,46 @@ pub fn push_shortest(out: &mut String, value: f64) {
     }
 }
 
+/// Appends each point as `x y`, with `, ` between them.
+///
+/// Digits are copied a batch after they were made. A copy straight after would have to wait for
+/// the stores that made them.
+pub fn push_shortest_points(out: &mut String, mut points: impl ExactSizeIterator<Item = [f64; 2]>) {
+    const BATCH: usize = 4;
+    let mut buffers = [(); BATCH].map(|()| [zmij::Buffer::new(), zmij::Buffer::new()]);
+    while points.len() > 0 {
+        let mut batch = [[Err(0.0); 2]; BATCH];
+        let count = points.len().min(BATCH);
+        for ((texts, [x_buffer, y_buffer]), [x, y]) in
+            batch.iter_mut().zip(&mut buffers).zip(&mut points)
+        {
+            *texts = [digits_if_plain(x_buffer, x), digits_if_plain(y_buffer, y)];
+        }
+        let push = |out: &mut String, text: Result<&str, f64>| match text {
+            Ok(digits) => out.push_str(digits.strip_suffix(".0").unwrap_or(digits)),
+            Err(value) => push_shortest(out, value),
+        };
+        for &[x, y] in &batch[..count] {
+            push(out, x);
+            out.push(' ');
+            push(out, y);
+            out.push_str(", ");
+        }
+        if points.len() == 0 {
+            out.truncate(out.len() - ", ".len());
+        }
+    }
+}
+
+#[inline]
+fn digits_if_plain(buffer: &mut zmij::Buffer, value: f64) -> Result<&str, f64> {
+    if (SMALLEST_PLAIN..1e15).contains(&value.abs()) {
+        Ok(buffer.format_finite(value))
+    } else {
+        Err(value)
+    }
+}
+
 /// Appends a coordinate as SQL Server does: 15 digits if they read back, else 17.
 pub fn push_server_ordinate(out: &mut String, value: f64) {
     if value == 0.0 {
@@ -42,21 +84,21 @@ pub fn push_server_ordinate(out: &mut String, value: f64) {
 
 /// Appends an `xs:double` as .NET does.
 #[inline]
-pub fn push_xml_double(out: &mut String, value: f64) {
+pub fn push_xml_double(out: &mut impl Append, value: f64) {
     if (SMALLEST_PLAIN..1e15).contains(&value.abs()) {
-        out.push_str(plain(&mut zmij::Buffer::new(), value));
+        out.append(plain(&mut zmij::Buffer::new(), value));
     } else {
-        push_unusual_xml_float(out, &format!("{value:e}"), 17);
+        out.append(&unusual_xml_float(&format!("{value:e}"), 17));
     }
 }
 
 /// Appends an `xs:float` as .NET does.
 #[inline]
-pub fn push_xml_float(out: &mut String, value: f32) {
+pub fn push_xml_float(out: &mut impl Append, value: f32) {
     if (SMALLEST_PLAIN..1e9).contains(&f64::from(value.abs())) {
-        out.push_str(plain(&mut zmij::Buffer::new(), value));
+        out.append(plain(&mut zmij::Buffer::new(), value));
     } else {
-        push_unusual_xml_float(out, &format!("{value:e}"), 9);
+        out.append(&unusual_xml_float(&format!("{value:e}"), 9));
     }
 }
 
@@ -66,12 +108,10 @@ fn plain(buffer: &mut zmij::Buffer, value: impl zmij::Float) -> &str {
     text.strip_suffix(".0").unwrap_or(text)
 }
 
-fn push_unusual_xml_float(out: &mut String, scientific: &str, plain_digits: i32) {
-    match scientific {
-        "inf" => out.push_str("INF"),
-        "-inf" => out.push_str("-INF"),
-        _ => push_laid_out(out, scientific, plain_digits, Exponent::Microsoft),
-    }
+fn unusual_xml_float(scientific: &str, plain_digits: i32) -> String {
+    let mut text = String::new();
+    push_laid_out(&mut text, &scientific.replace("inf", "INF"), plain_digits, Exponent::Microsoft);
+    text
 }
 
 /// Respells Rust's `-1.25e3`, without an exponent if that takes at most `plain_digits` whole digits.

@@ -3,6 +3,7 @@
 
 extern crate alloc;
 
+mod append;
 #[cfg(feature = "binary-text")]
 mod binary_text;
 mod cursor;
@@ -28,6 +29,7 @@ pub use money::Money;
 /// For the sqltypes crates alone, which pin this crate's version. Not part of the public API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::append::Append;
     #[cfg(feature = "binary-text")]
     pub use crate::binary_text::*;
     pub use crate::cursor::{Cursor, truncated};

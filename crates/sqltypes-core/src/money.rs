@@ -31,22 +31,18 @@ impl Money {
     pub const fn ten_thousandths(self) -> i64 {
         self.0
     }
-
-    #[doc(hidden)]
-    pub fn write_text(self, out: &mut String) {
-        Decimal::from(self).write_text(2, out);
-    }
 }
 
 impl fmt::Display for Money {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
-        self.write_text(&mut text);
+        Decimal::from(*self).write_text(2, &mut text);
         f.pad_integral(self.0 >= 0, "", text.trim_start_matches('-'))
     }
 }
 
 impl From<Money> for Decimal {
+    #[inline]
     fn from(money: Money) -> Self {
         Self::from_stored(money.0 < 0, money.0.unsigned_abs().into(), 19, SCALE)
             .expect("decimal(19, 4) is a valid type")

@@ -79,6 +79,30 @@ static SMALL: [(u16, u8); 16] = {
     table
 };
 
+/// For each value of a label's first seven bits: if it is one digit and ends its level, that digit
+/// and its length; else a length of 0.
+static ONE_DIGIT: [(u8, u8); 128] = {
+    let mut table = [(0, 0); 128];
+    let mut digit = 0;
+    while digit < 10 {
+        let (bits, length) = SMALL[digit];
+        let mut rest = 0;
+        while rest < 1 << (7 - length) {
+            table[((bits | 1) << (7 - length) | rest) as usize] = (digit as u8, length);
+            rest += 1;
+        }
+        digit += 1;
+    }
+    table
+};
+
+/// The digit and the length of the label at the top of `window`, if it is of the commonest kind.
+#[inline]
+pub(crate) fn one_digit(window: u64) -> Option<(u8, u32)> {
+    let (digit, length) = ONE_DIGIT[(window >> 57) as usize];
+    (length != 0).then_some((digit, length.into()))
+}
+
 impl Range {
     /// Matches nothing, as its one bit is never 2.
     const UNASSIGNED: Self =

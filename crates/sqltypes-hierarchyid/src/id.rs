@@ -6,7 +6,7 @@ use core::iter;
 use smallvec::SmallVec;
 use sqltypes_core::{Error, Result, bail};
 
-use crate::labels::{Labels, Level, Packer, check_length, first_word};
+use crate::labels::{Labels, Level, Packer, check_length, first_word, for_each_digit};
 
 pub(crate) type Bytes = SmallVec<[u8; 16]>;
 
@@ -37,12 +37,13 @@ impl HierarchyId {
     #[inline]
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         check_ends(bytes)?;
+        let word = first_word(bytes);
+        if bytes.len() <= 8 && for_each_digit(word, |_| {}) {
+            return Ok(Self::from_word(word, bytes.len()));
+        }
         let mut labels = Labels::new(bytes);
         while labels.try_next()?.is_some() {}
-        Ok(match bytes.len() {
-            length @ ..=8 => Self::from_word(first_word(bytes), length),
-            _ => Self { bytes: Bytes::from_slice(bytes) },
-        })
+        Ok(Self { bytes: Bytes::from_slice(bytes) })
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use core::fmt;
 
 use sqltypes_core::{Error, Result, bail, error};
 
-use crate::code::{Label, MAX_BITS, MAX_LABEL, MIN_LABEL, Range};
+use crate::code::{Label, MAX_BITS, MAX_LABEL, MIN_LABEL, Range, one_digit};
 use crate::id::{Bytes, HierarchyId};
 
 /// Reads labels through a 64-bit window, which a value of up to 8 bytes fills just once.
@@ -59,6 +59,16 @@ impl Iterator for Labels<'_> {
         };
         Some(label)
     }
+}
+
+/// Passes each digit of a value like `/1/4/2/` that fits a word, and says whether it was one.
+#[inline]
+pub(crate) fn for_each_digit(mut word: u64, mut visit: impl FnMut(u8)) -> bool {
+    while let Some((digit, length)) = one_digit(word) {
+        visit(digit);
+        word <<= length;
+    }
+    word == 0
 }
 
 /// How many bits are not padding. A value ends in a 1, the end bit of its last level.

@@ -10,13 +10,19 @@ use sqltypes_core::{Error, Result, error};
 
 use crate::HierarchyId;
 use crate::code::Label;
-use crate::labels::Packer;
+use crate::labels::{Packer, first_word, for_each_digit};
 
 impl HierarchyId {
     /// The path. The same as `to_string`, and faster.
     #[doc(alias = "ToString")]
     #[inline]
     pub fn to_path(&self) -> String {
+        if let Some(short) = ShortPath::of(self) {
+            // Copying all of the buffer is quicker than copying a part of unknown length.
+            let mut path = String::from(short.padded());
+            path.truncate(short.length);
+            return path;
+        }
         // No label takes more characters than four for each byte.
         let mut path = String::with_capacity(4 * self.bytes.len() + 2);
         self.write_path(&mut path);
@@ -37,9 +43,35 @@ impl HierarchyId {
     }
 }
 
+/// A path like `/1/4/2/` whose value fits a word. At five bits or more each, that is 12 levels.
+struct ShortPath {
+    text: [u8; 32],
+    length: usize,
+}
+
+impl ShortPath {
+    #[inline]
+    fn of(id: &HierarchyId) -> Option<Self> {
+        let mut path = Self { text: [b'/'; 32], length: 1 };
+        let add_level = |digit| {
+            path.text[path.length % 32] = b'0' + digit;
+            path.length += 2;
+        };
+        (id.bytes.len() <= 8 && for_each_digit(first_word(&id.bytes), add_level)).then_some(path)
+    }
+
+    #[inline]
+    fn padded(&self) -> &str {
+        str::from_utf8(&self.text).expect("digits and slashes")
+    }
+}
+
 impl fmt::Display for HierarchyId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.to_path())
+        match ShortPath::of(self) {
+            Some(short) => f.pad(&short.padded()[..short.length]),
+            None => f.pad(&self.to_path()),
+        }
     }
 }
 
@@ -56,11 +88,24 @@ impl FromStr for HierarchyId {
     #[doc(alias = "Parse")]
     #[inline]
     fn from_str(text: &str) -> Result<Self> {
-        parse(text).map_err(|error| suggest(error, text))
+        one_digit_levels(text).map_or_else(|| parse(text).map_err(|error| suggest(error, text)), Ok)
     }
 }
 
+/// A path like `/1/4/2/` that fits a word, as most do.
 #[inline]
+fn one_digit_levels(text: &str) -> Option<HierarchyId> {
+    let (levels, []) = text.as_bytes().strip_prefix(b"/")?.as_chunks() else { return None };
+    let (mut word, mut used) = (0, 0);
+    for level in levels {
+        let &[digit @ b'0'..=b'9', b'/'] = level else { return None };
+        let (bits, length) = Label { number: (digit - b'0').into(), ends_level: true }.encode()?;
+        used += length;
+        word |= bits << 64_u32.checked_sub(used)?;
+    }
+    Some(HierarchyId::from_word(word, used.div_ceil(8) as usize))
+}
+
 fn parse(text: &str) -> Result<HierarchyId> {
     let bytes = text.as_bytes();
     if bytes.first() != Some(&b'/') {

@@ -64,6 +64,9 @@ impl<'a, K: Kind, B: AsRef<[u8]> + From<&'a [u8]>> Spatial<K, B> {
     #[doc(alias = "Deserialize")]
     #[inline]
     pub fn from_bytes(bytes: &'a [u8]) -> Result<Self> {
+        if let Some(layout) = read::plain_point(bytes, K::GEODETIC) {
+            return Ok(Self { bytes: bytes.into(), layout, kind: PhantomData });
+        }
         let layout = read::check(bytes, K::GEODETIC)?;
         Ok(Self { bytes: bytes.into(), layout, kind: PhantomData })
     }

@@ -101,7 +101,7 @@ impl ShapeType {
 
     #[inline]
     pub(crate) fn from_code(code: u8) -> Option<Self> {
-        Self::ALL.get(usize::from(code).wrapping_sub(1)).map(|entry| entry.0)
+        Self::ALL.iter().map(|entry| entry.0).find(|found| *found as u8 == code)
     }
 
     pub(crate) fn keyword(self) -> &'static str {
@@ -135,6 +135,7 @@ impl ShapeType {
     }
 
     /// Checks that a shape of this type may stand in `parent`, at `depth` counted from 1.
+    #[inline]
     pub(crate) fn check_place(
         self,
         parent: Option<Self>,

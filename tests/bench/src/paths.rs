@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use hierarchyid::bytes as peer;
+use hid::bytes as peer;
 use sqltypes::HierarchyId;
 
 use crate::Setting;

@@ -1,8 +1,11 @@
 //! Values as character data, spelled so that a parser gives back exactly the same characters.
 
 use sqltypes_core::Result;
+use sqltypes_core::internal::Append;
 
+use super::kernel::{self, Kernel};
 use crate::Text;
+use crate::stage::Stage;
 use crate::syntax::{forbidden, is_xml_char};
 use crate::text::{Stored, Utf16};
 
@@ -14,48 +17,113 @@ pub(super) struct Escape {
 
 impl Escape {
     #[inline(always)]
-    pub(super) fn text(self, out: &mut String, text: Text<'_>) -> Result<()> {
+    pub(super) fn text(self, out: &mut Stage<'_>, text: Text<'_>) -> Result<()> {
         match text.0 {
-            Stored::Utf8(text) => self.utf8(out, text),
-            Stored::Utf16(text) => self.utf16(out, text),
+            Stored::Utf8(text) => out.lend(|out| self.utf8(out, text)),
+            Stored::Utf16(text) => {
+                // Most values are a few plain characters.
+                if let Some(block) = text.padded.first_chunk()
+                    && kernel::narrow_ascii(block, out.window()) >= text.length / 2
+                {
+                    out.advance(text.length / 2);
+                    return Ok(());
+                }
+                out.lend(|out| self.utf16(out, text))
+            }
         }
     }
 
-    pub(super) fn utf8(self, out: &mut String, text: &str) -> Result<()> {
+    pub(super) fn utf8(self, out: &mut Stage<'_>, text: &str) -> Result<()> {
         text.chars().try_for_each(|character| self.character(out, character))
     }
 
-    fn utf16(self, out: &mut String, text: Utf16<'_>) -> Result<()> {
-        char::decode_utf16(text.units()).try_for_each(|decoded| match decoded {
-            Ok(character) => self.character(out, character),
-            Err(lone) => self.forbidden(out, lone.unpaired_surrogate().into()),
-        })
+    #[inline(never)]
+    fn utf16(self, out: &mut Stage<'_>, text: Utf16<'_>) -> Result<()> {
+        self.utf16_with(Kernel::best(), out, text)
     }
 
-    #[inline]
-    fn character(self, out: &mut String, character: char) -> Result<()> {
+    #[inline(always)]
+    fn utf16_with(self, kernel: Kernel, out: &mut Stage<'_>, mut text: Utf16<'_>) -> Result<()> {
+        loop {
+            let (read, written) =
+                kernel.convert(text.padded, text.length, out.room(), self.in_attribute);
+            out.advance(written);
+            text = text.after(read);
+            let units = match char::decode_utf16(text.units()).next() {
+                None => return Ok(()),
+                Some(Ok(character)) => {
+                    self.character(out, character).map(|()| character.len_utf16())?
+                }
+                Some(Err(lone)) => {
+                    self.forbidden(out, lone.unpaired_surrogate().into()).map(|()| 1)?
+                }
+            };
+            text = text.after(2 * units);
+        }
+    }
+
+    #[inline(always)]
+    fn character(self, out: &mut Stage<'_>, character: char) -> Result<()> {
         match character {
-            '&' => out.push_str("&amp;"),
-            '<' => out.push_str("&lt;"),
-            '>' => out.push_str("&gt;"),
-            '\r' => out.push_str("&#xD;"),
-            '"' if self.in_attribute => out.push_str("&quot;"),
-            '\n' if self.in_attribute => out.push_str("&#xA;"),
-            '\t' if self.in_attribute => out.push_str("&#x9;"),
-            _ if is_xml_char(character) => out.push(character),
+            '&' => out.push(b"&amp;"),
+            '<' => out.push(b"&lt;"),
+            '>' => out.push(b"&gt;"),
+            '\r' => out.push(b"&#xD;"),
+            '"' if self.in_attribute => out.push(b"&quot;"),
+            '\n' if self.in_attribute => out.push(b"&#xA;"),
+            '\t' if self.in_attribute => out.push(b"&#x9;"),
+            _ if is_xml_char(character) => {
+                let length = character.encode_utf8(out.window()).len();
+                out.advance(length);
+            }
             _ => return self.forbidden(out, character.into()),
         }
         Ok(())
     }
 
     #[cold]
-    fn forbidden(self, out: &mut String, code: u32) -> Result<()> {
+    fn forbidden(self, out: &mut Stage<'_>, code: u32) -> Result<()> {
         if !self.lenient {
             return Err(
                 forbidden(code).with_hint("lenient text (--lenient) writes it as a reference")
             );
         }
-        out.push_str(&format!("&#x{code:X};"));
+        out.append(&format!("&#x{code:X};"));
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn staged(write: impl FnOnce(&mut Stage<'_>) -> Result<()>) -> String {
+        let (mut text, mut buffer) = (String::new(), crate::stage::Buffer::new());
+        let mut stage = Stage::new(&mut text, &mut buffer);
+        write(&mut stage).unwrap();
+        stage.flush();
+        text
+    }
+
+    /// Every unit, in each place of a block in turn, among neighbours of each length.
+    #[test]
+    fn blocks_agree_with_single_characters() {
+        for (unit, in_attribute) in (0..=u16::MAX).flat_map(|unit| [(unit, false), (unit, true)]) {
+            let escape = Escape { in_attribute, lenient: true };
+            let filler = [0x61, 0xE9, 0x20AC][usize::from(unit) % 3];
+            let (mut units, place) = ([filler; 80], usize::from(unit) % 37);
+            units[place] = unit;
+            // A high surrogate has its partner every other time.
+            if unit & 0xFC01 == 0xD800 {
+                units[place + 1] = unit | 0x0400;
+            }
+            let length = place + usize::from(unit) / 37 % 5;
+            let bytes = units.map(u16::to_le_bytes);
+            let text = Utf16 { padded: bytes.as_flattened(), length: 2 * length };
+            let by = |kernel| staged(|out| escape.utf16_with(kernel, out, text));
+            let expected = Kernel::available().last().map(by).unwrap();
+            assert_eq!(staged(|out| escape.text(out, Text(Stored::Utf16(text)))), expected);
+            Kernel::available().for_each(|kernel| assert_eq!(by(kernel), expected, "{unit:04X}"));
+        }
     }
 }

@@ -90,6 +90,20 @@ impl<'a, R: Read> Input<'a, R> {
         Ok(&unread[..count.min(unread.len())])
     }
 
+    /// What is buffered and not yet read.
+    #[inline(always)]
+    pub(super) fn unread(&self) -> &[u8] {
+        &self.buffer[self.position..]
+    }
+
+    /// Makes these bytes of `unread` the present token, if there are any.
+    #[inline(always)]
+    pub(super) fn skip_to(&mut self, token: std::ops::Range<usize>) {
+        if !token.is_empty() {
+            (self.start, self.position) = (self.position + token.start, self.position + token.end);
+        }
+    }
+
     /// Takes a byte that `begin` has shown.
     #[inline(always)]
     pub(super) fn skip_token(&mut self) {

@@ -2,6 +2,7 @@
 
 mod input;
 mod rare;
+mod run;
 mod steps;
 
 use std::fmt;
@@ -13,11 +14,12 @@ use sqltypes_core::{Error, Result};
 
 use self::input::{Input, Span};
 use self::rare::Rare;
+pub(crate) use self::run::{Unchecked, Visitor};
 use self::steps::Queued;
 pub(crate) use self::steps::Step;
 use crate::grammar::Grammar;
 use crate::names::{Names, QName, Symbol};
-use crate::{Event, ReadOptions, Text, Value, Version, value};
+use crate::{Event, ReadOptions, Version, value};
 
 /// Reads a document event by event, checking it on the way.
 ///
@@ -104,8 +106,13 @@ impl<'a, R: Read> Reader<'a, R> {
             Step::Attribute(name) => Event::Attribute(self.names().name(name)),
             Step::EndAttributes => Event::EndAttributes,
             Step::End(name) => Event::End(self.names().name(name)),
-            Step::Text(span) => Event::Value(Value::NVarChar(self.text(span))),
-            Step::Value(token, span) => Event::Value(self.value(token, span)?),
+
+            Step::Value(token, span) => Event::Value(value::decode(
+                token,
+                self.input.padded(span),
+                span.length,
+                self.strict,
+            )?),
             Step::Rare => self.rare_event(),
             Step::Finished => return Ok(None),
         }))
@@ -138,13 +145,12 @@ impl<'a, R: Read> Reader<'a, R> {
     }
 
     #[inline(always)]
-    pub(crate) fn text(&self, span: Span) -> Text<'_> {
-        self.input.text(span)
+    pub(crate) fn unchecked(&self, token: u8, span: Span) -> Unchecked<'_> {
+        Unchecked { token, padded: self.input.padded(span), length: span.length }
     }
 
-    #[inline(always)]
-    pub(crate) fn value(&self, token: u8, span: Span) -> Result<Value<'_>> {
-        value::decode(token, self.input.padded(span), span.length, self.strict)
+    pub(crate) fn is_strict(&self) -> bool {
+        self.strict
     }
 
     /// Whether anything past the header has been read.

@@ -19,9 +19,7 @@ pub(crate) enum Step {
     Attribute(QName),
     EndAttributes,
     End(QName),
-    /// SQL-NVARCHAR.
-    Text(Span),
-    /// Any other atomic value, not yet checked.
+    /// An atomic value, not yet checked.
     Value(u8, Span),
     /// `Reader::rare_event` has it.
     Rare,
@@ -75,10 +73,7 @@ impl<R: Read> Reader<'_, R> {
                     }
                     Ok(Step::EndAttributes)
                 }
-                token::NVAR_CHAR => {
-                    let span = self.input.counted(2, true, "text")?;
-                    self.admit(token, span).map(|()| Step::Text(span))
-                }
+
                 _ => match token::payload(token) {
                     Some(Payload::QName) | None => match self.rare_token(token)? {
                         true => Ok(Step::Rare),

@@ -48,12 +48,12 @@ pub(crate) fn decode(token: u8, padded: &[u8], length: usize, strict: bool) -> R
     })
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn first<const N: usize>(bytes: &[u8]) -> [u8; N] {
     *bytes.first_chunk().expect("the reader takes each token's size")
 }
 
-#[inline]
+#[inline(always)]
 fn decimal(bytes: &[u8], strict: bool) -> Result<Decimal> {
     let (&[precision, scale, sign, ref digits @ ..], 7 | 11 | 15 | 19) = (bytes, bytes.len())
     else {
@@ -62,10 +62,15 @@ fn decimal(bytes: &[u8], strict: bool) -> Result<Decimal> {
     if sign > 1 {
         bail!(Malformed, "expected a decimal's sign, 0 or 1, found {sign}");
     }
-    let words = digits.as_chunks().0.iter().rev();
-    let magnitude = words.fold(0, |high, word| high << 32 | u128::from(u32::from_le_bytes(*word)));
-    let value = Decimal::from_stored(sign == 0, magnitude, precision, scale)?;
-    if strict { value.within_precision() } else { Ok(value) }
+    let word = |index: usize| {
+        digits.as_chunks().0.get(index).map_or(0, |word| u128::from(u32::from_le_bytes(*word)))
+    };
+    let magnitude = word(0) | word(1) << 32 | word(2) << 64 | word(3) << 96;
+    let value = || Decimal::from_stored(sign == 0, magnitude, precision, scale);
+    if strict {
+        value()?.within_precision()?;
+    }
+    value()
 }
 
 fn code_page_text(bytes: &[u8]) -> Result<CodePageText<'_>> {

@@ -2,6 +2,7 @@
 
 mod convert;
 mod decode;
+mod digits;
 mod encode;
 mod spell;
 mod temporal;
@@ -10,7 +11,9 @@ use sqltypes_core::{Decimal, Money, Result};
 use time::{Date, OffsetDateTime, PrimitiveDateTime, Time, UtcDateTime, UtcOffset};
 
 pub(crate) use self::decode::decode;
+pub(crate) use self::spell::base64;
 pub(crate) use self::temporal::time_size;
+use crate::stage::{Buffer, Stage};
 use crate::{CodePageText, Name, Text, token};
 
 /// An atomic value, with the type that its token gives it.
@@ -115,7 +118,11 @@ impl<'a> Value<'a> {
 
     /// Appends [`to_text`](Self::to_text) to `out`.
     pub fn write_text(&self, out: &mut String) -> Result<()> {
-        spell::spell(self, out)
+        let mut buffer = Buffer::new();
+        let mut stage = Stage::new(out, &mut buffer);
+        self.spell(&mut stage)?;
+        stage.flush();
+        Ok(())
     }
 
     #[inline]

@@ -25,7 +25,7 @@ const XSD_ZONES: i64 = 29 * 60;
 const XSD_FIRST_YEAR: i64 = -9999;
 
 /// How many bytes a time of this precision takes.
-#[inline]
+#[inline(always)]
 pub(crate) fn time_size(precision: u8) -> Result<usize> {
     match precision {
         0..=2 => Ok(3),
@@ -35,7 +35,7 @@ pub(crate) fn time_size(precision: u8) -> Result<usize> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn decode(token: u8, bytes: &[u8], strict: bool) -> Result<Value<'static>> {
     Ok(match token {
         token::DATE_TIME => {
@@ -45,7 +45,12 @@ pub(super) fn decode(token: u8, bytes: &[u8], strict: bool) -> Result<Value<'sta
             if milliseconds * MILLISECOND > DAY {
                 return Err(past_midnight());
             }
-            Value::DateTime(date_time(DAY_OF_1900 + days, milliseconds * MILLISECOND)?)
+            let (days, milliseconds) = if milliseconds * MILLISECOND < DAY {
+                (days, milliseconds)
+            } else {
+                next_day(days)
+            };
+            Value::DateTime(date(DAY_OF_1900 + days)?.with_time(time(milliseconds * MILLISECOND)?))
         }
         token::SMALL_DATE_TIME => {
             let date = date(DAY_OF_1900 + unsigned(&bytes[..2]))?;
@@ -59,7 +64,7 @@ pub(super) fn decode(token: u8, bytes: &[u8], strict: bool) -> Result<Value<'sta
     })
 }
 
-#[inline]
+#[inline(always)]
 fn decode_timed(token: u8, bytes: &[u8]) -> Result<Value<'static>> {
     let precision = bytes[0];
     let (units, rest) = bytes[1..].split_at(time_size(precision)?);
@@ -114,12 +119,18 @@ fn xsd_tag(token: u8) -> u64 {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn unsigned(bytes: &[u8]) -> i64 {
-    bytes.iter().rev().fold(0, |high, &byte| high << 8 | i64::from(byte))
+    match *bytes {
+        [a, b] => i64::from_le_bytes([a, b, 0, 0, 0, 0, 0, 0]),
+        [a, b, c] => i64::from_le_bytes([a, b, c, 0, 0, 0, 0, 0]),
+        [a, b, c, d] => i64::from_le_bytes([a, b, c, d, 0, 0, 0, 0]),
+        [a, b, c, d, e] => i64::from_le_bytes([a, b, c, d, e, 0, 0, 0]),
+        _ => unreachable!("each field has 2 to 5 bytes"),
+    }
 }
 
-#[inline]
+#[inline(always)]
 fn check_day(day: i64) -> Result<i64> {
     if !(0..=LAST_DAY).contains(&day) {
         bail!(OutOfRange, "expected a date from 0001-01-01 to 9999-12-31");
@@ -127,7 +138,7 @@ fn check_day(day: i64) -> Result<i64> {
     Ok(day)
 }
 
-#[inline]
+#[inline(always)]
 fn check_offset(minutes: i64) -> Result<i64> {
     if minutes.abs() > MAX_OFFSET_MINUTES {
         bail!(OutOfRange, "expected a time zone within 14 hours, found {minutes} minutes");
@@ -135,18 +146,19 @@ fn check_offset(minutes: i64) -> Result<i64> {
     Ok(minutes)
 }
 
-#[inline]
+#[inline(always)]
 fn date(day: i64) -> Result<Date> {
     Ok(Date::from_julian_day((check_day(day)? + JULIAN_DAY_OF_YEAR_1) as i32)
         .expect("`time` reaches 9999"))
 }
 
-#[inline]
+#[inline(always)]
 fn time(ticks: i64) -> Result<Time> {
     if ticks >= DAY {
         return Err(past_midnight());
     }
-    let (seconds, nanoseconds) = ((ticks / SECOND) as u32, (ticks % SECOND) as u32 * 100);
+    let (ticks, second) = (ticks.cast_unsigned(), SECOND.cast_unsigned());
+    let (seconds, nanoseconds) = ((ticks / second) as u32, (ticks % second) as u32 * 100);
     Time::from_hms_nano(
         (seconds / 3600) as u8,
         (seconds / 60 % 60) as u8,
@@ -156,13 +168,15 @@ fn time(ticks: i64) -> Result<Time> {
     .map_err(|_| past_midnight())
 }
 
-/// `ticks` may reach into other days.
-#[inline]
+/// `ticks` may reach into the day before, and into any later one.
+#[inline(always)]
 fn date_time(day: i64, ticks: i64) -> Result<PrimitiveDateTime> {
-    Ok(date(day + ticks.div_euclid(DAY))?.with_time(time(ticks.rem_euclid(DAY))?))
+    let days =
+        if ticks < 2 * DAY { i64::from(ticks >= DAY) - i64::from(ticks < 0) } else { ticks / DAY };
+    Ok(date(day + days)?.with_time(time(ticks - days * DAY)?))
 }
 
-#[inline]
+#[inline(always)]
 fn offset(minutes: i64) -> UtcOffset {
     UtcOffset::from_whole_seconds(minutes as i32 * 60).expect("`time` reaches 25 hours")
 }
@@ -176,6 +190,13 @@ fn xsd_date(number: i64) -> Result<Date> {
         .ok_or_else(|| {
             error!(OutOfRange, "expected a date, found {year}-{:02}-{day:02}", month + 1)
         })
+}
+
+/// A call, so that the usual date does not wait for the time to be worked out.
+#[cold]
+#[inline(never)]
+fn next_day(days: i64) -> (i64, i64) {
+    (days + 1, 0)
 }
 
 #[cold]

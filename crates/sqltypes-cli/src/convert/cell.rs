@@ -2,11 +2,10 @@
 
 use std::borrow::Cow;
 
-use smallvec::SmallVec;
 use sqltypes::Output;
 use sqltypes::cell::Raw;
 
-pub(super) type Cells<'a> = SmallVec<[Cell<'a>; 16]>;
+pub(super) type Cells<'a> = Vec<Cell<'a>>;
 
 #[derive(Clone, Debug)]
 pub(super) enum Cell<'a> {
@@ -50,16 +49,6 @@ impl<'a> Cell<'a> {
             Self::Bare(_) | Self::Quoted(_) => Some(Raw::Field(self.text())),
             Self::Text(text) | Self::Json(text) => Some(Raw::String(text)),
             Self::Binary(bytes) => Some(Raw::Bytes(bytes)),
-        }
-    }
-
-    #[inline]
-    pub(super) fn borrowed(&self) -> Cell<'_> {
-        match self {
-            Self::Quoted(text) => Cell::Quoted(Cow::Borrowed(text)),
-            Self::Text(text) => Cell::Text(Cow::Borrowed(text)),
-            Self::Json(text) => Cell::Json(Cow::Borrowed(text)),
-            other => other.clone(),
         }
     }
 }

@@ -13,7 +13,7 @@ use sqltypes::cell::Raw;
 use sqltypes_arrow::{Converter, cells};
 
 use super::args::{OnError, Target};
-use super::cell::{Cell, Cells};
+use super::cell::Cell;
 use super::geoparquet::{self, ParquetOutput};
 use super::parallel::map_in_order;
 use super::plan::{Column, Plan};
@@ -175,10 +175,7 @@ fn render(job: &Job<'_>, plan: &Plan, arrays: &[ArrayRef]) -> Result<Body> {
         .map_err(Failure::data)?;
     let mut renderer = Renderer::new(job, plan, 0);
     for row in 0..arrays.first().map_or(0, |array| array.len()) {
-        renderer.row(
-            &columns.iter().map(|column| column[row].borrowed()).collect::<Cells<'_>>(),
-            &[],
-        )?;
+        renderer.row(columns.iter().map(|column| &column[row]), &[])?;
     }
     Ok(renderer.finish())
 }

@@ -3,12 +3,13 @@
 use std::io::{Read, Write};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use smallvec::SmallVec;
 use sqltypes::Output as Value;
 use sqltypes::cell::Raw;
 use sqltypes_core::internal::excerpt;
 
 use super::args::OnError;
-use super::cell::{Cell, Cells};
+use super::cell::Cell;
 use super::parallel::map_in_order;
 use super::plan::Plan;
 use super::render::Renderer;
@@ -232,6 +233,8 @@ struct Worker<'a> {
     first_line: u64,
     /// Where the present row's own text starts.
     offset: usize,
+    /// For each output column that passes through, its source.
+    passed: Vec<Option<usize>>,
     tally: Tally,
 }
 
@@ -245,11 +248,22 @@ enum Outcome {
 
 impl<'a> Worker<'a> {
     fn new(job: &'a Job<'a>, table: &'a Table, piece: &'a Piece, first_line: u64) -> Self {
-        Self { job, table, piece, first_line, offset: 0, tally: Tally::default() }
+        Self {
+            job,
+            table,
+            piece,
+            first_line,
+            offset: 0,
+            passed: Vec::new(),
+            tally: Tally::default(),
+        }
     }
 
     fn run(mut self, mut plan: Plan) -> Batch<String> {
         let (text, table) = (self.piece.text.as_str(), self.table);
+        self.passed.extend(
+            plan.columns.iter().map(|column| column.converter.is_none().then_some(column.source)),
+        );
         let mut renderer = Renderer::new(self.job, &plan, text.len() + text.len() / 4);
         let (mut row, mut end, mut rejects, mut failure) = (Row::default(), 0, String::new(), None);
         while let Some((length, found)) =
@@ -289,13 +303,10 @@ impl<'a> Worker<'a> {
 
     #[inline]
     fn row(&mut self, row: &Row<'_>, plan: &mut Plan, renderer: &mut Renderer) -> Result<Outcome> {
-        let (mut cells, mut nulls, mut nulled) = (Cells::new(), 0, 0);
+        let (mut cells, mut nulls, mut nulled) = (SmallVec::<[Cell<'_>; 2]>::new(), 0, 0);
         for column in &mut plan.columns {
+            let Some(converter) = &mut column.converter else { continue };
             let cell = &row.cells[column.source];
-            let Some(converter) = &mut column.converter else {
-                cells.push(cell.borrowed());
-                continue;
-            };
             let output = match cell.raw(self.job.args.encode).map(|raw| converter.convert(raw)) {
                 None => Value::Null,
                 Some(Ok(converted)) => {
@@ -318,7 +329,12 @@ impl<'a> Worker<'a> {
             nulls += u64::from(matches!(output, Value::Null));
             cells.push(output.into());
         }
-        renderer.row(&cells, &row.extras)?;
+        let mut converted = cells.iter();
+        let all = self
+            .passed
+            .iter()
+            .filter_map(|source| source.map_or_else(|| converted.next(), |it| row.cells.get(it)));
+        renderer.row(all, &row.extras)?;
         self.tally.rows += 1;
         self.tally.nulls += nulls;
         self.tally.nulled += nulled;

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use arrow_array::ArrayRef;
+use smallvec::SmallVec;
 use sqltypes::{Format, Output};
 use sqltypes_arrow::ColumnBuilder;
 use sqltypes_core::internal::push_hex;
@@ -92,14 +93,16 @@ impl Renderer {
     }
 
     #[inline]
-    pub(super) fn row(
+    pub(super) fn row<'a>(
         &mut self,
-        cells: &[Cell<'_>],
+        cells: impl Iterator<Item = &'a Cell<'a>>,
         extras: &[(String, &str)],
     ) -> sqltypes::Result<()> {
         match &mut self.form {
             Form::Delimited(form) => form.row(&mut self.out, cells),
-            Form::Json(form) => form.row(&mut self.out, cells, extras),
+            Form::Json(form) => {
+                form.row(&mut self.out, &cells.collect::<SmallVec<[_; 32]>>(), extras)
+            }
             Form::Columns(builders) => {
                 for (builder, cell) in builders.iter_mut().zip(cells) {
                     builder.append(match cell {
@@ -126,8 +129,9 @@ impl Renderer {
 
 impl Delimited {
     #[inline]
-    fn row(&self, out: &mut String, cells: &[Cell<'_>]) {
-        for (index, cell) in cells.iter().enumerate() {
+    fn row<'a>(&self, out: &mut String, cells: impl Iterator<Item = &'a Cell<'a>>) {
+        let start = out.len();
+        for (index, cell) in cells.enumerate() {
             if index > 0 {
                 out.push(if self.separator == b',' { ',' } else { '\t' });
             }
@@ -139,7 +143,7 @@ impl Delimited {
                 text => self.text(out, text.text()),
             }
         }
-        if self.quotes_lone_null && matches!(cells, [Cell::Null | Cell::Absent | Cell::Bare("")]) {
+        if self.quotes_lone_null && out.len() == start {
             out.push_str("\"\"");
         }
         out.push('\n');
@@ -152,10 +156,7 @@ impl Delimited {
         let is_special = |byte: u8| {
             (byte == self.separator) | (byte == b'"') | (byte == b'\n') | (byte == b'\r')
         };
-        if !is_formula
-            && !text.is_empty()
-            && !text.bytes().fold(false, |any, byte| any | is_special(byte))
-        {
+        if !is_formula && !text.is_empty() && !has_any(text, is_special) {
             return out.push_str(text);
         }
         out.push_str(if is_formula { "\"'" } else { "\"" });
@@ -167,6 +168,20 @@ impl Delimited {
     }
 }
 
+/// Looks at whole blocks, of which the last overlaps, since the compiler does those in one step.
+#[inline(always)]
+fn has_any(text: &str, is_it: impl Fn(u8) -> bool + Copy) -> bool {
+    #[inline(always)]
+    fn in_blocks<const N: usize>(bytes: &[u8], is_it: impl Fn(u8) -> bool + Copy) -> Option<bool> {
+        let in_block = |block: &[u8; N]| block.iter().fold(false, |any, &byte| any | is_it(byte));
+        Some(in_block(bytes.last_chunk()?) | bytes.as_chunks().0.iter().any(in_block))
+    }
+    let bytes = text.as_bytes();
+    in_blocks::<16>(bytes, is_it)
+        .or_else(|| in_blocks::<8>(bytes, is_it))
+        .unwrap_or_else(|| text.bytes().any(is_it))
+}
+
 /// A signed number is no formula.
 fn is_formula(text: &str) -> bool {
     let start = text.trim_start_matches(' ');
@@ -175,14 +190,14 @@ fn is_formula(text: &str) -> bool {
 }
 
 impl Json {
-    fn row(&self, out: &mut String, cells: &[Cell<'_>], extras: &[(String, &str)]) {
+    fn row(&self, out: &mut String, cells: &[&Cell<'_>], extras: &[(String, &str)]) {
         if self.is_feature {
             // The sink drops the first of these commas.
             out.push_str(",\n{\"type\":\"Feature\",\"geometry\":");
             self.value(
                 out,
                 self.geometry.unwrap_or(0),
-                self.geometry.map_or(&Cell::Null, |column| &cells[column]),
+                self.geometry.map_or(&Cell::Null, |column| cells[column]),
             );
             out.push_str(",\"properties\":");
         }
@@ -235,8 +250,7 @@ fn push_on_one_line(out: &mut String, json: &str) {
 }
 
 fn push_json_string(out: &mut String, text: &str) {
-    if text.bytes().fold(false, |any, byte| any | (byte < b' ') | (byte == b'"') | (byte == b'\\'))
-    {
+    if has_any(text, |byte| (byte < b' ') | (byte == b'"') | (byte == b'\\')) {
         out.push_str(&serde_json::to_string(text).expect("any text is JSON"));
     } else {
         out.extend(["\"", text, "\""]);

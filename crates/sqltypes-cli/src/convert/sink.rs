@@ -57,10 +57,9 @@ impl Sink {
             && !plan.columns.is_empty()
         {
             let mut header = Renderer::new(job, plan, 0);
-            header.row(
-                &plan.columns.iter().map(|column| Cell::Bare(&column.name)).collect::<Vec<_>>(),
-                &[],
-            )?;
+            let names: Vec<_> =
+                plan.columns.iter().map(|column| Cell::Bare(&column.name)).collect();
+            header.row(names.iter(), &[])?;
             if let Body::Text(text) = header.finish() {
                 out.write_all(text.as_bytes())?;
             }

@@ -58,9 +58,11 @@ impl Writer<'_> {
             }
             _ => shape_type as u32 + z * 1000 + m * 2000,
         };
-        self.out.push(LITTLE_ENDIAN);
-        self.out.extend(code.to_le_bytes());
-        self.out.extend(srid.into_iter().flat_map(i32::to_le_bytes));
+        let [a, b, c, d] = code.to_le_bytes();
+        self.out.extend_from_slice(&[LITTLE_ENDIAN, a, b, c, d]);
+        if let Some(srid) = srid {
+            self.out.extend(srid.to_le_bytes());
+        }
     }
 
     fn count(&mut self, count: usize) {
@@ -139,11 +141,9 @@ impl Writer<'_> {
         let start = self.out.len();
         self.out.extend_from_slice(curve.stored_points().as_flattened());
         if curve.tables.layout.geodetic {
-            self.out[start..]
-                .as_chunks_mut()
-                .0
-                .iter_mut()
-                .for_each(|point| *point = swapped(point));
+            for point in self.out[start..].as_chunks_mut::<8>().0.as_chunks_mut::<2>().0 {
+                point.swap(0, 1);
+            }
         }
     }
 }

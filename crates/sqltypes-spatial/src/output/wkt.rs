@@ -1,8 +1,9 @@
 //! WKT in three dialects.
 
-use sqltypes_core::internal::{push_server_ordinate, push_shortest};
+use sqltypes_core::internal::{push_server_ordinate, push_shortest, push_shortest_points};
 
 use super::{list, ordinates};
+use crate::wire::flag;
 use crate::{Coord, Curve, Dialect, Shape, ShapeType, WriteOptions};
 
 const PARENTHESES: [&str; 3] = ["(", ", ", ")"];
@@ -12,6 +13,14 @@ pub(super) fn write(shape: Shape<'_>, out: &mut String, options: WriteOptions) {
         out.push_str(&format!("SRID={};", shape.tables.srid()));
     }
     let (z, m) = ordinates(shape, options);
+    if shape.tables.has(flag::ONE_POINT) && !(z || m) && options.dialect != Dialect::SqlServer {
+        let [x, y] = shape.tables.xy(0);
+        out.push_str("POINT (");
+        push_shortest(out, x);
+        out.push(' ');
+        push_shortest(out, y);
+        return out.push(')');
+    }
     Style { server: options.dialect == Dialect::SqlServer, z, m }.tagged(out, shape);
 }
 
@@ -74,14 +83,16 @@ impl Style {
             list(out, PARENTHESES, curve.coords(), |out, coord| self.server_coord(out, coord));
         } else if self.z || self.m {
             list(out, PARENTHESES, curve.coords(), |out, coord| {
-                push_xy(out, coord.xy());
+                push_shortest_points(out, [coord.xy()].into_iter());
                 for (_, value) in [(self.z, coord.z), (self.m, coord.m)].iter().filter(|it| it.0) {
                     out.push(' ');
                     push_shortest(out, *value);
                 }
             });
         } else {
-            list(out, PARENTHESES, curve.xys(), push_xy);
+            out.push('(');
+            push_shortest_points(out, curve.xys());
+            out.push(')');
         }
     }
 
@@ -95,11 +106,4 @@ impl Style {
             None => out.push_str("NULL"),
         });
     }
-}
-
-#[inline]
-fn push_xy(out: &mut String, [x, y]: [f64; 2]) {
-    push_shortest(out, x);
-    out.push(' ');
-    push_shortest(out, y);
 }

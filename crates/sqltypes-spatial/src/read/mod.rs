@@ -14,22 +14,25 @@ use crate::wire::{
     attribute, check_point, flag,
 };
 
-/// Checks everything about a value. SQL NULL is an error of kind `Null`.
+/// The layout of a good point without Z or M, which is all that most columns hold.
 #[inline]
+pub(crate) fn plain_point(bytes: &[u8], geodetic: bool) -> Option<Layout> {
+    let [s0, s1, s2, s3, version @ (1 | 2), flags, ref point @ ..] =
+        *<&[u8; HEADER_SIZE + POINT_SIZE]>::try_from(bytes).ok()?
+    else {
+        return None;
+    };
+    let is_good = flags & !flag::VALID == flag::ONE_POINT
+        && [s0, s1, s2, s3] != NULL_SRID.to_le_bytes()
+        && in_range(point, limits(geodetic));
+    is_good.then(|| Layout::shortcut(version, flags, geodetic))
+}
+
+/// Checks everything about a value. SQL NULL is an error of kind `Null`.
 pub(crate) fn check(bytes: &[u8], geodetic: bool) -> Result<Layout> {
-    // Most columns hold nothing but plain points.
-    if let [s0, s1, s2, s3, version @ (1 | 2), flags, point @ ..] = bytes
-        && let Ok(point) = <&[u8; POINT_SIZE]>::try_from(point)
-        && flags & !flag::VALID == flag::ONE_POINT
-        && [*s0, *s1, *s2, *s3] != NULL_SRID.to_le_bytes()
-        && in_range(point, limits(geodetic))
-    {
-        return Ok(Layout::shortcut(*version, *flags, geodetic));
-    }
     check_any(bytes, geodetic).map_err(|error| name_lookalike(error, bytes))
 }
 
-#[inline(never)]
 fn check_any(bytes: &[u8], geodetic: bool) -> Result<Layout> {
     let mut cursor = Cursor::new(bytes);
     if cursor.u32("the SRID")?.cast_signed() == NULL_SRID {
@@ -44,8 +47,10 @@ fn check_any(bytes: &[u8], geodetic: bool) -> Result<Layout> {
     check_points(&mut cursor, &layout)?;
     if flags & flag::SHORTCUTS == 0 {
         layout.figures = cursor.u32("the figure count")?;
+        layout.figures_at = cursor.offset();
         let figures = cursor.items(layout.figures, FIGURE_SIZE as u8, "the figures")?;
         layout.shapes = cursor.u32("the shape count")?;
+        layout.shapes_at = cursor.offset();
         cursor.items(layout.shapes, SHAPE_SIZE as u8, "the shapes")?;
         if has_segments(version, figures) {
             layout.segments = cursor.u32("the segment count")?;

@@ -42,6 +42,7 @@ fn check_figures(tables: Tables<'_>) -> Result<()> {
     Ok(())
 }
 
+#[inline(always)]
 fn shape_type(tables: Tables<'_>, shape: u32) -> Result<ShapeType> {
     let (code, version) = (tables.shape(shape).code, tables.layout.version);
     match ShapeType::from_code(code) {

@@ -17,6 +17,9 @@ pub(crate) struct Layout {
     pub(crate) figures: u32,
     pub(crate) shapes: u32,
     pub(crate) segments: u32,
+    /// Where the rows of the figure and shape tables start.
+    pub(crate) figures_at: usize,
+    pub(crate) shapes_at: usize,
     pub(crate) index: Option<Box<Index>>,
 }
 
@@ -36,7 +39,18 @@ impl Layout {
     #[inline]
     pub(crate) fn shortcut(version: u8, flags: u8, geodetic: bool) -> Self {
         let points = if flags & flag::ONE_SEGMENT != 0 { 2 } else { 1 };
-        Self { version, flags, geodetic, points, figures: 1, shapes: 1, segments: 0, index: None }
+        Self {
+            version,
+            flags,
+            geodetic,
+            points,
+            figures: 1,
+            shapes: 1,
+            segments: 0,
+            figures_at: 0,
+            shapes_at: 0,
+            index: None,
+        }
     }
 }
 
@@ -62,12 +76,12 @@ impl<'a> Tables<'a> {
 
     #[inline]
     pub(crate) fn srid(self) -> i32 {
-        self.u32_at(0).cast_signed()
+        i32::from_le_bytes(self.array_at(0))
     }
 
     #[inline]
-    fn u32_at(self, offset: usize) -> u32 {
-        u32::from_le_bytes(*self.bytes[offset..].first_chunk().expect("lengths were checked"))
+    fn array_at<const N: usize>(self, offset: usize) -> [u8; N] {
+        *self.bytes[offset..].first_chunk().expect("lengths were checked")
     }
 
     #[inline]
@@ -76,18 +90,14 @@ impl<'a> Tables<'a> {
         HEADER_SIZE + count_size + point as usize * POINT_SIZE
     }
 
-    /// The size of the Z or M array, or of both.
-    fn ordinates_size(self, flags: u8) -> usize {
-        (self.layout.flags & flags).count_ones() as usize * 8 * self.layout.points as usize
-    }
-
+    #[inline]
     pub(crate) fn figure_offset(self, figure: u32) -> usize {
-        let count = self.point_offset(self.layout.points) + self.ordinates_size(flag::Z | flag::M);
-        count + 4 + figure as usize * FIGURE_SIZE
+        self.layout.figures_at + figure as usize * FIGURE_SIZE
     }
 
+    #[inline]
     pub(crate) fn shape_offset(self, shape: u32) -> usize {
-        self.figure_offset(self.layout.figures) + 4 + shape as usize * SHAPE_SIZE
+        self.layout.shapes_at + shape as usize * SHAPE_SIZE
     }
 
     pub(crate) fn segment_offset(self, segment: u32) -> usize {
@@ -109,9 +119,13 @@ impl<'a> Tables<'a> {
     #[inline]
     pub(crate) fn ordinate(self, array: u8, point: u32) -> Option<f64> {
         self.has(array).then(|| {
-            let before = if array == flag::M { self.ordinates_size(flag::Z) } else { 0 };
+            let before = if array == flag::M && self.has(flag::Z) {
+                8 * self.layout.points as usize
+            } else {
+                0
+            };
             let offset = self.point_offset(self.layout.points) + before + point as usize * 8;
-            f64::from_le_bytes(*self.bytes[offset..].first_chunk().expect("lengths were checked"))
+            f64::from_le_bytes(self.array_at(offset))
         })
     }
 
@@ -129,10 +143,11 @@ impl<'a> Tables<'a> {
         } else if self.has(flag::SHORTCUTS) {
             0
         } else {
-            self.u32_at(self.figure_offset(figure) + 1)
+            u32::from_le_bytes(self.array_at(self.figure_offset(figure) + 1))
         }
     }
 
+    #[inline]
     pub(crate) fn points_of(self, figure: u32) -> Range<u32> {
         self.first_point(figure)..self.first_point(figure + 1)
     }
@@ -144,12 +159,17 @@ impl<'a> Tables<'a> {
                 if self.has(flag::ONE_POINT) { ShapeType::Point } else { ShapeType::LineString };
             return ShapeRow { parent: NONE, figure: 0, code: only as u8 };
         }
-        let offset = self.shape_offset(shape);
-        let code = self.bytes[offset + 8];
-        ShapeRow { parent: self.u32_at(offset), figure: self.u32_at(offset + 4), code }
+        let [p0, p1, p2, p3, figure @ .., code] =
+            self.array_at::<SHAPE_SIZE>(self.shape_offset(shape));
+        ShapeRow {
+            parent: u32::from_le_bytes([p0, p1, p2, p3]),
+            figure: u32::from_le_bytes(figure),
+            code,
+        }
     }
 
     /// A leaf's figures, which end where those of the next shape that has any start.
+    #[inline]
     pub(crate) fn figures_of(self, shape: u32) -> Range<u32> {
         let first = self.shape(shape).figure;
         if first == NONE {
