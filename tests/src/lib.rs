@@ -3,5 +3,6 @@
 pub mod checks;
 pub mod command;
 pub mod events;
+pub mod properties;
 pub mod samples;
 pub mod vectors;

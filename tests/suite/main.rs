@@ -2,9 +2,12 @@
 
 mod convert_reading;
 mod convert_writing;
+mod damage;
 mod drivers;
 mod golden;
 mod hierarchyid;
+mod interruptions;
+mod limits;
 mod spatial_conversions;
 mod spatial_validity;
 mod spatial_writing;

@@ -74,8 +74,9 @@ pub(crate) fn fuzz(args: &[String]) -> Result {
         "build --quiet --release --manifest-path tests/fuzz/Cargo.toml --target {host}"
     ));
     build.arg("--target-dir").arg(&folder).env("RUSTFLAGS", flags).run()?;
+    self::build()?;
     let programs = folder.join(host.trim()).join("release");
-    let all = command(programs.join("seed"), "").arg(folder.join("corpus")).read()?;
+    let all = command(target().join("debug/seed"), "").arg(folder.join("corpus")).read()?;
     if let Some(unknown) = wanted.iter().find(|name| !all.lines().any(|known| known == *name)) {
         return Err(format!("there is no target {unknown}; there are:\n{all}").into());
     }

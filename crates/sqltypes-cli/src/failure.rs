@@ -1,5 +1,6 @@
 //! Why the command stops, and how it talks to people.
 
+use std::cell::Cell;
 use std::error::Error;
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -70,7 +71,14 @@ impl From<sqltypes::Error> for Failure {
     }
 }
 
+thread_local! {
+    /// Set where a fuzz target converts, thousands of times a second.
+    pub(crate) static QUIET: Cell<bool> = const { Cell::new(false) };
+}
+
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
 pub(crate) fn say(line: impl Display) {
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+    if !QUIET.get() {
+        let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+    }
 }

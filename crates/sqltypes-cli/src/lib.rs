@@ -36,6 +36,7 @@ pub fn convert_in_memory(options: &[&str], input: &[u8]) -> Result<Vec<u8>, Stri
     else {
         unreachable!("the second word is `convert`")
     };
+    failure::QUIET.set(true);
     let (out, written) = output::Output::in_memory();
     convert::in_memory(&args, input, out).map_err(|failure| format!("{failure:?}"))?;
     Ok(written.try_iter().flatten().collect())

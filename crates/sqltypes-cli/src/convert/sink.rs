@@ -12,7 +12,7 @@ use super::geoparquet::ParquetOutput;
 use super::plan::Plan;
 use super::render::{Body, Renderer};
 use super::tally::{SHOWN, Tally};
-use crate::failure::{Failure, Result, say};
+use crate::failure::{Failure, QUIET, Result, say};
 use crate::output::Output;
 
 /// What a worker makes of a piece of the input.
@@ -66,7 +66,7 @@ impl Sink {
         }
         let bar = match total {
             // On the same terminal, a bar would be drawn over the rows.
-            _ if out.is_terminal() => ProgressBar::hidden(),
+            _ if out.is_terminal() || QUIET.get() => ProgressBar::hidden(),
             Some(total) => {
                 styled(ProgressBar::new(total), "{wide_bar} {percent:>3}%  {msg} rows  {eta} left")
             }

@@ -1,0 +1,55 @@
+"""Lists each crate's public API from rustdoc's pages. Usage: list_api.py DOC_FOLDER [--check]"""
+
+import difflib
+import html
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+CRATES = ["", "_arrow", "_binxml", "_core", "_hierarchyid", "_spatial"]
+LISTINGS = Path(__file__).parents[1] / "api"
+
+
+def plain(markup: str) -> str:
+    markup = re.sub(r"<summary.*?</summary>|<a href=\"#\" class=\"tooltip\".*?</a>", "", markup)
+    text = " ".join(html.unescape(re.sub(r"<[^>]+>", "", markup.replace("<div", " <div"))).split())
+    return text.replace("( ", "(").replace(", )", ")")
+
+
+def lines_of(page: Path) -> Iterator[str]:
+    markup = page.read_text(encoding="utf-8")
+    declaration = re.search(r'<pre class="rust item-decl">(.*?)</pre>', markup, re.S)
+    if not declaration:
+        return
+    yield plain(declaration[1])
+    own, _, automatic = markup.partition('<h2 id="synthetic-implementations"')
+    headers = [plain(it) for it in re.findall(r'class="code-header">(.*?)</h[34]>', own, re.S)]
+    # Standard marker traits come and go with the compiler.
+    wanted = {it for it in headers if it.startswith(("pub ", "impl")) and "Structural" not in it}
+    threads = re.findall(r'<section id="impl-(Send|Sync)-for', automatic)
+    yield from (f"    {line}" for line in sorted(wanted) + [f"auto {it}" for it in threads])
+
+
+def listing(folder: Path) -> str:
+    index = (folder / "index.html").read_text(encoding="utf-8")
+    exports = sorted(plain(it) for it in re.findall(r"<code>(pub use .*?)</code>", index))
+    pages = sorted(folder.glob("*.*.html"))
+    return "\n".join(exports + [line for page in pages for line in lines_of(page)]) + "\n"
+
+
+def main(docs: Path, check: bool) -> int:
+    status = 0
+    for crate in (f"sqltypes{suffix}" for suffix in CRATES):
+        path, current = LISTINGS / f"{crate}.txt", listing(docs / crate)
+        if not check:
+            path.write_text(current, encoding="utf-8")
+        elif (stored := path.read_text(encoding="utf-8")) != current:
+            print("\n".join(difflib.unified_diff(stored.split("\n"), current.split("\n"), n=0)))
+            print(f"{crate}: a removed line is a break; for additions, run `cargo xtask api`")
+            status = 1
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]), sys.argv[2:] == ["--check"]))
