@@ -26,16 +26,24 @@ def lines_of(page: Path) -> Iterator[str]:
     own, _, automatic = markup.partition('<h2 id="synthetic-implementations"')
     headers = [plain(it) for it in re.findall(r'class="code-header">(.*?)</h[34]>', own, re.S)]
     # Standard marker traits come and go with the compiler.
-    wanted = {it for it in headers if it.startswith(("pub ", "impl")) and "Structural" not in it}
+    starts = ("pub ", "impl", "type ")
+    wanted = {it for it in headers if it.startswith(starts) and "Structural" not in it}
     threads = re.findall(r'<section id="impl-(Send|Sync)-for', automatic)
     yield from (f"    {line}" for line in sorted(wanted) + [f"auto {it}" for it in threads])
+
+
+def features(crate: str) -> list[str]:
+    manifest = LISTINGS.parents[1] / "crates" / crate.replace("_", "-") / "Cargo.toml"
+    table = manifest.read_text(encoding="utf-8").partition("[features]\n")[2].split("\n[")[0]
+    return [f"feature {name}" for name in re.findall(r"^([\w-]+) = ", table, re.M)]
 
 
 def listing(folder: Path) -> str:
     index = (folder / "index.html").read_text(encoding="utf-8")
     exports = sorted(plain(it) for it in re.findall(r"<code>(pub use .*?)</code>", index))
     pages = sorted(folder.glob("*.*.html"))
-    return "\n".join(exports + [line for page in pages for line in lines_of(page)]) + "\n"
+    items = [line for page in pages for line in lines_of(page)]
+    return "\n".join(features(folder.name) + exports + items) + "\n"
 
 
 def main(docs: Path, check: bool) -> int:

@@ -12,12 +12,21 @@ fn check(target: &Target, input: &[u8]) {
     assert!(catch_unwind(|| (target.check)(input)).is_ok(), "{}: {}", target.name, to_hex(input));
 }
 
+fn inputs(target: &Target) -> Vec<Vec<u8>> {
+    let mut inputs = (target.seeds)();
+    assert!(inputs.len() >= 10, "{}", target.name);
+    let folder = golden_folder().join("../fuzz/findings").join(target.name);
+    let files = fs::read_dir(folder).into_iter().flatten();
+    let mut findings: Vec<_> = files.map(|file| fs::read(file.unwrap().path()).unwrap()).collect();
+    findings.sort();
+    inputs.extend(findings);
+    inputs
+}
+
 #[test]
 fn every_truncation() {
     for target in TARGETS {
-        let seeds = (target.seeds)();
-        assert!(seeds.len() >= 10, "{}", target.name);
-        seeds
+        inputs(target)
             .iter()
             .for_each(|seed| (0..=seed.len()).for_each(|length| check(target, &seed[..length])));
     }
@@ -27,7 +36,7 @@ fn every_truncation() {
 fn seeded_byte_changes() {
     let mut random = fastrand::Rng::with_seed(20_261_220);
     for target in TARGETS {
-        for seed in (target.seeds)().iter().filter(|seed| !seed.is_empty()) {
+        for seed in inputs(target).iter().filter(|seed| !seed.is_empty()) {
             for _ in 0..CHANGES_PER_INPUT {
                 let (mut changed, place) = (seed.clone(), random.usize(..seed.len()));
                 let choices = [
@@ -40,19 +49,4 @@ fn seeded_byte_changes() {
             }
         }
     }
-}
-
-#[test]
-fn every_finding() {
-    let mut count = 0;
-    for target in TARGETS {
-        for file in fs::read_dir(golden_folder().join("../fuzz/findings").join(target.name))
-            .into_iter()
-            .flatten()
-        {
-            check(target, &fs::read(file.unwrap().path()).unwrap());
-            count += 1;
-        }
-    }
-    assert!(count > 0);
 }

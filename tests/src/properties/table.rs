@@ -45,7 +45,7 @@ pub(super) fn check(input: &[u8]) {
         .into_records()
         .collect::<Result<_, _>>()
         .expect("CSV");
-    let is_from_json = input.iter().any(|byte| *byte == b'{');
+    let is_from_json = input.contains(&b'{');
     if let (Some(line), Some(record), false) =
         (lines.split_terminator('\n').next_back(), records.last(), is_from_json)
     {

@@ -14,7 +14,7 @@ pub struct Converted<'a> {
     pub srid: Option<i32>,
 }
 
-/// A value in some format.
+/// A value in some format. The list is closed, so that a caller can store whatever it gets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Output<'a> {
     /// SQL NULL.
