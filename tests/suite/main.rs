@@ -9,6 +9,7 @@ mod hierarchyid;
 mod interruptions;
 mod limits;
 mod spatial_conversions;
+mod spatial_reading;
 mod spatial_validity;
 mod spatial_writing;
 mod values_command;

@@ -86,11 +86,13 @@ impl<'a> Shape<'a> {
     }
 
     /// The rings of a polygon or curve polygon, in stored order. Other shapes have none.
+    #[inline(always)]
     pub fn rings(self) -> impl DoubleEndedIterator<Item = Curve<'a>> + ExactSizeIterator + Clone {
         self.figures_if(self.shape_type().has_rings())
     }
 
     /// The curve of a line string, circular string or compound curve that is not empty.
+    #[inline(always)]
     pub fn curve(self) -> Option<Curve<'a>> {
         self.figures_if(self.shape_type().is_curve()).next()
     }
@@ -130,6 +132,7 @@ impl<'a> Shape<'a> {
         self.figures_if(!self.shape_type().has_members())
     }
 
+    #[inline(always)]
     fn figures_if(
         self,
         wanted: bool,
@@ -192,6 +195,7 @@ pub struct Curve<'a> {
 }
 
 impl<'a> Curve<'a> {
+    #[inline(always)]
     pub(crate) fn of_figure(tables: Tables<'a>, figure: u32) -> Self {
         let (curve_type, segments) = match (tables.attribute(figure), &tables.layout.index) {
             (attribute::V2_COMPOUND, Some(index)) => {

@@ -48,6 +48,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    #[inline(always)]
     fn header(&mut self, shape_type: ShapeType) {
         let (z, m, srid) = (u32::from(self.z), u32::from(self.m), self.srid.take());
         let code = match (shape_type, self.dialect) {
@@ -65,6 +66,7 @@ impl Writer<'_> {
         }
     }
 
+    #[inline(always)]
     fn count(&mut self, count: usize) {
         self.out.extend((count as u32).to_le_bytes());
     }
@@ -120,6 +122,7 @@ impl Writer<'_> {
         }
     }
 
+    #[inline(always)]
     fn line(&mut self, curve: Curve<'_>) {
         self.count(curve.point_count());
         self.points(curve);
@@ -138,17 +141,20 @@ impl Writer<'_> {
             }
             return;
         }
-        let start = self.out.len();
-        self.out.extend_from_slice(curve.stored_points().as_flattened());
-        if curve.tables.layout.geodetic {
-            for point in self.out[start..].as_chunks_mut::<8>().0.as_chunks_mut::<2>().0 {
-                point.swap(0, 1);
-            }
+        let stored = curve.stored_points();
+        if !curve.tables.layout.geodetic {
+            return self.out.extend_from_slice(stored.as_flattened());
         }
+        // A block goes through vector registers, for one look at the room that is left.
+        let (blocks, rest) = stored.as_chunks::<8>();
+        for block in blocks {
+            self.out.extend_from_slice(block.each_ref().map(swapped).as_flattened());
+        }
+        rest.iter().for_each(|point| self.out.extend_from_slice(&swapped(point)));
     }
 }
 
 #[inline]
 fn swapped(point: &[u8; POINT_SIZE]) -> [u8; POINT_SIZE] {
-    u128::from_le_bytes(*point).rotate_left(64).to_le_bytes()
+    std::array::from_fn(|index| point[index ^ 8])
 }

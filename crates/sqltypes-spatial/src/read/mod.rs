@@ -6,6 +6,7 @@ pub(crate) mod tables;
 
 use sqltypes_core::internal::Cursor;
 use sqltypes_core::{Error, Result, bail};
+use wide::f64x2;
 
 use self::tables::{Layout, Tables};
 use crate::parse;
@@ -115,20 +116,13 @@ fn in_range(point: &[u8; POINT_SIZE], limits: [f64; 2]) -> bool {
     (first.abs() <= limits[0]) & (second.abs() <= limits[1])
 }
 
-/// Magnitudes order as their bits do, NaN last, so a subtraction's sign tells. With no branch, the
-/// compiler does this in vector registers.
+/// A point fills one baseline vector register. Left to itself, the compiler keeps this scalar.
 fn all_in_range(points: &[[u8; POINT_SIZE]], limits: [f64; 2]) -> bool {
-    let limits = limits.map(f64::to_bits);
-    let mut signs = [0_u64; 8];
-    let mut take = |numbers: &[[u8; 8]]| {
-        for (lane, (sign, raw)) in signs.iter_mut().zip(numbers).enumerate() {
-            *sign |= limits[lane % 2].wrapping_sub(u64::from_le_bytes(*raw) & u64::MAX >> 1);
-        }
-    };
-    let (blocks, rest) = points.as_flattened().as_chunks::<8>().0.as_chunks::<8>();
-    blocks.iter().for_each(|block| take(block));
-    take(rest);
-    signs.iter().all(|sign| sign >> 63 == 0)
+    let limits = f64x2::from_array(limits);
+    let fits = |point| f64x2::from_array(tables::xy(point, false)).abs().simd_le(limits);
+    let (blocks, rest) = points.as_chunks();
+    let in_blocks = blocks.iter().map(|[a, b, c, d]| (fits(a) & fits(b)) & (fits(c) & fits(d)));
+    in_blocks.chain(rest.iter().map(fits)).fold(!f64x2::ZERO, |all, next| all & next).all()
 }
 
 /// Fixed-length binary columns pad with zeros.
