@@ -50,8 +50,8 @@ def main(command: str, folder: Path) -> None:
     column = "place=geography:wkt"
     subprocess.run([command, "convert", source, "--column", column, "-o", by_command], check=True)
 
-    session = start()
-    places = session.read.parquet(str(source))
+    spark = start()
+    places = spark.read.parquet(str(source))
     texts = places.withColumn("place", st.decode("geography", "place"))
     # The first run starts the executors' Python workers.
     for _ in range(3):
@@ -59,10 +59,10 @@ def main(command: str, folder: Path) -> None:
         texts.write.mode("overwrite").parquet(str(by_spark))
         seconds = time.perf_counter() - began
     again = texts.select("id", st.encode("geography", "place").alias("place")).toArrow()
-    executors = session.sparkContext._jsc.sc().statusTracker().getExecutorInfos()
+    executors = spark.sparkContext._jsc.sc().statusTracker().getExecutorInfos()
     # The list has the driver too.
     assert len(executors) == EXECUTORS + 1
-    session.stop()
+    spark.stop()
 
     def values(table: pa.Table) -> list[object]:
         return table.sort_by("id")["place"].to_pylist()

@@ -46,7 +46,7 @@ enum Given<'a> {
     Bytes(&'a [u8]),
 }
 
-struct Session {
+struct Conversion {
     action: Action,
     codec: Codec,
     jsonl: bool,
@@ -58,7 +58,7 @@ struct Session {
 fn run(action: Action, values: &[String], io: &ValueIo) -> Result<()> {
     let input = io.file.as_deref().or(values.is_empty().then_some(Path::new("-")));
     let out = Output::create(io.output.as_deref(), input)?;
-    let mut session = Session {
+    let mut conversion = Conversion {
         action,
         codec: codec(io.base64),
         jsonl: io.jsonl,
@@ -67,26 +67,29 @@ fn run(action: Action, values: &[String], io: &ValueIo) -> Result<()> {
         had_error: false,
     };
     match &io.file {
-        Some(path) if io.jsonl => session.lines(open(path)?.0)?,
-        Some(path) => session.file(path)?,
-        None if values.is_empty() => session.lines(io::stdin())?,
+        Some(path) if io.jsonl => conversion.lines(open(path)?.0)?,
+        Some(path) => conversion.file(path)?,
+        None if values.is_empty() => conversion.lines(io::stdin())?,
         None => {
             for (value, number) in values.iter().zip(1..) {
-                let text =
-                    if matches!(session.action, Action::Decode(_)) { tidy(value) } else { value };
+                let text = if matches!(conversion.action, Action::Decode(_)) {
+                    tidy(value)
+                } else {
+                    value
+                };
                 let given = if is_null_word(text) { Given::Null } else { Given::Text(text) };
-                session.convert(
+                conversion.convert(
                     given,
                     (values.len() > 1).then_some(&format_args!("value {number}")),
                 )?;
             }
         }
     }
-    session.out.finish()?;
-    if session.had_error { Err(Failure::Reported) } else { Ok(()) }
+    conversion.out.finish()?;
+    if conversion.had_error { Err(Failure::Reported) } else { Ok(()) }
 }
 
-impl Session {
+impl Conversion {
     fn lines(&mut self, source: impl Read) -> Result<()> {
         let mut lines = Lines::new(source);
         let mut blank_lines = 0;
