@@ -7,8 +7,7 @@ use crate::shell::{Result, Run, cargo, has_shared, root};
 use crate::tools;
 
 /// What is built and tested together. With one set of features, each dependency is built once.
-pub(crate) const TESTED: &str =
-    "--locked --workspace --exclude sqltypes-python --exclude sqltypes-bench --all-features";
+pub(crate) const TESTED: &str = "--locked --workspace --exclude sqltypes-python --all-features";
 
 pub(crate) fn test(_: &[String]) -> Result {
     cargo(&format!("test --quiet {TESTED}")).run()?;

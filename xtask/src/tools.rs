@@ -50,8 +50,9 @@ pub(crate) fn bench(args: &[String]) -> Result {
     }
     // Apart, so that the command is the one that users build.
     cargo("build --quiet --locked --release -p sqltypes-cli").run_aside()?;
-    cargo("build --quiet --locked --release -p sqltypes-bench").run_aside()?;
-    command(target().join("release/sqltypes-bench"), "")
+    cargo("build --quiet --locked --release -p sqltypes-tests --features peers --bin bench")
+        .run_aside()?;
+    command(target().join("release/bench"), "")
         .env("PYTHON", python::interpreter())
         .args(args)
         .run()

@@ -147,14 +147,19 @@ impl Writer<'_> {
         }
         // A block goes through vector registers, for one look at the room that is left.
         let (blocks, rest) = stored.as_chunks::<8>();
-        for block in blocks {
-            self.out.extend_from_slice(block.each_ref().map(swapped).as_flattened());
+        for mut block in blocks.iter().copied() {
+            for point in &mut block {
+                point.as_chunks_mut::<8>().0.swap(0, 1);
+            }
+            self.out.extend_from_slice(block.as_flattened());
         }
-        rest.iter().for_each(|point| self.out.extend_from_slice(&swapped(point)));
+        for point in rest {
+            self.out.extend_from_slice(&swapped(point));
+        }
     }
 }
 
 #[inline]
 fn swapped(point: &[u8; POINT_SIZE]) -> [u8; POINT_SIZE] {
-    std::array::from_fn(|index| point[index ^ 8])
+    u128::from_le_bytes(*point).rotate_left(64).to_le_bytes()
 }

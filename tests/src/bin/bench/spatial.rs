@@ -159,7 +159,7 @@ pub(crate) fn python_column(setting: &Setting) -> Option<Timing> {
         points(setting),
         std::env::var_os("PYTHON").expect("`cargo xtask bench` names the interpreter"),
     );
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../python/bench_column.py");
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/python/bench_column.py");
     let times: Value = run(Command::new(python).arg(script), hex_lines(&values).as_bytes())
         .ok()
         .parse()
