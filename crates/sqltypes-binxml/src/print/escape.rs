@@ -126,4 +126,22 @@ mod tests {
             Kernel::available().for_each(|kernel| assert_eq!(by(kernel), expected, "{unit:04X}"));
         }
     }
+
+    /// Several special characters in one block, at every distance, and the end in every place.
+    #[test]
+    fn blocks_agree_on_crowded_text() {
+        let specials = ["&", "\u{1F600}", "\"", "\r", "<\u{1F600}\u{1F600}>"];
+        for (gap, in_attribute) in (0..40).flat_map(|gap| [(gap, false), (gap, true)]) {
+            let escape = Escape { in_attribute, lenient: true };
+            let filler: String = "a\u{E9}\u{20AC}b".chars().cycle().take(gap).collect();
+            let units: Vec<_> = specials.join(&filler).repeat(20).encode_utf16().collect();
+            let bytes: Vec<_> = units.iter().flat_map(|unit| unit.to_le_bytes()).collect();
+            for length in (0..150).chain([units.len()]) {
+                let text = Utf16 { padded: &bytes, length: 2 * length };
+                let by = |kernel| staged(|out| escape.utf16_with(kernel, out, text));
+                let expected = Kernel::available().last().map(by).unwrap();
+                Kernel::available().for_each(|kernel| assert_eq!(by(kernel), expected, "{gap}"));
+            }
+        }
+    }
 }

@@ -108,7 +108,7 @@ impl Kernel {
 struct Marks {
     /// A bit for each byte of UTF-8 past a unit's first.
     longer: u64,
-    /// The low bit of a unit from which on the output means nothing.
+    /// The low bit of each unit that the block cannot write. Past the first, the output is void.
     special: u64,
 }
 
@@ -120,41 +120,48 @@ fn convert_blocks<const BLOCK: usize>(
     convert_block: impl Fn(&[u8; BLOCK], &mut [u8; LINE_ROOM]) -> Marks,
 ) -> (usize, usize) {
     let (mut read, mut written) = (0, 0);
+    // After a special character the rest of its block is converted again, but keeps the old marks,
+    // so that nothing has to wait for the new ones.
+    let (mut longer, mut special, mut marked_to) = (0, 0, 0);
     while read < length
         && let Some(block) = padded[read..].first_chunk()
-        && let Some(out) = room.get_mut(written..).and_then(|room| room.first_chunk_mut())
+        && let Some(out) = room[written..].first_chunk_mut()
     {
-        let (Marks { longer, special }, left) = (convert_block(block, out), length - read);
-        if special == 0 && left >= BLOCK {
-            read += BLOCK;
-            written += BLOCK / 2 + longer.count_ones() as usize;
-            continue;
+        let marks = convert_block(block, out);
+        if special == 0 || read >= marked_to {
+            (longer, special) = (marks.longer, marks.special);
+            marked_to = length.min(read + BLOCK);
+            if special == 0 && marked_to == read + BLOCK {
+                read += BLOCK;
+                written += BLOCK / 2 + longer.count_ones() as usize;
+                continue;
+            }
         }
-        let taken = (special.trailing_zeros() as usize).min(left);
-        let made = taken / 2 + (longer & ((1 << taken) - 1)).count_ones() as usize;
-        (read, written) = (read + taken, written + made);
-        // One character of the kinds that running text has; for the rest, the twin is called.
-        let Some(&[a, b, c, d]) = padded[read..].first_chunk() else { break };
-        let (unit, next) = (u16::from_le_bytes([a, b]), u16::from_le_bytes([c, d]));
-        let (units, size) = match (ENTITIES.get(usize::from(unit)), unit, next) {
-            (Some((entity, size @ 1..)), ..) if taken < left => {
-                out[made..][..entity.len()].copy_from_slice(entity);
-                (1, usize::from(*size))
-            }
-            (_, 0xD800..0xDC00, 0xDC00..0xE000) if taken + 2 < left => {
-                let code = 0x1_0000 + (u32::from(unit & 0x3FF) << 10 | u32::from(next & 0x3FF));
-                let bytes = [
-                    0xF0 | code >> 18,
-                    0x80 | code >> 12 & 0x3F,
-                    0x80 | code >> 6 & 0x3F,
-                    0x80 | code & 0x3F,
-                ];
-                out[made..][..4].copy_from_slice(&bytes.map(|byte| byte as u8));
-                (2, 4)
-            }
-            _ => break,
+        let taken = (special.trailing_zeros() as usize).min(marked_to - read);
+        written += taken / 2 + (longer & ((1 << taken) - 1)).count_ones() as usize;
+        read += taken;
+        let Some((used, made)) = one_special(&padded[read..length], &mut room[written..]) else {
+            break;
         };
-        (read, written) = (read + 2 * units, written + size);
+        (read, written) = (read + used, written + made);
+        [longer, special] = [longer >> taken >> used, special >> taken >> used];
     }
     (read, written)
+}
+
+/// Writes a character of the kinds that running text has, and gives the bytes read and written.
+#[inline(always)]
+fn one_special(text: &[u8], out: &mut [u8]) -> Option<(usize, usize)> {
+    let unit_at = |index: usize| Some(u16::from_le_bytes(*text.get(index..)?.first_chunk()?));
+    let unit = unit_at(0)?;
+    if let Some((entity, size @ 1..)) = ENTITIES.get(usize::from(unit)) {
+        *out.first_chunk_mut()? = *entity;
+        return Some((2, usize::from(*size)));
+    }
+    let (0xD800..0xDC00, next @ 0xDC00..0xE000) = (unit, unit_at(2)?) else { return None };
+    let code = 0x1_0000 + (u32::from(unit & 0x3FF) << 10 | u32::from(next & 0x3FF));
+    let bytes =
+        [0xF0 | code >> 18, 0x80 | code >> 12 & 0x3F, 0x80 | code >> 6 & 0x3F, 0x80 | code & 0x3F];
+    *out.first_chunk_mut()? = bytes.map(|byte| byte as u8);
+    Some((4, 4))
 }
