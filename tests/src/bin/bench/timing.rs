@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 /// Ours and the peer's take turns this often.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 const TURN: Duration = Duration::from_millis(300);
 
 /// What a speed is given in.
