@@ -4,6 +4,7 @@ import pickle
 import random
 from pathlib import Path
 
+import numpy as np
 import pytest
 import shapely
 import sqltypes_mssql as st
@@ -21,6 +22,7 @@ def test_the_readme_runs():
     assert result.attempted > 0 and result.failed == 0
 
 
+@pytest.mark.filterwarnings("ignore")
 def test_golden_rows_decode():
     for row in golden("spatial.jsonl"):
         if "text" in row:
@@ -125,6 +127,42 @@ def test_validity_agrees_with_geos_on_a_crowded_grid():
     for _ in range(20_000):
         shape = shapely.MultiPolygon([polygon() for _ in range(rng.choice([1, 1, 2]))])
         if all(len(it.coords) > 3 for it in shapely.get_rings(shapely.get_parts(shape))):
-            verdicts.append(shape.is_valid)
-            assert bool(st.encode("geometry", shape)[5] & 4) == shape.is_valid, shape.wkt
+            verdicts.append(shape.is_valid and not any(map(ends_doubled, rings_of(shape))))
+            assert bool(st.encode("geometry", shape)[5] & 4) == verdicts[-1], shape.wkt
+            # The gnomonic projection makes great circles of the grid's lines, touches included.
+            globe = shapely.transform(shapely.orient_polygons(shape), gnomonic(rng))
+            assert bool(st.encode("geography", globe)[5] & 4) == shape.is_valid, shape.wkt
     assert 2000 < sum(verdicts) < len(verdicts) - 2000
+
+
+def rings_of(shape):
+    return [list(it.coords) for it in shapely.get_rings(shapely.get_parts(shape))]
+
+
+def ends_doubled(points):
+    """The server's own rule about a ring's last vertex."""
+    before = [it for it in points if it != points[-1]]
+    return points[-1] == points[-2] and bool(before) and before[-1][::-1] < points[-1][::-1]
+
+
+def gnomonic(rng):
+    """From a plane that touches the globe anywhere, at any scale, to longitude and latitude."""
+    tilt = rng.choice([0, np.pi / 2, rng.uniform(-1.5, 1.5)])
+    turn, scale = rng.choice([0, 180, rng.uniform(-180, 180)]), 10 ** rng.uniform(-7, 0)
+
+    def project(points):
+        east, north = (points - 3).T * scale
+        x, z = np.cos(tilt) - north * np.sin(tilt), np.sin(tilt) + north * np.cos(tilt)
+        angles = [np.arctan2(east, x), np.arctan2(z, np.hypot(east, x))]
+        return np.degrees(angles).T + np.array([turn, 0])
+
+    return project
+
+
+def test_geography_can_be_reoriented_and_cut():
+    with pytest.warns(st.ConversionWarning, match="hemisphere"):
+        clockwise = st.encode("geography", "POLYGON ((170 0, 180 10, -170 0, 170 0))")
+    cut = st.decode("geography", clockwise, reorient=True, cut_antimeridian=True)
+    assert shapely.from_wkt(cut).area == 100
+    with pytest.warns(st.ConversionWarning, match="antimeridian"):
+        shapely.geometry.shape(st.Geography("LINESTRING (170 0, -170 0)"))

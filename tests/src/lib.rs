@@ -3,6 +3,7 @@
 pub mod checks;
 pub mod command;
 pub mod events;
+pub mod globe;
 pub mod properties;
 pub mod samples;
 pub mod vectors;

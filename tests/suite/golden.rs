@@ -3,7 +3,8 @@ use sqltypes_tests::{checks, vectors};
 #[test]
 fn every_golden_row_holds() {
     let mut total = 0;
-    for check in checks::all() {
+    // The reported verdicts are other people's data, and only `conformance` has them.
+    for check in checks::all().filter(|check| check.file != "spatial-verdicts.jsonl") {
         let (rows, misses) = check.run(&vectors::golden(check.file));
         assert_eq!(misses, [""; 0], "{}", check.name);
         total += rows;

@@ -1,6 +1,8 @@
 //! The V and H flags. The verdicts are by construction (model-labelled).
 
-use sqltypes::{Geography, Geometry};
+use sqltypes::spatial::{BuildOptions, Validity};
+use sqltypes::{ErrorKind, Geography, Geometry};
+use sqltypes_tests::globe::{on_edge, spelled};
 
 const SHELL: &str = "(0 0, 8 0, 8 8, 0 8, 0 0)";
 
@@ -30,7 +32,18 @@ fn both_types_agree_on_small_shapes() {
         (true, format!("MULTIPOLYGON (({SHELL}), EMPTY, ((8 8, 9 8, 9 9, 8 8)))")),
         (true, "CIRCULARSTRING (2 0, 0 2, -2 0, 0 -2, 2 0)".into()),
         (false, "CIRCULARSTRING (0 0, 1 1, 2 0, 1 1, 0 0)".into()),
-        (false, "CIRCULARSTRING (0 0, 1 1, 0 0)".into()),
+        (true, "CIRCULARSTRING (1 1, 2 2, 2 2)".into()),
+        (false, "CIRCULARSTRING (1 1, 1 1, 1 1)".into()),
+        (true, "COMPOUNDCURVE (CIRCULARSTRING (1 1, 1 1, 1 1), (1 1, 3 5))".into()),
+        (false, "COMPOUNDCURVE (CIRCULARSTRING (0 0, 1 0, 2 0), (2 0, 0 0))".into()),
+        (
+            false,
+            "COMPOUNDCURVE (CIRCULARSTRING (7 1, 7 1.00001, 7 1.00003), (7 1.00003, 7 1))".into(),
+        ),
+        (true, "POLYGON ((4 0, 8 0, 8 8, 0 8, 0 0, 4 0, 2 4, 6 4, 4 0))".into()),
+        (true, "POLYGON ((0 0, 1 3, 3 1, 0 0, 8 0, 8 8, 0 8, 0 0))".into()),
+        (false, "POLYGON ((4 0, 8 0, 8 8, 0 8, 0 0, 4 0, 6 4, 2 4, 4 0))".into()),
+        (false, "POLYGON ((0 0, 8 0, 8 8, 5 8, 4 0, 3 8, 0 8, 0 0))".into()),
         (true, format!("CURVEPOLYGON ({SHELL}, CIRCULARSTRING (2 4, 4 6, 6 4, 4 2, 2 4))")),
         (false, format!("CURVEPOLYGON ({SHELL}, CIRCULARSTRING (2 1, 3 4, 6 1, 5.9 0.5, 2 1))")),
     ] as [(bool, String); _]
@@ -48,20 +61,30 @@ fn geography_is_judged_on_the_whole_sphere() {
         (large, "POLYGON ((170 0, 170 10, -170 10, -170 0, 170 0))"),
         (valid, "POLYGON ((0 80, 120 80, -120 80, 0 80))"),
         (large, "POLYGON ((0 -80, 120 -80, -120 -80, 0 -80))"),
-        (valid, "POLYGON ((0 0, 120 0, -120 0, 0 0))"),
-        (valid, "POLYGON ((0 0, -120 0, 120 0, 0 0))"),
-        (valid, "POLYGON ((0 90, 0 0, 0 -90, 30 0, 0 90))"),
-        (valid, "POLYGON ((0 -10, 120 -10, -120 -10, 0 -10), (0 10, -120 10, 120 10, 0 10))"),
+        (large, "POLYGON ((0 0, 120 0, -120 0, 0 0))"),
+        (large, "POLYGON ((0 0, -120 0, 120 0, 0 0))"),
+        (large, "POLYGON ((0 90, 0 0, 0 -90, 30 0, 0 90))"),
+        (large, "POLYGON ((0 -10, 120 -10, -120 -10, 0 -10), (0 10, -120 10, 120 10, 0 10))"),
         (large, "POLYGON ((0 -50, 120 -50, -120 -50, 0 -50), (0 50, -120 50, 120 50, 0 50))"),
         (large, "POLYGON ((0 0, 0 1, 1 1, 0 0), (5 0, 5 1, 6 1, 5 0))"),
         (large, "POLYGON ((10 10, 10 10.0000001, 10.0000001 10, 10 10))"),
-        (valid, "MULTIPOLYGON (((0 0, 1 0, 1 1, 0 0)), ((180 0, -179 0, -179 1, 180 0)))"),
+        (large, "MULTIPOLYGON (((0 0, 1 0, 1 1, 0 0)), ((180 0, -179 0, -179 1, 180 0)))"),
         (invalid, "MULTIPOLYGON (((0 0, 0 1, 1 1, 0 0)), ((5 0, 6 1, 5 1, 5 0)))"),
         (
             invalid,
             "MULTIPOLYGON (((170 0, 180 0, 180 9, 170 0)), ((-180 1, -170 1, -180 5, -180 1)))",
         ),
-        (invalid, "LINESTRING (0 0, 180 0)"),
+        (large, "MULTIPOINT ((0 0), (90 0), (180 0))"),
+        (valid, "MULTIPOINT ((0 0), (89 0), (178 0))"),
+        (large, "POLYGON ((0 89.9999999, -120 89.9999999, 120 89.9999999, 0 89.9999999))"),
+        (valid, "POLYGON ((0 89.9999999, 120 89.9999999, -120 89.9999999, 0 89.9999999))"),
+        (valid, "CIRCULARSTRING (0.1 0, 1 1, 360.1 0)"),
+        (valid, "LINESTRING (1 1, 5 1, 5 1)"),
+        (
+            invalid,
+            "POLYGON ((175 0, -175 0, -175 10, 175 10, 175 0), (175 5, 178 5, 178 0, 175 5))",
+        ),
+        (invalid, "POLYGON ((90 0, 130 0, 0 90, 90 0), (90 20, 120 20, 100 0, 90 20))"),
         (invalid, "LINESTRING (0 90, 50 90)"),
         // The long edge bulges north, past a hole that a flat map shows inside.
         (invalid, "POLYGON ((-60 50, 60 50, 0 85, -60 50), (0 55, 0 56, 1 55, 0 55))"),
@@ -75,6 +98,79 @@ fn geography_is_judged_on_the_whole_sphere() {
     ] {
         let value: Geography = text.parse().unwrap();
         assert_eq!((value.is_marked_valid(), value.is_larger_than_hemisphere()), flags, "{text}");
+    }
+}
+
+#[test]
+fn geometry_has_rules_of_its_own() {
+    for (valid, text) in [
+        (false, "LINESTRING (1 1, 5 1, 5 1)"),
+        (true, "LINESTRING (5 1, 1 1, 1 1)"),
+        (true, "LINESTRING (0 2, 9 1, 9 1, 9 1)"),
+        (false, "POLYGON ((3 3, 0 3, 3 0, 3 3, 3 3))"),
+        (true, "POLYGON ((3 0, 3 3, 0 3, 3 0, 3 0))"),
+        (false, "CIRCULARSTRING (0 0, 1 1, 0 0)"),
+    ] {
+        assert_eq!(text.parse::<Geometry>().unwrap().is_marked_valid(), valid, "{text}");
+    }
+}
+
+#[test]
+fn an_edge_between_opposite_points_is_refused_unless_validity_is_asserted() {
+    for text in [
+        "LINESTRING (10 45, -170 -45)",
+        "POLYGON ((-180 -90, 180 -90, 180 90, -180 90, -180 -90))",
+        "GEOMETRYCOLLECTION (LINESTRING (1 1, 1 1), LINESTRING (0 0, 180 0.0000005))",
+    ] {
+        let error = text.parse::<Geography>().unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::InvalidShape);
+        assert!(error.message().contains("add a vertex"), "{error}");
+        let asserted = Geography::from_wkt(text, BuildOptions::new().validity(Validity::Invalid));
+        assert_eq!(asserted.unwrap().validate().unwrap_err().kind(), ErrorKind::InvalidShape);
+    }
+}
+
+/// Shapes built to touch along slanted edges, from a metre to a continent wide, anywhere.
+#[test]
+fn a_verdict_is_the_same_at_any_longitude_and_in_a_mirror() {
+    let mut random = fastrand::Rng::with_seed(12);
+    for _ in 0..400 {
+        let size = 10_f64.powf(1.5 - 6.5 * random.f64());
+        let (x, y) = (random.f64() * 360.0 - 180.0, random.f64() * 110.0 - 55.0);
+        let [a, b, c] = [[0.0, 0.1], [1.0, 0.0], [0.4, 0.9]].map(|[dx, dy]| {
+            [x + size * (dx + random.f64() / 20.0), y + size * (dy + random.f64() / 20.0)]
+        });
+        let [p, q] = [0.1, 0.6].map(|share| on_edge(a, b, share + random.f64() / 4.0));
+        let (r, within) = (on_edge(b, c, 0.5), |at| on_edge(at, c, 0.3));
+        let below = |[x, y]: [f64; 2]| [x, y - size / 2.0];
+        let shell = vec![a, b, c, a];
+        for (valid, keyword, figures) in [
+            (true, "POLYGON", vec![shell.clone(), vec![p, within(p), within(q), p]]),
+            (false, "POLYGON", vec![shell.clone(), vec![p, within(p), r, p]]),
+            (false, "POLYGON", vec![shell.clone(), vec![p, within(p), q, p]]),
+            (true, "MULTIPOLYGON", vec![shell.clone(), vec![p, below(p), below(q), p]]),
+            (false, "MULTIPOLYGON", vec![shell.clone(), vec![p, below(p), q, p]]),
+            (true, "MULTILINESTRING", vec![vec![a, p, q], vec![q, b]]),
+            (false, "MULTILINESTRING", vec![vec![a, q], vec![p, b]]),
+            (false, "LINESTRING", vec![vec![a, b, q]]),
+        ] {
+            for turn in [0.0, 90.0, 180.0 - p[0], 360.0 * random.f64(), -720.0] {
+                for mirror in [1.0, -1.0] {
+                    let moved = |figure: &Vec<[f64; 2]>| {
+                        let mut points: Vec<_> =
+                            figure.iter().map(|[x, y]| [mirror * (x + turn), *y]).collect();
+                        if mirror < 0.0 {
+                            points.reverse();
+                        }
+                        points
+                    };
+                    let text = spelled(keyword, &figures.iter().map(moved).collect::<Vec<_>>());
+                    let value: Geography = text.parse().unwrap();
+                    let flags = (value.is_marked_valid(), value.is_larger_than_hemisphere());
+                    assert_eq!(flags, (valid, false), "{text}");
+                }
+            }
+        }
     }
 }
 

@@ -2,8 +2,10 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
+use sqltypes::ErrorKind;
 use sqltypes::binxml::{
-    Event, Money, Name, ReadOptions, Reader, Value, Version, WriteOptions, Writer, to_text,
+    CodePageText, Declaration, DocType, Event, Money, Name, ReadOptions, Reader, Value, Version,
+    WriteOptions, Writer, to_text,
 };
 use sqltypes_tests::events::{self, Trickle};
 use sqltypes_tests::samples::every_type;
@@ -80,6 +82,64 @@ fn a_request_that_breaks_the_rules_fails() {
     }
     let mut writer = Writer::new(Vec::new(), WriteOptions::new());
     assert!(writer.end_element().is_err() && writer.text("after an error").is_err());
+}
+
+#[test]
+fn a_name_with_a_prefix_means_what_it_says_or_is_refused_at_once() {
+    let mut writer = Writer::new(Vec::new(), WriteOptions::new());
+    writer.start_element("a").unwrap();
+    for (name, value) in [("xml:lang", "en"), ("xmlns:p", "u"), ("p:b", "1")] {
+        writer.attribute(name, value).unwrap();
+    }
+    writer.start_element("p:c").and_then(|()| writer.write(Event::End("p:c".into()))).unwrap();
+    writer.end_element().unwrap();
+    let text = r#"<a xml:lang="en" xmlns:p="u" p:b="1"><p:c/></a>"#;
+    assert_eq!(to_text(&writer.finish().unwrap()).unwrap(), text);
+    for name in ["a b", "", "p:a", "a:", "a:b:c", "1a", "xmlns:p"] {
+        let refused = Writer::new(Vec::new(), WriteOptions::new()).start_element(name);
+        assert_eq!(refused.unwrap_err().kind(), ErrorKind::Malformed, "{name}");
+    }
+}
+
+#[test]
+fn whatever_the_writer_accepts_can_be_printed() {
+    let words =
+        ["a", "b", "p", "", "xml", "xmlns", "xml:lang", "xmlns:p", "p:a", "a b", "--", "?>", "1.0"];
+    let (mut random, mut accepted) = (fastrand::Rng::with_seed(12), 0);
+    for _ in 0..30_000 {
+        let (mut writer, mut depth) = (Writer::new(Vec::new(), WriteOptions::new()), 0);
+        let calls = (0..random.usize(1..5)).try_for_each(|_| {
+            let [a, b, c] = [(); 3].map(|()| words[random.usize(..words.len())]);
+            let name = if random.bool() { Name::new(a) } else { Name::qualified(b, c, a) };
+            let (version, system) = (a.into(), Some(b.into()));
+            match random.usize(..if depth == 0 { 10 } else { 16 }) {
+                0 => writer.write(Event::Comment(a.into())),
+                1 => writer.write(Event::ProcessingInstruction { target: a, data: b.into() }),
+                2 => writer.write(Event::Declaration(Declaration {
+                    version,
+                    encoding: system,
+                    standalone: None,
+                })),
+                3 => writer.write(Event::DocType(DocType {
+                    name: a.into(),
+                    system,
+                    public: None,
+                    subset: Some(c.into()),
+                })),
+                4 => writer
+                    .value(Value::Char(CodePageText::new([1252, 7, 65001][a.len() % 3], b"\xFF"))),
+                5..10 => writer.start_element(name).map(|()| depth += 1),
+                _ => writer.attribute(name, b),
+            }
+        });
+        let ended = calls.and_then(|()| (0..depth).try_for_each(|_| writer.end_element()));
+        if let Ok(bytes) = ended.and_then(|()| writer.finish()) {
+            to_text(&bytes)
+                .unwrap_or_else(|error| panic!("{error}: {:?}", events::all(Reader::new(&bytes))));
+            accepted += 1;
+        }
+    }
+    assert!(accepted > 1000, "{accepted}");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::names::{XML_NAMESPACE, XMLNS_NAMESPACE};
+use crate::origin::Origin;
 use crate::{Text, Value, Version};
 
 /// One step through a document.
@@ -76,17 +77,19 @@ pub struct Name<'a> {
     pub(crate) namespace: &'a str,
     pub(crate) prefix: &'a str,
     pub(crate) local: &'a str,
+    pub(crate) origin: Origin,
 }
 
 impl<'a> Name<'a> {
-    /// A name in no namespace.
+    /// A name in no namespace. If it has a prefix, as `xml:lang` and `xmlns:p` do, the writer gives
+    /// it the namespace that the prefix has at that place.
     pub fn new(local: &'a str) -> Self {
         Self::qualified("", "", local)
     }
 
     /// A name in a namespace. An empty prefix means the default namespace, for elements only.
     pub fn qualified(namespace: &'a str, prefix: &'a str, local: &'a str) -> Self {
-        Self { namespace, prefix, local }
+        Self { namespace, prefix, local, origin: Origin::CALLER }
     }
 
     /// The attribute that declares `prefix`, or the default namespace if that is empty.

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use sqltypes_core::internal::excerpt;
 
 use crate::Name;
+use crate::origin::Origin;
 use crate::syntax::is_simple_name;
 
 pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
@@ -141,7 +142,8 @@ impl Names {
 
     #[inline]
     pub(crate) fn name(&self, name: QName) -> Name<'_> {
-        Name::qualified(&self[name.namespace].text, &self[name.prefix].text, &self[name.local].text)
+        let [namespace, prefix, local] = name.symbols().map(|symbol| &*self[symbol].text);
+        Name { namespace, prefix, local, origin: Origin::DOCUMENT }
     }
 
     /// A name for a message.

@@ -115,6 +115,12 @@ pub(crate) fn attribute(input: &str) -> Parsed<'_, (&str, &str)> {
     (preceded(multispace1, is_not("= \t\r\n")), preceded(equals, quoted)).parse(input)
 }
 
+/// The encoding that the declaration at the start of `text` names.
+pub(crate) fn declared_encoding(text: &str) -> Option<&str> {
+    let mut attributes = nom::combinator::iterator(text.strip_prefix("<?xml")?, attribute);
+    attributes.by_ref().take(2).find(|(name, _)| *name == "encoding").map(|(_, label)| label)
+}
+
 /// The outline of an internal subset: enough to find its end, not the grammar of each declaration.
 fn subset(input: &str) -> Parsed<'_> {
     let keyword = alt((tag("ELEMENT"), tag("ATTLIST"), tag("ENTITY"), tag("NOTATION")));

@@ -79,6 +79,11 @@ impl<'a> Text<'a> {
         utf8.encode_utf16().chain(utf16.into_iter().flat_map(Utf16::units))
     }
 
+    /// Whether it comes from a document, and not from the caller.
+    pub(crate) fn is_stored(self) -> bool {
+        matches!(self.0, Stored::Utf16(_))
+    }
+
     pub(crate) fn is_white_space(self) -> bool {
         self.code_units().all(|unit| matches!(unit, 0x20 | 0x09 | 0x0A | 0x0D))
     }

@@ -4,6 +4,9 @@ pub(crate) const SIGNATURE: [u8; 2] = [0xDF, 0xFF];
 /// Code page 1200, the only encoding that a header may name.
 pub(crate) const UTF_16: [u8; 2] = [0xB0, 0x04];
 
+/// The first byte of another format, which `FOR XML` without `TYPE` sends over a linked server.
+pub(crate) const FOR_XML_STREAM: u8 = 0x44;
+
 pub(crate) const SMALL_INT: u8 = 0x01;
 pub(crate) const INT: u8 = 0x02;
 pub(crate) const REAL: u8 = 0x03;

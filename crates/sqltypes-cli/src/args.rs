@@ -74,6 +74,9 @@ pub(crate) struct DecodeArgs {
     /// level, ltree; xml
     #[arg(long, value_name = "FORMAT")]
     pub(crate) to: Option<Format>,
+    /// Make each geography polygon the smaller side of its rings
+    #[arg(long)]
+    pub(crate) reorient: bool,
     #[command(flatten)]
     pub(crate) io: ValueIo,
     #[command(flatten)]
@@ -91,6 +94,9 @@ pub(crate) struct EncodeArgs {
     /// The input's format; needed only for ltree
     #[arg(long, value_name = "FORMAT")]
     pub(crate) from: Option<Format>,
+    /// Make each geography polygon the smaller side of its rings
+    #[arg(long)]
+    pub(crate) reorient: bool,
     #[command(flatten)]
     pub(crate) io: ValueIo,
     #[command(flatten)]
@@ -138,6 +144,9 @@ pub(crate) struct DecodeFlags {
     /// Replace arcs with edges this close to them: metres for geography, else the data's unit
     #[arg(long, value_name = "TOLERANCE", value_parser = tolerance)]
     linearize: Option<f64>,
+    /// Cut geography at the antimeridian and close it around the poles, for flat maps
+    #[arg(long)]
+    cut_antimeridian: bool,
     /// Indent XML, except mixed content
     #[arg(long)]
     pretty: bool,
@@ -164,9 +173,6 @@ pub(crate) struct EncodeFlags {
     /// Where the validity flag comes from [default: check]
     #[arg(long)]
     validity: Option<ValidityFlag>,
-    /// Make each geography polygon the smaller side of its rings
-    #[arg(long)]
-    reorient: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -185,7 +191,7 @@ fn tolerance(text: &str) -> Result<f64, &'static str> {
 
 impl DecodeFlags {
     pub(crate) fn has_spatial(&self) -> bool {
-        self.xy_only || self.linearize.is_some()
+        self.xy_only || self.linearize.is_some() || self.cut_antimeridian
     }
 
     pub(crate) fn has_xml(&self) -> bool {
@@ -198,7 +204,10 @@ impl DecodeFlags {
             .pretty(self.pretty)
             .lenient(self.lenient)
             .analysis_services(self.analysis_services);
-        let mut decoder = Decoder::new(sql_type).xy_only(self.xy_only).xml_options(read, text);
+        let mut decoder = Decoder::new(sql_type)
+            .xy_only(self.xy_only)
+            .cut_antimeridian(self.cut_antimeridian)
+            .xml_options(read, text);
         if !self.strict {
             decoder = decoder.pass_text_xml(self.pretty);
         }
@@ -211,16 +220,15 @@ impl DecodeFlags {
 
 impl EncodeFlags {
     pub(crate) fn has_any(&self) -> bool {
-        self.srid.is_some() || self.validity.is_some() || self.reorient
+        self.srid.is_some() || self.validity.is_some()
     }
 
     pub(crate) fn encoder(&self, sql_type: SqlType, format: Option<Format>) -> Result<Encoder> {
-        let mut encoder =
-            Encoder::new(sql_type).reorient(self.reorient).validity(match self.validity {
-                None | Some(ValidityFlag::Check) => Validity::Check,
-                Some(ValidityFlag::Valid) => Validity::Valid,
-                Some(ValidityFlag::Invalid) => Validity::Invalid,
-            });
+        let mut encoder = Encoder::new(sql_type).validity(match self.validity {
+            None | Some(ValidityFlag::Check) => Validity::Check,
+            Some(ValidityFlag::Valid) => Validity::Valid,
+            Some(ValidityFlag::Invalid) => Validity::Invalid,
+        });
         if let Some(srid) = self.srid {
             encoder = encoder.srid(srid);
         }

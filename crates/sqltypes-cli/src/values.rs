@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use sqltypes::binxml::label_as_utf8;
 use sqltypes::cell::{Action, Codec, explain_cut, is_null_word, tidy};
 use sqltypes::{Converted, Output as Value, SqlType};
 use sqltypes_core::internal::{found, push_hex, to_base64};
@@ -19,7 +20,7 @@ pub(crate) fn codec(base64: bool) -> Codec {
 }
 
 pub(crate) fn decode(args: &DecodeArgs) -> Result<()> {
-    if args.flags.has_spatial() && !args.sql_type.is_spatial()
+    if (args.flags.has_spatial() || args.reorient) && !args.sql_type.is_spatial()
         || args.flags.has_xml() && args.sql_type != SqlType::Xml
     {
         return Err(Failure::usage(format!(
@@ -27,16 +28,18 @@ pub(crate) fn decode(args: &DecodeArgs) -> Result<()> {
             args.sql_type
         )));
     }
-    run(Action::Decode(args.flags.decoder(args.sql_type, args.to)?), &args.values, &args.io)
+    let decoder = args.flags.decoder(args.sql_type, args.to)?.reorient(args.reorient);
+    run(Action::Decode(decoder), &args.values, &args.io)
 }
 
 pub(crate) fn encode(args: &EncodeArgs) -> Result<()> {
-    if args.flags.has_any() && !args.sql_type.is_spatial() {
+    if (args.flags.has_any() || args.reorient) && !args.sql_type.is_spatial() {
         return Err(Failure::usage(
             "--srid, --validity and --reorient apply to geometry and geography",
         ));
     }
-    run(Action::Encode(args.flags.encoder(args.sql_type, args.from)?), &args.values, &args.io)
+    let encoder = args.flags.encoder(args.sql_type, args.from)?.reorient(args.reorient);
+    run(Action::Encode(encoder), &args.values, &args.io)
 }
 
 /// One value as it was given.
@@ -137,9 +140,10 @@ impl Conversion {
             && decoder.sql_type() == SqlType::Xml
             && content == [0xDF, 0xFF]
         {
-            decoder
+            let warnings = decoder
                 .stream_xml(content.chain(source), &mut self.out)
                 .map_err(|error| in_file(error.into()))?;
+            warnings.iter().for_each(|warning| say(format_args!("warning: {name}: {warning}")));
             return Ok(self.out.write_all(b"\n")?);
         }
         source.read_to_end(&mut content).map_err(|error| in_file(error.into()))?;
@@ -187,7 +191,7 @@ impl Conversion {
     fn print(&mut self, text: Option<&str>) -> Result<()> {
         match self.jsonl {
             true => writeln!(self.out, "{{\"ok\": {}}}", serde_json::Value::from(text))?,
-            false => writeln!(self.out, "{}", text.unwrap_or("NULL"))?,
+            false => writeln!(self.out, "{}", text.map_or("NULL".into(), label_as_utf8))?,
         }
         Ok(())
     }

@@ -6,6 +6,8 @@ extern crate alloc;
 mod append;
 #[cfg(feature = "binary-text")]
 mod binary_text;
+#[cfg(feature = "code-pages")]
+mod code_page;
 mod cursor;
 #[cfg(feature = "scalars")]
 mod decimal;
@@ -32,6 +34,8 @@ pub mod internal {
     pub use crate::append::Append;
     #[cfg(feature = "binary-text")]
     pub use crate::binary_text::*;
+    #[cfg(feature = "code-pages")]
+    pub use crate::code_page::CodePage;
     pub use crate::cursor::{Cursor, truncated};
     #[cfg(any(feature = "mssql-types", feature = "tiberius"))]
     pub use crate::drivers::*;

@@ -23,17 +23,26 @@ pub(crate) struct Conversion(Action);
 #[pymethods]
 impl Conversion {
     #[staticmethod]
+    #[pyo3(signature = (
+        sql_type, to=None, *, xy_only=false, linearize=None, reorient=false, cut_antimeridian=false,
+        pretty=false, lenient=false
+    ))]
+    #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn decoding(
         sql_type: &str,
         to: Option<&str>,
         xy_only: bool,
         linearize: Option<f64>,
+        reorient: bool,
+        cut_antimeridian: bool,
         pretty: bool,
         lenient: bool,
     ) -> PyResult<Self> {
         let text_options = TextOptions::new().pretty(pretty).lenient(lenient);
         let mut decoder = Decoder::new(sql_type.parse().map_err(raised)?)
             .xy_only(xy_only)
+            .reorient(reorient)
+            .cut_antimeridian(cut_antimeridian)
             .xml_options(ReadOptions::new(), text_options);
         if let Some(format) = to {
             decoder = format.parse().and_then(|format| decoder.format(format)).map_err(raised)?;

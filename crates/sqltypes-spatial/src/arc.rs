@@ -17,8 +17,8 @@ pub(crate) enum Piece {
 /// The arc from `points[0]` through `points[1]` to `points[2]`, anticlockwise about `normal`.
 pub(crate) struct Arc {
     pub(crate) points: [Coord; 3],
-    geodetic: bool,
-    start: Vector,
+    pub(crate) geodetic: bool,
+    pub(crate) start: Vector,
     pub(crate) normal: Vector,
     /// The unit vector from the centre to the start.
     pub(crate) outward: Vector,
@@ -37,7 +37,12 @@ impl Arc {
         };
         let [start, middle, end] = points.map(lift);
         let (to_middle, to_end) = (middle - start, end - start);
-        let (normal, to_centre) = if start == end {
+        let same = |a, b| if geodetic { sphere::is_same_place(a, b) } else { a == b };
+        if same(start, middle) || same(middle, end) {
+            return None;
+        }
+        let is_whole = same(start, end);
+        let (normal, to_centre) = if is_whole {
             let axis = if geodetic { (start + middle).unit() } else { Vector::new(0.0, 0.0, 1.0) };
             (axis, to_middle * 0.5)
         } else {
@@ -53,8 +58,8 @@ impl Arc {
         let (radius, outward) = (to_centre.length(), to_centre.unit() * -1.0);
         let forward = normal.cross(outward);
         let angle = |chord: Vector| 2.0 * chord.dot(outward).abs().atan2(chord.dot(forward));
-        let angles = [0.0, angle(to_middle), if start == end { TAU } else { angle(to_end) }];
-        // Points that coincide, or that are too far apart for an f64, leave a NaN here.
+        let angles = [0.0, angle(to_middle), if is_whole { TAU } else { angle(to_end) }];
+        // Points that are too far apart for an f64 leave a NaN here.
         (radius.is_finite() && angles[1] > 0.0 && angles[1] < angles[2]).then_some(Self {
             points,
             geodetic,
@@ -66,8 +71,15 @@ impl Arc {
         })
     }
 
-    pub(crate) fn centre(&self) -> Vector {
-        self.start - self.outward * self.radius
+    /// Whether it is geography's, and as straight as an edge.
+    pub(crate) fn is_on_great_circle(&self) -> bool {
+        let [start, middle, end] = self.points.map(|point| sphere::to_vector(point.xy()));
+        let volume = start.dot((middle - start).cross(end - start)).abs();
+        let widest = [(start, middle), (middle, end), (start, end)]
+            .map(|(from, to)| sphere::edge_normal(from, to).length());
+        self.geodetic
+            && self.sweep() < TAU
+            && volume <= sphere::TOLERANCE * widest.into_iter().fold(0.0, f64::max)
     }
 
     pub(crate) fn sweep(&self) -> f64 {
@@ -109,11 +121,7 @@ impl Arc {
                         x = longitude;
                     }
                 }
-                let share = index as f64 / count;
-                let between = |from: f64, to: f64| {
-                    if from == to { from } else { from * (1.0 - share) + to * share }
-                };
-                emit(Coord { x, y, z: between(from.z, to.z), m: between(from.m, to.m) });
+                emit(Coord { x, y, ..from.toward(to, index as f64 / count) });
             }
             emit(to);
             longitude = to.x;
@@ -129,8 +137,7 @@ pub(crate) fn pieces(curve: Curve<'_>, mut visit: impl FnMut(Piece)) {
         let Some(mut from) = coords.next() else { continue };
         while let Some(next) = coords.next() {
             let end = if is_circular { coords.next() } else { None };
-            match end.and_then(|end| Arc::through([from, next, end], curve.tables.layout.geodetic))
-            {
+            match end.and_then(|end| Arc::through([from, next, end], curve.is_geodetic())) {
                 Some(arc) => visit(Piece::Arc(arc)),
                 None => {
                     visit(Piece::Edge(from, next));

@@ -4,7 +4,7 @@ use sqltypes_core::{Result, bail};
 
 use crate::read::tables::ShapeRow;
 use crate::wire::{NONE, NULL_ORDINATE, ShapeType, attribute, check_point, flag, segment};
-use crate::{BuildOptions, Coord, Curve, Kind, Shape, Spatial, Validity, reorient, sphere};
+use crate::{BuildOptions, Coord, Curve, Kind, Shape, Spatial};
 
 const MAX_SRID: i32 = 999_999;
 
@@ -149,29 +149,19 @@ impl Builder {
         })
     }
 
-    pub(crate) fn finish<K: Kind>(self, options: BuildOptions) -> Result<Spatial<K>> {
+    /// The SRID that was asked for, or stated, or is the type's default.
+    pub(crate) fn srid_by(&self, options: BuildOptions) -> Result<i32> {
         let srid = match (options.srid, self.srid) {
             (Some(asked), Some(stated)) if asked != stated => {
                 bail!(InvalidArgument, "the input states SRID {stated}, but {asked} was asked for")
             }
-            (asked, stated) => asked.or(stated).unwrap_or(if K::GEODETIC { 4326 } else { 0 }),
+            (asked, stated) => asked.or(stated).unwrap_or(if self.geodetic { 4326 } else { 0 }),
         };
-        check_srid(srid, K::GEODETIC)?;
-        let mut value = self.into_value(srid)?;
-        if K::GEODETIC && options.reorient {
-            value = reorient::smaller_sides(value.shape())?.into_value(srid)?;
-        }
-        let valid = match options.validity {
-            Validity::Check => value.validate().is_ok(),
-            verdict => verdict == Validity::Valid,
-        };
-        let computed = || {
-            value.shape_type() == ShapeType::FullGlobe
-                || (valid && sphere::exceeds_hemisphere(value.shape()))
-        };
-        let hemisphere = K::GEODETIC && options.hemisphere.unwrap_or_else(computed);
-        value.set_verdicts(valid, hemisphere);
-        Ok(value)
+        check_srid(srid, self.geodetic).map(|()| srid)
+    }
+
+    pub(crate) fn is_geodetic(&self) -> bool {
+        self.geodetic
     }
 
     /// The value as version 2, with neither V nor H.

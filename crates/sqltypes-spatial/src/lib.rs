@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
+mod antimeridian;
 mod arc;
 mod build;
 mod glue;
+mod interior;
 mod linearize;
 mod options;
 mod output;
@@ -13,7 +15,9 @@ mod sphere;
 mod validity;
 mod value;
 mod vector;
+mod verdicts;
 mod view;
+mod winding;
 mod wire;
 
 pub use glue::linear::Linear;

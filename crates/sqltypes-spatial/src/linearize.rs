@@ -6,6 +6,7 @@ use sqltypes_core::{Result, bail};
 
 use crate::arc::{Arc, Piece, all_arcs, pieces};
 use crate::build::Builder;
+use crate::interior::is_widely_spread;
 use crate::sphere::EARTH_RADIUS;
 use crate::{Kind, LinearizeOptions, ShapeType, Spatial};
 
@@ -55,7 +56,8 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
         })?;
         let mut value = builder.into_value(self.srid())?;
         let valid = self.is_marked_valid() && value.validate().is_ok();
-        value.set_verdicts(valid, self.is_larger_than_hemisphere());
+        let is_spread = K::GEODETIC && valid && is_widely_spread(value.shape());
+        value.set_verdicts(valid, self.is_larger_than_hemisphere() || is_spread);
         Ok(value)
     }
 }

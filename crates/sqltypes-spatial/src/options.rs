@@ -43,7 +43,8 @@ impl WriteOptions {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Validity {
-    /// Set it if the shape is shown to be valid.
+    /// Set it if the shape is shown to be valid. As on the server, a geography edge between
+    /// opposite points is an error.
     #[default]
     Check,
     /// Set it unchecked. The server trusts it, and `MakeValid` then leaves a bad shape as it is.
@@ -83,7 +84,8 @@ impl BuildOptions {
 
     /// Asserts geography's H flag.
     ///
-    /// Without this it is set when V is and the interior is larger than a hemisphere.
+    /// Without this it is set when V is, and either a polygon covers more than a hemisphere or a
+    /// vertex is 90 degrees from the middle of them all.
     #[must_use]
     pub fn larger_than_hemisphere(self, larger: bool) -> Self {
         Self { hemisphere: Some(larger), ..self }

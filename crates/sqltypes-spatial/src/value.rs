@@ -157,7 +157,8 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
         self.tables().has(flag::VALID)
     }
 
-    /// The H flag: the interior is larger than a hemisphere, as that of a small clockwise ring is.
+    /// The H flag: the value does not fit in a hemisphere. Either it is
+    /// [inside out](Self::is_inside_out), or its vertices are spread that widely.
     pub fn is_larger_than_hemisphere(&self) -> bool {
         self.tables().has(flag::HEMISPHERE)
     }

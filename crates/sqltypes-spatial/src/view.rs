@@ -28,6 +28,14 @@ impl Coord {
         [self.x, self.y]
     }
 
+    /// The position at this share of the way to `other`, with each ordinate interpolated.
+    pub(crate) fn toward(self, other: Self, share: f64) -> Self {
+        let mix =
+            |from: f64, to: f64| if from == to { from } else { from * (1.0 - share) + to * share };
+        let Self { x, y, z, m } = other;
+        Self { x: mix(self.x, x), y: mix(self.y, y), z: mix(self.z, z), m: mix(self.m, m) }
+    }
+
     /// X, or longitude.
     pub fn x(self) -> f64 {
         self.x
@@ -240,6 +248,10 @@ impl<'a> Curve<'a> {
             Self { curve_type, start: first, end: start + 1, segments: &[], ..self }
         });
         iter::once(self).filter(|whole| whole.segments.is_empty()).chain(parts)
+    }
+
+    pub(crate) fn is_geodetic(self) -> bool {
+        self.tables.layout.geodetic
     }
 
     #[inline]

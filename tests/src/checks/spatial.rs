@@ -74,7 +74,22 @@ pub(super) const CHECKS: &[Check] = &[
         applies: |_| true,
         run: by_type!(computed_flags),
     },
+    Check {
+        file: "spatial-verdicts.jsonl",
+        name: "valid, invalid or refused, and H",
+        applies: |_| true,
+        run: by_type!(verdict),
+    },
 ];
+
+fn verdict<K: Kind>(row: &Row) -> Verdict {
+    let Ok(value) = Spatial::<K>::from_wkt(row.text("text"), BuildOptions::new()) else {
+        return same("refused", row.text("verdict"));
+    };
+    same(if value.is_marked_valid() { "valid" } else { "invalid" }, row.text("verdict"))?;
+    let hemisphere = value.is_larger_than_hemisphere();
+    row.0["hemisphere"].as_bool().map_or(Ok(()), |expected| same(hemisphere, expected))
+}
 
 fn from_server(row: &Row) -> bool {
     row.get("origin") == Some("server")

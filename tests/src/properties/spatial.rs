@@ -1,7 +1,9 @@
+use std::any::TypeId;
+
 use sqltypes::ErrorKind;
 use sqltypes::spatial::{
-    BuildOptions, Dialect, Geodetic, Kind, LinearizeOptions, Planar, Spatial, Validity,
-    WriteOptions, inspect,
+    BuildOptions, Coord, Curve, Dialect, Geodetic, GeographyRef, Kind, LinearizeOptions, Planar,
+    Shape, Spatial, Validity, WriteOptions, inspect,
 };
 
 use super::accepted;
@@ -77,24 +79,53 @@ fn round_trips<K: Kind>(value: &Spatial<K>) {
     }
     if let Ok(json) = value.to_geojson() {
         let again = Spatial::<K>::from_geojson(&json, options).expect("our own GeoJSON");
-        assert_eq!(
-            (again.shape_type(), again.point_count()),
-            (value.shape_type(), value.point_count())
-        );
+        assert_eq!((again.shape_type(), places(&again)), (value.shape_type(), places(value)));
+        if value.is_marked_valid() && value.validate().is_ok() && is_geography::<K>() {
+            let checked = Spatial::<K>::from_geojson(&json, BuildOptions::new()).expect("as valid");
+            let rebuilt = Spatial::<K>::from_wkt(&expected, BuildOptions::new()).expect("as valid");
+            assert!(verdicts(value) != verdicts(&rebuilt) || verdicts(&checked) == verdicts(value));
+        }
     }
     if let Ok(view) = value.as_geo() {
-        assert_eq!(
-            server_text(&Spatial::<K>::from_geo(&view, options).expect("our own view")),
-            expected
-        );
+        let again = Spatial::<K>::from_geo(&view, options).expect("our own view");
+        assert!(server_text(&again) == expected || value.lists_a_hole_first());
+        assert_eq!(places(&again), places(value));
     }
-    let reoriented =
-        Spatial::<K>::from_wkt(&expected, options.reorient(true)).expect("our own WKT");
-    assert_eq!(reoriented.point_count(), value.point_count());
+    if let Ok(reoriented) = value.reorient() {
+        assert_eq!(places(&reoriented), places(value));
+        assert!(value.validate().is_err() || reoriented.validate().is_ok());
+    }
+}
+
+fn is_geography<K: Kind>() -> bool {
+    TypeId::of::<K>() == TypeId::of::<Geodetic>()
+}
+
+/// V, H and the side of the globe.
+fn verdicts<K: Kind>(value: &Spatial<K>) -> [bool; 3] {
+    [value.is_marked_valid(), value.is_larger_than_hemisphere(), value.is_inside_out()]
+}
+
+/// Every x, y and Z, in an order that does not depend on how rings run.
+fn places<K: Kind>(value: &Spatial<K>) -> Vec<[Option<u64>; 3]> {
+    fn coords(shape: Shape<'_>) -> Vec<Coord> {
+        let curves = shape.rings().chain(shape.curve()).flat_map(Curve::coords);
+        curves.chain(shape.coord()).chain(shape.members().flat_map(coords)).collect()
+    }
+    let bits =
+        |at: Coord| [Some(at.x()), Some(at.y()), at.z()].map(|it| Some((it? + 0.0).to_bits()));
+    let mut places: Vec<_> = coords(value.shape()).into_iter().map(bits).collect();
+    places.sort_unstable();
+    places
 }
 
 fn other_outputs<K: Kind>(value: &Spatial<K>) {
     assert_eq!(value.shape().point_count(), value.point_count());
+    if is_geography::<K>() {
+        let globe = GeographyRef::from_bytes(value.as_bytes()).expect("the same bytes");
+        let mut flat = accepted(globe.cut_antimeridian()).into_iter().flat_map(|it| places(&it));
+        assert!(flat.all(|[x, ..]| x.is_some_and(|x| f64::from_bits(x).abs() <= 180.0)));
+    }
     accepted(value.to_svg())
         .iter()
         .for_each(|svg| drop(roxmltree::Document::parse(svg).expect("SVG is XML")));

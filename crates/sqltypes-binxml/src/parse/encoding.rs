@@ -3,10 +3,9 @@
 use std::borrow::Cow;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use sqltypes_core::internal::excerpt;
+use sqltypes_core::internal::{CodePage, excerpt};
 use sqltypes_core::{Result, bail, error};
 
-use crate::code_page::LATIN_1;
 use crate::{CodePageText, syntax};
 
 /// The encoding that the first bytes show, and how many bytes come before the text.
@@ -33,7 +32,7 @@ pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>> {
         (None, None) => (UTF_8, 0),
         // encoding_rs would take this label for Windows-1252, as browsers do.
         (None, Some(label)) if label.eq_ignore_ascii_case("iso-8859-1") => {
-            return CodePageText::new(LATIN_1, bytes).to_str();
+            return CodePageText::new(CodePage::LATIN_1, bytes).to_str();
         }
         (None, Some(label)) => {
             let unknown =
@@ -61,13 +60,5 @@ pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>> {
 }
 
 fn declared(bytes: &[u8]) -> Option<&str> {
-    let mut rest =
-        bytes[..bytes.len().min(1024)].utf8_chunks().next()?.valid().strip_prefix("<?xml")?;
-    loop {
-        let (after, (name, value)) = syntax::attribute(rest).ok()?;
-        if name == "encoding" {
-            return Some(value);
-        }
-        rest = after;
-    }
+    syntax::declared_encoding(bytes[..bytes.len().min(1024)].utf8_chunks().next()?.valid())
 }

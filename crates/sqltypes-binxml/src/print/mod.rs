@@ -4,7 +4,8 @@ mod escape;
 mod indent;
 #[cfg_attr(not(target_arch = "x86_64"), path = "kernel/none.rs")]
 mod kernel;
-mod markup;
+mod label;
+mod losses;
 mod printer;
 
 use std::io::{Read, Write};
@@ -12,6 +13,9 @@ use std::io::{Read, Write};
 use sqltypes_core::{Error, Result, bail, error};
 
 use self::indent::Indenter;
+pub use self::label::label_as_utf8;
+use self::losses::LossFinder;
+pub use self::losses::Losses;
 use self::printer::{Ending, Printer};
 use crate::read::{Step, Visitor};
 use crate::stage::{Buffer, Stage};
@@ -30,7 +34,22 @@ impl<R: Read> Reader<'_, R> {
     /// Appends the document's text to `out`, or nothing if there is an error.
     ///
     /// This and [`stream_text`](Self::stream_text) need a reader that has given no event yet.
-    pub fn write_text(mut self, out: &mut String, options: TextOptions) -> Result<()> {
+    pub fn write_text(self, out: &mut String, options: TextOptions) -> Result<()> {
+        self.write_text_noting_losses(out, options).map(drop)
+    }
+
+    /// Writes the document's text as UTF-8, in blocks, as it is read. A declaration that names
+    /// another encoding is made to name this one.
+    pub fn stream_text(self, sink: impl Write, options: TextOptions) -> Result<()> {
+        self.stream_text_noting_losses(sink, options).map(drop)
+    }
+
+    #[doc(hidden)]
+    pub fn write_text_noting_losses(
+        mut self,
+        out: &mut String,
+        options: TextOptions,
+    ) -> Result<Losses> {
         let start = out.len();
         let result = match options.pretty {
             true => self.print_pretty(out, options),
@@ -39,25 +58,34 @@ impl<R: Read> Reader<'_, R> {
         result.inspect_err(|_| out.truncate(start))
     }
 
-    /// Writes the document's text as UTF-8, in blocks, as it is read.
-    pub fn stream_text(mut self, mut sink: impl Write, options: TextOptions) -> Result<()> {
+    #[doc(hidden)]
+    pub fn stream_text_noting_losses(
+        mut self,
+        mut sink: impl Write,
+        options: TextOptions,
+    ) -> Result<Losses> {
+        let mut is_first = true;
         let mut send = |text: &mut String| {
-            sink.write_all(text.as_bytes()).map(|()| text.clear()).map_err(Error::io)
+            let block =
+                if std::mem::take(&mut is_first) { label_as_utf8(text) } else { (&**text).into() };
+            sink.write_all(block.as_bytes()).map_err(Error::io)?;
+            text.clear();
+            Ok(())
         };
         let mut text = String::new();
-        match options.pretty {
+        let losses = match options.pretty {
             true => self.print_pretty(&mut text, options)?,
             false => self.print(&mut text, options, None, &mut send)?,
-        }
-        send(&mut text)
+        };
+        send(&mut text).map(|()| losses)
     }
 
-    fn print_pretty(&mut self, out: &mut String, options: TextOptions) -> Result<()> {
+    fn print_pretty(&mut self, out: &mut String, options: TextOptions) -> Result<Losses> {
         let (mut compact, mut indenter) = (String::new(), Indenter::default());
-        self.print(&mut compact, options, Some(&mut indenter), &mut |_| Ok(()))?;
+        let losses = self.print(&mut compact, options, Some(&mut indenter), &mut |_| Ok(()))?;
         self.check_length(compact.len() as u64 + indenter.added_length(), options)?;
         indenter.apply(&compact, out);
-        Ok(())
+        Ok(losses)
     }
 
     /// Calls `drain` after each block, which may empty `out`.
@@ -67,25 +95,26 @@ impl<R: Read> Reader<'_, R> {
         options: TextOptions,
         mut indenter: Option<&mut Indenter>,
         drain: &mut dyn FnMut(&mut String) -> Result<()>,
-    ) -> Result<()> {
+    ) -> Result<Losses> {
         self.version()?;
         if self.has_begun() {
             bail!(InvalidArgument, "text needs a reader that has given no event and no error");
         }
         let (mut buffer, mut ending, mut length) = (Buffer::new(), Ending::Markup, 0);
+        let mut losses = LossFinder::default();
         loop {
             let start = out.len();
             let (strict, full_at) = (self.is_strict(), start + BLOCK);
             let mut printer =
                 Printer { out: Stage::new(out, &mut buffer), ending, options, strict, full_at };
             let more = self
-                .print_block(&mut printer, indenter.as_deref_mut())
+                .print_block(&mut printer, indenter.as_deref_mut(), &mut losses)
                 .map_err(|error| self.fail(error))?;
             ending = printer.ending;
             length += (printer.out.flush().len() - start) as u64;
             self.check_length(length, options)?;
             if !more {
-                return Ok(());
+                return Ok(losses.found);
             }
             drain(out)?;
         }
@@ -95,9 +124,10 @@ impl<R: Read> Reader<'_, R> {
         &mut self,
         printer: &mut Printer<'_>,
         mut indenter: Option<&mut Indenter>,
+        losses: &mut LossFinder,
     ) -> Result<bool> {
         while printer.wants_more() {
-            if indenter.is_none() {
+            if indenter.is_none() && !losses.is_waiting() {
                 self.print_run(printer)?;
             }
             let step = self.step()?;
@@ -114,8 +144,14 @@ impl<R: Read> Reader<'_, R> {
                 Step::EndAttributes => printer.end_attributes(),
                 Step::End(name) => printer.end(self.names(), name)?,
                 Step::Value(token, span) => printer.value(self.unchecked(token, span))?,
-                Step::Rare => printer.rare(self.rare_event(), self.is_nested())?,
+                Step::Rare => {
+                    losses.note(self.rare_event());
+                    printer.rare(self.rare_event(), self.is_nested())?
+                }
                 Step::Finished => return Ok(false),
+            }
+            if losses.is_waiting() && !printer.is_in_attribute() {
+                losses.settle(self.names());
             }
         }
         Ok(true)

@@ -4,12 +4,11 @@ use sqltypes_core::Result;
 use sqltypes_core::internal::Append;
 
 use super::escape::Escape;
-use super::markup;
 use crate::names::{Names, QName, Short, Symbol};
 use crate::read::{Unchecked, Visitor};
 use crate::stage::{LINE_ROOM, Line, Stage, WINDOW};
 use crate::token::Payload;
-use crate::{Event, Text, TextOptions, Value, code_page, syntax, token, value};
+use crate::{Event, Text, TextOptions, Value, markup, syntax, token, value};
 
 /// What the text so far ends in.
 #[derive(Clone, Copy, PartialEq)]
@@ -131,9 +130,13 @@ impl Printer<'_> {
         }
     }
 
+    pub(super) fn is_in_attribute(&self) -> bool {
+        matches!(self.ending, Ending::AttributeName | Ending::AttributeValue)
+    }
+
     #[inline(always)]
     fn before_value(&mut self) -> Escape {
-        let in_attribute = matches!(self.ending, Ending::AttributeName | Ending::AttributeValue);
+        let in_attribute = self.is_in_attribute();
         match self.ending {
             Ending::Tag => self.out.push(b">"),
             Ending::Value | Ending::AttributeValue => self.out.push(b" "),
@@ -252,11 +255,9 @@ fn print_any(
 fn checked(escape: Escape, out: &mut Stage<'_>, value: &Value<'_>, swap_signs: bool) -> Result<()> {
     match *value {
         Value::NChar(text) | Value::NVarChar(text) | Value::NText(text) => escape.text(out, text),
-        Value::Char(text) | Value::VarChar(text) | Value::Text(text) => match text.as_bytes() {
-            bytes if text.code_page() == code_page::UTF_16 && bytes.len() % 2 == 0 => {
-                escape.text(out, Text::utf16(bytes, bytes.len()))
-            }
-            _ => escape.utf8(out, &text.to_str()?),
+        Value::Char(text) | Value::VarChar(text) | Value::Text(text) => match text.as_utf16() {
+            Some(unicode) => escape.text(out, unicode),
+            None => escape.utf8(out, &text.to_str()?),
         },
         Value::QName(name) => escape.utf8(out, &name.to_string()),
         Value::TinyInt(byte) if swap_signs => escape.utf8(out, &byte.cast_signed().to_string()),

@@ -126,6 +126,14 @@ impl<R: Read> Reader<'_, R> {
                 "these bytes are text XML, not Binary XML; a cast to varbinary, a driver or a BACPAC gives the text"
             );
         }
+        if self.input.peek(1)? == [token::FOR_XML_STREAM] {
+            bail!(
+                Malformed,
+                "expected Binary XML's signature DF FF, found 44, which starts the older stream of \
+                 FOR XML without TYPE, as a linked server sends it; add TYPE to that query, or cast \
+                 its result to nvarchar(max)"
+            );
+        }
         self.version = self.header()?;
         self.grammar.set_version(self.version);
         Ok(())

@@ -3,6 +3,7 @@
 use sqltypes_core::{Decimal, Money, Result, bail};
 
 use super::{Value, swap_uuid, temporal};
+use crate::origin::Origin;
 use crate::{CodePageText, Text, token};
 
 /// The value in the first `length` bytes of `padded`, which fit the token's `Payload`. A count is
@@ -75,7 +76,11 @@ fn decimal(bytes: &[u8], strict: bool) -> Result<Decimal> {
 
 fn code_page_text(bytes: &[u8]) -> Result<CodePageText<'_>> {
     match bytes.split_first_chunk() {
-        Some((code_page, text)) => Ok(CodePageText::new(u32::from_le_bytes(*code_page), text)),
+        Some((code_page, text)) => {
+            let mut text = CodePageText::new(u32::from_le_bytes(*code_page), text);
+            text.origin = Origin::DOCUMENT;
+            Ok(text)
+        }
         None => bail!(Malformed, "expected 4 bytes for a code page, found {}", bytes.len()),
     }
 }

@@ -1,5 +1,6 @@
 //! The writer.
 
+mod admit;
 mod distance;
 mod tokens;
 
@@ -16,7 +17,8 @@ use crate::{Event, Name, Value, WriteOptions, token};
 
 const BUFFER: usize = 64 * 1024;
 
-/// Writes events as Binary XML, and refuses those that break the grammar or the namespace rules.
+/// Writes events as Binary XML, and refuses those that break the grammar or the namespace rules,
+/// and names and markup that text could not hold.
 ///
 /// It defines names on first use, and merges adjacent text into one token, which .NET needs. It
 /// buffers, so call [`finish`](Self::finish). After an error, every call fails.
@@ -155,18 +157,26 @@ impl Core {
         self.collect_names();
         match event {
             Event::Start(name) => {
-                let name = self.names().intern_name(name);
+                self.close_tag()?;
+                let name = admit::name(&mut self.grammar.scope, name, false)?;
                 self.start(name)
             }
             Event::Attribute(name) => {
-                let name = self.names().intern_name(name);
+                let name = admit::name(&mut self.grammar.scope, name, true)?;
                 self.attribute(name)
             }
             Event::EndAttributes => self.end_attributes(),
-            Event::Value(value) => self.value(&value, " "),
+            Event::Value(value) => admit::value(&value).and_then(|()| self.value(&value, " ")),
             Event::End(name) => {
                 let open = self.end()?;
-                if self.names().name(open) != name {
+                let found = self.names().name(open);
+                // A name with no namespace may have been given as `p:a`.
+                let is_same_text = || {
+                    name.namespace.is_empty()
+                        && !found.prefix.is_empty()
+                        && found.to_string() == name.to_string()
+                };
+                if found != name && !is_same_text() {
                     bail!(
                         InvalidArgument,
                         "expected the end of the element {}",
@@ -181,6 +191,7 @@ impl Core {
     }
 
     fn markup(&mut self, event: Event<'_>) -> Result<()> {
+        admit::markup(event)?;
         let Self { grammar, tokens, .. } = self;
         match event {
             Event::Declaration(declaration) => {

@@ -7,7 +7,7 @@ use sqltypes_core::{Result, bail};
 
 use crate::names::{Names, QName, Symbol};
 use crate::token::{self, Payload};
-use crate::{Text, Value, Version, code_page, value};
+use crate::{Text, Value, Version, value};
 
 #[derive(Default)]
 struct Tables {
@@ -157,14 +157,9 @@ impl Tokens {
 }
 
 fn push_as_utf16(value: &Value<'_>, out: &mut Vec<u8>) -> Result<()> {
-    match (value.unicode(), value.code_page_text()) {
-        (Some(text), _) => text.push_utf16(out),
-        (_, Some(text))
-            if text.code_page() == code_page::UTF_16 && text.as_bytes().len() % 2 == 0 =>
-        {
-            out.extend(text.as_bytes());
-        }
-        _ => Text::from(value.to_text()?.as_str()).push_utf16(out),
+    match value.unicode().or_else(|| value.code_page_text()?.as_utf16()) {
+        Some(text) => text.push_utf16(out),
+        None => Text::from(value.to_text()?.as_str()).push_utf16(out),
     }
     Ok(())
 }

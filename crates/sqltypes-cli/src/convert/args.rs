@@ -39,6 +39,9 @@ pub(crate) struct ConvertArgs {
     /// In CSV and TSV, put ' before text that a spreadsheet would run as a formula
     #[arg(long)]
     pub(crate) guard_formulas: bool,
+    /// Make each geography polygon the smaller side of its rings
+    #[arg(long)]
+    pub(crate) reorient: bool,
     /// How many threads convert [default: one for each core]
     #[arg(long, value_name = "N")]
     pub(crate) threads: Option<NonZeroUsize>,

@@ -51,7 +51,7 @@ pub(crate) fn run(args: &ConvertArgs) -> Result<()> {
             return Err(Failure::usage("the options for decoding do not go with --encode"));
         }
         false if args.encoding.has_any() => {
-            return Err(Failure::usage("--srid, --validity and --reorient need --encode"));
+            return Err(Failure::usage("--srid and --validity need --encode"));
         }
         _ => {}
     }

@@ -116,8 +116,12 @@ impl Plan {
             format = format.or((job.target == Target::Parquet).then_some(Format::Wkb));
         }
         let mut converter = CellConverter::new(match args.encode {
-            true => Action::Encode(args.encoding.encoder(sql_type, format)?),
-            false => Action::Decode(args.decoding.decoder(sql_type, format)?),
+            true => {
+                Action::Encode(args.encoding.encoder(sql_type, format)?.reorient(args.reorient))
+            }
+            false => {
+                Action::Decode(args.decoding.decoder(sql_type, format)?.reorient(args.reorient))
+            }
         });
         converter.codec = args.reading.codec();
         converter.empty_is_root = args.reading.empty_is_root;

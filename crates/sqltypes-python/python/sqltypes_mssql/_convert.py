@@ -53,11 +53,22 @@ def decode(
     *,
     xy_only: bool = False,
     linearize: float | None = None,
+    reorient: bool = False,
+    cut_antimeridian: bool = False,
     pretty: bool = False,
     lenient: bool = False,
 ) -> Any:
     """The server's bytes, or their hex, as a str; as bytes for WKB, and an int for a level."""
-    conversion = Conversion.decoding(type, to, xy_only, linearize, pretty, lenient)
+    conversion = Conversion.decoding(
+        type,
+        to,
+        xy_only=xy_only,
+        linearize=linearize,
+        reorient=reorient,
+        cut_antimeridian=cut_antimeridian,
+        pretty=pretty,
+        lenient=lenient,
+    )
     return None if data is None else warned(conversion.value(data))
 
 
@@ -83,12 +94,23 @@ def decode_column(
     *,
     xy_only: bool = False,
     linearize: float | None = None,
+    reorient: bool = False,
+    cut_antimeridian: bool = False,
     pretty: bool = False,
     lenient: bool = False,
     null_on_error: bool = False,
 ) -> Column:
     """Decodes an Arrow array or stream of bytes, hex or base64, with the GIL released."""
-    conversion = Conversion.decoding(type, to, xy_only, linearize, pretty, lenient)
+    conversion = Conversion.decoding(
+        type,
+        to,
+        xy_only=xy_only,
+        linearize=linearize,
+        reorient=reorient,
+        cut_antimeridian=cut_antimeridian,
+        pretty=pretty,
+        lenient=lenient,
+    )
     return warned(conversion.column(as_arrow(column), null_on_error))
 
 

@@ -15,11 +15,14 @@ class Conversion:
     @staticmethod
     def decoding(
         sql_type: str,
-        to: str | None,
-        xy_only: bool,
-        linearize: float | None,
-        pretty: bool,
-        lenient: bool,
+        to: str | None = None,
+        *,
+        xy_only: bool = False,
+        linearize: float | None = None,
+        reorient: bool = False,
+        cut_antimeridian: bool = False,
+        pretty: bool = False,
+        lenient: bool = False,
     ) -> Conversion: ...
     @staticmethod
     def encoding(

@@ -49,7 +49,7 @@ class _Spatial:
         return cls(warned(conversion.value(wkb)))
 
     def _quietly(self, to: str, linearize: float | None = None) -> Any:
-        conversion = Conversion.decoding(self._type, to, False, linearize, False, False)
+        conversion = Conversion.decoding(self._type, to, linearize=linearize)
         return conversion.value(self._data)[0]
 
     @property
@@ -73,9 +73,10 @@ class _Spatial:
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
-        # Unlike GeoJSON this may have any SRID, so of GeoJSON's warnings only WKB's are given.
-        decode(self._type, self._data, "wkb")
-        return dict(json.loads(self._quietly("geojson"), parse_int=float))
+        text, notes = Conversion.decoding(self._type, "geojson").value(self._data)
+        # Unlike GeoJSON this may have any SRID, and nobody expects M of it.
+        notes = [note for note in notes if not note.startswith("GeoJSON")]
+        return dict(json.loads(warned((text, notes)), parse_int=float))
 
     def linearize(self: Self, tolerance: float) -> Self:
         """The value with edges in place of arcs, for shapely. Geography's tolerance is metres."""

@@ -5,7 +5,7 @@ use geo_traits::{
     LineTrait, MultiLineStringTrait, MultiPointTrait, MultiPolygonTrait, PointTrait, PolygonTrait,
     RectTrait, TriangleTrait,
 };
-use sqltypes_core::Result;
+use sqltypes_core::{Result, bail};
 
 use crate::build::Builder;
 use crate::{BuildOptions, Coord, Kind, ShapeType, Spatial};
@@ -14,6 +14,7 @@ impl<K: Kind> Spatial<K> {
     /// Builds a value from any geo-traits geometry, with its Z and M.
     ///
     /// A line becomes a line string; a triangle, and a rectangle wound anticlockwise, a polygon.
+    /// A geography rectangle that is 180 degrees wide or more gets a vertex for each degree.
     pub fn from_geo<T: Into<f64>>(
         geometry: &impl GeometryTrait<T = T>,
         options: BuildOptions,
@@ -48,12 +49,36 @@ fn add<T: Into<f64>>(builder: &mut Builder, geometry: &impl GeometryTrait<T = T>
             let [a, b, c] = triangle.coords().map(coord);
             add_single(builder, ShapeType::Polygon, [a, b, c, a])
         }
-        GeometryType::Rect(rect) => {
-            let (low, high) = (coord(rect.min()), coord(rect.max()));
-            let ring = [low, Coord { x: high.x, ..low }, high, Coord { x: low.x, ..high }, low];
-            add_single(builder, ShapeType::Polygon, ring)
-        }
+        GeometryType::Rect(rect) => add_box(builder, coord(rect.min()), coord(rect.max())),
     }
+}
+
+fn add_box(builder: &mut Builder, low: Coord, high: Coord) -> Result<()> {
+    let (low_right, high_left) = (Coord { x: high.x, ..low }, Coord { x: low.x, ..high });
+    let width = high.x - low.x;
+    if !builder.is_geodetic() || width < 180.0 || width.is_nan() {
+        return add_single(builder, ShapeType::Polygon, [low, low_right, high, high_left, low]);
+    }
+    if width > 360.0 {
+        bail!(OutOfRange, "expected a box at most 360 degrees wide, found {width:?}");
+    }
+    // One edge would go the other way round the globe, so these follow their parallels.
+    let parallel = |from: Coord, to: Coord| -> Vec<Coord> {
+        let steps = if from.y.abs() == 90.0 { 1.0 } else { width.ceil() };
+        let at = |step| Coord { x: from.x + (to.x - from.x) * f64::from(step) / steps, ..from };
+        (0..steps as u32).map(at).chain([to]).collect()
+    };
+    let (bottom, top) = (parallel(low, low_right), parallel(high, high_left));
+    if width < 360.0 || high.y - low.y == 180.0 {
+        return add_single(builder, ShapeType::Polygon, [bottom, top, vec![low]].concat());
+    }
+    // All the way round, it has no sides: it is a band, or the cap around a pole.
+    builder.shape(ShapeType::Polygon, |builder| {
+        [bottom, top].into_iter().filter(|ring| ring[0].y.abs() != 90.0).try_for_each(|ring| {
+            let closed = ring[..ring.len() - 1].iter().copied().chain([ring[0]]);
+            builder.figure(ShapeType::LineString, |builder| builder.points(closed))
+        })
+    })
 }
 
 fn coord<T: Into<f64>>(coord: impl CoordTrait<T = T>) -> Coord {

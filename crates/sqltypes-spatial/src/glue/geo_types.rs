@@ -6,6 +6,7 @@
 use geo_types as geo;
 use sqltypes_core::{Error, Result, bail, error};
 
+use crate::winding::shell_first;
 use crate::{BuildOptions, Coord, Curve, Kind, Shape, ShapeType, Spatial};
 
 impl From<Coord> for geo::Coord {
@@ -23,7 +24,7 @@ fn point(shape: Shape<'_>) -> Option<geo::Point> {
 }
 
 fn polygon(shape: Shape<'_>) -> geo::Polygon {
-    let mut rings = shape.rings();
+    let mut rings = shell_first(shape);
     geo::Polygon::new(line(rings.next()), rings.map(|ring| line(Some(ring))).collect())
 }
 

@@ -15,13 +15,14 @@ use sqltypes_core::{Result, bail};
 
 use crate::read::tables::Tables;
 use crate::wire::flag;
-use crate::{Coord, Curve, Kind, Shape, ShapeType, Spatial};
+use crate::{Coord, Curve, Kind, Shape, ShapeType, Spatial, interior};
 
 impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// A view that implements geo-traits over the stored bytes. A NULL Z or M is NaN.
     ///
-    /// geo-traits has no curves, and would take a geography larger than a hemisphere for its
-    /// complement, so those are errors.
+    /// geo-traits has no curves, and would take a geography that is [inside out](Self::is_inside_out)
+    /// for its complement, so those are errors. A polygon's exterior is its shell, even if a hole is
+    /// stored first.
     ///
     /// ```
     /// use geo_traits::{GeometryTrait, GeometryType, LineStringTrait};
@@ -38,11 +39,11 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// The shape, if a model of flat, straight shapes holds it.
     pub(super) fn require_plain(&self, target: &str) -> Result<Shape<'_>> {
         self.shape().require_linear(target)?;
-        if K::GEODETIC && self.is_larger_than_hemisphere() {
+        if self.is_inside_out() {
             bail!(
                 Unrepresentable,
-                "{target} cannot say that a shape is larger than a hemisphere; \
-                 if it is wound the wrong way, build it again with `reorient`"
+                "{target} cannot say that a polygon covers most of the globe; \
+                 if it is wound the wrong way, call `reorient` first"
             );
         }
         Ok(self.shape())
@@ -81,7 +82,7 @@ impl<'a> Linear<'a> {
         match self.0 {
             Typed::Point(Point(shape))
             | Typed::LineString(LineString(shape, _))
-            | Typed::Polygon(Polygon(shape, _))
+            | Typed::Polygon(Polygon(shape, ..))
             | Typed::MultiPoint(MultiPoint(shape))
             | Typed::MultiLineString(MultiLineString(shape))
             | Typed::MultiPolygon(MultiPolygon(shape))
@@ -98,9 +99,9 @@ pub struct Point<'a>(Shape<'a>);
 /// A line string, or a ring of the polygon.
 #[derive(Clone, Copy, Debug)]
 pub struct LineString<'a>(Shape<'a>, Option<Curve<'a>>);
-/// With its number of rings.
+/// With its number of rings, and which of them is the shell.
 #[derive(Clone, Copy, Debug)]
-pub struct Polygon<'a>(Shape<'a>, usize);
+pub struct Polygon<'a>(Shape<'a>, usize, usize);
 #[derive(Clone, Copy, Debug)]
 pub struct MultiPoint<'a>(Shape<'a>);
 #[derive(Clone, Copy, Debug)]
@@ -236,7 +237,7 @@ impl LineStringTrait for LineString<'_> {
 
 impl<'a> Polygon<'a> {
     fn new(shape: Shape<'a>) -> Self {
-        Self(shape, shape.rings().len())
+        Self(shape, shape.rings().len(), interior::shell(shape))
     }
 
     fn ring(&self, ring: usize) -> LineString<'a> {
@@ -252,7 +253,7 @@ impl<'a> PolygonTrait for Polygon<'a> {
         Self: 'b;
 
     fn exterior(&self) -> Option<LineString<'a>> {
-        (self.1 > 0).then(|| self.ring(0))
+        (self.1 > 0).then(|| self.ring(self.2))
     }
 
     fn num_interiors(&self) -> usize {
@@ -260,7 +261,7 @@ impl<'a> PolygonTrait for Polygon<'a> {
     }
 
     unsafe fn interior_unchecked(&self, i: usize) -> LineString<'a> {
-        self.ring(i + 1)
+        self.ring(i + usize::from(i >= self.2))
     }
 }
 

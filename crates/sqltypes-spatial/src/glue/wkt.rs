@@ -4,6 +4,7 @@ use sqltypes_core::{Error, Result};
 use wkt::Wkt;
 use wkt::types::{self, Dimension};
 
+use crate::winding::shell_first;
 use crate::{BuildOptions, Coord, Curve, Kind, Shape, ShapeType, Spatial};
 
 #[derive(Clone, Copy)]
@@ -26,7 +27,7 @@ impl Converter {
     }
 
     fn polygon(self, shape: Shape<'_>) -> types::Polygon {
-        types::Polygon::new(shape.rings().map(|ring| self.line(Some(ring))).collect(), self.0)
+        types::Polygon::new(shell_first(shape).map(|ring| self.line(Some(ring))).collect(), self.0)
     }
 
     fn geometry(self, shape: Shape<'_>) -> Wkt {

@@ -4,10 +4,8 @@ use sqltypes_core::Result;
 use sqltypes_core::internal::push_shortest;
 
 use super::{list, ordinates};
-use crate::sphere::longitude_step;
-use crate::vector::signed_area;
-use crate::wire::flag;
-use crate::{Coord, Curve, Shape, ShapeType, WriteOptions};
+use crate::winding::wound_rings;
+use crate::{Coord, Shape, ShapeType, WriteOptions};
 
 const BRACKETS: [&str; 3] = ["[", ",", "]"];
 
@@ -40,8 +38,8 @@ fn coordinates(out: &mut String, shape: Shape<'_>, z: bool) {
     } else if let Some(line) = shape.curve() {
         list(out, BRACKETS, line.coords(), position);
     } else if shape.shape_type() == ShapeType::Polygon {
-        list(out, BRACKETS, shape.rings().enumerate(), |out, (index, ring)| {
-            if must_reverse(ring, index == 0) {
+        list(out, BRACKETS, wound_rings(shape), |out, (ring, reverse)| {
+            if reverse {
                 list(out, BRACKETS, ring.coords().rev(), position);
             } else {
                 list(out, BRACKETS, ring.coords(), position);
@@ -53,20 +51,4 @@ fn coordinates(out: &mut String, shape: Shape<'_>, z: bool) {
         let members = shape.members().filter(|member| !(is_position && member.is_empty()));
         list(out, BRACKETS, members, |out, member| coordinates(out, member, z));
     }
-}
-
-/// RFC 7946 wants the interior on the left: shells anticlockwise and holes clockwise.
-fn must_reverse(ring: Curve<'_>, is_shell: bool) -> bool {
-    let area = if ring.tables.layout.geodetic {
-        let (mut last, mut east) = (ring.coord(0).x, 0.0);
-        let area = signed_area(ring.xys().map(|[x, y]| {
-            east += longitude_step(std::mem::replace(&mut last, x), x);
-            [east, y]
-        }));
-        // With H, or around a pole, the stored direction is all that tells the inside.
-        if ring.tables.has(flag::HEMISPHERE) || east.abs() > 180.0 { 0.0 } else { area }
-    } else {
-        signed_area(ring.xys())
-    };
-    if is_shell { area < 0.0 } else { area > 0.0 }
 }

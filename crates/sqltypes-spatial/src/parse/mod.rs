@@ -59,7 +59,8 @@ impl<K: Kind> Spatial<K> {
     ) -> Result<Self> {
         let mut builder = Builder::new(K::GEODETIC);
         fill(&mut builder)?;
-        builder.finish(options)
+        let srid = builder.srid_by(options)?;
+        builder.into_value(srid)?.judged(options)
     }
 }
 

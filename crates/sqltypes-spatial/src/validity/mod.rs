@@ -1,37 +1,63 @@
 //! Whether a shape is valid by SQL Server's rules.
 //!
 //! Points always are. Lines must have length and may cross, but not run along each other. Rings
-//! may touch other rings at points, and each polygon's interior must be in one piece. The members
-//! of a collection are judged one by one. A geography ring may touch itself too.
+//! may touch other rings at points, and come back to their own vertices, but each polygon's
+//! interior must be in one piece. The members of a collection are judged one by one.
 
-mod junctions;
-mod overlap;
+mod box_tree;
+mod edges;
+mod fault;
+mod groups;
+mod lines;
+mod round_overlap;
 mod status;
+mod straight_overlap;
 mod surface;
 mod sweep;
 
-use sqltypes_core::{Error, Result, error};
+use sqltypes_core::Result;
 
+pub(crate) use self::edges::Rings;
+use self::fault::invalid;
 use self::surface::{Plane, Sphere};
 use crate::arc::{Piece, checking_step, flatten, pieces};
+use crate::sphere::to_vector;
 use crate::vector::signed_area;
-use crate::{Curve, Shape, ShapeType, sphere};
+use crate::{Shape, ShapeType};
 
-type Point = [f64; 2];
-/// The rings of one polygon.
-type Rings = Vec<Vec<Point>>;
-
-#[cold]
-fn invalid(reason: &str, [x, y]: Point) -> Error {
-    error!(InvalidShape, "{reason} at ({x:?} {y:?})")
-}
+/// Points this close to opposite, in radians, have no one shortest way between them.
+const OPPOSITE: f64 = 1e-8;
 
 pub(crate) fn check(root: Shape<'_>) -> Result<()> {
+    check_no_edge_between_opposites(root)?;
     check_shape(root, checking_step(root))
 }
 
+/// The server does not even build such a value.
+pub(crate) fn check_no_edge_between_opposites(root: Shape<'_>) -> Result<()> {
+    let mut found = None;
+    for figure in root.all().flat_map(Shape::figures).filter(|figure| figure.is_geodetic()) {
+        pieces(figure, |piece| match piece {
+            // The two cheap tests spare nearly all edges their sines.
+            Piece::Edge(from, to)
+                if (from.y + to.y).abs() < 1e-6
+                    && (from.x - to.x).abs() + (from.y - to.y).abs() > 179.0
+                    && (to_vector(from.xy()) + to_vector(to.xy())).length() <= OPPOSITE =>
+            {
+                found = found.or(Some(from.xy()))
+            }
+            _ => {}
+        });
+    }
+    found.map_or(Ok(()), |start| {
+        Err(invalid("an edge joins opposite points of the globe, starting", start).with_hint(
+            "add a vertex between them to say which way it goes, such as one on the equator \
+             between the poles; the whole globe is FULLGLOBE",
+        ))
+    })
+}
+
 fn check_shape(shape: Shape<'_>, step: f64) -> Result<()> {
-    let geodetic = shape.is_geodetic();
     let leaves = || shape.members().chain([shape]);
     match shape.shape_type() {
         ShapeType::Point | ShapeType::MultiPoint | ShapeType::FullGlobe => Ok(()),
@@ -39,63 +65,22 @@ fn check_shape(shape: Shape<'_>, step: f64) -> Result<()> {
             shape.members().try_for_each(|member| check_shape(member, step))
         }
         ShapeType::Polygon | ShapeType::MultiPolygon => {
+            if !shape.is_geodetic() {
+                leaves().flat_map(Shape::rings).try_for_each(lines::check_last_vertex)?;
+            }
             let rings =
                 |polygon: Shape<'_>| polygon.rings().map(|ring| ring.xys().collect()).collect();
-            check_polygons(leaves().map(rings).collect(), geodetic)
+            check_polygons(&leaves().map(rings).collect::<Vec<_>>(), shape.is_geodetic())
         }
         ShapeType::CurvePolygon => check_curve_polygon(shape, step),
-        _ => check_lines(leaves().filter_map(Shape::curve), geodetic),
+        _ => lines::check(leaves().filter_map(Shape::curve)),
     }
-}
-
-/// One spelling for each place. The server does not tell 180.00000000000003 from 180, so degrees
-/// are taken to twelve decimals, a tenth of a micrometre.
-fn normalized(point: Point, geodetic: bool) -> Point {
-    let snapped = |degrees: f64| (degrees * 1e12).round() / 1e12;
-    match geodetic {
-        true => sphere::canonical(sphere::canonical(point).map(snapped)),
-        false => point.map(|value| value + 0.0),
-    }
-}
-
-fn check_lines<'a>(curves: impl Iterator<Item = Curve<'a>>, geodetic: bool) -> Result<()> {
-    let (mut edges, mut arcs) = (Vec::new(), Vec::new());
-    for curve in curves {
-        let before = edges.len() + arcs.len();
-        pieces(curve, |piece| match piece {
-            Piece::Edge(from, to) => {
-                let edge = [from, to].map(|end| normalized(end.xy(), geodetic));
-                edges.extend((edge[0] != edge[1]).then_some(edge));
-            }
-            Piece::Arc(arc) => arcs.push(arc),
-        });
-        if edges.len() + arcs.len() == before {
-            return Err(invalid("a line has no length", curve.coord(0).xy()));
-        }
-        check_control_points(curve, geodetic)?;
-    }
-    overlap::check_arcs(&arcs)?;
-    if geodetic { overlap::check_great_circles(edges) } else { overlap::check_straight(edges) }
-}
-
-/// An arc needs three different points.
-fn check_control_points(curve: Curve<'_>, geodetic: bool) -> Result<()> {
-    for part in curve.parts().filter(|part| part.shape_type() == ShapeType::CircularString) {
-        for first in (0..part.point_count() - 2).step_by(2) {
-            let [a, b, c] =
-                [0, 1, 2].map(|index| normalized(part.coord(first + index).xy(), geodetic));
-            if a == b || b == c || a == c {
-                return Err(invalid("an arc repeats a point", a));
-            }
-        }
-    }
-    Ok(())
 }
 
 /// Judges the polygon with its arcs as short edges, once just inside it and once just outside.
 fn check_curve_polygon(polygon: Shape<'_>, step: f64) -> Result<()> {
     let geodetic = polygon.is_geodetic();
-    check_lines(polygon.rings(), geodetic)?;
+    lines::check(polygon.rings())?;
     let inside_is_left: Vec<bool> = (polygon.rings().enumerate())
         .map(|(index, ring)| {
             geodetic
@@ -106,29 +91,15 @@ fn check_curve_polygon(polygon: Shape<'_>, step: f64) -> Result<()> {
         let rings = polygon.rings().zip(&inside_is_left);
         let rings = rings
             .map(|(ring, &left)| flatten(ring, step, |arc| (arc.turns_left() == left) == grow));
-        check_polygons(vec![rings.collect()], geodetic)
+        check_polygons(&[rings.collect()], geodetic)
     })
 }
 
 /// Checks polygons, each given as closed rings of straight edges, and that none overlaps another.
-pub(crate) fn check_polygons(mut polygons: Vec<Rings>, geodetic: bool) -> Result<()> {
-    for ring in polygons.iter_mut().flatten() {
-        ring.iter_mut().for_each(|point| *point = normalized(*point, geodetic));
-        ring.dedup();
-        if ring.len() < 4 {
-            return Err(invalid("a ring has fewer than three different points", ring[0]));
-        }
-    }
-    let rings = || polygons.iter().flatten();
+pub(crate) fn check_polygons(polygons: &[Rings], geodetic: bool) -> Result<()> {
     if geodetic {
-        overlap::check_great_circles(
-            rings().flat_map(|ring| ring.array_windows()).copied().collect(),
-        )?;
-        junctions::add_to_meridians_and_equator(&mut polygons);
-        polygons.iter_mut().for_each(junctions::split_at_self_touches);
-        sweep::check::<Sphere>(&polygons)
-    } else {
-        rings().flatten().try_for_each(|point| surface::check_magnitude(*point))?;
-        sweep::check::<Plane>(&polygons)
+        return sweep::check::<Sphere>(polygons);
     }
+    polygons.iter().flatten().flatten().try_for_each(|point| surface::check_magnitude(*point))?;
+    sweep::check::<Plane>(polygons)
 }

@@ -1,24 +1,40 @@
-//! The exact questions that a sweep asks, in the plane and on the sphere.
+//! The questions that a sweep asks, in the plane and on the sphere.
 
 use std::cmp::Ordering;
 
 use robust::{Coord, Coord3D, orient2d, orient3d};
 use sqltypes_core::Result;
 
-use super::{Point, invalid};
-use crate::sphere;
+use super::fault::{Point, invalid};
+use crate::sphere::{self, TOLERANCE, edge_normal, is_same_place};
 use crate::vector::Vector;
 
-pub(super) trait Surface {
+/// A position, and the number of the point that it was made from.
+pub(super) type Numbered<S> = (<S as Surface>::Position, u32);
+
+pub(super) trait Surface: Sized {
     type Position: Copy + PartialEq;
+    /// What is worked out once for each edge.
+    type Course: Copy;
     /// Whether a ring's direction says which side is inside. If not, the first ring is the shell.
     const ORIENTED: bool;
 
-    fn position(point: Point) -> Self::Position;
-    /// The order in which the sweep meets positions.
-    fn order(a: &Self::Position, b: &Self::Position) -> Ordering;
-    /// `Greater` if `c` is left of the way from `a` to `b`, and `Equal` if it is on it.
+    /// The points in the order in which the sweep meets them. Those at one place are made equal.
+    fn in_sweep_order(points: &[Point]) -> Vec<Numbered<Self>>;
+    fn course(first: Self::Position, last: Self::Position) -> Self::Course;
+    /// `Greater` if `c` is left of the way from `a` to `b`, and `Equal` if it is exactly on it.
     fn side(a: Self::Position, b: Self::Position, c: Self::Position) -> Ordering;
+
+    /// The side of an edge that `c` is on, unless it is close to the edge's line.
+    fn clear_side(_: Self::Course, _c: Self::Position) -> Option<Ordering> {
+        None
+    }
+
+    /// Whether `c`, for which there is no clear side, counts as on the edge without being so.
+    fn touches(_: Self::Course, _ends: [Self::Position; 2], _c: Self::Position) -> bool {
+        false
+    }
+
     /// For an edge that passes through the place where the sweep starts, how high it is there.
     fn height_at_start(_first: Self::Position, _last: Self::Position) -> Option<f64> {
         None
@@ -30,7 +46,7 @@ pub(super) fn sign(value: f64) -> Ordering {
 }
 
 pub(super) fn by_x_then_y(a: &Point, b: &Point) -> Ordering {
-    a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1]))
+    (a[0] + 0.0).total_cmp(&(b[0] + 0.0)).then((a[1] + 0.0).total_cmp(&(b[1] + 0.0)))
 }
 
 /// The exact predicates multiply differences, which must neither overflow nor underflow.
@@ -41,20 +57,21 @@ pub(super) fn check_magnitude(point: Point) -> Result<()> {
     }
 }
 
-/// Swept from left to right.
+/// Swept from left to right, and judged exactly.
 pub(super) struct Plane;
 
 impl Surface for Plane {
     type Position = Point;
+    type Course = ();
     const ORIENTED: bool = false;
 
-    fn position(point: Point) -> Point {
-        point
+    fn in_sweep_order(points: &[Point]) -> Vec<(Point, u32)> {
+        let mut sorted: Vec<_> = points.iter().copied().zip(0..).collect();
+        sorted.sort_unstable_by(|a, b| by_x_then_y(&a.0, &b.0));
+        sorted
     }
 
-    fn order(a: &Point, b: &Point) -> Ordering {
-        by_x_then_y(a, b)
-    }
+    fn course(_: Point, _: Point) {}
 
     fn side(a: Point, b: Point, c: Point) -> Ordering {
         let [a, b, c] = [a, b, c].map(|[x, y]| Coord { x, y });
@@ -64,32 +81,34 @@ impl Surface for Plane {
 
 /// Swept by a meridian that turns once about an axis. The axis is askew, so that real data has no
 /// vertex on it, and the earth's own poles and antimeridian are places like any other.
+///
+/// A vertex within `TOLERANCE` of another is that vertex, and within it of an edge is on that edge.
 pub(super) struct Sphere;
 
 impl Surface for Sphere {
     type Position = Vector;
+    /// The unit normal.
+    type Course = Vector;
     const ORIENTED: bool = true;
 
-    fn position(point: Point) -> Vector {
-        let turn = |(a, b): (f64, f64), angle: f64| {
-            (a * angle.cos() - b * angle.sin(), a * angle.sin() + b * angle.cos())
+    fn in_sweep_order(points: &[Point]) -> Vec<(Vector, u32)> {
+        let positions: Vec<_> = points.iter().map(|point| tilted(*point)).collect();
+        let mut keys: Vec<_> = positions.iter().map(rough_angle).zip(0_u32..).collect();
+        keys.sort_unstable_by_key(|key| key.0);
+        let mut sorted: Vec<_> =
+            keys.into_iter().map(|(_, point)| (positions[point as usize], point)).collect();
+        let is_abreast = |a: &(Vector, u32), b: &(Vector, u32)| {
+            (a.0.x * b.0.y - a.0.y * b.0.x).abs() <= TOLERANCE
         };
-        let Vector { x, y, z } = sphere::to_vector(point);
-        let (x, y) = turn((x, y), 0.3);
-        let (y, z) = turn((y, z), 0.7);
-        let (x, y) = turn((x, y), 1.1);
-        Vector::new(x, y, z)
+        for abreast in sorted.chunk_by_mut(is_abreast).filter(|run| run.len() > 1) {
+            merge_close(abreast);
+            abreast.sort_unstable_by(|a, b| by_angle(a.0, b.0));
+        }
+        sorted
     }
 
-    fn order(a: &Vector, b: &Vector) -> Ordering {
-        if a == b {
-            return Ordering::Equal;
-        }
-        let half = |position: &Vector| position.y >= 0.0;
-        (half(a).cmp(&half(b)))
-            .then_with(|| turn(*b, *a))
-            .then(a.z.total_cmp(&b.z))
-            .then(by_x_then_y(&[a.x, a.y], &[b.x, b.y]))
+    fn course(first: Vector, last: Vector) -> Vector {
+        edge_normal(first, last).unit()
     }
 
     fn side(a: Vector, b: Vector, c: Vector) -> Ordering {
@@ -97,6 +116,15 @@ impl Surface for Sphere {
             [a, b, c, Vector::ZERO].map(|Vector { x, y, z }| Coord3D { x, y, z });
         // Measured from `a`, near points give small terms, and the fast path can decide.
         sign(-orient3d(b, c, centre, a))
+    }
+
+    fn clear_side(normal: Vector, c: Vector) -> Option<Ordering> {
+        let distance = normal.dot(c);
+        (distance.abs() > TOLERANCE).then(|| sign(distance))
+    }
+
+    fn touches(normal: Vector, [first, last]: [Vector; 2], c: Vector) -> bool {
+        edge_normal(first, c).dot(normal) > 0.0 && edge_normal(c, last).dot(normal) > 0.0
     }
 
     fn height_at_start(first: Vector, last: Vector) -> Option<f64> {
@@ -107,7 +135,46 @@ impl Surface for Sphere {
     }
 }
 
+/// A place, with the sweep's axis as z.
+fn tilted(point: Point) -> Vector {
+    let turn = |(a, b): (f64, f64), angle: f64| {
+        (a * angle.cos() - b * angle.sin(), a * angle.sin() + b * angle.cos())
+    };
+    let Vector { x, y, z } = sphere::to_vector(point);
+    let (x, y) = turn((x, y), 0.3);
+    let (y, z) = turn((y, z), 0.7);
+    let (x, y) = turn((x, y), 1.1);
+    Vector::new(x, y, z)
+}
+
+/// Grows with the angle about the axis, but for rounding.
+fn rough_angle(&Vector { x, y, .. }: &Vector) -> i64 {
+    ((1.0 - x / (x.abs() + y.abs())).copysign(y) * 1e18) as i64
+}
+
+fn by_angle(a: Vector, b: Vector) -> Ordering {
+    (a.y >= 0.0)
+        .cmp(&(b.y >= 0.0))
+        .then_with(|| turn(b, a))
+        .then(a.z.total_cmp(&b.z))
+        .then(by_x_then_y(&[a.x, a.y], &[b.x, b.y]))
+}
+
 /// `Greater` if the short way about the axis from `a` to `b` is the way of the sweep.
 fn turn(a: Vector, b: Vector) -> Ordering {
     Plane::side([b.x, b.y], [0.0; 2], [a.x, a.y])
+}
+
+/// Gives one position to the points that are at the same place.
+fn merge_close(abreast: &mut [(Vector, u32)]) {
+    /// Bounds the search where vertices lie only micrometres apart.
+    const LOOK_BACK: usize = 16;
+    abreast.sort_unstable_by(|a, b| a.0.z.total_cmp(&b.0.z));
+    for index in 1..abreast.len() {
+        let (before, position) =
+            (&abreast[index.saturating_sub(LOOK_BACK)..index], abreast[index].0);
+        if let Some(same) = before.iter().rfind(|other| is_same_place(other.0, position)) {
+            abreast[index].0 = same.0;
+        }
+    }
 }

@@ -5,7 +5,9 @@ use std::io::{Read, Write};
 use sqltypes_binxml::{ReadOptions, Reader, TextOptions, decode_text, from_text};
 use sqltypes_core::{ErrorKind, Result, bail};
 use sqltypes_hierarchyid::HierarchyId;
-use sqltypes_spatial::{Dialect, Geodetic, Kind, LinearizeOptions, Planar, Spatial, WriteOptions};
+use sqltypes_spatial::{
+    Dialect, GeographyRef, Kind, LinearizeOptions, Planar, Spatial, WriteOptions,
+};
 
 use super::{Converted, Format, Output, SqlType, Warning};
 
@@ -16,6 +18,8 @@ pub struct Decoder {
     format: Format,
     xy_only: bool,
     linearize: Option<LinearizeOptions>,
+    reorient: bool,
+    cut_antimeridian: bool,
     read_options: ReadOptions,
     text_options: TextOptions,
     /// Whether text XML is passed on, and if so, whether it is to be printed anew.
@@ -35,6 +39,8 @@ impl Decoder {
             format: sql_type.formats()[0],
             xy_only: false,
             linearize: None,
+            reorient: false,
+            cut_antimeridian: false,
             read_options: ReadOptions::new(),
             text_options: TextOptions::new(),
             text_xml: None,
@@ -60,6 +66,18 @@ impl Decoder {
     #[must_use]
     pub fn linearize(self, options: impl Into<LinearizeOptions>) -> Self {
         Self { linearize: Some(options.into()), ..self }
+    }
+
+    /// Makes each geography polygon the smaller side of its rings; see [`Spatial::reorient`].
+    #[must_use]
+    pub fn reorient(self, reorient: bool) -> Self {
+        Self { reorient, ..self }
+    }
+
+    /// Cuts geography so that a flat map shows it rightly; see [`Spatial::cut_antimeridian`].
+    #[must_use]
+    pub fn cut_antimeridian(self, cut_antimeridian: bool) -> Self {
+        Self { cut_antimeridian, ..self }
     }
 
     /// How Binary XML is read and printed.
@@ -91,8 +109,10 @@ impl Decoder {
         self.bytes.clear();
         self.warnings.clear();
         match self.sql_type {
-            SqlType::Geometry => self.spatial::<Planar>(bytes),
-            SqlType::Geography => self.spatial::<Geodetic>(bytes),
+            SqlType::Geometry => {
+                self.spatial::<Planar>(bytes, |this, value| this.write_spatial(value))
+            }
+            SqlType::Geography => self.spatial(bytes, Self::write_geography),
             SqlType::HierarchyId => self.hierarchyid(bytes).map(Converted::plain),
             SqlType::Xml => self.xml(bytes).map(|()| self.converted(None)),
         }
@@ -100,8 +120,9 @@ impl Decoder {
 
     /// Converts one Binary XML document without holding it in memory.
     #[doc(hidden)]
-    pub fn stream_xml(&self, source: impl Read, sink: impl Write) -> Result<()> {
-        Reader::from_reader(source, self.read_options).stream_text(sink, self.text_options)
+    pub fn stream_xml(&self, source: impl Read, sink: impl Write) -> Result<Vec<Warning>> {
+        let reader = Reader::from_reader(source, self.read_options);
+        Ok(Warning::of_losses(reader.stream_text_noting_losses(sink, self.text_options)?).collect())
     }
 
     fn converted(&self, srid: Option<i32>) -> Converted<'_> {
@@ -113,15 +134,44 @@ impl Decoder {
         Converted { output, warnings: &self.warnings, srid }
     }
 
-    fn spatial<K: Kind>(&mut self, bytes: &[u8]) -> Result<Converted<'_>> {
+    fn spatial<K: Kind>(
+        &mut self,
+        bytes: &[u8],
+        write: impl Fn(&mut Self, &Spatial<K, &[u8]>) -> Result<()>,
+    ) -> Result<Converted<'_>> {
         let Some(value) = Spatial::<K, &[u8]>::from_nullable_bytes(bytes)? else {
             return Ok(Converted::NULL);
         };
-        match self.linearize {
-            Some(options) => self.write_spatial(&value.linearize(options)?)?,
-            None => self.write_spatial(&value)?,
+        let mut changed = self.reorient.then(|| value.reorient()).transpose()?;
+        if let Some(options) = self.linearize {
+            let linearized =
+                changed.map_or_else(|| value.linearize(options), |it| it.linearize(options));
+            changed = Some(linearized?);
+        }
+        match changed {
+            Some(changed) => write(self, &Spatial::from_bytes(changed.as_bytes())?)?,
+            None => write(self, &value)?,
         }
         Ok(self.converted(Some(value.srid())))
+    }
+
+    fn write_geography(&mut self, value: &GeographyRef<'_>) -> Result<()> {
+        let is_inside_out = value.is_inside_out();
+        let is_geojson = self.format == Format::GeoJson;
+        let crosses = (is_geojson || self.cut_antimeridian) && value.crosses_antimeridian();
+        if self.cut_antimeridian && (crosses || is_inside_out) {
+            return self.write_spatial(&value.cut_antimeridian()?);
+        }
+        self.write_spatial(value)?;
+        if !matches!(self.format, Format::MssqlWkt | Format::MssqlWkb) {
+            let keeps_order = !is_geojson && self.format != Format::Svg;
+            self.warnings.extend(is_inside_out.then_some(Warning::HemisphereNotShown));
+            self.warnings.extend(crosses.then_some(Warning::CrossesAntimeridian));
+            self.warnings.extend(
+                (keeps_order && value.lists_a_hole_first()).then_some(Warning::HoleBeforeShell),
+            );
+        }
+        Ok(())
     }
 
     fn write_spatial<K: Kind>(&mut self, value: &Spatial<K, impl AsRef<[u8]>>) -> Result<()> {
@@ -157,12 +207,6 @@ impl Decoder {
             binary if binary.is_binary() => value.write_wkb(&mut self.bytes, options)?,
             _ => value.write_wkt(&mut self.text, options),
         }
-        if value.is_larger_than_hemisphere()
-            && self.sql_type == SqlType::Geography
-            && dialect != Dialect::SqlServer
-        {
-            self.warnings.push(Warning::HemisphereNotShown);
-        }
         Ok(())
     }
 
@@ -183,7 +227,7 @@ impl Decoder {
     fn xml(&mut self, bytes: &[u8]) -> Result<()> {
         let (read_options, text_options) = (self.read_options, self.text_options);
         let print = |bytes: &[u8], out: &mut String| {
-            Reader::with_options(bytes, read_options).write_text(out, text_options)
+            Reader::with_options(bytes, read_options).write_text_noting_losses(out, text_options)
         };
         match (print(bytes, &mut self.text), self.text_xml) {
             (Err(error), Some(reprint)) if error.kind() == ErrorKind::TextXml => {
@@ -198,7 +242,7 @@ impl Decoder {
                 self.warnings.push(Warning::TextXml);
                 Ok(())
             }
-            (result, _) => result,
+            (losses, _) => losses.map(|losses| self.warnings.extend(Warning::of_losses(losses))),
         }
     }
 }

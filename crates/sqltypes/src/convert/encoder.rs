@@ -117,7 +117,7 @@ impl Encoder {
             self.warnings
                 .extend(value.validate().err().map(|reason| Warning::NotValid(reason.to_string())));
         }
-        if value.is_larger_than_hemisphere() && value.shape_type() != ShapeType::FullGlobe {
+        if value.is_inside_out() && value.shape_type() != ShapeType::FullGlobe {
             self.warnings.push(Warning::LargerThanHemisphere);
         }
         let srid = value.srid();

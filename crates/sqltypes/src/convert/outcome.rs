@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use sqltypes_binxml::Losses;
+
 /// One converted value. It borrows the converter's buffers, which the next value reuses.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -39,7 +41,7 @@ impl<'a> Converted<'a> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warning {
-    /// A decoded value has H set, and the format cannot say so.
+    /// A decoded polygon covers more than a hemisphere, and the format cannot say so.
     HemisphereNotShown,
     /// An encoded value covers more than a hemisphere.
     LargerThanHemisphere,
@@ -53,6 +55,21 @@ pub enum Warning {
     UnlistedSrid(i32),
     /// The bytes were text XML already.
     TextXml,
+    /// GeoJSON was written for a geography that a flat map shows in the wrong place.
+    CrossesAntimeridian,
+    /// WKT or WKB was written for a geography polygon that lists a hole before its shell.
+    HoleBeforeShell,
+    /// XML has a carriage return where text cannot escape it, so a parser will read a line feed.
+    CarriageReturnLost,
+    /// XML has a QName value whose namespace the text does not give its prefix.
+    NamespaceLost,
+}
+
+impl Warning {
+    pub(super) fn of_losses(losses: Losses) -> impl Iterator<Item = Self> {
+        let carriage_return = losses.carriage_return.then_some(Self::CarriageReturnLost);
+        carriage_return.into_iter().chain(losses.namespace.then_some(Self::NamespaceLost))
+    }
 }
 
 impl fmt::Display for Warning {
@@ -60,7 +77,8 @@ impl fmt::Display for Warning {
         match self {
             Self::HemisphereNotShown => f.write_str(
                 "the value is larger than a hemisphere, which this format cannot say; \
-                 most programs will show the other side of its rings",
+                 most programs will show the other side of its rings. If they run clockwise by \
+                 mistake, use --reorient",
             ),
             Self::LargerThanHemisphere => f.write_str(
                 "the value covers more than a hemisphere; if its rings run clockwise, use --reorient",
@@ -69,6 +87,22 @@ impl fmt::Display for Warning {
             Self::NotWgs84(srid) => write!(f, "GeoJSON means SRID 4326, but the value has SRID {srid} and is not reprojected"),
             Self::MeasuresDropped => f.write_str("GeoJSON has no M, so the measures are left out"),
             Self::UnlistedSrid(srid) => write!(f, "SQL Server 2022 has no geography SRID {srid}, and will refuse the value"),
+            Self::CrossesAntimeridian => f.write_str(
+                "the value crosses the antimeridian or a pole, so a flat map will show it in the \
+                 wrong place; use --cut-antimeridian",
+            ),
+            Self::HoleBeforeShell => f.write_str(
+                "a polygon lists a hole before its shell, and most programs will take that hole \
+                 for the shell; GeoJSON puts them in order",
+            ),
+            Self::CarriageReturnLost => f.write_str(
+                "a carriage return stands in CDATA, a comment or other markup, where text cannot \
+                 escape it; a parser will read a line feed",
+            ),
+            Self::NamespaceLost => f.write_str(
+                "a QName value's prefix does not stand for its namespace where it is used, so the \
+                 text loses that namespace",
+            ),
             Self::TextXml => f.write_str("the bytes are text XML, not Binary XML, and are given as that text"),
         }
     }

@@ -11,26 +11,26 @@ fn checked(text: Text<'_>) -> Result<Cow<'_, str>> {
     syntax::check_chars(&text).map(|()| text)
 }
 
-pub(super) fn cdata(out: &mut String, text: Text<'_>) -> Result<()> {
+pub(crate) fn cdata(out: &mut String, text: Text<'_>) -> Result<()> {
     out.extend(["<![CDATA[", &checked(text)?.replace("]]>", "]]]]><![CDATA[>"), "]]>"]);
     Ok(())
 }
 
-pub(super) fn comment(out: &mut String, text: Text<'_>) -> Result<()> {
+pub(crate) fn comment(out: &mut String, text: Text<'_>) -> Result<()> {
     let text = checked(text)?;
     syntax::check_comment(&text)?;
     out.extend(["<!--", &text, "-->"]);
     Ok(())
 }
 
-pub(super) fn instruction(out: &mut String, target: &str, data: Text<'_>) -> Result<()> {
+pub(crate) fn instruction(out: &mut String, target: &str, data: Text<'_>) -> Result<()> {
     let data = checked(data)?;
     syntax::check_instruction(target, &data)?;
     out.extend(["<?", target, if data.is_empty() { "" } else { " " }, &data, "?>"]);
     Ok(())
 }
 
-pub(super) fn declaration(out: &mut String, declaration: Declaration<'_>) -> Result<()> {
+pub(crate) fn declaration(out: &mut String, declaration: Declaration<'_>) -> Result<()> {
     let (version, encoding) =
         (declaration.version.to_str()?, declaration.encoding.map(Text::to_str).transpose()?);
     syntax::check_declaration(&version, encoding.as_deref())?;
@@ -45,7 +45,7 @@ pub(super) fn declaration(out: &mut String, declaration: Declaration<'_>) -> Res
     Ok(())
 }
 
-pub(super) fn doctype(out: &mut String, mut doctype: DocType<'_>) -> Result<()> {
+pub(crate) fn doctype(out: &mut String, mut doctype: DocType<'_>) -> Result<()> {
     // Text has no PUBLIC identifier without a system one.
     doctype.system = doctype.system.or(doctype.public.map(|_| "".into()));
     doctype.subset = doctype.subset.filter(|subset| !subset.is_empty());

@@ -1,0 +1,66 @@
+//! What a caller may hand to the writer: only what can be printed again.
+//!
+//! Whatever comes from a reader is copied as it is. So are the characters of values, which lenient
+//! text can always spell.
+
+use sqltypes_core::internal::excerpt;
+use sqltypes_core::{Result, error};
+
+use crate::names::{QName, Symbol};
+use crate::scope::Scope;
+use crate::{Event, Name, Value, markup, syntax};
+
+/// The name that the caller means, with a prefix such as that of `xml:lang` looked up.
+pub(super) fn name(scope: &mut Scope, given: Name<'_>, is_attribute: bool) -> Result<QName> {
+    let mut name = scope.names.intern_name(given);
+    if given.origin.is_stored {
+        return Ok(name);
+    }
+    if let Some((prefix, local)) = given.local.split_once(':').filter(|_| given.prefix.is_empty()) {
+        syntax::split_name(given.local)?;
+        (name.prefix, name.local) = (scope.names.intern(prefix), scope.names.intern(local));
+    }
+    let declared = scope.declared_prefix(name).filter(|_| is_attribute);
+    let is_good = |part: Symbol| scope.names[part].is_simple_name;
+    let is_good = match declared {
+        Some((prefix, _)) => prefix == Symbol::EMPTY || is_good(prefix),
+        None => is_good(name.local) && (name.prefix == Symbol::EMPTY || is_good(name.prefix)),
+    };
+    if !is_good {
+        return Err(syntax::bad_name(&given.to_string()));
+    }
+    if declared.is_none() && name.prefix != Symbol::EMPTY && name.namespace == Symbol::EMPTY {
+        name.namespace = scope.names[name.prefix].binding.ok_or_else(|| {
+            error!(
+                Malformed,
+                "the prefix of {} is not declared yet; give its namespace with Name::qualified",
+                excerpt(&given.to_string())
+            )
+        })?;
+    }
+    Ok(name)
+}
+
+pub(super) fn value(value: &Value<'_>) -> Result<()> {
+    match value.code_page_text() {
+        Some(text) if !text.origin.is_stored && text.as_utf16().is_none() => {
+            text.to_str().map(drop)
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Markup has no way to escape anything.
+pub(super) fn markup(event: Event<'_>) -> Result<()> {
+    let text = &mut String::new();
+    match event {
+        Event::CData(data) if !data.is_stored() => markup::cdata(text, data),
+        Event::Comment(data) if !data.is_stored() => markup::comment(text, data),
+        Event::ProcessingInstruction { target, data } if !data.is_stored() => {
+            markup::instruction(text, target, data)
+        }
+        Event::Declaration(it) if !it.version.is_stored() => markup::declaration(text, it),
+        Event::DocType(it) if !it.name.is_stored() => markup::doctype(text, it),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,70 @@
+//! Windows code pages.
+
+use alloc::borrow::Cow;
+
+use encoding_rs::Encoding;
+use yore::code_pages as dos;
+
+/// A way to read bytes as text.
+#[derive(Clone, Copy)]
+pub enum CodePage {
+    /// One that browsers know.
+    Web(&'static Encoding),
+    /// An ISO page, which has controls from 80 to 9F where this Windows page has letters.
+    Iso(&'static Encoding),
+    /// One of DOS, a byte to a character.
+    Dos(&'static (dyn yore::CodePage + Sync)),
+    /// Seven bits.
+    Ascii,
+}
+
+impl CodePage {
+    /// The number of UTF-16, little-endian.
+    pub const UTF_16: u32 = 1200;
+    /// The number of ISO 8859-1.
+    pub const LATIN_1: u32 = 28591;
+
+    /// The page with this Windows number, if we can read it.
+    pub fn from_number(number: u32) -> Option<Self> {
+        let web = || codepage::to_encoding_no_replacement(number.try_into().ok()?);
+        Some(match number {
+            437 => Self::Dos(&dos::CP437),
+            737 => Self::Dos(&dos::CP737),
+            850 => Self::Dos(&dos::CP850),
+            852 => Self::Dos(&dos::CP852),
+            855 => Self::Dos(&dos::CP855),
+            857 => Self::Dos(&dos::CP857),
+            860 => Self::Dos(&dos::CP860),
+            861 => Self::Dos(&dos::CP861),
+            862 => Self::Dos(&dos::CP862),
+            863 => Self::Dos(&dos::CP863),
+            864 => Self::Dos(&dos::CP864),
+            865 => Self::Dos(&dos::CP865),
+            869 => Self::Dos(&dos::CP869),
+            20127 => Self::Ascii,
+            Self::LATIN_1 | 28599 | 28601 => Self::Iso(web()?),
+            _ => Self::Web(web()?),
+        })
+    }
+
+    /// The text, unless the page does not assign some of the bytes.
+    pub fn decode(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
+        match self {
+            Self::Web(encoding) => {
+                encoding.decode_without_bom_handling_and_without_replacement(bytes)
+            }
+            Self::Iso(encoding) => {
+                let letters = encoding.decode_without_bom_handling(bytes).0;
+                let character = |(&byte, letter): (&u8, char)| match byte {
+                    ..0xA0 => Some(char::from(byte)),
+                    _ => (letter != char::REPLACEMENT_CHARACTER).then_some(letter),
+                };
+                bytes.iter().zip(letters.chars()).map(character).collect()
+            }
+            Self::Dos(page) => page.decode(bytes).ok(),
+            Self::Ascii => {
+                core::str::from_utf8(bytes).ok().filter(|it| it.is_ascii()).map(Cow::from)
+            }
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! Closing the pieces of cut rings along the border of the map.
+//!
+//! The interior is on the left of every ring. So from where one path ends, the border leads
+//! anticlockwise through the interior's edge to where the next one starts.
+
+use std::collections::HashMap;
+use std::f64::consts::TAU;
+
+use sqltypes_core::{Error, Result, error};
+
+use super::paths::{Path, is_on_border, on_the_map, pieces};
+use crate::Coord;
+use crate::vector::signed_area;
+
+const PERIMETER: f64 = 1080.0;
+
+/// The corners, and enough points along the poles that no reader takes an edge the other way round.
+const FRAME: [[f64; 2]; 10] = [
+    [-180.0, -90.0],
+    [-90.0, -90.0],
+    [0.0, -90.0],
+    [90.0, -90.0],
+    [180.0, -90.0],
+    [180.0, 90.0],
+    [90.0, 90.0],
+    [0.0, 90.0],
+    [-90.0, 90.0],
+    [-180.0, 90.0],
+];
+
+pub(super) fn whole_map() -> Path {
+    FRAME.into_iter().chain([FRAME[0]]).map(Coord::flat).collect()
+}
+
+/// How far along the border a point is, anticlockwise from the bottom left, and its direction there.
+fn along_border(point: Coord) -> (f64, [f64; 2]) {
+    match point.xy() {
+        [x, -90.0] => (180.0 + x, [1.0, 0.0]),
+        [x, 90.0] => (720.0 - x, [-1.0, 0.0]),
+        [180.0, y] => (450.0 + y, [0.0, 1.0]),
+        [_, y] => (990.0 - y, [0.0, -1.0]),
+    }
+}
+
+/// Rings, broken wherever they meet the border.
+#[derive(Default)]
+struct Broken {
+    /// Each starts and ends on the border.
+    open: Vec<Path>,
+    closed: Vec<Path>,
+    /// The ends of edges that lie along the border.
+    waypoints: Vec<Coord>,
+}
+
+/// The polygons, each with its shell first, that cover what is on the left of all `rings`.
+pub(super) fn polygons(rings: &[Path], may_be_most: bool) -> Result<Vec<Vec<Path>>> {
+    let mut broken = Broken::default();
+    rings.iter().for_each(|ring| broken.add(ring));
+    let joined = broken.join()?;
+    let loops = joined.into_iter().flat_map(split_into_loops).chain(broken.closed);
+    let (mut shells, holes): (Vec<_>, Vec<_>) = loops.partition(|ring| area(ring) >= 0.0);
+    if shells.is_empty() {
+        shells.push(whole_map());
+    }
+    // The two lobes of a ring that crosses itself wind opposite ways, and one claims the world.
+    if !may_be_most && shells.iter().chain(&holes).map(|ring| area(ring)).sum::<f64>() > 1.001 * TAU
+    {
+        return Err(disagreement());
+    }
+    let mut polygons: Vec<_> = shells.into_iter().map(|shell| vec![shell]).collect();
+    for hole in holes {
+        let owner = if polygons.len() == 1 { 0 } else { owner(&polygons, &hole) };
+        polygons[owner].push(hole);
+    }
+    Ok(polygons)
+}
+
+fn disagreement() -> Error {
+    error!(
+        InvalidShape,
+        "the polygon cannot be cut at the antimeridian, since its rings cross or disagree about \
+         the inside; make it valid first"
+    )
+}
+
+impl Broken {
+    fn add(&mut self, ring: &[Coord]) {
+        let mut paths: Vec<Path> = Vec::new();
+        for piece @ [from, to] in ring.windows(2).flat_map(|edge| pieces(edge[0], edge[1])) {
+            let is_along_border = from.x == to.x && from.x.abs() == 180.0;
+            match paths.last_mut() {
+                _ if from.xy() == to.xy() && is_on_border(from) => {}
+                _ if is_along_border => self.waypoints.extend(piece),
+                Some(path) if !is_on_border(from) => path.push(to),
+                _ => paths.push(piece.into()),
+            }
+        }
+        match paths.first().map(|first| first[0]) {
+            Some(start) if is_on_border(start) => {}
+            None => self.closed.push(vec![on_the_map(ring[0]); ring.len()]),
+            Some(_) if paths.len() == 1 => self.closed.append(&mut paths),
+            // The ring's last path goes on as its first.
+            Some(_) => {
+                let first = paths.remove(0);
+                paths.last_mut().into_iter().for_each(|last| last.extend(&first[1..]));
+            }
+        }
+        self.open.append(&mut paths);
+    }
+
+    /// For each open path, the one that starts next along the border after its end.
+    fn successors(&self) -> Result<Vec<usize>> {
+        let mut events = Vec::new();
+        for (index, path) in self.open.iter().enumerate() {
+            let last = path.len() - 1;
+            for (at, inward, is_end) in
+                [(path[0], path[1], false), (path[last], path[last - 1], true)]
+            {
+                let (position, [along_x, along_y]) = along_border(at);
+                let [x, y] = [inward.x - at.x, inward.y - at.y];
+                // Paths that meet at one point are passed in the order of their directions.
+                let angle = (along_x * y - along_y * x).atan2(-along_x * x - along_y * y);
+                events.push((position, angle, is_end, index));
+            }
+        }
+        events.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let mut successors = vec![0; self.open.len()];
+        for (event, next) in events.iter().zip(events.iter().cycle().skip(1)) {
+            match (*event, *next) {
+                ((.., true, ending), (.., false, starting)) => successors[ending] = starting,
+                ((.., false, _), (.., true, _)) => {}
+                _ => return Err(disagreement()),
+            }
+        }
+        Ok(successors)
+    }
+
+    fn join(&self) -> Result<Vec<Path>> {
+        let points = self.waypoints.iter().copied().chain(FRAME.map(Coord::flat));
+        let mut waypoints: Vec<_> = points.map(|point| (along_border(point).0, point)).collect();
+        waypoints.sort_by(|a, b| a.0.total_cmp(&b.0));
+        waypoints.dedup_by_key(|it| it.0);
+        waypoints.extend(waypoints.clone().into_iter().map(|it| (it.0 + PERIMETER, it.1)));
+        let (successors, mut rings) = (self.successors()?, Vec::new());
+        let mut is_used = vec![false; self.open.len()];
+        for first in 0..self.open.len() {
+            let (mut ring, mut path) = (Path::new(), first);
+            while !std::mem::replace(&mut is_used[path], true) {
+                ring.extend(&self.open[path]);
+                path = successors[path];
+                let (end, start) = (ring[ring.len() - 1], self.open[path][0]);
+                let (from, to) = (along_border(end).0, along_border(start).0);
+                let to = if to < from { to + PERIMETER } else { to };
+                let ahead = &waypoints[waypoints.partition_point(|it| it.0 <= from)..];
+                // The frame has no Z or M of its own.
+                let filled = |it: Coord| Coord {
+                    z: it.z().unwrap_or(end.z),
+                    m: it.m().unwrap_or(end.m),
+                    ..it
+                };
+                ring.extend(ahead.iter().take_while(|it| it.0 < to).map(|it| filled(it.1)));
+            }
+            ring.extend(ring.first().copied());
+            rings.push(ring);
+        }
+        Ok(rings)
+    }
+}
+
+/// Flat formats do not let a ring come back to a vertex.
+fn split_into_loops(ring: Path) -> Vec<Path> {
+    let (mut loops, mut path) = (Vec::new(), Path::new());
+    let mut visited = HashMap::with_capacity(ring.len());
+    for point in ring {
+        let key = point.xy().map(|value| (value + 0.0).to_bits());
+        match visited
+            .get(&key)
+            .copied()
+            .filter(|&it| path.get(it).map(|it: &Coord| it.xy()) == Some(point.xy()))
+        {
+            Some(start) => {
+                let closed: Path = path[start..].iter().copied().chain([point]).collect();
+                loops.extend((closed.len() > 3).then_some(closed));
+                path.truncate(start + 1);
+            }
+            None => {
+                visited.insert(key, path.len());
+                path.push(point);
+            }
+        }
+    }
+    loops
+}
+
+/// The area within a ring on the map, positive if it runs anticlockwise.
+fn area(ring: &[Coord]) -> f64 {
+    // A thin ring can wind one way with great circles, and the other with straight lines.
+    let above_equator = |edge: &[Coord]| {
+        let [from, to] = [edge[0], edge[1]].map(|point| (point.y.to_radians() / 2.0).tan());
+        let (sin, cos) = ((edge[1].x - edge[0].x).to_radians() / 2.0).sin_cos();
+        2.0 * (sin * (from + to)).atan2(cos * (1.0 + from * to))
+    };
+    match -ring.windows(2).map(above_equator).sum::<f64>() {
+        clear if clear.abs() > 1e-12 => clear,
+        _ => signed_area(ring.iter().map(|point| point.xy())),
+    }
+}
+
+/// The polygon that has the hole within its shell, or else the one that comes closest.
+fn owner(polygons: &[Vec<Path>], hole: &[Coord]) -> usize {
+    let (first, second) = (hole[0], hole[1.min(hole.len() - 1)]);
+    let [x, y] = [first.x.midpoint(second.x), first.y.midpoint(second.y)];
+    let is_to_the_right = |edge: &&[Coord]| {
+        let (a, b) = (edge[0], edge[1]);
+        (a.y > y) != (b.y > y) && x < a.x + (y - a.y) / (b.y - a.y) * (b.x - a.x)
+    };
+    let gap = |polygon: usize| {
+        polygons[polygon][0].iter().map(|it| (it.x - x).hypot(it.y - y)).fold(f64::MAX, f64::min)
+    };
+    let around =
+        polygons.iter().position(|it| it[0].windows(2).filter(is_to_the_right).count() % 2 == 1);
+    around.or_else(|| (0..polygons.len()).min_by(|&a, &b| gap(a).total_cmp(&gap(b)))).unwrap_or(0)
+}

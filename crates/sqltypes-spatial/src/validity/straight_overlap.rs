@@ -1,0 +1,38 @@
+//! Finding, exactly, straight edges in the plane that run along each other.
+//!
+//! Lines may cross any number of times, which a sweep cannot skip. So edges are sorted by the line
+//! that they lie on, and then along it.
+
+use std::cmp::Ordering;
+
+use robust::{Coord3D, orient3d};
+use sqltypes_core::Result;
+
+use super::fault::{OVERLAP, Point, invalid};
+use super::surface::{Plane, Surface, by_x_then_y, check_magnitude, sign};
+
+pub(super) fn check(mut edges: Vec<[Point; 2]>) -> Result<()> {
+    if edges.len() < 2 {
+        return Ok(());
+    }
+    edges.iter().flatten().try_for_each(|point| check_magnitude(*point))?;
+    edges.iter_mut().for_each(|edge| edge.sort_unstable_by(by_x_then_y));
+    edges.sort_unstable_by(|a, b| by_line(a, b).then_with(|| by_x_then_y(&a[0], &b[0])));
+    match edges.windows(2).find(|it| it[1][0] < it[0][1] && by_line(&it[0], &it[1]).is_eq()) {
+        Some(pair) => Err(invalid(OVERLAP, pair[1][0])),
+        None => Ok(()),
+    }
+}
+
+/// By direction, and parallel edges from right to left.
+fn by_line(a: &[Point; 2], b: &[Point; 2]) -> Ordering {
+    let ahead = (a[1][0] - a[0][0]) * (b[1][1] - b[0][1]);
+    let behind = (a[1][1] - a[0][1]) * (b[1][0] - b[0][0]);
+    if (ahead - behind).abs() > 1e-15 * (ahead.abs() + behind.abs()) {
+        return sign(behind - ahead);
+    }
+    // With the edges one unit apart in z, this volume is the cross product of their directions.
+    let lift = |[x, y]: Point, z| Coord3D { x, y, z };
+    let exact = orient3d(lift(a[0], 0.0), lift(a[1], 0.0), lift(b[0], 1.0), lift(b[1], 1.0));
+    sign(exact).then_with(|| Plane::side(b[0], b[1], a[0]))
+}

@@ -1,0 +1,61 @@
+//! Giving a value its V and H flags.
+
+use sqltypes_core::Result;
+
+use crate::{BuildOptions, Kind, ShapeType, Spatial, Validity, interior, reorient, validity};
+
+impl<K: Kind> Spatial<K> {
+    /// Winds and flags a value fresh from the builder, as `options` ask.
+    pub(crate) fn judged(mut self, options: BuildOptions) -> Result<Self> {
+        if options.validity == Validity::Check {
+            validity::check_no_edge_between_opposites(self.shape())?;
+        }
+        if K::GEODETIC && options.reorient {
+            self = reorient::smaller_sides(self.shape())?.into_value(self.srid())?;
+        }
+        let valid = match options.validity {
+            Validity::Check => self.validate().is_ok(),
+            verdict => verdict == Validity::Valid,
+        };
+        let computed = || {
+            self.shape_type() == ShapeType::FullGlobe
+                || (valid && interior::needs_hemisphere_flag(self.shape()))
+        };
+        let hemisphere = K::GEODETIC && options.hemisphere.unwrap_or_else(computed);
+        self.set_verdicts(valid, hemisphere);
+        Ok(self)
+    }
+}
+
+impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
+    /// The value with each geography polygon as the smaller side of its rings, and with V and H
+    /// worked out anew. A valid value stays valid. Geometry has no use for winding, and is copied.
+    ///
+    /// ```
+    /// let clockwise: sqltypes_spatial::Geography = "POLYGON ((0 0, 0 1, 1 1, 0 0))".parse()?;
+    /// assert!(clockwise.is_inside_out());
+    /// assert_eq!(clockwise.reorient()?.to_wkt(), "POLYGON ((0 0, 1 1, 0 1, 0 0))");
+    /// # Ok::<(), sqltypes_spatial::Error>(())
+    /// ```
+    pub fn reorient(&self) -> Result<Spatial<K>> {
+        let root = self.shape();
+        if !K::GEODETIC || !root.all().any(|shape| shape.shape_type().has_rings()) {
+            return Spatial::from_bytes(self.as_bytes());
+        }
+        reorient::smaller_sides(root)?.into_value(self.srid())?.judged(BuildOptions::new())
+    }
+
+    /// Whether it is a geography with H set whose interior really is most of the globe, as that of
+    /// a small clockwise ring is. Flat formats would show the other side of its rings.
+    pub fn is_inside_out(&self) -> bool {
+        K::GEODETIC
+            && self.is_larger_than_hemisphere()
+            && interior::has_polygon_over_half(self.shape())
+    }
+
+    /// Whether a polygon lists a hole before its shell, as geography may.
+    #[doc(hidden)]
+    pub fn lists_a_hole_first(&self) -> bool {
+        K::GEODETIC && self.shape().all().any(|shape| interior::shell(shape) != 0)
+    }
+}

@@ -1,0 +1,23 @@
+//! A polygon's rings as flat formats want them: the shell first, and the interior on the left.
+
+use crate::wire::flag;
+use crate::{Curve, Shape, interior, sphere, vector};
+
+pub(crate) fn shell_first(polygon: Shape<'_>) -> impl Iterator<Item = Curve<'_>> {
+    let shell = interior::shell(polygon);
+    let holes = polygon.rings().enumerate().filter(move |(index, _)| *index != shell);
+    polygon.rings().nth(shell).into_iter().chain(holes.map(|(_, ring)| ring))
+}
+
+/// The rings, the shell first, each with whether it must be reversed.
+pub(crate) fn wound_rings(polygon: Shape<'_>) -> impl Iterator<Item = (Curve<'_>, bool)> {
+    shell_first(polygon).enumerate().map(|(index, ring)| {
+        let area = match ring.is_geodetic() {
+            // With H, or around a pole, the stored direction is all that tells the inside.
+            true if ring.tables.has(flag::HEMISPHERE) || sphere::circles_a_pole(ring.xys()) => 0.0,
+            true => sphere::signed_area(ring.xys()),
+            false => vector::signed_area(ring.xys()),
+        };
+        (ring, if index == 0 { area < 0.0 } else { area > 0.0 })
+    })
+}

@@ -1,0 +1,72 @@
+//! Text says the truth about itself, or a warning says what it leaves out.
+
+use sqltypes::binxml::{
+    CodePageText, Event, Name, Value, WriteOptions, Writer, from_text, to_text,
+};
+use sqltypes::{Decoder, ErrorKind, SqlType, Warning};
+use sqltypes_tests::command::sqltypes;
+use sqltypes_tests::vectors::{from_hex, to_hex};
+
+#[test]
+fn a_document_that_leaves_as_utf_8_says_so() {
+    for label in ["iso-8859-1", "utf-16"] {
+        let text = format!("<?xml version=\"1.0\" encoding=\"{label}\"?><a>é</a>");
+        let (bytes, document) = (from_text(&text).unwrap(), text.replace(label, "UTF-8") + "\n");
+        assert_eq!(to_text(&bytes).unwrap(), text);
+        assert_eq!(sqltypes(&["decode", "xml", &to_hex(&bytes)], "").ok(), document);
+        assert_eq!(sqltypes(&["decode", "xml", "--file=-"], &bytes).ok(), document);
+        assert!(
+            sqltypes(&["decode", "xml", "--file=-", "--pretty"], &bytes).ok().contains("UTF-8")
+        );
+        assert!(sqltypes(&["decode", "xml", "--jsonl", &to_hex(&bytes)], "").ok().contains(label));
+        let cast: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        assert_eq!(sqltypes(&["decode", "xml", &to_hex(&cast)], "").ok(), document);
+    }
+}
+
+#[test]
+fn what_text_loses_is_a_warning() {
+    let qname = Event::Value(Value::QName(Name::qualified("u", "p", "x")));
+    let (attribute, declare) = (Event::Attribute("b".into()), Event::Attribute(Name::xmlns("p")));
+    let [u, v] = ["u", "v"].map(|it| Event::Value(it.into()));
+    for (events, expected) in [
+        (&[Event::CData("\r".into())][..], Some(Warning::CarriageReturnLost)),
+        (&[Event::Comment("\r\n".into())], Some(Warning::CarriageReturnLost)),
+        (&[Event::Value("\r".into())], None),
+        (&[qname], Some(Warning::NamespaceLost)),
+        (&[attribute, qname, declare, v, Event::EndAttributes], Some(Warning::NamespaceLost)),
+        (&[attribute, qname, declare, u, Event::EndAttributes], None),
+        (&[declare, u, Event::EndAttributes, qname], None),
+    ] {
+        let mut writer = Writer::new(Vec::new(), WriteOptions::new());
+        writer.start_element("a").unwrap();
+        events.iter().for_each(|event| writer.write(*event).unwrap());
+        writer.end_element().unwrap();
+        let (bytes, mut decoder) = (writer.finish().unwrap(), Decoder::new(SqlType::Xml));
+        assert_eq!(decoder.decode(&bytes).unwrap().warnings, expected.as_slice(), "{events:?}");
+        let streamed = sqltypes(&["decode", "xml", "--file=-"], &bytes);
+        assert_eq!(streamed.err.contains("warning"), expected.is_some());
+    }
+}
+
+/// The answers are those of Python's codecs.
+#[test]
+fn dos_and_iso_code_pages_are_read() {
+    for (page, bytes, text) in [
+        (866, &b"\x86"[..], "Ж"),
+        (852, b"\x9D", "Ł"),
+        (28592, b"\xA3", "Ł"),
+        (28599, b"\x80\xF0", "\u{80}ğ"),
+        (28605, b"\xA4", "€"),
+        (20866, b"\xF6", "Ж"),
+    ] {
+        assert_eq!(CodePageText::new(page, bytes).to_str().unwrap(), text);
+    }
+    assert_eq!(CodePageText::new(37, b"a").to_str().unwrap_err().kind(), ErrorKind::Malformed);
+}
+
+#[test]
+fn the_older_for_xml_stream_is_named() {
+    let error = to_text(&from_hex("440249006400")).unwrap_err();
+    assert!(error.kind() == ErrorKind::Malformed && error.message().contains("FOR XML"), "{error}");
+}
