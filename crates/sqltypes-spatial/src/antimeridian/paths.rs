@@ -83,11 +83,17 @@ fn to_its_side(piece @ [from, to]: [Coord; 2]) -> [Coord; 2] {
 
 pub(super) fn of_line(points: &[Coord]) -> Vec<Path> {
     let mut paths: Vec<Path> = Vec::new();
-    for [mut from, mut to] in points.windows(2).flat_map(|edge| pieces(edge[0], edge[1])) {
+    let sided = |edge: &[Coord]| {
+        let side = on_the_map(edge[1]).x;
+        pieces(edge[0], edge[1]).map(move |piece| (piece, side))
+    };
+    for ([mut from, mut to], side) in points.windows(2).flat_map(sided) {
         let end = paths.last().and_then(|path| path.last().copied());
-        // A line along the antimeridian stays on the side that it came from.
-        if let Some(end) = end.filter(|end| [end.x, from.x, to.x].map(f64::abs) == [180.0; 3]) {
-            (from.x, to.x) = (end.x, end.x);
+        // A line along the antimeridian stays on the side that it came from, or was given on.
+        if [from.x, to.x].map(f64::abs) == [180.0; 2] {
+            let side =
+                end.map(Coord::x).filter(|x| x.abs() == 180.0).unwrap_or(180_f64.copysign(side));
+            (from.x, to.x) = (side, side);
         }
         match paths.last_mut() {
             Some(path) if end.map(Coord::xy) == Some(from.xy()) => path.push(to),
