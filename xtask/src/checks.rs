@@ -2,12 +2,10 @@
 
 use std::fs;
 
+use crate::builds::{self, TESTED};
 use crate::python::{self, python};
 use crate::shell::{Result, Run, cargo, has_shared, root};
 use crate::tools;
-
-/// What is built and tested together. With one set of features, each dependency is built once.
-pub(crate) const TESTED: &str = "--locked --workspace --exclude sqltypes-python --all-features";
 
 pub(crate) fn test(_: &[String]) -> Result {
     cargo(&format!("test --quiet {TESTED}")).run()?;
@@ -20,17 +18,11 @@ pub(crate) fn lint(_: &[String]) -> Result {
     cargo("fmt --check --manifest-path tests/fuzz/Cargo.toml").run()?;
     cargo("clippy --quiet --locked --workspace --all-features --all-targets -- -D warnings")
         .run()?;
-    document()?;
+    builds::documentation()?;
     python::set_up()?;
     python("-m ruff check").run()?;
     python("-m ruff format --check").run()?;
     python("-m mypy --strict --ignore-missing-imports --no-site-packages crates/sqltypes-python/python").run()
-}
-
-pub(crate) fn document() -> Result {
-    cargo("doc --quiet --locked --workspace --all-features --no-deps --lib")
-        .env("RUSTDOCFLAGS", "-D warnings")
-        .run()
 }
 
 pub(crate) fn features(_: &[String]) -> Result {

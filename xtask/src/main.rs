@@ -1,5 +1,6 @@
 //! The project's tasks. `cargo xtask` lists them.
 
+mod builds;
 mod checks;
 mod dist;
 mod python;

@@ -72,7 +72,7 @@ pub(crate) fn spark(args: &[String]) -> Result {
     install_wheel(profile)?;
     python("-m pip install --quiet pyspark>=4.1").run_aside()?;
     if profile == "dev" {
-        crate::tools::build()?
+        crate::builds::programs()?
     } else {
         cargo("build --release -p sqltypes-cli").run()?
     }

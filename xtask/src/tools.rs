@@ -3,18 +3,13 @@
 use std::fs;
 use std::process::Command;
 
-use crate::checks::{self, TESTED};
+use crate::builds;
 use crate::python::{self, python};
 use crate::shell::{Result, Run, cargo, command, install, root, target};
 
-/// Builds the command and the tools just as the tests do.
-pub(crate) fn build() -> Result {
-    cargo(&format!("build --quiet {TESTED} --bins --tests")).run_aside()
-}
-
 /// Runs a tool in the caller's folder, so that its paths are the caller's.
 fn tool(name: &str, args: &[String]) -> Result {
-    build()?;
+    builds::programs()?;
     Command::new(target().join("debug").join(name)).args(args).run()
 }
 
@@ -23,7 +18,7 @@ pub(crate) fn golden(args: &[String]) -> Result {
 }
 
 pub(crate) fn api(args: &[String]) -> Result {
-    checks::document()?;
+    builds::documentation()?;
     python("tests/python/list_api.py").arg(target().join("doc")).args(args).run()
 }
 
@@ -75,7 +70,7 @@ pub(crate) fn fuzz(args: &[String]) -> Result {
         "build --quiet --release --manifest-path tests/fuzz/Cargo.toml --target {host}"
     ));
     build.arg("--target-dir").arg(&folder).env("RUSTFLAGS", flags).run()?;
-    self::build()?;
+    builds::programs()?;
     let programs = folder.join(host.trim()).join("release");
     let all = command(target().join("debug/seed"), "").arg(folder.join("corpus")).read()?;
     if let Some(unknown) = wanted.iter().find(|name| !all.lines().any(|known| known == *name)) {

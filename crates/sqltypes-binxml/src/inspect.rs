@@ -1,9 +1,10 @@
 //! Each token's bytes and meaning.
 
 use sqltypes_core::Result;
-use sqltypes_core::internal::{Cursor, Field, excerpt};
+use sqltypes_core::internal::{Field, excerpt};
 
-use crate::{Event, Reader, Text, token};
+use crate::read::grammar::{Context, Item, token};
+use crate::{Event, Reader, Text};
 
 /// Reports the tokens up to the first fault, which it returns.
 pub fn inspect(bytes: &[u8], report: &mut dyn FnMut(Field)) -> Result<()> {
@@ -25,29 +26,23 @@ pub fn inspect(bytes: &[u8], report: &mut dyn FnMut(Field)) -> Result<()> {
 }
 
 /// Lists what made no event, from `start` on. The reader has checked it.
-fn list_definitions(bytes: &[u8], start: usize, report: &mut dyn FnMut(Field)) {
-    let mut cursor = Cursor::new(&bytes[start..]);
-    let number = |cursor: &mut Cursor<'_>| {
-        let length = cursor.rest().iter().position(|byte| *byte < 0x80).map_or(0, |last| last + 1);
-        let digits = cursor.items(length as u32, 1, "").unwrap_or_default();
-        digits.iter().rev().fold(0_u32, |high, byte| high << 7 | u32::from(byte & 0x7F))
-    };
-    while let (from, Ok(token)) = (cursor.offset(), cursor.u8("")) {
-        let meaning = match token {
-            token::DEFINE_NAME => {
-                let length = number(&mut cursor);
-                let name = cursor.items(length, 2, "").unwrap_or_default();
-                format!("define name {}", short(Text::utf16(name, name.len())))
+fn list_definitions(bytes: &[u8], mut start: usize, report: &mut dyn FnMut(Field)) {
+    let context = Context { names: usize::MAX, qnames: 0, strict: false, more_may_come: false };
+    while let Ok((rest, item)) = token(&bytes[start..], context) {
+        let meaning = match item {
+            Item::NameDef(name) => {
+                format!("define name {}", short(Text::utf16(name.onwards(bytes), name.length)))
             }
-            token::DEFINE_QNAME => {
-                let [namespace, prefix, local] = [(); 3].map(|()| number(&mut cursor));
+            Item::QNameDef([namespace, prefix, local]) => {
                 format!(
                     "define QName from names: namespace {namespace}, prefix {prefix}, local {local}"
                 )
             }
             _ => "flush the names".into(),
         };
-        report(Field { bytes: start + from..start + cursor.offset(), meaning });
+        let end = bytes.len() - rest.len();
+        report(Field { bytes: start..end, meaning });
+        start = end;
     }
 }
 
@@ -70,7 +65,7 @@ fn describe(event: Event<'_>) -> String {
             let typed =
                 || value.to_text().map_or_else(|error| error.to_string(), |text| excerpt(&text));
             format!(
-                "value of token {:02X}: {}",
+                "value of token {}: {}",
                 value.token(),
                 value.unicode().map_or_else(typed, short)
             )

@@ -1,35 +1,25 @@
 #![doc = include_str!("../README.md")]
 
-mod code_page;
-mod event;
-mod grammar;
+// Bytes to events and events to bytes, and the same pair for text, over one model.
 mod inspect;
-mod markup;
-mod names;
-mod options;
-mod origin;
-mod parse;
-mod print;
+mod model;
 mod read;
-mod scope;
-mod stage;
-mod syntax;
-mod text;
-mod token;
-mod value;
+mod read_text;
 mod write;
+mod write_text;
 
-pub use code_page::CodePageText;
-pub use event::{Declaration, DocType, Event, Name};
 #[doc(hidden)]
 pub use inspect::inspect;
-pub use options::{ReadOptions, TextOptions, Version, WriteOptions};
-pub use parse::{decode_text, from_text};
-pub use print::to_text;
-#[doc(hidden)]
-pub use print::{Losses, label_as_utf8};
+pub use model::code_page::CodePageText;
+pub use model::event::{Declaration, DocType, Event};
+pub use model::name::Name;
+pub use model::options::{ReadOptions, TextOptions, Version, WriteOptions};
+pub use model::text::Text;
+pub use model::value::Value;
 pub use read::Reader;
+pub use read_text::{decode_text, from_text};
 pub use sqltypes_core::{Decimal, Error, ErrorKind, Money, Result};
-pub use text::Text;
-pub use value::Value;
 pub use write::Writer;
+pub use write_text::to_text;
+#[doc(hidden)]
+pub use write_text::{Losses, label_as_utf8};

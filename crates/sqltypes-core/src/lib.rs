@@ -8,7 +8,6 @@ mod append;
 mod binary_text;
 #[cfg(feature = "code-pages")]
 mod code_page;
-mod cursor;
 #[cfg(feature = "scalars")]
 mod decimal;
 #[cfg(any(feature = "mssql-types", feature = "tiberius"))]
@@ -19,8 +18,13 @@ mod field;
 mod float_text;
 #[cfg(feature = "scalars")]
 mod money;
+#[doc(hidden)]
+pub mod parse;
 #[cfg(feature = "serde")]
 mod serde_support;
+#[cfg(feature = "scalar-parsers")]
+#[doc(hidden)]
+pub mod temporal;
 
 #[cfg(feature = "scalars")]
 pub use decimal::Decimal;
@@ -36,7 +40,6 @@ pub mod internal {
     pub use crate::binary_text::*;
     #[cfg(feature = "code-pages")]
     pub use crate::code_page::CodePage;
-    pub use crate::cursor::{Cursor, truncated};
     #[cfg(any(feature = "mssql-types", feature = "tiberius"))]
     pub use crate::drivers::*;
     pub use crate::error::{excerpt, found};

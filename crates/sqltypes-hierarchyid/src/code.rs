@@ -3,6 +3,10 @@
 //! A label before a dot is stored plus one with end bit 0, so that `/1.x/` sorts between `/1/`
 //! and `/2/`.
 
+use sqltypes_core::{Result, bail};
+
+/// The size of the largest value.
+pub(crate) const MAX_BYTES: usize = 892;
 /// The most bits that a label takes.
 pub(crate) const MAX_BITS: u32 = 60;
 pub(crate) const MIN_LABEL: i64 = RANGES[0].first;
@@ -178,4 +182,12 @@ const fn encode_stored(stored: i64) -> (u64, u32) {
         run += 1;
     }
     (bits, range.bits)
+}
+
+#[inline]
+pub(crate) fn check_length(bytes: usize) -> Result<()> {
+    if bytes > MAX_BYTES {
+        bail!(OutOfRange, "a hierarchyid takes at most {MAX_BYTES} bytes, and this one is longer");
+    }
+    Ok(())
 }

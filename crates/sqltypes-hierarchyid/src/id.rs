@@ -3,17 +3,24 @@
 use core::borrow::Borrow;
 use core::iter;
 
-use smallvec::SmallVec;
-use sqltypes_core::{Error, Result, bail};
+use sqltypes_core::{Error, Result};
 
-use crate::labels::{Labels, Level, Packer, check_length, first_word, for_each_digit};
-
-pub(crate) type Bytes = SmallVec<[u8; 16]>;
+use crate::labels::{Labels, Level};
+use crate::packer::{Bytes, Packer};
+use crate::{code, fast_path, grammar};
 
 /// A position in a tree, such as `/1/2.5/`.
 ///
 /// It holds the server's bytes, checked once; up to 16 of them need no allocation. Equal paths
 /// have equal bytes, and values sort depth first, as on the server. The default is the root.
+///
+/// ```
+/// # use sqltypes_hierarchyid::HierarchyId;
+/// let mut nodes: Vec<HierarchyId> = vec!["/2/".parse()?, "/1.5/".parse()?, "/1/9/".parse()?];
+/// nodes.sort();
+/// assert_eq!(nodes.iter().map(HierarchyId::to_path).collect::<Vec<_>>(), ["/1/9/", "/1.5/", "/2/"]);
+/// # Ok::<(), sqltypes_hierarchyid::Error>(())
+/// ```
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct HierarchyId {
     pub(crate) bytes: Bytes,
@@ -21,7 +28,7 @@ pub struct HierarchyId {
 
 impl HierarchyId {
     /// The size of the largest value.
-    pub const MAX_BYTES: usize = 892;
+    pub const MAX_BYTES: usize = code::MAX_BYTES;
 
     /// The root, `/`, which has no bytes.
     #[doc(alias = "GetRoot")]
@@ -33,23 +40,19 @@ impl HierarchyId {
     ///
     /// Microsoft's library ignores a wrong constant bit and so has unequal values with the same
     /// path. Those bytes are an error here.
+    ///
+    /// ```
+    /// # use sqltypes_hierarchyid::HierarchyId;
+    /// # use sqltypes_hierarchyid::ErrorKind;
+    /// assert_eq!(HierarchyId::from_bytes(&[0x5B, 0x40])?.to_path(), "/1/2/");
+    /// assert_eq!(HierarchyId::from_bytes(&[0xF8]).unwrap_err().kind(), ErrorKind::Truncated);
+    /// # Ok::<(), sqltypes_hierarchyid::Error>(())
+    /// ```
     #[doc(alias = "Read")]
     #[inline]
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        check_ends(bytes)?;
-        let word = first_word(bytes);
-        if bytes.len() <= 8 && for_each_digit(word, |_| {}) {
-            return Ok(Self::from_word(word, bytes.len()));
-        }
-        let mut labels = Labels::new(bytes);
-        while labels.try_next()?.is_some() {}
-        Ok(Self { bytes: Bytes::from_slice(bytes) })
-    }
-
-    #[inline]
-    pub(crate) fn from_word(word: u64, length: usize) -> Self {
-        let buffer = (u128::from(word) << 64).to_be_bytes();
-        Self { bytes: Bytes::from_buf_and_len(buffer, length) }
+        let by_grammar = || grammar::bytes(bytes, |_, _| {}).map(|()| Bytes::from_slice(bytes));
+        fast_path::bytes(bytes).map_or_else(by_grammar, Ok).map(|bytes| Self { bytes })
     }
 
     /// Builds a value from the labels of each level.
@@ -66,7 +69,7 @@ impl HierarchyId {
     ) -> Result<Self> {
         let mut packer = Packer::default();
         levels.into_iter().try_for_each(|level| packer.push_level(level))?;
-        packer.finish()
+        packer.finish().map(|bytes| Self { bytes })
     }
 
     /// The bytes that the server stores and takes.
@@ -97,15 +100,6 @@ impl HierarchyId {
     pub(crate) fn labels(&self) -> Labels<'_> {
         Labels::new(&self.bytes)
     }
-}
-
-#[inline]
-pub(crate) fn check_ends(bytes: &[u8]) -> Result<()> {
-    check_length(bytes.len()).map_err(|error| error.at(HierarchyId::MAX_BYTES))?;
-    if bytes.last() == Some(&0) {
-        bail!(Malformed at bytes.len() - 1, "expected the end of a label, found a zero byte");
-    }
-    Ok(())
 }
 
 impl AsRef<[u8]> for HierarchyId {

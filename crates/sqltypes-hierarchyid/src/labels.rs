@@ -1,11 +1,8 @@
-//! Walking the labels of some bytes, and packing labels into bytes.
+//! Walking the labels of checked bytes.
 
 use core::fmt;
 
-use sqltypes_core::{Error, Result, bail, error};
-
-use crate::code::{Label, MAX_BITS, MAX_LABEL, MIN_LABEL, Range, one_digit};
-use crate::id::{Bytes, HierarchyId};
+use crate::code::{Label, Range};
 
 /// Reads labels through a 64-bit window, which a value of up to 8 bytes fills just once.
 #[derive(Clone)]
@@ -29,16 +26,11 @@ impl<'a> Labels<'a> {
         self.position
     }
 
-    /// Like `next`, for bytes that have not been checked.
+    /// Whether `next` would give a whole and proper label, in bytes that have not been checked.
     #[inline]
-    pub(crate) fn try_next(&mut self) -> Result<Option<Label>> {
+    pub(crate) fn has_good_label(&self) -> bool {
         let range = Range::of(self.window);
-        let ends_at = self.position + range.bits as usize;
-        // A label that a dot follows ends in a zero, so one cannot be last.
-        if self.position < self.end && (ends_at > self.end || !range.matches(self.window)) {
-            return Err(bad_label(self.bytes, self.position, self.window));
-        }
-        Ok(self.next())
+        self.position + range.bits as usize <= self.end && range.matches(self.window)
     }
 }
 
@@ -59,16 +51,6 @@ impl Iterator for Labels<'_> {
         };
         Some(label)
     }
-}
-
-/// Passes each digit of a value like `/1/4/2/` that fits a word, and says whether it was one.
-#[inline]
-pub(crate) fn for_each_digit(mut word: u64, mut visit: impl FnMut(u8)) -> bool {
-    while let Some((digit, length)) = one_digit(word) {
-        visit(digit);
-        word <<= length;
-    }
-    word == 0
 }
 
 /// How many bits are not padding. A value ends in a 1, the end bit of its last level.
@@ -96,26 +78,14 @@ fn window_at(bytes: &[u8], position: usize) -> u64 {
     first_word(rest) << skipped | ninth >> (8 - skipped)
 }
 
-#[cold]
-fn bad_label(bytes: &[u8], position: usize, window: u64) -> Error {
-    let range = Range::of(window);
-    let error = if !range.is_assigned() {
-        error!(
-            Malformed,
-            "expected a label at bit {position}, found the prefix {:06b}",
-            window >> 58
-        )
-    } else if position + range.bits as usize > bytes.len() * 8 {
-        error!(Truncated, "expected {} bits for the label at bit {position}", range.bits)
-    } else if range.matches(window) {
-        error!(Truncated, "expected another label after the dotted one at bit {position}")
-    } else {
-        error!(Malformed, "the label at bit {position} has a wrong constant bit")
-    };
-    error.at(position / 8)
-}
-
 /// One level of a path: the labels between two slashes. It iterates over them.
+///
+/// ```
+/// let node: sqltypes_hierarchyid::HierarchyId = "/1/2.-5/".parse()?;
+/// let last = node.levels().last().expect("it is not the root");
+/// assert_eq!(last.collect::<Vec<_>>(), [2, -5]);
+/// # Ok::<(), sqltypes_hierarchyid::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Level<'a> {
     labels: Labels<'a>,
@@ -147,72 +117,4 @@ impl fmt::Debug for Level<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.clone()).finish()
     }
-}
-
-/// Packs labels into a value.
-#[derive(Default)]
-pub(crate) struct Packer {
-    bytes: Bytes,
-    /// The bits that are not yet in `bytes`, at the bottom.
-    pending: u64,
-    pending_bits: u32,
-}
-
-impl Packer {
-    #[inline]
-    pub(crate) fn push(&mut self, label: Label) -> Result<()> {
-        let Some((bits, length)) = label.encode() else { return Err(out_of_range(label)) };
-        if self.pending_bits + length <= 64 {
-            self.pending = self.pending << length | bits;
-            self.pending_bits += length;
-            return Ok(());
-        }
-        self.spill(bits, length)
-    }
-
-    fn spill(&mut self, bits: u64, length: u32) -> Result<()> {
-        debug_assert!(length <= MAX_BITS);
-        let all = u128::from(self.pending) << length | u128::from(bits);
-        self.pending_bits = self.pending_bits + length - 64;
-        self.bytes.extend_from_slice(&((all >> self.pending_bits) as u64).to_be_bytes());
-        self.pending = bits & ((1 << self.pending_bits) - 1);
-        check_length(self.bytes.len())
-    }
-
-    pub(crate) fn push_level(&mut self, numbers: impl IntoIterator<Item = i64>) -> Result<()> {
-        let mut numbers = numbers.into_iter().peekable();
-        if numbers.peek().is_none() {
-            bail!(InvalidArgument, "expected at least one label in each level");
-        }
-        while let Some(number) = numbers.next() {
-            self.push(Label { number, ends_level: numbers.peek().is_none() })?;
-        }
-        Ok(())
-    }
-
-    #[inline]
-    pub(crate) fn finish(mut self) -> Result<HierarchyId> {
-        let word = self.pending.unbounded_shl(64 - self.pending_bits);
-        let length = self.pending_bits.div_ceil(8) as usize;
-        if self.bytes.is_empty() {
-            return Ok(HierarchyId::from_word(word, length));
-        }
-        self.bytes.extend_from_slice(&word.to_be_bytes()[..length]);
-        check_length(self.bytes.len())?;
-        Ok(HierarchyId { bytes: self.bytes })
-    }
-}
-
-#[inline]
-pub(crate) fn check_length(bytes: usize) -> Result<()> {
-    if bytes > HierarchyId::MAX_BYTES {
-        bail!(OutOfRange, "a hierarchyid takes at most 892 bytes, and this one is longer");
-    }
-    Ok(())
-}
-
-#[cold]
-fn out_of_range(label: Label) -> Error {
-    let dot = i64::from(!label.ends_level);
-    error!(OutOfRange, "expected a label from {} to {}", MIN_LABEL - dot, MAX_LABEL - dot)
 }

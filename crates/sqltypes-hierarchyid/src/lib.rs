@@ -5,10 +5,13 @@ extern crate alloc;
 
 mod code;
 mod drivers;
+mod fast_path;
+mod grammar;
 mod id;
 mod inspect;
 mod labels;
 mod ltree;
+mod packer;
 mod path;
 #[cfg(feature = "serde")]
 mod serde_impls;

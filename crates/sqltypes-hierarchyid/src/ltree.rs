@@ -4,10 +4,7 @@ use alloc::string::String;
 
 use sqltypes_core::{Result, bail};
 
-use crate::HierarchyId;
-use crate::code::Label;
-use crate::labels::Packer;
-use crate::path::{expected, number};
+use crate::{HierarchyId, grammar};
 
 /// PostgreSQL 15 refuses a longer label.
 const MAX_LABEL_LENGTH: usize = 255;
@@ -18,6 +15,14 @@ impl HierarchyId {
     /// Levels are joined with `.`, a dot within a level becomes `_`, and a minus sign `n`:
     /// `/1/-2.5/` is `1.n2_5`, and the root is the empty string. Ancestry carries over; order does
     /// not, since `ltree` sorts labels as text. Fails if a level takes more than 255 characters.
+    ///
+    /// ```
+    /// # use sqltypes_hierarchyid::HierarchyId;
+    /// let node: HierarchyId = "/1/-2.5/".parse()?;
+    /// assert_eq!(node.to_ltree()?, "1.n2_5");
+    /// assert_eq!(HierarchyId::from_ltree("1.n2_5")?, node);
+    /// # Ok::<(), sqltypes_hierarchyid::Error>(())
+    /// ```
     pub fn to_ltree(&self) -> Result<String> {
         let mut text = String::new();
         self.write_ltree(&mut text)?;
@@ -46,19 +51,6 @@ impl HierarchyId {
 
     /// Reads what [`to_ltree`](Self::to_ltree) writes.
     pub fn from_ltree(text: &str) -> Result<Self> {
-        let mut packer = Packer::default();
-        let mut position = 0;
-        while !text.is_empty() && position <= text.len() {
-            let start = position;
-            let number = number(text, &mut position, b'n')?;
-            let ends_level = match text.as_bytes().get(position) {
-                None | Some(b'.') => true,
-                Some(b'_') => false,
-                _ => return Err(expected("`.` or `_` after a label", text, position)),
-            };
-            position += 1;
-            packer.push(Label { number, ends_level }).map_err(|error| error.at(start))?;
-        }
-        packer.finish()
+        grammar::ltree(text).map(|bytes| Self { bytes })
     }
 }

@@ -5,12 +5,12 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::str::FromStr;
 
-use sqltypes_core::internal::{excerpt, found};
-use sqltypes_core::{Error, Result, error};
+use sqltypes_core::internal::excerpt;
+use sqltypes_core::{Error, Result};
 
-use crate::HierarchyId;
-use crate::code::Label;
-use crate::labels::{Packer, first_word, for_each_digit};
+use crate::fast_path::{self, for_each_digit};
+use crate::labels::first_word;
+use crate::{HierarchyId, grammar};
 
 impl HierarchyId {
     /// The path. The same as `to_string`, and faster.
@@ -62,7 +62,7 @@ impl ShortPath {
 
     #[inline]
     fn padded(&self) -> &str {
-        str::from_utf8(&self.text).expect("digits and slashes")
+        core::str::from_utf8(&self.text).expect("digits and slashes")
     }
 }
 
@@ -88,70 +88,9 @@ impl FromStr for HierarchyId {
     #[doc(alias = "Parse")]
     #[inline]
     fn from_str(text: &str) -> Result<Self> {
-        one_digit_levels(text).map_or_else(|| parse(text).map_err(|error| suggest(error, text)), Ok)
+        let by_grammar = || grammar::path(text).map_err(|error| suggest(error, text));
+        fast_path::path(text).map_or_else(by_grammar, Ok).map(|bytes| Self { bytes })
     }
-}
-
-/// A path like `/1/4/2/` that fits a word, as most do.
-#[inline]
-fn one_digit_levels(text: &str) -> Option<HierarchyId> {
-    let (levels, []) = text.as_bytes().strip_prefix(b"/")?.as_chunks() else { return None };
-    let (mut word, mut used) = (0, 0);
-    for level in levels {
-        let &[digit @ b'0'..=b'9', b'/'] = level else { return None };
-        let (bits, length) = Label { number: (digit - b'0').into(), ends_level: true }.encode()?;
-        used += length;
-        word |= bits << 64_u32.checked_sub(used)?;
-    }
-    Some(HierarchyId::from_word(word, used.div_ceil(8) as usize))
-}
-
-fn parse(text: &str) -> Result<HierarchyId> {
-    let bytes = text.as_bytes();
-    if bytes.first() != Some(&b'/') {
-        return Err(expected("`/` to start the path", text, 0));
-    }
-    let mut packer = Packer::default();
-    let (mut position, mut ends_level) = (1, true);
-    while position < bytes.len() || !ends_level {
-        let start = position;
-        let number = number(text, &mut position, b'-')?;
-        ends_level = match bytes.get(position) {
-            Some(b'/') => true,
-            Some(b'.') => false,
-            _ => return Err(expected("`/` or `.` after a label", text, position)),
-        };
-        position += 1;
-        packer.push(Label { number, ends_level }).map_err(|error| error.at(start))?;
-    }
-    packer.finish().map_err(|error| error.at(text.len()))
-}
-
-/// Reads a whole number in its one spelling. One that overflows comes out too large for a label.
-#[inline]
-pub(crate) fn number(text: &str, position: &mut usize, minus: u8) -> Result<i64> {
-    let bytes = text.as_bytes();
-    let start = *position;
-    let negative = bytes.get(start) == Some(&minus);
-    let first = start + usize::from(negative);
-    let Some(&lead @ b'0'..=b'9') = bytes.get(first) else {
-        return Err(expected("a digit", text, first));
-    };
-    let mut magnitude = i64::from(lead - b'0');
-    *position = first + 1;
-    while let Some(&digit @ b'0'..=b'9') = bytes.get(*position) {
-        magnitude = magnitude.saturating_mul(10).saturating_add(i64::from(digit - b'0'));
-        *position += 1;
-    }
-    if lead == b'0' && *position > start + 1 {
-        return Err(expected("a number with no leading zero and no sign on zero", text, start));
-    }
-    Ok(if negative { -magnitude } else { magnitude })
-}
-
-#[cold]
-pub(crate) fn expected(what: &str, text: &str, offset: usize) -> Error {
-    error!(Syntax at offset, "expected {what}, found {}", found(&text[offset..]))
 }
 
 /// Adds the path that was probably meant, if tidying the text gives one.

@@ -3,7 +3,7 @@
 use core::ops::{Bound, RangeBounds};
 
 use crate::HierarchyId;
-use crate::id::Bytes;
+use crate::packer::Bytes;
 
 /// The range of bytes that holds a node, its descendants, and no other value.
 ///

@@ -11,13 +11,22 @@ use sqltypes_core::internal::excerpt;
 use sqltypes_core::{Result, bail};
 
 use crate::HierarchyId;
-use crate::id::Bytes;
-use crate::labels::{bit_length, check_length};
+use crate::code::check_length;
+use crate::labels::bit_length;
+use crate::packer::Bytes;
 
 type Bits = BitSlice<u8, Msb0>;
 
 impl HierarchyId {
     /// The node `n` levels up: this one for 0, and `None` above the root.
+    ///
+    /// ```
+    /// # use sqltypes_hierarchyid::HierarchyId;
+    /// let node: HierarchyId = "/1/2.5/3/".parse()?;
+    /// assert_eq!(node.ancestor(2), Some("/1/".parse()?));
+    /// assert_eq!(node.ancestor(4), None);
+    /// # Ok::<(), sqltypes_hierarchyid::Error>(())
+    /// ```
     #[doc(alias = "GetAncestor")]
     pub fn ancestor(&self, n: usize) -> Option<Self> {
         let level = self.level().checked_sub(n)?;
@@ -36,6 +45,13 @@ impl HierarchyId {
     }
 
     /// The deepest node of which both are descendants. It may be one of the two.
+    ///
+    /// ```
+    /// # use sqltypes_hierarchyid::HierarchyId;
+    /// let (one, other): (HierarchyId, HierarchyId) = ("/1/2/3/".parse()?, "/1/4/".parse()?);
+    /// assert_eq!(one.common_ancestor(&other).to_path(), "/1/");
+    /// # Ok::<(), sqltypes_hierarchyid::Error>(())
+    /// ```
     pub fn common_ancestor(&self, other: &Self) -> Self {
         let shared = self.bits().iter().zip(other.bits()).take_while(|(a, b)| a == b).count();
         self.prefix(self.level_ends().take_while(|&end| end <= shared).last().unwrap_or(0))
@@ -51,6 +67,14 @@ impl HierarchyId {
     ///
     /// The label is the one that SQL Server picks. Fails unless the neighbours are children of this
     /// node and in order, or if that label or the value is too large.
+    ///
+    /// ```
+    /// # use sqltypes_hierarchyid::HierarchyId;
+    /// let (first, second) = ("/1/".parse()?, "/2/".parse()?);
+    /// let between = HierarchyId::root().child_between(Some(&first), Some(&second))?;
+    /// assert_eq!(between.to_path(), "/1.1/");
+    /// # Ok::<(), sqltypes_hierarchyid::Error>(())
+    /// ```
     #[doc(alias = "GetDescendant")]
     pub fn child_between(&self, left: Option<&Self>, right: Option<&Self>) -> Result<Self> {
         let labels_of = |child: &Self| -> Result<Vec<i64>> {
@@ -77,6 +101,13 @@ impl HierarchyId {
     /// Where this node lands when the subtree at `old` moves to `new`.
     ///
     /// Fails unless this node is a descendant of `old`, or if the value grows too large.
+    ///
+    /// ```
+    /// # use sqltypes_hierarchyid::HierarchyId;
+    /// let node: HierarchyId = "/1/2/3/".parse()?;
+    /// assert_eq!(node.reparent(&"/1/2/".parse()?, &"/7/".parse()?)?.to_path(), "/7/3/");
+    /// # Ok::<(), sqltypes_hierarchyid::Error>(())
+    /// ```
     #[doc(alias = "GetReparentedValue")]
     pub fn reparent(&self, old: &Self, new: &Self) -> Result<Self> {
         if !self.is_descendant_of(old) {

@@ -1,12 +1,30 @@
-//! The one builder that every input feeds. It makes the bytes that the server would.
+//! The one builder that every input feeds. It refuses what the server refuses.
 
-use sqltypes_core::{Result, bail};
+use sqltypes_core::parse::{Fault, refuse};
+use sqltypes_core::{Error, Result, bail, error};
 
-use crate::read::tables::ShapeRow;
-use crate::wire::{NONE, NULL_ORDINATE, ShapeType, attribute, check_point, flag, segment};
-use crate::{BuildOptions, Coord, Curve, Kind, Shape, Spatial};
+use crate::options::BuildOptions;
+use crate::view::{Coord, Curve, Shape};
+use crate::wire::{
+    Attribute, NONE, NULL_ORDINATE, Segment, ShapeRow, ShapeType, check_point, check_srid,
+};
 
-const MAX_SRID: i32 = 999_999;
+/// The error of whatever feeds the builder: a parser's, or a plain one.
+pub(crate) trait Failure {
+    fn of(refusal: Error) -> Self;
+}
+
+impl Failure for Error {
+    fn of(refusal: Error) -> Self {
+        refusal
+    }
+}
+
+impl Failure for nom::Err<Fault> {
+    fn of(refusal: Error) -> Self {
+        refuse(refusal)
+    }
+}
 
 /// Takes shapes in depth-first order. Its errors have no offset, which the caller knows.
 #[derive(Default)]
@@ -14,11 +32,11 @@ pub(crate) struct Builder {
     geodetic: bool,
     /// The SRID that the input states.
     pub(crate) srid: Option<i32>,
-    points: Vec<Coord>,
+    pub(crate) points: Vec<Coord>,
     /// Each figure's version 2 attribute and first point.
-    figures: Vec<(u8, u32)>,
-    shapes: Vec<ShapeRow>,
-    segments: Vec<u8>,
+    pub(crate) figures: Vec<(Attribute, u32)>,
+    pub(crate) shapes: Vec<ShapeRow>,
+    pub(crate) segments: Vec<Segment>,
     open: Vec<(u32, ShapeType)>,
     /// The first point of the figure being added.
     figure_start: usize,
@@ -30,95 +48,89 @@ impl Builder {
     }
 
     /// Adds a shape whose members or figures `fill` adds.
-    pub(crate) fn shape(
+    pub(crate) fn shape<T, E: Failure>(
         &mut self,
         shape_type: ShapeType,
-        fill: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<()> {
+        fill: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
         let parent = self.open.last().copied();
-        shape_type.check_place(parent.map(|it| it.1), self.open.len() + 1, self.geodetic)?;
+        shape_type
+            .check_place(parent.map(|it| it.1), self.open.len() + 1, self.geodetic)
+            .map_err(E::of)?;
         let (index, first_figure) = (self.shapes.len(), self.figures.len());
         let parent = parent.map_or(NONE, |it| it.0);
         self.shapes.push(ShapeRow { parent, figure: NONE, code: shape_type as u8 });
         self.open.push((index as u32, shape_type));
-        fill(self)?;
+        let filled = fill(self)?;
         self.open.pop();
         if self.figures.len() > first_figure {
             self.shapes[index].figure = first_figure as u32;
         }
-        Ok(())
+        Ok(filled)
     }
 
     /// Adds a point's position, a curve or a ring. `fill` adds its points, or its parts if it is
     /// compound. A curve that gets none leaves its shape empty.
-    pub(crate) fn figure(
+    pub(crate) fn figure<T, E: Failure>(
         &mut self,
         curve_type: ShapeType,
-        fill: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<()> {
+        fill: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
         let start = self.points.len();
-        self.unchecked_figure(curve_type, fill)?;
+        let filled = self.unchecked_figure(curve_type, fill)?;
         let points = &self.points[start..];
         let is_ring = self.open.last().is_some_and(|(_, owner)| owner.has_rings());
         if is_ring {
-            check_ring(points)?;
+            check_ring(points).map_err(E::of)?;
         }
-        match curve_type {
-            ShapeType::LineString | ShapeType::CircularString if !points.is_empty() => {
-                check_run(points, curve_type)
-            }
-            _ => Ok(()),
+        if matches!(curve_type, ShapeType::LineString | ShapeType::CircularString)
+            && !points.is_empty()
+        {
+            check_run(points, curve_type).map_err(E::of)?;
         }
+        Ok(filled)
     }
 
     /// For figures that come from a checked value, which may be shorter than text allows.
-    pub(crate) fn unchecked_figure(
+    pub(crate) fn unchecked_figure<T, E: Failure>(
         &mut self,
         curve_type: ShapeType,
-        fill: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<()> {
+        fill: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
         let start = self.points.len();
         self.figure_start = start;
-        fill(self)?;
+        let filled = fill(self)?;
         let code = match curve_type {
-            ShapeType::CircularString => attribute::V2_CIRCULAR,
-            ShapeType::CompoundCurve => attribute::V2_COMPOUND,
-            _ => attribute::STRAIGHT,
+            ShapeType::CircularString => Attribute::V2_CIRCULAR,
+            ShapeType::CompoundCurve => Attribute::V2_COMPOUND,
+            _ => Attribute::STRAIGHT,
         };
         if self.points.len() > start {
             self.figures.push((code, start as u32));
         }
-        Ok(())
+        Ok(filled)
     }
 
     /// Adds a part of a compound figure, whose points `fill` adds.
-    pub(crate) fn part(
+    pub(crate) fn part<T, E: Failure>(
         &mut self,
         part_type: ShapeType,
-        fill: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<()> {
-        let (code, step) = match part_type {
-            ShapeType::LineString => (0, 1),
-            ShapeType::CircularString => (segment::ARC, 2),
-            _ => bail!(Malformed, "a {part_type} cannot be a part of a COMPOUNDCURVE"),
-        };
+        fill: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        if !matches!(part_type, ShapeType::LineString | ShapeType::CircularString) {
+            return Err(E::of(error!(
+                Malformed,
+                "a {part_type} cannot be a part of a COMPOUNDCURVE"
+            )));
+        }
         let joint = if self.points.len() > self.figure_start { self.points.pop() } else { None };
         let start = self.points.len();
-        fill(self)?;
+        let filled = fill(self)?;
         let points = &self.points[start..];
-        check_run(points, part_type)?;
-        if let Some(end) = joint.filter(|end| *end != points[0]) {
-            bail!(
-                Malformed,
-                "the parts of a COMPOUNDCURVE must meet exactly, Z and M included, \
-                 but one ends at ({:?} {:?}) and the next does not start there",
-                end.x,
-                end.y
-            );
-        }
-        self.segments.push(code | segment::OPENS_PART);
-        self.segments.extend(std::iter::repeat_n(code, (points.len() - 1) / step - 1));
-        Ok(())
+        check_run(points, part_type).and_then(|()| check_joint(joint, points[0])).map_err(E::of)?;
+        let segment = |index| Segment::new(part_type == ShapeType::CircularString, index == 0);
+        self.segments.extend((0..(points.len() as u32 - 1) / segment(0).step()).map(segment));
+        Ok(filled)
     }
 
     #[inline]
@@ -163,67 +175,16 @@ impl Builder {
     pub(crate) fn is_geodetic(&self) -> bool {
         self.geodetic
     }
-
-    /// The value as version 2, with neither V nor H.
-    pub(crate) fn into_value<K: Kind>(self, srid: i32) -> Result<Spatial<K>> {
-        let Self { points, figures, shapes, segments, .. } = self;
-        if points.len().max(shapes.len()) > i32::MAX as usize {
-            bail!(Limit, "the format counts at most {} points or shapes", i32::MAX);
-        }
-        let has_z = points.iter().any(|point| point.z().is_some());
-        let has_m = points.iter().any(|point| point.m().is_some());
-        let shortcut = match (ShapeType::from_code(shapes[0].code), points.len()) {
-            (Some(ShapeType::Point), 1) => flag::ONE_POINT,
-            (Some(ShapeType::LineString), 2) => flag::ONE_SEGMENT,
-            _ => 0,
-        };
-        let count = |count: usize| (count as u32).to_le_bytes();
-        let mut bytes = Vec::with_capacity(32 + 16 * points.len());
-        bytes.extend(srid.to_le_bytes());
-        bytes.extend([2, shortcut + u8::from(has_z) * flag::Z + u8::from(has_m) * flag::M]);
-        if shortcut == 0 {
-            bytes.extend(count(points.len()));
-        }
-        for point in &points {
-            let stored = if K::GEODETIC { [point.y, point.x] } else { point.xy() };
-            bytes.extend(stored.map(f64::to_le_bytes).as_flattened());
-        }
-        bytes.extend(points.iter().filter(|_| has_z).flat_map(|point| point.z.to_le_bytes()));
-        bytes.extend(points.iter().filter(|_| has_m).flat_map(|point| point.m.to_le_bytes()));
-        if shortcut == 0 {
-            bytes.extend(count(figures.len()));
-            for (code, first_point) in figures {
-                bytes.push(code);
-                bytes.extend(first_point.to_le_bytes());
-            }
-            bytes.extend(count(shapes.len()));
-            for shape in shapes {
-                bytes.extend([shape.parent, shape.figure].map(u32::to_le_bytes).as_flattened());
-                bytes.push(shape.code);
-            }
-        }
-        if !segments.is_empty() {
-            bytes.extend(count(segments.len()));
-            bytes.extend(segments);
-        }
-        Spatial::try_from(bytes)
-    }
 }
 
-/// The offset and attribute of each ring. Version 1 tells a first ring from later ones.
-pub(crate) fn version_1_attributes(root: Shape<'_>) -> Vec<(usize, u8)> {
-    let polygons = root.all().filter(|shape| shape.shape_type().has_rings());
-    let rings = polygons.flat_map(|polygon| root.tables.figures_of(polygon.index).enumerate());
-    let code = |ring| if ring == 0 { attribute::V1_FIRST_RING } else { attribute::V1_LATER_RING };
-    rings.map(|(ring, figure)| (root.tables.figure_offset(figure), code(ring))).collect()
-}
-
-/// The server's list of geography SRIDs changes by release, so only what it never takes is refused.
-pub(crate) fn check_srid(srid: i32, geodetic: bool) -> Result<()> {
-    match srid {
-        0 if geodetic => bail!(OutOfRange, "geography cannot have SRID 0; the usual one is 4326"),
-        0..=MAX_SRID => Ok(()),
-        _ => bail!(OutOfRange, "expected an SRID from 0 to {MAX_SRID}, found {srid}"),
+fn check_joint(end: Option<Coord>, start: Coord) -> Result<()> {
+    match end.filter(|end| *end != start) {
+        Some(Coord { x, y, .. }) => bail!(
+            Malformed,
+            "the parts of a COMPOUNDCURVE must meet exactly, Z and M included, but one ends at \
+             ({x:?} {y:?}) and the next does not start there"
+        ),
+        None => Ok(()),
     }
 }
 
@@ -248,7 +209,7 @@ fn check_run(points: &[Coord], run_type: ShapeType) -> Result<()> {
         if count < 2 {
             bail!(Malformed, "a line needs at least 2 points, found {count}");
         }
-    } else if count < 3 || count.is_multiple_of(2) {
+    } else if count < 3 || count % 2 == 0 {
         bail!(
             Malformed,
             "a CIRCULARSTRING needs an odd number of points, 3 or more, found {count}"

@@ -4,7 +4,7 @@ use crate::arc::{checking_step, flatten};
 use crate::sphere::{TOLERANCE, is_over_half, signed_area, to_vector};
 use crate::validity::check_polygons;
 use crate::vector::Vector;
-use crate::wire::flag;
+use crate::wire::Flags;
 use crate::{Shape, ShapeType};
 
 /// Vertices whose sum is shorter than this have no middle.
@@ -45,7 +45,7 @@ pub(crate) fn is_widely_spread(root: Shape<'_>) -> bool {
 /// Which of a polygon's rings is its shell. A valid geography may list a hole first.
 pub(crate) fn shell(polygon: Shape<'_>) -> usize {
     let (tables, rings) = (polygon.tables, polygon.rings());
-    if rings.len() < 2 || !polygon.is_geodetic() || !tables.has(flag::VALID) {
+    if rings.len() < 2 || !polygon.is_geodetic() || !tables.has(Flags::VALID) {
         return 0;
     }
     let step = std::f64::consts::PI / 180.0;

@@ -3,7 +3,9 @@
 mod antimeridian;
 mod arc;
 mod build;
+mod constructors;
 mod glue;
+mod inspect;
 mod interior;
 mod linearize;
 mod options;
@@ -19,11 +21,12 @@ mod verdicts;
 mod view;
 mod winding;
 mod wire;
+mod write;
 
 pub use glue::linear::Linear;
-pub use options::{BuildOptions, Dialect, LinearizeOptions, Validity, WriteOptions};
 #[doc(hidden)]
-pub use read::inspect::inspect;
+pub use inspect::inspect;
+pub use options::{BuildOptions, Dialect, LinearizeOptions, Validity, WriteOptions};
 pub use sqltypes_core::{Error, ErrorKind, Result};
 pub use value::{Geodetic, Geography, GeographyRef, Geometry, GeometryRef, Kind, Planar, Spatial};
 pub use view::{Coord, Curve, Shape};

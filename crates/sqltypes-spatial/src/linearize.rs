@@ -54,7 +54,7 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
             });
             builder.unchecked_figure(ShapeType::LineString, |builder| builder.points(points))
         })?;
-        let mut value = builder.into_value(self.srid())?;
+        let mut value = Spatial::unjudged(&builder, self.srid())?;
         let valid = self.is_marked_valid() && value.validate().is_ok();
         let is_spread = K::GEODETIC && valid && is_widely_spread(value.shape());
         value.set_verdicts(valid, self.is_larger_than_hemisphere() || is_spread);

@@ -14,6 +14,15 @@ pub enum Dialect {
 }
 
 /// How a value is written out. The default is ISO with Z and M.
+///
+/// ```
+/// use sqltypes_spatial::{Dialect, Geography, WriteOptions};
+///
+/// let (peak, mut text) = ("POINT (86.925 27.988 8849)".parse::<Geography>()?, String::new());
+/// peak.write_wkt(&mut text, WriteOptions::new().dialect(Dialect::Extended).xy_only(true));
+/// assert_eq!(text, "SRID=4326;POINT (86.925 27.988)");
+/// # Ok::<(), sqltypes_spatial::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct WriteOptions {
     pub(crate) dialect: Dialect,
@@ -54,6 +63,14 @@ pub enum Validity {
 }
 
 /// How a new value is made. By default V and H are computed, and rings stay as given.
+///
+/// ```
+/// use sqltypes_spatial::{BuildOptions, Geometry};
+///
+/// let wkb = Geometry::from_xy(500_000.0, 5_700_000.0)?.to_wkb()?;
+/// assert_eq!(Geometry::from_wkb(&wkb, BuildOptions::new().srid(25832))?.srid(), 25832);
+/// # Ok::<(), sqltypes_spatial::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BuildOptions {
     pub(crate) srid: Option<i32>,

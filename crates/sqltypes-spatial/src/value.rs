@@ -6,9 +6,10 @@ use std::marker::PhantomData;
 
 use sqltypes_core::{Error, ErrorKind, Result};
 
+use crate::build::Builder;
 use crate::read::tables::{Layout, Tables};
-use crate::wire::flag;
-use crate::{Coord, Curve, Shape, ShapeType, build, read, validity};
+use crate::wire::{Flags, check_srid};
+use crate::{Coord, Curve, Shape, ShapeType, read, validity, write};
 
 /// A `geometry` value: shapes in a plane.
 pub type Geometry = Spatial<Planar>;
@@ -61,6 +62,17 @@ impl<'a, K: Kind, B: AsRef<[u8]> + From<&'a [u8]>> Spatial<K, B> {
     ///
     /// Trailing zero bytes are padding. The bytes of SQL NULL, `FF FF FF FF`, are an error of kind
     /// [`Null`](ErrorKind::Null).
+    ///
+    /// ```
+    /// use sqltypes_spatial::{ErrorKind, GeometryRef};
+    ///
+    /// let bytes = b"\0\0\0\0\x01\x0C\0\0\0\0\0\0\xF0\x3F\0\0\0\0\0\0\0\x40";
+    /// assert_eq!(GeometryRef::from_bytes(bytes)?.to_wkt(), "POINT (1 2)");
+    ///
+    /// let cut = GeometryRef::from_bytes(&bytes[..9]).unwrap_err();
+    /// assert_eq!((cut.kind(), cut.offset()), (ErrorKind::Truncated, Some(6)));
+    /// # Ok::<(), sqltypes_spatial::Error>(())
+    /// ```
     #[doc(alias = "Deserialize")]
     #[inline]
     pub fn from_bytes(bytes: &'a [u8]) -> Result<Self> {
@@ -89,23 +101,26 @@ impl<K: Kind> Spatial<K> {
 
     /// Changes the SRID, and no coordinate. Fails for one that the server never takes.
     pub fn set_srid(&mut self, srid: i32) -> Result<()> {
-        build::check_srid(srid, K::GEODETIC)?;
+        check_srid(srid, K::GEODETIC)?;
         self.bytes[..4].copy_from_slice(&srid.to_le_bytes());
         Ok(())
+    }
+
+    /// What a builder holds, with neither V nor H.
+    pub(crate) fn unjudged(built: &Builder, srid: i32) -> Result<Self> {
+        Self::try_from(write::value(built, srid)?)
     }
 
     /// Sets V and H, and the version that goes with them.
     pub(crate) fn set_verdicts(&mut self, valid: bool, hemisphere: bool) {
         let curved = self.shape().needs_version_2();
         let Layout { version, flags, .. } = &mut self.layout;
-        *flags &= !(flag::VALID | flag::HEMISPHERE);
-        *flags |=
-            if valid { flag::VALID } else { 0 } | if hemisphere { flag::HEMISPHERE } else { 0 };
+        *flags = flags.with(Flags::VALID, valid).with(Flags::HEMISPHERE, hemisphere);
         *version = if curved || hemisphere || (K::GEODETIC && !valid) { 2 } else { 1 };
-        self.bytes[4..6].copy_from_slice(&[*version, *flags]);
+        self.bytes[4..6].copy_from_slice(&[*version, flags.0]);
         if *version == 1 {
-            for (offset, attribute) in build::version_1_attributes(self.shape()) {
-                self.bytes[offset] = attribute;
+            for (offset, attribute) in write::version_1_attributes(self.shape()) {
+                self.bytes[offset] = attribute.0;
             }
         }
     }
@@ -137,13 +152,13 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// Whether the value stores Z. Single points may still lack it.
     #[doc(alias = "HasZ")]
     pub fn has_z(&self) -> bool {
-        self.tables().has(flag::Z)
+        self.tables().has(Flags::Z)
     }
 
     /// Whether the value stores M. Single points may still lack it.
     #[doc(alias = "HasM")]
     pub fn has_m(&self) -> bool {
-        self.tables().has(flag::M)
+        self.tables().has(Flags::M)
     }
 
     /// Whether any shape is a circular string, a compound curve or a curve polygon.
@@ -154,16 +169,23 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// The V flag: the verdict of whoever wrote the value, which the server trusts.
     #[doc(alias = "STIsValid")]
     pub fn is_marked_valid(&self) -> bool {
-        self.tables().has(flag::VALID)
+        self.tables().has(Flags::VALID)
     }
 
     /// The H flag: the value does not fit in a hemisphere. Either it is
     /// [inside out](Self::is_inside_out), or its vertices are spread that widely.
     pub fn is_larger_than_hemisphere(&self) -> bool {
-        self.tables().has(flag::HEMISPHERE)
+        self.tables().has(Flags::HEMISPHERE)
     }
 
     /// Checks the shape by the server's rules, whatever V says. The error has the reason and place.
+    ///
+    /// ```
+    /// let bow_tie: sqltypes_spatial::Geometry = "POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0))".parse()?;
+    /// assert!(!bow_tie.is_marked_valid());
+    /// assert!(bow_tie.validate().unwrap_err().message().contains("two edges cross"));
+    /// # Ok::<(), sqltypes_spatial::Error>(())
+    /// ```
     #[doc(alias = "IsValidDetailed")]
     pub fn validate(&self) -> Result<()> {
         validity::check(self.shape())

@@ -11,7 +11,7 @@ impl<K: Kind> Spatial<K> {
             validity::check_no_edge_between_opposites(self.shape())?;
         }
         if K::GEODETIC && options.reorient {
-            self = reorient::smaller_sides(self.shape())?.into_value(self.srid())?;
+            self = Self::unjudged(&reorient::smaller_sides(self.shape())?, self.srid())?;
         }
         let valid = match options.validity {
             Validity::Check => self.validate().is_ok(),
@@ -42,7 +42,7 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
         if !K::GEODETIC || !root.all().any(|shape| shape.shape_type().has_rings()) {
             return Spatial::from_bytes(self.as_bytes());
         }
-        reorient::smaller_sides(root)?.into_value(self.srid())?.judged(BuildOptions::new())
+        Spatial::unjudged(&reorient::smaller_sides(root)?, self.srid())?.judged(BuildOptions::new())
     }
 
     /// Whether it is a geography with H set whose interior really is most of the globe, as that of

@@ -7,9 +7,16 @@ use std::ops::Range;
 use sqltypes_core::{Result, bail};
 
 use crate::read::tables::{Tables, xy};
-use crate::wire::{NONE, NULL_ORDINATE, POINT_SIZE, ShapeType, attribute, flag, segment};
+use crate::wire::{Attribute, Flags, NONE, NULL_ORDINATE, POINT_SIZE, Segment, ShapeType};
 
 /// A position. For geography, x is longitude and y is latitude.
+///
+/// ```
+/// let place: sqltypes_spatial::Geography = "POINT M (-122.25 47.5 7)".parse()?;
+/// let at = place.coord().expect("it is a point");
+/// assert_eq!((at.x(), at.y(), at.z(), at.m()), (-122.25, 47.5, None, Some(7.0)));
+/// # Ok::<(), sqltypes_spatial::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Coord {
     pub(crate) x: f64,
@@ -64,6 +71,13 @@ impl PartialEq for Coord {
 }
 
 /// A whole value's shape, or a member of a multi-shape or collection.
+///
+/// ```
+/// let lines: sqltypes_spatial::Geometry = "MULTILINESTRING ((0 0, 1 1), (0 1, 1 2, 2 2))".parse()?;
+/// let sizes: Vec<_> = lines.members().map(|line| line.point_count()).collect();
+/// assert_eq!(sizes, [2, 3]);
+/// # Ok::<(), sqltypes_spatial::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Shape<'a> {
     pub(crate) tables: Tables<'a>,
@@ -74,7 +88,7 @@ impl<'a> Shape<'a> {
     /// The type.
     #[inline]
     pub fn shape_type(self) -> ShapeType {
-        ShapeType::from_code(self.tables.shape(self.index).code).expect("types were checked")
+        self.tables.shape_type(self.index)
     }
 
     /// Whether it covers nothing. A collection of empty members is empty; `FULLGLOBE` is not.
@@ -192,6 +206,16 @@ impl fmt::Debug for Shape<'_> {
 }
 
 /// A line, a ring, or a part of a compound one.
+///
+/// ```
+/// use sqltypes_spatial::{Geometry, ShapeType};
+///
+/// let track: Geometry = "COMPOUNDCURVE ((0 0, 1 0), CIRCULARSTRING (1 0, 2 1, 3 0))".parse()?;
+/// let bend = track.curve().and_then(|curve| curve.parts().last()).expect("two parts");
+/// assert_eq!(bend.shape_type(), ShapeType::CircularString);
+/// assert_eq!(bend.coords().map(|at| at.x()).collect::<Vec<_>>(), [1.0, 2.0, 3.0]);
+/// # Ok::<(), sqltypes_spatial::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Curve<'a> {
     pub(crate) tables: Tables<'a>,
@@ -206,11 +230,11 @@ impl<'a> Curve<'a> {
     #[inline(always)]
     pub(crate) fn of_figure(tables: Tables<'a>, figure: u32) -> Self {
         let (curve_type, segments) = match (tables.attribute(figure), &tables.layout.index) {
-            (attribute::V2_COMPOUND, Some(index)) => {
+            (Attribute::V2_COMPOUND, Some(index)) => {
                 let firsts = &index.first_segment[figure as usize..];
                 (ShapeType::CompoundCurve, tables.segments(firsts[0]..firsts[1]))
             }
-            (attribute::V2_CIRCULAR, _) => (ShapeType::CircularString, &[][..]),
+            (Attribute::V2_CIRCULAR, _) => (ShapeType::CircularString, &[][..]),
             _ => (ShapeType::LineString, &[][..]),
         };
         let Range { start, end } = tables.points_of(figure);
@@ -237,14 +261,12 @@ impl<'a> Curve<'a> {
     /// The line strings and circular strings of a compound curve; any other is its own one part.
     pub fn parts(self) -> impl Iterator<Item = Self> + Clone {
         let mut start = self.start;
-        let runs = self.segments.chunk_by(|_, next| next & segment::OPENS_PART == 0);
+        let runs = self.segments.chunk_by(|_, next| !Segment(*next).opens_part());
         let parts = runs.map(move |run| {
-            let (curve_type, step) = match run[0] & segment::ARC {
-                0 => (ShapeType::LineString, 1),
-                _ => (ShapeType::CircularString, 2),
-            };
-            let first = start;
-            start += step * run.len() as u32;
+            let (segment, first) = (Segment(run[0]), start);
+            let curve_type =
+                if segment.is_arc() { ShapeType::CircularString } else { ShapeType::LineString };
+            start += segment.step() * run.len() as u32;
             Self { curve_type, start: first, end: start + 1, segments: &[], ..self }
         });
         iter::once(self).filter(|whole| whole.segments.is_empty()).chain(parts)
@@ -259,7 +281,7 @@ impl<'a> Curve<'a> {
         let point = self.start + position as u32;
         let [x, y] = self.tables.xy(point);
         let ordinate = |array| self.tables.ordinate(array, point).unwrap_or(NULL_ORDINATE);
-        Coord { x, y, z: ordinate(flag::Z), m: ordinate(flag::M) }
+        Coord { x, y, z: ordinate(Flags::Z), m: ordinate(Flags::M) }
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! A polygon's rings as flat formats want them: the shell first, and the interior on the left.
 
-use crate::wire::flag;
+use crate::wire::Flags;
 use crate::{Curve, Shape, interior, sphere, vector};
 
 pub(crate) fn shell_first(polygon: Shape<'_>) -> impl Iterator<Item = Curve<'_>> {
@@ -14,7 +14,7 @@ pub(crate) fn wound_rings(polygon: Shape<'_>) -> impl Iterator<Item = (Curve<'_>
     shell_first(polygon).enumerate().map(|(index, ring)| {
         let area = match ring.is_geodetic() {
             // With H, or around a pole, the stored direction is all that tells the inside.
-            true if ring.tables.has(flag::HEMISPHERE) || sphere::circles_a_pole(ring.xys()) => 0.0,
+            true if ring.tables.has(Flags::HEMISPHERE) || sphere::circles_a_pole(ring.xys()) => 0.0,
             true => sphere::signed_area(ring.xys()),
             false => vector::signed_area(ring.xys()),
         };

@@ -5,6 +5,7 @@ use std::fmt;
 use sqltypes_core::{Result, bail};
 
 pub(crate) const NULL_SRID: i32 = -1;
+const MAX_SRID: i32 = 999_999;
 /// The NaN that stands for a missing Z or M. Unlike `f64::NAN`, it has the sign bit set.
 pub(crate) const NULL_ORDINATE: f64 = f64::from_bits(0xFFF8_0000_0000_0000);
 pub(crate) const MAX_LATITUDE: f64 = 90.0;
@@ -19,30 +20,86 @@ pub(crate) const SHAPE_SIZE: usize = 9;
 /// In the shape table: no parent, or no figure.
 pub(crate) const NONE: u32 = u32::MAX;
 
-pub(crate) mod flag {
-    pub(crate) const Z: u8 = 0x01;
-    pub(crate) const M: u8 = 0x02;
-    pub(crate) const VALID: u8 = 0x04;
-    pub(crate) const ONE_POINT: u8 = 0x08;
-    pub(crate) const ONE_SEGMENT: u8 = 0x10;
-    pub(crate) const HEMISPHERE: u8 = 0x20;
-    pub(crate) const SHORTCUTS: u8 = ONE_POINT | ONE_SEGMENT;
-    pub(crate) const KNOWN: u8 = 0x3F;
+/// The header's flags, which MS-SSCLRT calls the serialization properties.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Flags(pub(crate) u8);
+
+impl Flags {
+    pub(crate) const Z: Self = Self(0x01);
+    pub(crate) const M: Self = Self(0x02);
+    pub(crate) const VALID: Self = Self(0x04);
+    pub(crate) const ONE_POINT: Self = Self(0x08);
+    pub(crate) const ONE_SEGMENT: Self = Self(0x10);
+    pub(crate) const HEMISPHERE: Self = Self(0x20);
+    /// Either of the two that stand for the counts and the tables.
+    pub(crate) const SHORTCUTS: Self = Self(0x18);
+
+    /// Whether any of `flags` is set.
+    #[inline]
+    pub(crate) fn has(self, flags: Self) -> bool {
+        self.0 & flags.0 != 0
+    }
+
+    #[must_use]
+    #[inline]
+    pub(crate) fn with(self, flags: Self, set: bool) -> Self {
+        Self(if set { self.0 | flags.0 } else { self.0 & !flags.0 })
+    }
+
+    /// Whether the format has them all, and allows them together.
+    #[inline]
+    pub(crate) fn are_allowed(self) -> bool {
+        self.0 < 0x40 && !(self.has(Self::ONE_POINT) && self.has(Self::ONE_SEGMENT))
+    }
+
+    /// Whether the value is one point with no Z or M.
+    #[inline]
+    pub(crate) fn is_plain_point(self) -> bool {
+        self.with(Self::VALID, false) == Self::ONE_POINT
+    }
 }
 
-/// Figure attributes. The same byte means different things in the two versions.
-pub(crate) mod attribute {
-    pub(crate) const V1_LATER_RING: u8 = 0;
-    pub(crate) const STRAIGHT: u8 = 1;
-    pub(crate) const V1_FIRST_RING: u8 = 2;
-    pub(crate) const V2_CIRCULAR: u8 = 2;
-    pub(crate) const V2_COMPOUND: u8 = 3;
+/// A figure's attribute. The same byte means different things in the two versions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Attribute(pub(crate) u8);
+
+impl Attribute {
+    pub(crate) const V1_LATER_RING: Self = Self(0);
+    pub(crate) const STRAIGHT: Self = Self(1);
+    pub(crate) const V1_FIRST_RING: Self = Self(2);
+    pub(crate) const V2_CIRCULAR: Self = Self(2);
+    pub(crate) const V2_COMPOUND: Self = Self(3);
 }
 
-/// The two bits of a segment's code.
-pub(crate) mod segment {
-    pub(crate) const ARC: u8 = 1;
-    pub(crate) const OPENS_PART: u8 = 2;
+/// The type of one step along a compound figure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Segment(pub(crate) u8);
+
+impl Segment {
+    pub(crate) fn new(is_arc: bool, opens_part: bool) -> Self {
+        Self(u8::from(is_arc) | u8::from(opens_part) << 1)
+    }
+
+    pub(crate) fn is_arc(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub(crate) fn opens_part(self) -> bool {
+        matches!(self.0, 2 | 3)
+    }
+
+    /// How many points further it leads.
+    pub(crate) fn step(self) -> u32 {
+        1 + u32::from(self.is_arc())
+    }
+}
+
+/// A row of the shape table.
+#[derive(Clone, Copy)]
+pub(crate) struct ShapeRow {
+    pub(crate) parent: u32,
+    pub(crate) figure: u32,
+    pub(crate) code: u8,
 }
 
 /// The codes of WKB that are not those of the shape types.
@@ -188,4 +245,13 @@ pub(crate) fn check_point(x: f64, y: f64, geodetic: bool) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// The server's list of geography SRIDs changes by release, so only what it never takes is refused.
+pub(crate) fn check_srid(srid: i32, geodetic: bool) -> Result<()> {
+    match srid {
+        0 if geodetic => bail!(OutOfRange, "geography cannot have SRID 0; the usual one is 4326"),
+        0..=MAX_SRID => Ok(()),
+        _ => bail!(OutOfRange, "expected an SRID from 0 to {MAX_SRID}, found {srid}"),
+    }
 }

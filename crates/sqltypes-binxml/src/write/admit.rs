@@ -6,9 +6,10 @@
 use sqltypes_core::internal::excerpt;
 use sqltypes_core::{Result, error};
 
-use crate::names::{QName, Symbol};
-use crate::scope::Scope;
-use crate::{Event, Name, Value, markup, syntax};
+use crate::model::names::{QName, Symbol};
+use crate::model::scope::Scope;
+use crate::model::{markup, syntax};
+use crate::{Event, Name, Value};
 
 /// The name that the caller means, with a prefix such as that of `xml:lang` looked up.
 pub(super) fn name(scope: &mut Scope, given: Name<'_>, is_attribute: bool) -> Result<QName> {

@@ -5,9 +5,9 @@ use std::mem;
 
 use sqltypes_core::{Result, bail};
 
-use crate::names::{Names, QName, Symbol};
-use crate::token::{self, Payload};
-use crate::{Text, Value, Version, value};
+use crate::model::names::{Names, QName, Symbol};
+use crate::model::token::{self, Payload, Token};
+use crate::{CodePageText, Text, Value, Version};
 
 #[derive(Default)]
 struct Tables {
@@ -21,15 +21,15 @@ pub(super) struct Tokens {
     tables: Tables,
     outer_tables: Vec<Tables>,
     /// The token of a text value in `payload`, held back since more text may follow.
-    held_text: Option<u8>,
+    held_text: Option<Token>,
     payload: Vec<u8>,
 }
 
 impl Tokens {
     /// Writes a token's first byte.
-    pub(super) fn open(&mut self, token: u8) -> Result<()> {
+    pub(super) fn open(&mut self, token: Token) -> Result<()> {
         self.release_text()?;
-        self.bytes.push(token);
+        self.bytes.push(token.0);
         Ok(())
     }
 
@@ -56,21 +56,20 @@ impl Tokens {
     }
 
     /// Writes a token and its text, if there is text.
-    pub(super) fn text_token(&mut self, token: u8, text: Option<Text<'_>>) -> Result<()> {
+    pub(super) fn text_token(&mut self, token: Token, text: Option<Text<'_>>) -> Result<()> {
         text.map_or(Ok(()), |text| self.open(token).and_then(|()| self.text_data(text)))
     }
 
     /// Writes any value but a QName. Text after text joins it, with `separator` between.
     pub(super) fn value(&mut self, value: &Value<'_>, separator: &str) -> Result<()> {
         if let Some(held) = self.held_text.filter(|_| value.is_text()) {
-            if !matches!(held, token::NCHAR | token::NVAR_CHAR | token::NTEXT) {
+            if !matches!(held, Token::NCHAR | Token::NVAR_CHAR | Token::NTEXT) {
                 let stored = mem::take(&mut self.payload);
-                push_as_utf16(
-                    &value::decode(held, &stored, stored.len(), false)?,
-                    &mut self.payload,
-                )?;
+                let (code_page, text) = stored.split_first_chunk().expect("it has its code page");
+                let first = CodePageText::new(u32::from_le_bytes(*code_page), text);
+                push_as_utf16(&Value::VarChar(first), &mut self.payload)?;
             }
-            self.held_text = Some(token::NVAR_CHAR);
+            self.held_text = Some(Token::NVAR_CHAR);
             Text::from(separator).push_utf16(&mut self.payload);
             return push_as_utf16(value, &mut self.payload);
         }
@@ -87,8 +86,8 @@ impl Tokens {
 
     pub(super) fn release_text(&mut self) -> Result<()> {
         let Some(token) = self.held_text.take() else { return Ok(()) };
-        self.bytes.push(token);
-        if let Some(Payload::Counted { unit, long }) = token::payload(token) {
+        self.bytes.push(token.0);
+        if let Some(Payload::Counted { unit, long }) = token.payload() {
             self.number(self.payload.len() / usize::from(unit), long)?;
         }
         self.bytes.extend_from_slice(&self.payload);
@@ -97,7 +96,7 @@ impl Tokens {
 
     pub(super) fn flush_names_past(&mut self, max_names: usize) -> Result<()> {
         if self.tables.names.len() + self.tables.qnames.len() > max_names {
-            self.open(token::FLUSH)?;
+            self.open(Token::FLUSH)?;
             self.tables = Tables::default();
         }
         Ok(())
@@ -111,13 +110,13 @@ impl Tokens {
         if let Some(&index) = self.tables.names.get(&symbol) {
             return Ok(index);
         }
-        self.text_token(token::DEFINE_NAME, Some((*names[symbol].text).into()))?;
+        self.text_token(Token::DEFINE_NAME, Some((*names[symbol].text).into()))?;
         self.tables.names.insert(symbol, self.tables.names.len() + 1);
         Ok(self.tables.names.len())
     }
 
     /// Writes a token that refers to a QName.
-    pub(super) fn named(&mut self, token: u8, name: QName, names: &Names) -> Result<()> {
+    pub(super) fn named(&mut self, token: Token, name: QName, names: &Names) -> Result<()> {
         let index = match self.tables.qnames.get(&name) {
             Some(&index) => index,
             None => {
@@ -126,7 +125,7 @@ impl Tokens {
                     self.name(name.prefix, names)?,
                     self.name(name.local, names)?,
                 ];
-                self.open(token::DEFINE_QNAME)?;
+                self.open(Token::DEFINE_QNAME)?;
                 parts.into_iter().try_for_each(|part| self.number(part, false))?;
                 self.tables.qnames.insert(name, self.tables.qnames.len() + 1);
                 self.tables.qnames.len()
@@ -137,7 +136,7 @@ impl Tokens {
     }
 
     pub(super) fn start_nested(&mut self, version: Version) -> Result<()> {
-        self.open(token::NEST)?;
+        self.open(Token::NEST)?;
         self.header(version);
         self.outer_tables.push(mem::take(&mut self.tables));
         Ok(())
@@ -145,7 +144,7 @@ impl Tokens {
 
     pub(super) fn end_nested(&mut self) -> Result<()> {
         self.tables = self.outer_tables.pop().unwrap_or_default();
-        self.open(token::END_NEST)
+        self.open(Token::END_NEST)
     }
 
     pub(super) fn defined_names(&self) -> impl Iterator<Item = Symbol> {
@@ -159,7 +158,7 @@ impl Tokens {
 fn push_as_utf16(value: &Value<'_>, out: &mut Vec<u8>) -> Result<()> {
     match value.unicode().or_else(|| value.code_page_text()?.as_utf16()) {
         Some(text) => text.push_utf16(out),
-        None => Text::from(value.to_text()?.as_str()).push_utf16(out),
+        None => Text::from(&*value.decoded().expect("it is text")?).push_utf16(out),
     }
     Ok(())
 }

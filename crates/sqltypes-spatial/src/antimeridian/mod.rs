@@ -9,7 +9,7 @@ use self::paths::{Path, is_off_the_map, on_the_map};
 use crate::arc::{checking_step, flatten};
 use crate::build::Builder;
 use crate::winding::wound_rings;
-use crate::wire::flag;
+use crate::wire::Flags;
 use crate::{BuildOptions, Coord, Curve, Geodetic, Geometry, Shape, ShapeType, Spatial};
 
 impl<B: AsRef<[u8]>> Spatial<Geodetic, B> {
@@ -45,7 +45,7 @@ impl<B: AsRef<[u8]>> Spatial<Geodetic, B> {
         }
         let mut builder = Builder::new(false);
         add(&mut builder, self.shape())?;
-        builder.into_value(self.srid()).and_then(|value| value.judged(BuildOptions::new()))
+        Geometry::unjudged(&builder, self.srid())?.judged(BuildOptions::new())
     }
 }
 
@@ -101,5 +101,5 @@ fn cut_polygon(polygon: Shape<'_>) -> Result<Vec<Vec<Path>>> {
     if rings.is_empty() {
         return Ok(vec![rings]);
     }
-    rejoin::polygons(&rings, polygon.tables.has(flag::HEMISPHERE))
+    rejoin::polygons(&rings, polygon.tables.has(Flags::HEMISPHERE))
 }

@@ -14,7 +14,7 @@ use geo_traits::{
 use sqltypes_core::{Result, bail};
 
 use crate::read::tables::Tables;
-use crate::wire::flag;
+use crate::wire::Flags;
 use crate::{Coord, Curve, Kind, Shape, ShapeType, Spatial, interior};
 
 impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
@@ -112,7 +112,7 @@ pub struct MultiPolygon<'a>(Shape<'a>);
 pub struct Collection<'a>(Shape<'a>);
 
 fn dimensions(tables: Tables<'_>) -> Dimensions {
-    match (tables.has(flag::Z), tables.has(flag::M)) {
+    match (tables.has(Flags::Z), tables.has(Flags::M)) {
         (false, false) => Dimensions::Xy,
         (true, false) => Dimensions::Xyz,
         (false, true) => Dimensions::Xym,

@@ -8,7 +8,7 @@ mod wkt;
 
 use sqltypes_core::Result;
 
-use crate::wire::flag;
+use crate::wire::Flags;
 use crate::{Kind, Shape, Spatial, WriteOptions};
 
 /// Each `write_` method appends to the caller's buffer, and leaves it as it was on an error.
@@ -42,6 +42,12 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     }
 
     /// An RFC 7946 geometry object, which has no M or SRID. Fails for curves and `FULLGLOBE`.
+    ///
+    /// ```
+    /// let place = sqltypes_spatial::Geography::from_xy(-122.25, 47.5)?;
+    /// assert_eq!(place.to_geojson()?, r#"{"type":"Point","coordinates":[-122.25,47.5]}"#);
+    /// # Ok::<(), sqltypes_spatial::Error>(())
+    /// ```
     #[cfg(feature = "geojson")]
     pub fn to_geojson(&self) -> Result<String> {
         let mut text = String::new();
@@ -70,7 +76,7 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
 #[inline]
 fn ordinates(shape: Shape<'_>, options: WriteOptions) -> (bool, bool) {
     let wanted = |array| !options.xy_only && shape.tables.has(array);
-    (wanted(flag::Z), wanted(flag::M))
+    (wanted(Flags::Z), wanted(Flags::M))
 }
 
 /// Writes `items` between brackets, with `separator` between them.

@@ -4,7 +4,7 @@ use sqltypes_core::Result;
 
 use super::ordinates;
 use crate::view::no_full_globe;
-use crate::wire::{POINT_SIZE, flag, wkb_code};
+use crate::wire::{POINT_SIZE, wkb_code};
 use crate::{Curve, Dialect, Shape, ShapeType, WriteOptions};
 
 const LITTLE_ENDIAN: u8 = 1;
@@ -12,7 +12,7 @@ const LITTLE_ENDIAN: u8 = 1;
 #[inline]
 pub(super) fn write(shape: Shape<'_>, out: &mut Vec<u8>, options: WriteOptions) -> Result<()> {
     let tables = shape.tables;
-    let plain_point = tables.layout.flags & !flag::VALID == flag::ONE_POINT;
+    let plain_point = tables.layout.flags.is_plain_point();
     if plain_point && options.dialect != Dialect::Extended {
         let point = &tables.points(0..1)[0];
         let mut record = [0; 5 + POINT_SIZE];

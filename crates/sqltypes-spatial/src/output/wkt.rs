@@ -3,7 +3,7 @@
 use sqltypes_core::internal::{push_server_ordinate, push_shortest, push_shortest_points};
 
 use super::{list, ordinates};
-use crate::wire::flag;
+use crate::wire::Flags;
 use crate::{Coord, Curve, Dialect, Shape, ShapeType, WriteOptions};
 
 const PARENTHESES: [&str; 3] = ["(", ", ", ")"];
@@ -13,7 +13,7 @@ pub(super) fn write(shape: Shape<'_>, out: &mut String, options: WriteOptions) {
         out.push_str(&format!("SRID={};", shape.tables.srid()));
     }
     let (z, m) = ordinates(shape, options);
-    if shape.tables.has(flag::ONE_POINT) && !(z || m) && options.dialect != Dialect::SqlServer {
+    if shape.tables.has(Flags::ONE_POINT) && !(z || m) && options.dialect != Dialect::SqlServer {
         let [x, y] = shape.tables.xy(0);
         out.push_str("POINT (");
         push_shortest(out, x);

@@ -4,12 +4,15 @@
 
 use std::collections::BTreeMap;
 
-use nom::Offset;
+use nom::branch::alt;
+use nom::combinator::value;
+use nom::{Offset, Parser};
 use serde_json::value::RawValue;
 use sqltypes_core::internal::excerpt;
+use sqltypes_core::parse::{Fault, placed, refuse};
 use sqltypes_core::{Error, Result, bail, error};
 
-use super::lexer::Lexer;
+use super::tokens::{Text, items, keyword, number, symbol};
 use crate::build::Builder;
 use crate::wire::check_depth;
 use crate::{Coord, ShapeType};
@@ -25,7 +28,7 @@ pub(crate) const TYPE_NAMES: [&str; 7] = [
     "GeometryCollection",
 ];
 
-pub(super) fn parse(text: &str, builder: &mut Builder) -> Result<()> {
+pub(crate) fn parse(text: &str, builder: &mut Builder) -> Result<()> {
     check_nesting(text)?;
     let mut object = Object::read(text, text)?;
     builder.srid = object.legacy_srid()?;
@@ -123,8 +126,13 @@ impl<'a> Object<'a> {
                     .try_for_each(|member| Self::read(self.whole, member.get())?.add_to(builder))
             })
         } else {
-            let mut lexer = Lexer::new(self.whole, self.member("coordinates")?);
-            lexer.placed(|lexer| shape(lexer, builder, shape_type))
+            let text = self.member("coordinates")?;
+            let parsed = placed(|input| coordinates(input, builder, shape_type))(text);
+            parsed.map(drop).map_err(|fault| {
+                let error = Fault::in_text(fault, text);
+                let offset = error.offset().unwrap_or(0) + self.whole.offset(text) as u64;
+                error.at(offset)
+            })
         };
         added.map_err(|error| error.or_at(start))
     }
@@ -142,40 +150,47 @@ fn json_error(whole: &str, part: &str, error: &serde_json::Error, wanted: &str) 
     error!(Syntax at start + offset, "expected JSON: {error}")
 }
 
-fn shape(lexer: &mut Lexer<'_>, builder: &mut Builder, shape_type: ShapeType) -> Result<()> {
+fn coordinates<'a>(input: &'a str, builder: &mut Builder, shape_type: ShapeType) -> Text<'a> {
     builder.shape(shape_type, |builder| match shape_type.member_type() {
-        Some(member) => array(lexer, |lexer| shape(lexer, builder, member)),
-        None if shape_type == ShapeType::Polygon => array(lexer, |lexer| line(lexer, builder)),
-        None if shape_type == ShapeType::LineString => line(lexer, builder),
-        None => builder.figure(shape_type, |builder| builder.points(position(lexer)?)),
+        Some(member) => array(input, |input| coordinates(input, builder, member)),
+        None if shape_type == ShapeType::Polygon => array(input, |input| line(input, builder)),
+        None if shape_type == ShapeType::LineString => line(input, builder),
+        None => builder.figure(shape_type, |builder| {
+            let (rest, position) = position(input)?;
+            builder.points(position).map(|()| (rest, ())).map_err(refuse)
+        }),
     })
 }
 
-fn array<'a>(lexer: &mut Lexer<'a>, item: impl FnMut(&mut Lexer<'a>) -> Result<()>) -> Result<()> {
-    lexer.require('[')?;
-    if lexer.eat(']') { Ok(()) } else { lexer.items(']', item) }
+fn array<'a>(input: &'a str, item: impl FnMut(&'a str) -> Text<'a>) -> Text<'a> {
+    let (input, _) = symbol("`[`")(input)?;
+    value((), symbol("`]`")).parse(input).or_else(|_| items(input, "`,` or `]`", item))
 }
 
-fn line(lexer: &mut Lexer<'_>, builder: &mut Builder) -> Result<()> {
+fn line<'a>(input: &'a str, builder: &mut Builder) -> Text<'a> {
     builder.figure(ShapeType::LineString, |builder| {
-        array(lexer, |lexer| builder.point(position(lexer)?.ok_or_else(|| wrong_count(0))?))
+        array(input, |input| {
+            let (rest, position) = position(input)?;
+            let added = position.map_or_else(|| Err(wrong_count(0)), |it| builder.point(it));
+            added.map(|()| (rest, ())).map_err(refuse)
+        })
     })
 }
 
 /// A fourth number is taken as M, as most writers mean it.
-fn position(lexer: &mut Lexer<'_>) -> Result<Option<Coord>> {
+fn position(input: &str) -> Text<'_, Option<Coord>> {
     let (mut values, mut count) = ([f64::NAN; 4], 0);
-    array(lexer, |lexer| {
-        let value = if count >= 2 && lexer.eat_word("null") { f64::NAN } else { lexer.number()? };
-        *values.get_mut(count).ok_or_else(|| wrong_count(count + 1))? = value;
+    let (rest, ()) = array(input, |input| {
+        let mut ordinate = alt((value(f64::NAN, keyword("null")), number));
+        let (rest, found) = if count >= 2 { ordinate.parse(input) } else { number(input) }?;
+        *values.get_mut(count).ok_or_else(|| refuse(wrong_count(count + 1)))? = found;
         count += 1;
-        Ok(())
+        Ok((rest, ()))
     })?;
     let [x, y, z, m] = values;
     match count {
-        0 => Ok(None),
-        1 => Err(wrong_count(count)),
-        _ => Ok(Some(Coord { x, y, z, m })),
+        1 => Err(refuse(wrong_count(count))),
+        _ => Ok((rest, (count > 0).then_some(Coord { x, y, z, m }))),
     }
 }
 

@@ -1,11 +1,31 @@
-//! WKT in the server's, ISO and PostGIS dialects at once.
+//! The grammar of WKT, in the server's, ISO and PostGIS dialects at once.
+//!
+//! The rules are those of OGC 06-103r4, 7.2, with the curves of ISO 13249-3.
+//!
+//! ```text
+//! wkt         = ["SRID" "=" number ";"] tag shape-text
+//! tag         = type ["Z" / "M" / "ZM"]
+//! shape-text  = "EMPTY" / "(" point ")" / curve-text / list(ring) / list(member)   ; by the type
+//! curve-text  = list(point) / list([tag] list(point))      ; the second if it is compound
+//! ring        = [tag] curve-text                           ; a tag only in a CURVEPOLYGON
+//! member      = [tag] shape-text / point                   ; a bare point only in a MULTIPOINT
+//! point       = number number [ordinate [ordinate]]
+//! ordinate    = number / "NULL" / "NaN"
+//! list(item)  = "(" item *("," item) ")"
+//! ```
 
-use sqltypes_core::{Result, bail};
+use nom::Parser;
+use nom::branch::alt;
+use nom::character::complete::multispace0;
+use nom::combinator::{cut, eof, opt, value, verify};
+use nom::sequence::{delimited, preceded, terminated};
+use sqltypes_core::parse::{Fault, expect, placed, refuse};
+use sqltypes_core::{Result, error};
 
-use super::lexer::Lexer;
+use super::tokens::{Text, items, keyword, number, symbol, word};
 use crate::build::Builder;
-use crate::wire::NULL_ORDINATE;
-use crate::{Coord, ShapeType};
+use crate::view::Coord;
+use crate::wire::{NULL_ORDINATE, ShapeType};
 
 /// What follows x and y.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,51 +51,59 @@ impl Tag {
     }
 }
 
-pub(super) fn parse(text: &str, builder: &mut Builder) -> Result<()> {
-    let lexer = &mut Lexer::new(text, text);
-    if lexer.eat_word("SRID") {
-        lexer.require('=')?;
-        let (start, number) = (*lexer, lexer.number()?);
-        if f64::from(number as i32) != number {
-            return Err(start.expected("a whole number as the SRID"));
-        }
-        builder.srid = Some(number as i32);
-        lexer.require(';')?;
-    }
-    lexer.placed(|lexer| {
-        let tag = required_tag(lexer, Ordinates::Any)?;
-        shape(lexer, builder, tag)
-    })?;
-    match lexer.peek() {
-        None => Ok(()),
-        Some(_) => Err(lexer.expected("the end of the text")),
-    }
+pub(crate) fn parse(text: &str, builder: &mut Builder) -> Result<()> {
+    // What is missing at the end is missing right after the last token.
+    let text = text.trim_end_matches([' ', '\t', '\r', '\n']);
+    wkt(text, builder).map(drop).map_err(|fault| Fault::in_text(fault, text))
 }
 
-fn required_tag(lexer: &mut Lexer<'_>, outer: Ordinates) -> Result<Tag> {
-    tag(lexer, outer).ok_or_else(|| lexer.expected("a shape type such as POINT or POLYGON"))
+fn wkt<'a>(input: &'a str, builder: &mut Builder) -> Text<'a> {
+    let (input, srid) = preceded(multispace0, opt(srid)).parse(input)?;
+    builder.srid = srid;
+    let tagged = |input| {
+        let (input, tag) = required_tag(input, Ordinates::Any)?;
+        shape_text(input, builder, tag)
+    };
+    terminated(placed(tagged), expect("the end of the text", eof)).parse(input)
 }
 
-fn tag(lexer: &mut Lexer<'_>, outer: Ordinates) -> Option<Tag> {
+fn srid(input: &str) -> Text<'_, i32> {
+    let is_whole = |number: &f64| f64::from(*number as i32) == *number;
+    let whole = preceded(
+        nom::combinator::peek(number),
+        expect("a whole number as the SRID", verify(number, is_whole)),
+    );
+    let rest = delimited(symbol("`=`"), whole, symbol("`;`"));
+    preceded(keyword("SRID"), cut(rest)).map(|srid| srid as i32).parse(input)
+}
+
+fn required_tag(input: &str, outer: Ordinates) -> Text<'_, Tag> {
+    expect("a shape type such as POINT or POLYGON", |input| tag(input, outer))(input)
+}
+
+/// The ordinates may be a word of their own, or end the type's, as in `POINTM`.
+fn tag(input: &str, outer: Ordinates) -> Text<'_, Tag> {
+    let (input, tag) = word(shape_type).parse(input)?;
+    if tag.ordinates != Ordinates::Any {
+        return Ok((input, tag));
+    }
+    // Only an outer M changes what an untagged third number means.
+    let inherited = if outer == Ordinates::M { outer } else { Ordinates::Any };
+    opt(word(ordinates)).map(|own| Tag { ordinates: own.unwrap_or(inherited), ..tag }).parse(input)
+}
+
+fn shape_type(word: &str) -> Option<Tag> {
     let collection = ShapeType::GeometryCollection;
     let mut keywords =
         ShapeType::ALL.into_iter().map(|(found, keyword)| (keyword, found, None)).chain([
             ("MULTICURVE", collection, Some(ShapeType::LineString)),
             ("MULTISURFACE", collection, Some(ShapeType::Polygon)),
         ]);
-    let mut tag = lexer.word(|word| {
-        keywords.find_map(|(keyword, shape_type, bare_member)| {
-            let (head, suffix) = word.split_at_checked(keyword.len())?;
-            let ordinates = ordinates(suffix).filter(|_| head.eq_ignore_ascii_case(keyword))?;
-            Some(Tag { shape_type, ordinates, bare_member })
-        })
-    })?;
-    if tag.ordinates == Ordinates::Any {
-        // Only an outer M changes what an untagged third number means.
-        let inherited = if outer == Ordinates::M { outer } else { Ordinates::Any };
-        tag.ordinates = lexer.word(ordinates).unwrap_or(inherited);
-    }
-    Some(tag)
+    keywords.find_map(|(keyword, shape_type, bare_member)| {
+        let (head, suffix) = word.split_at_checked(keyword.len())?;
+        let ordinates = ordinates(suffix).filter(|_| head.eq_ignore_ascii_case(keyword))?;
+        Some(Tag { shape_type, ordinates, bare_member })
+    })
 }
 
 fn ordinates(word: &str) -> Option<Ordinates> {
@@ -84,102 +112,114 @@ fn ordinates(word: &str) -> Option<Ordinates> {
     all.into_iter().find(|(name, _)| word.eq_ignore_ascii_case(name)).map(|entry| entry.1)
 }
 
-fn shape(lexer: &mut Lexer<'_>, builder: &mut Builder, tag: Tag) -> Result<()> {
+fn shape_text<'a>(input: &'a str, builder: &mut Builder, tag: Tag) -> Text<'a> {
     builder.shape(tag.shape_type, |builder| match tag.shape_type {
-        ShapeType::FullGlobe => Ok(()),
-        _ if lexer.eat_word("EMPTY") => Ok(()),
-        ShapeType::Point => {
-            lexer.require('(')?;
-            lexer.placed(|lexer| position(lexer, builder, tag))?;
-            lexer.require(')')
-        }
-        ShapeType::MultiPoint => multi_point(lexer, builder, tag),
-        ShapeType::Polygon => {
-            list(lexer, |lexer| figure(lexer, builder, tag.of(ShapeType::LineString)))
-        }
-        ShapeType::CurvePolygon => list(lexer, |lexer| {
-            let ring = inner_curve(lexer, tag)?;
-            figure(lexer, builder, ring)
+        ShapeType::FullGlobe => Ok((input, ())),
+        _ if is_empty(input) => keyword("EMPTY").parse(input),
+        ShapeType::MultiPoint => multi_point_text(input, builder, tag),
+        multi if multi.has_members() => list(input, |input| {
+            let (input, member) = member_tag(input, tag)?;
+            shape_text(input, builder, member)
         }),
-        curve if curve.is_curve() => figure(lexer, builder, tag),
-        _ => list(lexer, |lexer| {
-            let member = member_tag(lexer, tag)?;
-            shape(lexer, builder, member)
-        }),
+        _ => leaf_text(input, builder, tag),
     })
 }
 
-fn list<'a>(lexer: &mut Lexer<'a>, item: impl FnMut(&mut Lexer<'a>) -> Result<()>) -> Result<()> {
-    lexer.require('(')?;
-    lexer.items(')', item)
+fn is_empty(input: &str) -> bool {
+    keyword("EMPTY").parse(input).is_ok()
 }
 
-fn member_tag(lexer: &mut Lexer<'_>, outer: Tag) -> Result<Tag> {
-    match (outer.shape_type.member_type(), outer.bare_member) {
-        (Some(only), _) => Ok(outer.of(only)),
-        (None, Some(ShapeType::LineString)) => inner_curve(lexer, outer),
-        (None, Some(bare)) => match tag(lexer, outer.ordinates).unwrap_or(outer.of(bare)) {
-            member if member.shape_type.has_rings() => Ok(member),
-            member => {
-                bail!(Malformed, "a {} cannot be a member of a MULTISURFACE", member.shape_type)
-            }
-        },
-        (None, None) => required_tag(lexer, outer.ordinates),
+fn leaf_text<'a>(input: &'a str, builder: &mut Builder, tag: Tag) -> Text<'a> {
+    match tag.shape_type {
+        ShapeType::Point => {
+            delimited(symbol("`(`"), placed(|input| position(input, builder, tag)), symbol("`)`"))
+                .parse(input)
+        }
+        ShapeType::Polygon => {
+            list(input, |input| curve_text(input, builder, tag.of(ShapeType::LineString)))
+        }
+        ShapeType::CurvePolygon => list(input, |input| {
+            let (input, ring) = curve_tag(input, tag)?;
+            curve_text(input, builder, ring)
+        }),
+        _ => curve_text(input, builder, tag),
     }
+}
+
+fn list<'a>(input: &'a str, item: impl FnMut(&'a str) -> Text<'a>) -> Text<'a> {
+    items(symbol("`(`")(input)?.0, "`,` or `)`", item)
+}
+
+fn member_tag(input: &str, outer: Tag) -> Text<'_, Tag> {
+    match (outer.shape_type.member_type(), outer.bare_member) {
+        (Some(only), _) => Ok((input, outer.of(only))),
+        (None, Some(ShapeType::LineString)) => curve_tag(input, outer),
+        (None, Some(bare)) => match tag_or(input, outer.of(bare))? {
+            found @ (_, member) if member.shape_type.has_rings() => Ok(found),
+            (_, Tag { shape_type, .. }) => Err(refuse(error!(
+                Malformed,
+                "a {shape_type} cannot be a member of a MULTISURFACE"
+            ))),
+        },
+        (None, None) => required_tag(input, outer.ordinates),
+    }
+}
+
+fn tag_or(input: &str, implied: Tag) -> Text<'_, Tag> {
+    opt(|input| tag(input, implied.ordinates)).map(|tag| tag.unwrap_or(implied)).parse(input)
 }
 
 /// The tag of a ring, a part or a MULTICURVE's member, which is straight if it has none.
-fn inner_curve(lexer: &mut Lexer<'_>, outer: Tag) -> Result<Tag> {
-    let inner = tag(lexer, outer.ordinates).unwrap_or(outer.of(ShapeType::LineString));
-    if !inner.shape_type.is_curve() {
-        bail!(Malformed, "expected a curve, found a {}", inner.shape_type);
+fn curve_tag(input: &str, outer: Tag) -> Text<'_, Tag> {
+    match tag_or(input, outer.of(ShapeType::LineString))? {
+        found @ (_, inner) if inner.shape_type.is_curve() => Ok(found),
+        (_, Tag { shape_type, .. }) => {
+            Err(refuse(error!(Malformed, "expected a curve, found a {shape_type}")))
+        }
     }
-    Ok(inner)
 }
 
 /// The points are all in parentheses or all bare; the first one decides.
-fn multi_point(lexer: &mut Lexer<'_>, builder: &mut Builder, tag: Tag) -> Result<()> {
+fn multi_point_text<'a>(input: &'a str, builder: &mut Builder, tag: Tag) -> Text<'a> {
     let mut bare = None;
-    list(lexer, |lexer| {
-        let is_empty = lexer.clone().eat_word("EMPTY");
-        if !is_empty && *bare.get_or_insert(lexer.peek() != Some(b'(')) {
-            builder.shape(ShapeType::Point, |builder| position(lexer, builder, tag))
-        } else {
-            shape(lexer, builder, tag.of(ShapeType::Point))
-        }
+    list(input, |input| match !is_empty(input) && *bare.get_or_insert(!input.starts_with('(')) {
+        true => builder.shape(ShapeType::Point, |builder| position(input, builder, tag)),
+        false => shape_text(input, builder, tag.of(ShapeType::Point)),
     })
 }
 
-fn position(lexer: &mut Lexer<'_>, builder: &mut Builder, tag: Tag) -> Result<()> {
-    builder.figure(ShapeType::Point, |builder| builder.point(coord(lexer, tag.ordinates)?))
+fn position<'a>(input: &'a str, builder: &mut Builder, tag: Tag) -> Text<'a> {
+    builder.figure(ShapeType::Point, |builder| point(input, builder, tag.ordinates))
 }
 
-fn figure(lexer: &mut Lexer<'_>, builder: &mut Builder, tag: Tag) -> Result<()> {
-    builder.figure(tag.shape_type, |builder| match tag.shape_type {
-        ShapeType::CompoundCurve => list(lexer, |lexer| {
-            let part = inner_curve(lexer, tag)?;
-            builder.part(part.shape_type, |builder| points(lexer, builder, part))
-        }),
-        _ => points(lexer, builder, tag),
-    })
-}
-
-fn points(lexer: &mut Lexer<'_>, builder: &mut Builder, tag: Tag) -> Result<()> {
-    list(lexer, |lexer| builder.point(coord(lexer, tag.ordinates)?))
-}
-
-fn coord(lexer: &mut Lexer<'_>, ordinates: Ordinates) -> Result<Coord> {
-    let mut coord = Coord::flat([lexer.number()?, lexer.number()?]);
-    let mut next = |tagged: bool| {
-        let untagged =
-            ordinates == Ordinates::Any && !matches!(lexer.peek(), None | Some(b',' | b')'));
-        if !(tagged || untagged) || lexer.eat_word("NULL") || lexer.eat_word("NaN") {
-            Ok(NULL_ORDINATE)
-        } else {
-            lexer.number()
-        }
+fn curve_text<'a>(input: &'a str, builder: &mut Builder, tag: Tag) -> Text<'a> {
+    let points = |input, builder: &mut Builder, tag: Tag| {
+        list(input, |input| point(input, builder, tag.ordinates))
     };
-    coord.z = next(matches!(ordinates, Ordinates::Z | Ordinates::Zm))?;
-    coord.m = next(matches!(ordinates, Ordinates::M | Ordinates::Zm))?;
-    Ok(coord)
+    builder.figure(tag.shape_type, |builder| match tag.shape_type {
+        ShapeType::CompoundCurve => list(input, |input| {
+            let (input, part) = curve_tag(input, tag)?;
+            builder.part(part.shape_type, |builder| points(input, builder, part))
+        }),
+        _ => points(input, builder, tag),
+    })
+}
+
+fn point<'a>(input: &'a str, builder: &mut Builder, ordinates: Ordinates) -> Text<'a> {
+    use Ordinates::{Any, M, Z, Zm};
+    let z = ordinate(matches!(ordinates, Z | Zm), ordinates == Any);
+    let m = ordinate(matches!(ordinates, M | Zm), ordinates == Any);
+    let (rest, (x, y, z, m)) = (number, number, z, m).parse(input)?;
+    builder.point(Coord { x, y, z, m }).map(|()| (rest, ())).map_err(refuse)
+}
+
+fn ordinate<'a>(is_required: bool, is_allowed: bool) -> impl Fn(&'a str) -> Text<'a, f64> {
+    move |input| match is_required
+        || is_allowed && !input.is_empty() && !input.starts_with([',', ')'])
+    {
+        true => {
+            alt((value(NULL_ORDINATE, alt((keyword("NULL"), keyword("NaN")))), number)).parse(input)
+        }
+        false => Ok((input, NULL_ORDINATE)),
+    }
 }

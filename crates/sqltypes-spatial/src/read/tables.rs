@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use crate::wire::{
-    FIGURE_SIZE, HEADER_SIZE, NONE, POINT_SIZE, SHAPE_SIZE, ShapeType, attribute, flag,
+    Attribute, FIGURE_SIZE, Flags, HEADER_SIZE, NONE, POINT_SIZE, SHAPE_SIZE, ShapeRow, ShapeType,
 };
 
 /// What checking found out, so that walking need not look again.
 #[derive(Clone, Debug)]
 pub(crate) struct Layout {
     pub(crate) version: u8,
-    pub(crate) flags: u8,
+    pub(crate) flags: Flags,
     /// Geography, which stores latitude first.
     pub(crate) geodetic: bool,
     pub(crate) points: u32,
@@ -37,8 +37,8 @@ pub(crate) struct Index {
 impl Layout {
     /// The tables that the P and L flags stand for.
     #[inline]
-    pub(crate) fn shortcut(version: u8, flags: u8, geodetic: bool) -> Self {
-        let points = if flags & flag::ONE_SEGMENT != 0 { 2 } else { 1 };
+    pub(crate) fn shortcut(version: u8, flags: Flags, geodetic: bool) -> Self {
+        let points = if flags.has(Flags::ONE_SEGMENT) { 2 } else { 1 };
         Self {
             version,
             flags,
@@ -54,14 +54,6 @@ impl Layout {
     }
 }
 
-/// A row of the shape table.
-#[derive(Clone, Copy)]
-pub(crate) struct ShapeRow {
-    pub(crate) parent: u32,
-    pub(crate) figure: u32,
-    pub(crate) code: u8,
-}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Tables<'a> {
     pub(crate) bytes: &'a [u8],
@@ -70,8 +62,8 @@ pub(crate) struct Tables<'a> {
 
 impl<'a> Tables<'a> {
     #[inline]
-    pub(crate) fn has(self, flags: u8) -> bool {
-        self.layout.flags & flags != 0
+    pub(crate) fn has(self, flags: Flags) -> bool {
+        self.layout.flags.has(flags)
     }
 
     #[inline]
@@ -86,7 +78,7 @@ impl<'a> Tables<'a> {
 
     #[inline]
     pub(crate) fn point_offset(self, point: u32) -> usize {
-        let count_size = if self.has(flag::SHORTCUTS) { 0 } else { 4 };
+        let count_size = if self.has(Flags::SHORTCUTS) { 0 } else { 4 };
         HEADER_SIZE + count_size + point as usize * POINT_SIZE
     }
 
@@ -117,9 +109,9 @@ impl<'a> Tables<'a> {
 
     /// A point's Z or M as stored, if the value has that array.
     #[inline]
-    pub(crate) fn ordinate(self, array: u8, point: u32) -> Option<f64> {
+    pub(crate) fn ordinate(self, array: Flags, point: u32) -> Option<f64> {
         self.has(array).then(|| {
-            let before = if array == flag::M && self.has(flag::Z) {
+            let before = if array == Flags::M && self.has(Flags::Z) {
                 8 * self.layout.points as usize
             } else {
                 0
@@ -130,17 +122,17 @@ impl<'a> Tables<'a> {
     }
 
     /// A figure's attribute as version 2 means it. Version 1's follow from position alone.
-    pub(crate) fn attribute(self, figure: u32) -> u8 {
-        if self.layout.version == 1 || self.has(flag::SHORTCUTS) {
-            return attribute::STRAIGHT;
+    pub(crate) fn attribute(self, figure: u32) -> Attribute {
+        if self.layout.version == 1 || self.has(Flags::SHORTCUTS) {
+            return Attribute::STRAIGHT;
         }
-        self.bytes[self.figure_offset(figure)]
+        Attribute(self.bytes[self.figure_offset(figure)])
     }
 
     pub(crate) fn first_point(self, figure: u32) -> u32 {
         if figure == self.layout.figures {
             self.layout.points
-        } else if self.has(flag::SHORTCUTS) {
+        } else if self.has(Flags::SHORTCUTS) {
             0
         } else {
             u32::from_le_bytes(self.array_at(self.figure_offset(figure) + 1))
@@ -154,9 +146,9 @@ impl<'a> Tables<'a> {
 
     #[inline]
     pub(crate) fn shape(self, shape: u32) -> ShapeRow {
-        if self.has(flag::SHORTCUTS) {
+        if self.has(Flags::SHORTCUTS) {
             let only =
-                if self.has(flag::ONE_POINT) { ShapeType::Point } else { ShapeType::LineString };
+                if self.has(Flags::ONE_POINT) { ShapeType::Point } else { ShapeType::LineString };
             return ShapeRow { parent: NONE, figure: 0, code: only as u8 };
         }
         let [p0, p1, p2, p3, figure @ .., code] =
@@ -166,6 +158,12 @@ impl<'a> Tables<'a> {
             figure: u32::from_le_bytes(figure),
             code,
         }
+    }
+
+    /// The type of a shape that has been checked.
+    #[inline]
+    pub(crate) fn shape_type(self, shape: u32) -> ShapeType {
+        ShapeType::from_code(self.shape(shape).code).expect("types were checked")
     }
 
     /// A leaf's figures, which end where those of the next shape that has any start.

@@ -1,0 +1,174 @@
+//! What the bytes of each atomic value mean: MS-BINXML 2.3 and 2.4.
+
+use sqltypes_core::parse::{Fault, Parsed, byte, checked, field, le_u32, scalar, unsigned};
+use sqltypes_core::temporal::{self, DAY, DAY_OF_1900, MAX_OFFSET_MINUTES, MILLISECOND, MINUTE};
+use sqltypes_core::{Decimal, Money, Result, bail, error};
+use time::{Date, Month};
+
+use crate::model::origin::Origin;
+use crate::model::token::{Token, XSD_FIRST_YEAR, XSD_ZONES};
+use crate::{CodePageText, Text, Value};
+
+type Bytes<'a, T> = Parsed<&'a [u8], T>;
+
+/// A value that the grammar has measured: its token, and its bytes at the start of `padded`.
+#[derive(Clone, Copy)]
+pub(crate) struct Unchecked<'a> {
+    pub(crate) token: Token,
+    pub(crate) padded: &'a [u8],
+    pub(crate) length: usize,
+}
+
+impl<'a> Unchecked<'a> {
+    #[inline(always)]
+    pub(crate) fn decode(self, strict: bool) -> Result<Value<'a>> {
+        let bytes = &self.padded[..self.length];
+        match atomic_value(bytes, self, strict) {
+            Ok((_, value)) => Ok(value),
+            Err(fault) => Err(Fault::in_bytes(fault, bytes)),
+        }
+    }
+}
+
+#[inline(always)]
+fn atomic_value<'a>(input: &'a [u8], value: Unchecked<'a>, strict: bool) -> Bytes<'a, Value<'a>> {
+    const WHAT: &str = "a value";
+    let (token, text) = (value.token, Text::utf16(value.padded, value.length));
+    let whole = |value| Ok((&[][..], value));
+    match token {
+        // 2.3.1, 2.3.3, 2.3.4 and 2.3.10
+        Token::BIT => is(Value::Bit, byte(WHAT)(input)),
+        Token::TINY_INT => is(Value::TinyInt, byte(WHAT)(input)),
+        Token::SMALL_INT => is(|it| Value::SmallInt(i16::from_le_bytes(it)), field(WHAT)(input)),
+        Token::INT => is(|it| Value::Int(i32::from_le_bytes(it)), field(WHAT)(input)),
+        Token::BIG_INT => is(|it| Value::BigInt(i64::from_le_bytes(it)), field(WHAT)(input)),
+        Token::BYTE => is(|it| Value::Byte(it as i8), byte(WHAT)(input)),
+        Token::UNSIGNED_SHORT => {
+            is(|it| Value::UnsignedShort(u16::from_le_bytes(it)), field(WHAT)(input))
+        }
+        Token::UNSIGNED_INT => is(Value::UnsignedInt, le_u32(WHAT)(input)),
+        Token::UNSIGNED_LONG => is(Value::UnsignedLong, unsigned::<8>(WHAT)(input)),
+        Token::REAL => is(|it| Value::Real(f32::from_le_bytes(it)), field(WHAT)(input)),
+        Token::FLOAT => is(|it| Value::Float(f64::from_le_bytes(it)), field(WHAT)(input)),
+        Token::BOOLEAN => is(|it| Value::Boolean(it != 0), byte(WHAT)(input)),
+        // 2.3.5 to 2.3.7
+        Token::DECIMAL => is(Value::Decimal, decimal(input, strict)),
+        Token::NUMERIC => is(Value::Numeric, decimal(input, strict)),
+        Token::XSD_DECIMAL => is(Value::XsdDecimal, decimal(input, strict)),
+        Token::MONEY => is(
+            |it| Value::Money(Money::from_ten_thousandths(it as i64)),
+            unsigned::<8>(WHAT)(input),
+        ),
+        Token::SMALL_MONEY => is(Value::SmallMoney, scalar::small_money(input)),
+        // 2.3.8 and 2.3.9
+        Token::NCHAR => whole(Value::NChar(text)),
+        Token::NVAR_CHAR => whole(Value::NVarChar(text)),
+        Token::NTEXT => whole(Value::NText(text)),
+        Token::CHAR => is(Value::Char, code_page_text(input)),
+        Token::VAR_CHAR => is(Value::VarChar, code_page_text(input)),
+        Token::TEXT => is(Value::Text, code_page_text(input)),
+        // 2.3.11 to 2.3.15
+        Token::XSD_TIME | Token::XSD_DATE_TIME | Token::XSD_DATE => {
+            checked(unsigned::<8>(WHAT), |stored| xsd(token, stored, strict))(input)
+        }
+        Token::DATE_TIME => is(Value::DateTime, scalar::datetime(input)),
+        Token::SMALL_DATE_TIME => is(Value::SmallDateTime, scalar::small_datetime(input)),
+        Token::UUID => is(Value::Uuid, scalar::uuid(input)),
+        // 2.3.16 to 2.3.18
+        Token::BASE64 => whole(Value::Base64(input)),
+        Token::BIN_HEX => whole(Value::BinHex(input)),
+        Token::BINARY => whole(Value::Binary(input)),
+        Token::VAR_BINARY => whole(Value::VarBinary(input)),
+        Token::IMAGE => whole(Value::Image(input)),
+        Token::UDT => whole(Value::Udt(input)),
+        // 2.4
+        Token::DATE2 => is(Value::Date2, scalar::date(input)),
+        _ => timed(input, token),
+    }
+}
+
+/// `Parser::map` for a result, which leaves the compiler less to see through.
+#[inline(always)]
+fn is<'a, T>(make: impl FnOnce(T) -> Value<'a>, parsed: Bytes<'a, T>) -> Bytes<'a, Value<'a>> {
+    let (rest, output) = parsed?;
+    Ok((rest, make(output)))
+}
+
+#[inline(always)]
+fn decimal(input: &[u8], strict: bool) -> Bytes<'_, Decimal> {
+    if strict {
+        checked(scalar::decimal, Decimal::within_precision)(input)
+    } else {
+        scalar::decimal(input)
+    }
+}
+
+fn code_page_text(input: &[u8]) -> Bytes<'_, CodePageText<'_>> {
+    let Ok((bytes, code_page)) = le_u32("a code page")(input) else {
+        let short = error!(Malformed, "expected 4 bytes for a code page, found {}", input.len());
+        return Err(sqltypes_core::parse::refuse(short));
+    };
+    let mut text = CodePageText::new(code_page, bytes);
+    text.origin = Origin::DOCUMENT;
+    Ok((&[], text))
+}
+
+/// The five types that start with a precision. All have a time and a date, and use what they need.
+#[inline(always)]
+fn timed(input: &[u8], token: Token) -> Bytes<'_, Value<'_>> {
+    let (input, precision) = byte("a precision")(input)?;
+    let ticks = |input| scalar::ticks(input, precision);
+    match token {
+        Token::DATE_TIME2 => {
+            is(|at| Value::DateTime2(at, precision), scalar::datetime2(input, precision))
+        }
+        Token::DATE_TIME_OFFSET => {
+            is(|at| Value::DateTimeOffset(at, precision), scalar::datetimeoffset(input, precision))
+        }
+        Token::TIME2 => checked((ticks, scalar::day), |(ticks, day)| match day {
+            DAY_OF_1900 => Ok(Value::Time2(temporal::time(ticks % DAY)?, precision)),
+            _ => bail!(Malformed, "expected 1900-01-01 as the date of a time"),
+        })(input),
+        Token::DATE_OFFSET => checked((ticks, scalar::day, scalar::zone), |(_, day, minutes)| {
+            Ok(Value::DateOffset(temporal::date(day)?, temporal::offset(minutes)))
+        })(input),
+        _ => checked((ticks, scalar::day, scalar::zone), |(ticks, _, minutes)| {
+            let local = temporal::time((ticks + minutes * MINUTE).rem_euclid(DAY))?;
+            Ok(Value::TimeOffset(local, temporal::offset(minutes), precision))
+        })(input),
+    }
+}
+
+fn xsd(token: Token, stored: u64, strict: bool) -> Result<Value<'static>> {
+    const MILLISECONDS: i64 = DAY / MILLISECOND;
+    let (number, tag) = ((stored / 4) as i64, stored % 4);
+    if strict && tag != token.xsd_tag() {
+        bail!(
+            Malformed,
+            "expected {} in the low bits of token {token}, found {tag}",
+            token.xsd_tag()
+        );
+    }
+    Ok(match token {
+        Token::XSD_TIME => Value::XsdTime(temporal::time(number.saturating_mul(MILLISECOND))?),
+        Token::XSD_DATE => {
+            let zone = temporal::offset(MAX_OFFSET_MINUTES - number % XSD_ZONES);
+            Value::XsdDate(xsd_date(number / XSD_ZONES)?, zone)
+        }
+        _ => {
+            let time = temporal::time(number % MILLISECONDS * MILLISECOND)?;
+            Value::XsdDateTime(xsd_date(number / MILLISECONDS)?.with_time(time).as_utc())
+        }
+    })
+}
+
+/// XSD dates give every month 31 days.
+fn xsd_date(number: i64) -> Result<Date> {
+    let (year, month, day) =
+        (number / 372 + XSD_FIRST_YEAR, (number / 31 % 12) as u8, (number % 31) as u8 + 1);
+    let date = i32::try_from(year).ok().filter(|&year| year <= 9999);
+    date.and_then(|year| Date::from_calendar_date(year, Month::January.nth_next(month), day).ok())
+        .ok_or_else(|| {
+            error!(OutOfRange, "expected a date, found {year}-{:02}-{day:02}", month + 1)
+        })
+}

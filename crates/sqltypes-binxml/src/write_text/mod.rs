@@ -1,0 +1,94 @@
+//! Events to text XML.
+
+mod blocks;
+mod digits;
+mod escape;
+mod indent;
+#[cfg_attr(not(target_arch = "x86_64"), path = "kernel/none.rs")]
+mod kernel;
+mod label;
+mod losses;
+mod printer;
+mod spell;
+mod text_buffer;
+
+use std::io::{Read, Write};
+
+use sqltypes_core::{Error, Result};
+
+pub use self::label::label_as_utf8;
+pub use self::losses::Losses;
+use crate::{Reader, TextOptions};
+
+/// The text of a document or fragment, with the default options.
+///
+/// ```
+/// let stored = b"\xDF\xFF\x01\xB0\x04\xF0\x01a\0\xEF\0\0\x01\xF8\x01\xF7";
+/// assert_eq!(sqltypes_binxml::to_text(stored)?, "<a/>");
+/// # Ok::<(), sqltypes_binxml::Error>(())
+/// ```
+pub fn to_text(bytes: &[u8]) -> Result<String> {
+    let mut text = String::with_capacity(bytes.len());
+    Reader::new(bytes).write_text(&mut text, TextOptions::new()).map(|()| text)
+}
+
+impl<R: Read> Reader<'_, R> {
+    /// Appends the document's text to `out`, or nothing if there is an error.
+    ///
+    /// This and [`stream_text`](Self::stream_text) need a reader that has given no event yet.
+    pub fn write_text(self, out: &mut String, options: TextOptions) -> Result<()> {
+        self.write_text_noting_losses(out, options).map(drop)
+    }
+
+    /// Writes the document's text as UTF-8, in blocks, as it is read. A declaration that names
+    /// another encoding is made to name this one.
+    ///
+    /// ```
+    /// use sqltypes_binxml::{ReadOptions, Reader, TextOptions, from_text};
+    ///
+    /// let (file, mut out) = (from_text("<a><b/></a>")?, Vec::new());
+    /// let reader = Reader::from_reader(&file[..], ReadOptions::new());
+    /// reader.stream_text(&mut out, TextOptions::new().pretty(true))?;
+    /// assert_eq!(out, b"<a>\n  <b/>\n</a>");
+    /// # Ok::<(), sqltypes_binxml::Error>(())
+    /// ```
+    pub fn stream_text(self, sink: impl Write, options: TextOptions) -> Result<()> {
+        self.stream_text_noting_losses(sink, options).map(drop)
+    }
+
+    #[doc(hidden)]
+    pub fn write_text_noting_losses(
+        mut self,
+        out: &mut String,
+        options: TextOptions,
+    ) -> Result<Losses> {
+        let start = out.len();
+        let result = match options.pretty {
+            true => self.steps.print_pretty(out, options),
+            false => self.steps.print(out, options, None, &mut |_| Ok(())),
+        };
+        result.inspect_err(|_| out.truncate(start))
+    }
+
+    #[doc(hidden)]
+    pub fn stream_text_noting_losses(
+        mut self,
+        mut sink: impl Write,
+        options: TextOptions,
+    ) -> Result<Losses> {
+        let mut is_first = true;
+        let mut send = |text: &mut String| {
+            let block =
+                if std::mem::take(&mut is_first) { label_as_utf8(text) } else { (&**text).into() };
+            sink.write_all(block.as_bytes()).map_err(Error::io)?;
+            text.clear();
+            Ok(())
+        };
+        let mut text = String::new();
+        let losses = match options.pretty {
+            true => self.steps.print_pretty(&mut text, options)?,
+            false => self.steps.print(&mut text, options, None, &mut send)?,
+        };
+        send(&mut text).map(|()| losses)
+    }
+}

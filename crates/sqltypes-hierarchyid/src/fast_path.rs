@@ -1,0 +1,80 @@
+//! Quick ways through the commonest good input. They give up on anything else, and leave it and all
+//! errors to the grammar.
+
+use crate::code::{Label, MAX_BYTES, one_digit};
+use crate::labels::{Labels, bit_length, first_word};
+use crate::packer::{Bytes, bytes_of_word};
+
+/// Passes each digit of a value like `/1/4/2/` that fits a word, and says whether it was one.
+#[inline]
+pub(crate) fn for_each_digit(mut word: u64, mut visit: impl FnMut(u8)) -> bool {
+    while let Some((digit, length)) = one_digit(word) {
+        visit(digit);
+        word <<= length;
+    }
+    word == 0
+}
+
+/// A copy of the bytes, if they are a value.
+#[inline]
+pub(crate) fn bytes(input: &[u8]) -> Option<Bytes> {
+    if input.len() > MAX_BYTES || input.last() == Some(&0) {
+        return None;
+    }
+    let word = first_word(input);
+    if input.len() <= 8 && for_each_digit(word, |_| {}) {
+        return Some(bytes_of_word(word, input.len()));
+    }
+    let mut labels = Labels::new(input);
+    while labels.has_good_label() {
+        labels.next();
+    }
+    (labels.position() == bit_length(input)).then(|| Bytes::from_slice(input))
+}
+
+/// A path like `/1/4/2/` that fits a word.
+#[inline]
+pub(crate) fn path(text: &str) -> Option<Bytes> {
+    let (mut rest, mut word, mut used) = (text.as_bytes().strip_prefix(b"/")?, 0, 0);
+    while let [digit @ b'0'..=b'9', b'/', ref after @ ..] = *rest {
+        let (bits, length) = Label { number: (digit - b'0').into(), ends_level: true }.encode()?;
+        (rest, used) = (after, used + length);
+        word |= bits << 64_u32.checked_sub(used)?;
+    }
+    rest.is_empty().then(|| bytes_of_word(word, used.div_ceil(8) as usize))
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::string::String;
+    use alloc::vec::Vec;
+
+    use super::*;
+    use crate::grammar;
+
+    #[test]
+    fn they_agree_with_the_grammar() {
+        let pieces =
+            ["1/", "7/", "0/", "9/", "4/", "8/", "3/", "2.", "-70/", "5200/", "9000000000/", "/"];
+        let (mut random, mut taken) = (fastrand::Rng::with_seed(13), 0);
+        for _ in 0..50_000 {
+            let variety = random.usize(1..=pieces.len());
+            let levels = (0..random.usize(..16)).map(|_| pieces[random.usize(..variety)]);
+            let text: String = ["/"].into_iter().chain(levels).collect();
+            if let Some(quick) = path(&text) {
+                assert_eq!(Some(quick), grammar::path(&text).ok(), "{text}");
+                taken += 1;
+            }
+            let mut value = grammar::path(&text).unwrap_or_default();
+            if !value.is_empty() && random.bool() {
+                let place = random.usize(..value.len());
+                value[place] ^= 1 << random.u8(..8);
+            }
+            let mut labels = Vec::new();
+            let verdict = grammar::bytes(&value, |label, _| labels.push(label));
+            assert_eq!(bytes(&value), verdict.is_ok().then(|| value.clone()), "{value:02X?}");
+            assert!(verdict.is_err() || Labels::new(&value).eq(labels));
+        }
+        assert!(taken > 10_000);
+    }
+}
