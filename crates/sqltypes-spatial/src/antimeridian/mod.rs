@@ -9,7 +9,6 @@ use self::paths::{Path, is_off_the_map, on_the_map};
 use crate::arc::{checking_step, flatten};
 use crate::build::Builder;
 use crate::winding::wound_rings;
-use crate::wire::Flags;
 use crate::{BuildOptions, Coord, Curve, Geodetic, Geometry, Shape, ShapeType, Spatial};
 
 impl<B: AsRef<[u8]>> Spatial<Geodetic, B> {
@@ -101,5 +100,5 @@ fn cut_polygon(polygon: Shape<'_>) -> Result<Vec<Vec<Path>>> {
     if rings.is_empty() {
         return Ok(vec![rings]);
     }
-    rejoin::polygons(&rings, polygon.tables.has(Flags::HEMISPHERE))
+    rejoin::polygons(&rings, polygon.tables.layout.flags)
 }

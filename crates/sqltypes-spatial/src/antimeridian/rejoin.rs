@@ -11,6 +11,7 @@ use sqltypes_core::{Error, Result, error};
 use super::paths::{Path, is_on_border, on_the_map, pieces};
 use crate::Coord;
 use crate::vector::signed_area;
+use crate::wire::Flags;
 
 const PERIMETER: f64 = 1080.0;
 
@@ -53,7 +54,7 @@ struct Broken {
 }
 
 /// The polygons, each with its shell first, that cover what is on the left of all `rings`.
-pub(super) fn polygons(rings: &[Path], may_be_most: bool) -> Result<Vec<Vec<Path>>> {
+pub(super) fn polygons(rings: &[Path], flags: Flags) -> Result<Vec<Vec<Path>>> {
     let mut broken = Broken::default();
     rings.iter().for_each(|ring| broken.add(ring));
     let joined = broken.join()?;
@@ -63,13 +64,14 @@ pub(super) fn polygons(rings: &[Path], may_be_most: bool) -> Result<Vec<Vec<Path
         shells.push(whole_map());
     }
     // The two lobes of a ring that crosses itself wind opposite ways, and one claims the world.
-    if !may_be_most && shells.iter().chain(&holes).map(|ring| area(ring)).sum::<f64>() > 1.001 * TAU
+    if !flags.has(Flags::HEMISPHERE)
+        && shells.iter().chain(&holes).map(|ring| area(ring)).sum::<f64>() > 1.001 * TAU
     {
         return Err(disagreement());
     }
     let mut polygons: Vec<_> = shells.into_iter().map(|shell| vec![shell]).collect();
     for hole in holes {
-        let owner = if polygons.len() == 1 { 0 } else { owner(&polygons, &hole) };
+        let owner = owner(&polygons, &hole, flags.has(Flags::VALID)).ok_or_else(disagreement)?;
         polygons[owner].push(hole);
     }
     Ok(polygons)
@@ -206,8 +208,12 @@ fn area(ring: &[Coord]) -> f64 {
     }
 }
 
-/// The polygon that has the hole within its shell, or else the one that comes closest.
-fn owner(polygons: &[Vec<Path>], hole: &[Coord]) -> usize {
+/// The polygon that has the hole within its shell, or else the one that comes closest: on a flat
+/// map, a valid hole can be outside a shell whose edges bulge.
+fn owner(polygons: &[Vec<Path>], hole: &[Coord], is_valid: bool) -> Option<usize> {
+    if is_valid && polygons.len() == 1 {
+        return Some(0);
+    }
     let (first, second) = (hole[0], hole[1.min(hole.len() - 1)]);
     let [x, y] = [first.x.midpoint(second.x), first.y.midpoint(second.y)];
     let is_to_the_right = |edge: &&[Coord]| {
@@ -219,5 +225,7 @@ fn owner(polygons: &[Vec<Path>], hole: &[Coord]) -> usize {
     };
     let around =
         polygons.iter().position(|it| it[0].windows(2).filter(is_to_the_right).count() % 2 == 1);
-    around.or_else(|| (0..polygons.len()).min_by(|&a, &b| gap(a).total_cmp(&gap(b)))).unwrap_or(0)
+    around.or_else(|| {
+        (0..polygons.len()).filter(|_| is_valid).min_by(|&a, &b| gap(a).total_cmp(&gap(b)))
+    })
 }
