@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-CRATES = ["", "_arrow", "_binxml", "_core", "_hierarchyid", "_spatial"]
+CRATES = ["", "_arrow", "_bcp", "_binxml", "_core", "_hierarchyid", "_spatial", "_table"]
 LISTINGS = Path(__file__).parents[1] / "api"
 
 

@@ -1,9 +1,14 @@
 //! Running the built `sqltypes` command.
 
 use std::ffi::OsStr;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::thread;
+use std::time::{Duration, Instant};
+
+/// Only a program that hangs takes this long.
+const DEADLINE: Duration = Duration::from_secs(600);
 
 /// The command, which is built beside the running test or tool.
 pub fn path() -> PathBuf {
@@ -54,11 +59,36 @@ pub fn run(command: &mut Command, input: &[u8]) -> Ran {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
     let mut child = spawned.unwrap_or_else(|error| panic!("{command:?}: {error}"));
     let mut stdin = child.stdin.take().expect("it was piped");
-    let output = std::thread::scope(|scope| {
+    let (out, err) =
+        (child.stdout.take().expect("it was piped"), child.stderr.take().expect("it was piped"));
+    thread::scope(|scope| {
         // It may stop reading early.
         scope.spawn(move || drop(stdin.write_all(input)));
-        child.wait_with_output().expect("it runs to its end")
-    });
-    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Ran { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+        let (out, err) = (scope.spawn(|| text_of(out)), scope.spawn(|| text_of(err)));
+        Ran {
+            code: wait(&mut child).code(),
+            out: out.join().expect("text"),
+            err: err.join().expect("text"),
+        }
+    })
+}
+
+/// All that a pipe gives.
+pub fn text_of(mut pipe: impl Read) -> String {
+    let mut bytes = Vec::new();
+    pipe.read_to_end(&mut bytes).expect("it can be read");
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// Waits for the end of a program, and kills one that hangs.
+pub fn wait(child: &mut Child) -> ExitStatus {
+    let start = Instant::now();
+    while start.elapsed() < DEADLINE {
+        match child.try_wait().expect("it can be waited for") {
+            Some(status) => return status,
+            None => thread::sleep((start.elapsed() / 10).min(Duration::from_millis(50))),
+        }
+    }
+    let _ = child.kill();
+    panic!("a program did not end in {DEADLINE:?}")
 }

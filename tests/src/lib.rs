@@ -1,5 +1,7 @@
 //! What the tests and the checking tools share.
 
+#[cfg(any(feature = "peers", feature = "table"))]
+pub mod bacpac;
 pub mod checks;
 pub mod command;
 pub mod events;

@@ -131,17 +131,17 @@ fn windows_1252_is_found_however_late_and_mixed_text_is_refused() {
 fn undeclared_columns_are_converted_only_beyond_doubt() {
     let text = "x,g,h\n0xDFFF01B0040601,0x00000000010C000000000000F03F0000000000000040,0x58\n";
     assert_eq!(convert("", text).ok(), "x,g,h\n1,POINT (1 2),0x58\n");
-    let doubtful = format!("Place\n{POINT}\n");
-    convert("", &doubtful).fails(
+    let doubtful = "Place\n0xE6100000010C00000000004049400000000000001940\n";
+    convert("", doubtful).fails(
         2,
         &[
-            "POINT (-122.25 47.5)",
-            "POINT (47.5 -122.25)",
+            "POINT (6.25 50.5)",
+            "POINT (50.5 6.25)",
             "--column Place=geography",
             "--column Place=geometry",
         ],
     );
-    assert_eq!(convert("--column Place=keep", &doubtful).ok(), doubtful);
+    assert_eq!(convert("--column Place=keep", doubtful).ok(), doubtful);
 }
 
 #[test]

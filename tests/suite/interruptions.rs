@@ -48,18 +48,27 @@ fn bad_data_or_a_full_disk() {
     run(&mut convert(folder, "", "> /dev/full"), b"1,0x58\n").fails(1, &["No space left"]);
 }
 
+fn are_interrupts_ignored() -> bool {
+    run(Command::new("sh").args(["-c", "kill -INT $$; exit 0"]), b"").code == Some(0)
+}
+
 #[test]
 fn an_interrupt_or_a_kill() {
     // Nothing can clean up after a kill, so its temporary file stays.
-    for (signal, files) in [("INT", 1), ("TERM", 1), ("KILL", 2)] {
+    let in_background = "trap '' INT;";
+    for (before, signal, files) in
+        [("", "INT", 1), ("", "TERM", 1), (in_background, "TERM", 1), ("", "KILL", 2)]
+    {
         let folder = tempfile::tempdir().unwrap();
         let mut child =
-            convert(folder.path(), "", "-o out.csv").stdin(Stdio::piped()).spawn().unwrap();
+            convert(folder.path(), before, "-o out.csv").stdin(Stdio::piped()).spawn().unwrap();
         // Once it has taken all this it is writing, and it waits for more.
         let mut stdin = child.stdin.take().unwrap();
         stdin.write_all(rows().as_bytes()).unwrap();
+        // If these tests run in the background, so does the command, and it ignores an interrupt.
+        let signal = if signal == "INT" && are_interrupts_ignored() { "TERM" } else { signal };
         run(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]), b"").ok();
-        assert!(!child.wait().unwrap().success());
+        assert!(!command::wait(&mut child).success());
         assert_untouched(folder.path(), files);
     }
 }
@@ -74,8 +83,8 @@ fn a_closed_pipe_ends_it_quietly() {
         .spawn()
         .unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 8]).unwrap();
-    let ended = child.wait_with_output().unwrap();
-    assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(0), &b""[..]));
+    assert_eq!(command::wait(&mut child).code(), Some(0));
+    assert_eq!(command::text_of(child.stderr.unwrap()), "");
 }
 
 #[test]

@@ -1,6 +1,9 @@
 //! The tests that cross crates, in one binary.
 
+mod convert_bacpac;
 mod convert_reading;
+mod convert_scripts;
+mod convert_sources;
 mod convert_writing;
 mod damage;
 mod drivers;

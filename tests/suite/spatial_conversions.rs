@@ -204,7 +204,8 @@ fn what_a_format_cannot_hold_is_an_error_with_the_way_out() {
         geo_type::Geometry::try_from(&arc).unwrap_err(),
     ] {
         assert!(
-            error.kind() == ErrorKind::Unrepresentable && error.message().contains("--linearize")
+            error.kind() == ErrorKind::Unrepresentable
+                && error.message().contains("the option linearize")
         );
     }
     assert!(

@@ -60,6 +60,7 @@ pub(crate) fn ci(_: &[String]) -> Result {
     if has_shared() {
         tools::conformance(&[])?;
     }
+    tools::released(&[])?;
     tools::interop(&[])?;
     python::spark(&[])
 }

@@ -10,13 +10,15 @@ use crate::python;
 use crate::shell::{Result, Run, cargo, command, root, target};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const LIBRARIES: [&str; 6] = [
+const LIBRARIES: [&str; 8] = [
     "sqltypes-core",
     "sqltypes-hierarchyid",
     "sqltypes-spatial",
     "sqltypes-binxml",
     "sqltypes",
     "sqltypes-arrow",
+    "sqltypes-bcp",
+    "sqltypes-table",
 ];
 /// The README's first example.
 const VALUE: &str = "0xE6100000010CAE8BFC28BCE4474067A89189898A5EC0";

@@ -24,6 +24,7 @@ const TASKS: &[(&str, &str, Task)] = &[
     ("golden [--check]", "Write tests/golden/derived, or fail if it is stale", tools::golden),
     ("api [--check]", "Write the listings in tests/api, or fail if they are stale", tools::api),
     ("conformance [DIR]", "Run the vectors in DIR, or else in ../shared", tools::conformance),
+    ("released", "Run the programs in ../shared/released, unchanged", tools::released),
     ("interop", "Have PostGIS, ltree, GDAL, geopandas and .NET read our output", tools::interop),
     ("spark [--release]", "Convert a million values on a local Spark cluster", python::spark),
     ("ci", "All of the above", checks::ci),

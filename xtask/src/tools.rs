@@ -31,8 +31,21 @@ pub(crate) fn interop(_: &[String]) -> Result {
     python::set_up()?;
     tool("interop", &[])?;
     python("tests/python/check_geoparquet.py").arg(target().join("debug/sqltypes")).run()?;
-    println!("geopandas opens our GeoParquet");
+    python("tests/python/check_tables.py").arg(target().join("debug/sqltypes")).run()?;
+    println!("pyarrow, DuckDB, geopandas, openpyxl and sqlglot agree with our tables");
     Ok(())
+}
+
+/// The programs that were written against a release, where they are at hand.
+pub(crate) fn released(_: &[String]) -> Result {
+    let folder = root().join("../shared/released");
+    if !folder.is_dir() {
+        eprintln!("there is no ../shared/released, so no released program is run");
+        return Ok(());
+    }
+    command("bash", "").arg(folder.join("run-rust")).run()?;
+    python::install_wheel("dev")?;
+    python("").arg(folder.join("user.py")).run()
 }
 
 pub(crate) fn bench(args: &[String]) -> Result {

@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use arrow_array::{Array, ArrayRef};
+use arrow_array::{Array, ArrayRef, LargeBinaryArray};
 use arrow_schema::{DataType, Field};
 use sqltypes::cell::{Action, CellConverter};
 use sqltypes::{Decoder, Encoder, Error, Format, Output, SqlType, Warning};
 use sqltypes_core::error;
 
-use crate::{ColumnBuilder, cells};
+use crate::builder::ColumnBuilder;
+use crate::{cells, crs, geoarrow};
 
 /// Converts the arrays of one column. Make it from a [`Decoder`] or an [`Encoder`].
 #[derive(Clone, Debug)]
@@ -17,6 +18,8 @@ pub struct Converter {
     cells: CellConverter,
     null_on_error: bool,
     srids: Srids,
+    /// The WKB type of the input, if that is one of GeoArrow's own encodings.
+    native_type: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,8 +58,56 @@ impl Converter {
         Self { null_on_error, ..self }
     }
 
+    /// Tells an encoder the field of its input. If that is GeoArrow, its CRS becomes the SRID, and
+    /// its coordinates may be in lists.
+    ///
+    /// Fails for a CRS that contradicts the encoder's SRID, or that has no EPSG code when the
+    /// encoder has no SRID.
+    pub fn reading(mut self, field: &Field) -> Result<Self, Error> {
+        let extension = field.extension_type_name().filter(|name| name.starts_with("geoarrow."));
+        if let (Action::Encode(encoder), Some(extension)) = (&mut self.cells.action, extension) {
+            if let Some(srid) = crs::srid_for(field, encoder.asked_srid())? {
+                *encoder = encoder.clone().srid(srid);
+            }
+            self.native_type = geoarrow::wkb_type(extension);
+        }
+        Ok(self)
+    }
+
+    /// Settles how the column spells its values from all these arrays, not just from the first
+    /// that has any. The result then does not depend on where one array ends and the next starts.
+    pub fn look_ahead<'a>(&mut self, arrays: impl IntoIterator<Item = &'a dyn Array>) {
+        if self.cells.is_learning() {
+            self.cells.learn(arrays.into_iter().filter_map(cells).flatten().flatten());
+        }
+    }
+
+    /// The array as WKB, if it has one of GeoArrow's own encodings.
+    #[doc(hidden)]
+    pub fn as_wkb(&self, array: &dyn Array) -> Result<Option<LargeBinaryArray>, Error> {
+        self.native_type.map(|wkb_type| geoarrow::to_wkb(array, wkb_type)).transpose()
+    }
+
+    #[doc(hidden)]
+    pub fn cells_mut(&mut self) -> &mut CellConverter {
+        &mut self.cells
+    }
+
+    #[doc(hidden)]
+    pub fn cells(&self) -> &CellConverter {
+        &self.cells
+    }
+
+    /// Whether the values so far have more than one SRID.
+    #[doc(hidden)]
+    pub fn has_mixed_srids(&self) -> bool {
+        self.srids == Srids::Several
+    }
+
     /// Converts the column's next array.
     pub fn convert(&mut self, array: &dyn Array) -> Result<Column, RowError> {
+        let wkb = self.as_wkb(array).map_err(|error| RowError { row: 0, error })?;
+        let array = wkb.as_ref().map_or(array, |wkb| wkb);
         let wrong_type = || {
             error!(
                 InvalidArgument,
@@ -65,10 +116,8 @@ impl Converter {
             )
         };
         let read = || cells(array).ok_or_else(|| RowError { row: 0, error: wrong_type() });
-        if self.cells.is_learning() {
-            self.cells.learn(read()?.flatten());
-        }
-        let mut builder = ColumnBuilder::new(&self.data_type(), array.len());
+        self.look_ahead([array]);
+        let mut builder = ColumnBuilder::new(&output_type(self.cells.format()), array.len());
         let (mut warnings, mut errors) = (Vec::new(), Vec::new());
         for (row, cell) in read()?.enumerate() {
             let output = match cell.map(|cell| self.cells.convert(cell)) {
@@ -99,19 +148,16 @@ impl Converter {
     /// ISO WKB and EWKB are `geoarrow.wkb`, with spherical edges for geography, and with a CRS if
     /// all values converted so far have the same SRID and that is not 0.
     pub fn field(&self, name: &str) -> Field {
-        let field = Field::new(name, self.data_type(), true);
-        let Some(decoder) = self
-            .cells
-            .decoder()
-            .filter(|it| matches!(it.output_format(), Format::Wkb | Format::Ewkb))
-        else {
+        let field = Field::new(name, output_type(self.cells.format()), true);
+        if !matches!(self.cells.format(), Some(Format::Wkb | Format::Ewkb)) {
             return field;
-        };
+        }
         let mut members = Vec::new();
-        if let Srids::One(srid @ 1..) = self.srids {
+        let converted = if let Srids::One(srid) = self.srids { Some(srid) } else { None };
+        if let Some(srid @ 1..) = converted.or_else(|| self.cells.geoparquet()?.srid) {
             members.push(format!(r#""crs":"EPSG:{srid}","crs_type":"authority_code""#));
         }
-        if decoder.sql_type() == SqlType::Geography {
+        if self.cells.sql_type() == SqlType::Geography {
             members.push(r#""edges":"spherical""#.into());
         }
         field.with_metadata(HashMap::from([
@@ -119,20 +165,22 @@ impl Converter {
             ("ARROW:extension:metadata".to_owned(), format!("{{{}}}", members.join(","))),
         ]))
     }
+}
 
-    fn data_type(&self) -> DataType {
-        match self.cells.decoder().map(Decoder::output_format) {
-            Some(Format::Level) => DataType::Int32,
-            Some(format) if !format.is_binary() => DataType::Utf8,
-            _ => DataType::Binary,
-        }
+/// The type of a column in this format, or else of the server's bytes.
+fn output_type(format: Option<Format>) -> DataType {
+    match format {
+        Some(Format::Level | Format::Srid) => DataType::Int32,
+        Some(Format::X | Format::Y) => DataType::Float64,
+        Some(format) if !format.is_binary() => DataType::Utf8,
+        _ => DataType::Binary,
     }
 }
 
 #[doc(hidden)]
 impl From<CellConverter> for Converter {
     fn from(cells: CellConverter) -> Self {
-        Self { cells, null_on_error: false, srids: Srids::None }
+        Self { cells, null_on_error: false, srids: Srids::None, native_type: None }
     }
 }
 

@@ -7,8 +7,7 @@ use sqltypes::binxml::{ReadOptions, TextOptions};
 use sqltypes::spatial::Validity;
 use sqltypes::{Decoder, Encoder, Format, SqlType};
 
-use crate::convert::ConvertArgs;
-use crate::failure::{Failure, Result};
+use crate::convert_args::{ConvertArgs, ReadingFlags};
 
 /// Reads and writes SQL Server's geometry, geography, hierarchyid and Binary XML bytes.
 #[derive(Parser)]
@@ -58,8 +57,22 @@ Examples:
   sqltypes convert export.csv --column Place=geography -o places.geojson
   sqltypes convert staff.txt --column 4=hierarchyid --column 4=hierarchyid:level
   sqltypes convert lake.parquet --column shape=geometry --on-error skip --rejects bad.parquet -o out.parquet
-  sqltypes convert places.csv --encode --column Place=geography --to tsv")]
+  sqltypes convert places.csv --encode --column Place=geography --to tsv
+  sqltypes convert shop.bacpac --to parquet -o shop/
+  sqltypes convert sites.geojson --column geometry=geography --table dbo.Sites -o load.sql")]
     Convert(Box<ConvertArgs>),
+    /// List a file's tables and columns, with their known or likely types
+    #[command(after_help = "Example:\n  sqltypes tables shop.bacpac")]
+    Tables(TablesArgs),
+}
+
+#[derive(Args)]
+pub(crate) struct TablesArgs {
+    /// Anything that `convert` reads; - is standard input
+    #[arg(default_value = "-")]
+    pub(crate) input: PathBuf,
+    #[command(flatten)]
+    pub(crate) reading: ReadingFlags,
 }
 
 #[derive(Args)]
@@ -67,11 +80,11 @@ pub(crate) struct DecodeArgs {
     /// geometry, geography, hierarchyid or xml
     #[arg(value_name = "TYPE")]
     pub(crate) sql_type: SqlType,
-    /// Hex, with or without 0x. With none, standard input has one a line
+    /// Hex, base64, or bytes as Python, PostgreSQL or Node print them. With none, standard input has one a line
     #[arg(value_name = "VALUE", conflicts_with = "file")]
     pub(crate) values: Vec<String>,
-    /// wkt (default), ewkt, wkb, ewkb, geojson, svg, mssql-wkt, mssql-wkb; path (default), parent,
-    /// level, ltree; xml
+    /// wkt (default), ewkt, wkb, ewkb, geojson, svg, mssql-wkt, mssql-wkb, x, y, srid; path (default),
+    /// parent, level, ltree; xml
     #[arg(long, value_name = "FORMAT")]
     pub(crate) to: Option<Format>,
     /// Make each geography polygon the smaller side of its rings
@@ -135,7 +148,7 @@ pub(crate) struct ValueIo {
     pub(crate) output: Option<PathBuf>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Decoding")]
 pub(crate) struct DecodeFlags {
     /// Drop Z and M
@@ -164,7 +177,7 @@ pub(crate) struct DecodeFlags {
     analysis_services: bool,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Encoding")]
 pub(crate) struct EncodeFlags {
     /// The SRID [default: the input's, else 4326 for geography and 0 for geometry]
@@ -198,23 +211,18 @@ impl DecodeFlags {
         self.pretty || self.lenient || self.strict || self.document || self.analysis_services
     }
 
-    pub(crate) fn decoder(&self, sql_type: SqlType, format: Option<Format>) -> Result<Decoder> {
+    pub(crate) fn apply(&self, decoder: Decoder) -> Decoder {
         let read = ReadOptions::new().strict(self.strict).document(self.document);
         let text = TextOptions::new()
             .pretty(self.pretty)
             .lenient(self.lenient)
             .analysis_services(self.analysis_services);
-        let mut decoder = Decoder::new(sql_type)
+        let decoder = decoder
             .xy_only(self.xy_only)
             .cut_antimeridian(self.cut_antimeridian)
-            .xml_options(read, text);
-        if !self.strict {
-            decoder = decoder.pass_text_xml(self.pretty);
-        }
-        if let Some(tolerance) = self.linearize {
-            decoder = decoder.linearize(tolerance);
-        }
-        decoder.format(format.unwrap_or(sql_type.formats()[0])).map_err(Failure::usage)
+            .xml_options(read, text)
+            .accept_text_xml(!self.strict);
+        self.linearize.into_iter().fold(decoder, Decoder::linearize)
     }
 }
 
@@ -223,18 +231,12 @@ impl EncodeFlags {
         self.srid.is_some() || self.validity.is_some()
     }
 
-    pub(crate) fn encoder(&self, sql_type: SqlType, format: Option<Format>) -> Result<Encoder> {
-        let mut encoder = Encoder::new(sql_type).validity(match self.validity {
+    pub(crate) fn apply(&self, encoder: Encoder) -> Encoder {
+        let encoder = encoder.validity(match self.validity {
             None | Some(ValidityFlag::Check) => Validity::Check,
             Some(ValidityFlag::Valid) => Validity::Valid,
             Some(ValidityFlag::Invalid) => Validity::Invalid,
         });
-        if let Some(srid) = self.srid {
-            encoder = encoder.srid(srid);
-        }
-        match format {
-            Some(format) => encoder.format(format).map_err(Failure::usage),
-            None => Ok(encoder),
-        }
+        self.srid.into_iter().fold(encoder, Encoder::srid)
     }
 }

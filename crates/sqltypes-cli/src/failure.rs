@@ -1,10 +1,12 @@
 //! Why the command stops, and how it talks to people.
 
-use std::cell::Cell;
 use std::error::Error;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
+
+use sqltypes::ErrorKind;
+use sqltypes_core::internal::spell_options;
 
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
@@ -34,9 +36,13 @@ impl Failure {
         let mut causes = std::iter::successors(Some(error), |&error| error.source());
         match causes.find_map(|cause| cause.downcast_ref::<io::Error>()) {
             Some(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Self::ClosedPipe,
-            Some(cause) => Self::data(cause),
-            None => Self::data(error),
+            _ => Self::data(error),
         }
+    }
+
+    /// An error of sqltypes-table, in which one kind means a wrong call.
+    pub(crate) fn of_table(error: sqltypes::Error) -> Self {
+        if error.kind() == ErrorKind::InvalidArgument { Self::usage(error) } else { error.into() }
     }
 
     /// Says where it happened.
@@ -71,14 +77,15 @@ impl From<sqltypes::Error> for Failure {
     }
 }
 
-thread_local! {
-    /// Set where a fuzz target converts, thousands of times a second.
-    pub(crate) static QUIET: Cell<bool> = const { Cell::new(false) };
+/// The message with the library's options as our flags.
+pub(crate) fn with_flags(message: impl Display) -> String {
+    let flag = |name: &str| {
+        if name == "xy_only" { "--2d".into() } else { format!("--{}", name.replace('_', "-")) }
+    };
+    spell_options(&message.to_string(), flag).replace("turn off --quotes", "give --no-quotes")
 }
 
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
 pub(crate) fn say(line: impl Display) {
-    if !QUIET.get() {
-        let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
-    }
+    let _ = io::stderr().write_all((with_flags(line) + "\n").as_bytes());
 }

@@ -9,18 +9,16 @@ use sqltypes::{SqlType, binxml, hierarchyid, spatial};
 use sqltypes_core::internal::{Field, to_hex};
 
 use crate::args::InspectArgs;
-use crate::failure::{Failure, Result};
-use crate::output::Output;
-use crate::text_input::open;
-use crate::value_input::value_in_file;
-use crate::values::codec;
+use crate::failure::{Failure, Result, with_flags};
+use crate::streams::{create, open};
+use crate::value_input::{value_in_file, value_in_text};
 
 /// How many of a field's bytes are shown.
 const SHOWN: usize = 16;
 
 pub(crate) fn run(args: &InspectArgs) -> Result<()> {
     let bytes = read(args)?.ok_or_else(|| Failure::data("NULL has no bytes to inspect"))?;
-    let mut out = Output::create(None, None)?;
+    let mut out = create(None, None)?;
     let mut written = writeln!(out, "offset  {:35}  meaning", "bytes");
     let mut listed = 0;
     let mut line = |field: Field| {
@@ -48,7 +46,10 @@ pub(crate) fn run(args: &InspectArgs) -> Result<()> {
             .filter(|_| !is_cut)
             .map_or(listed, |offset| offset as usize)
             .min(bytes.len());
-        line(Field { bytes: start..bytes.len(), meaning: format!("ERROR: {}", error.message()) });
+        line(Field {
+            bytes: start..bytes.len(),
+            meaning: format!("ERROR: {}", with_flags(error.message())),
+        });
     }
     written?;
     out.finish()?;
@@ -59,15 +60,10 @@ fn read(args: &InspectArgs) -> Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
     match args.value.as_deref().map(tidy) {
         Some(text) if is_null_word(text) => Ok(None),
-        Some(text) => {
-            codec(args.base64)
-                .decode(text, &mut bytes)
-                .map_err(|error| explain_cut(error, text.len(), 0))?;
-            Ok(Some(bytes))
-        }
+        Some(text) => Ok(Some(value_in_text(text, args.sql_type, args.base64)?)),
         None => {
             open(args.file.as_deref().unwrap_or(Path::new("-")))?.0.read_to_end(&mut bytes)?;
-            value_in_file(bytes, args.sql_type, codec(args.base64))
+            value_in_file(bytes, args.sql_type, args.base64)
         }
     }
 }

@@ -1,43 +1,41 @@
-//! The inside of the `sqltypes` command, a library only so that it can be fuzzed. It has no public
-//! API: use the `sqltypes` crate.
+//! The `sqltypes` command: arguments, progress and messages. The work is done by the crates
+//! `sqltypes` and `sqltypes-table`.
 
 mod args;
 mod convert;
+mod convert_args;
 mod failure;
 mod inspect;
-mod output;
-mod text_input;
+mod signals;
+mod streams;
+mod tables;
 mod value_input;
 mod values;
 
+use std::panic;
 use std::process::ExitCode;
 
 use clap::Parser;
+use sqltypes_table::internal::is_panic_expected;
 
 use self::args::{Cli, Command};
 
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let result = match Cli::parse().command {
+    let command = Cli::parse().command;
+    signals::install();
+    let print = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if !is_panic_expected() {
+            print(info);
+        }
+    }));
+    let result = match command {
         Command::Decode(args) => values::decode(&args),
         Command::Encode(args) => values::encode(&args),
         Command::Inspect(args) => inspect::run(&args),
         Command::Convert(args) => convert::run(&args),
+        Command::Tables(args) => tables::run(&args),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
-}
-
-/// Runs `convert` with these options on a table in text, and gives its output or its error.
-#[doc(hidden)]
-pub fn convert_in_memory(options: &[&str], input: &[u8]) -> Result<Vec<u8>, String> {
-    let words = ["sqltypes", "convert", "--threads=1"].iter().chain(options);
-    let Command::Convert(args) =
-        Cli::try_parse_from(words).map_err(|error| error.to_string())?.command
-    else {
-        unreachable!("the second word is `convert`")
-    };
-    failure::QUIET.set(true);
-    let (out, written) = output::Output::in_memory();
-    convert::in_memory(&args, input, out).map_err(|failure| format!("{failure:?}"))?;
-    Ok(written.try_iter().flatten().collect())
 }

@@ -3,11 +3,14 @@
 use std::io::Read;
 
 use memchr::{memchr, memchr2};
-use sqltypes::SqlType;
-use sqltypes::cell::{Codec, is_null_word, is_of_type, tidy};
+use sqltypes::cell::{Spelling, explain_cut, is_null_word, is_of_type, tidy};
+use sqltypes::{Encoder, Output, SqlType};
+use sqltypes_table::internal::TextInput;
 
 use crate::failure::{Failure, Result};
-use crate::text_input::{MAX_ROW_MIB, MIB, TextInput};
+
+/// The longest line: the hex of a 64 MiB value.
+const MAX_ROW_MIB: usize = 128;
 
 /// The lines of some text, which end in LF, CRLF or CR.
 pub(crate) struct Lines<'a> {
@@ -18,7 +21,7 @@ pub(crate) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub(crate) fn new(source: impl Read + 'a) -> Self {
+    pub(crate) fn new(source: impl Read + Send + 'a) -> Self {
         Self {
             input: TextInput::new(source, None),
             buffer: String::new(),
@@ -45,7 +48,7 @@ impl<'a> Lines<'a> {
                 break searched + index;
             }
             searched = unread.len();
-            if searched > MAX_ROW_MIB * MIB {
+            if searched > MAX_ROW_MIB << 20 {
                 return Err(Failure::data(format!(
                     "the line passes the limit of {MAX_ROW_MIB} MiB; use --file"
                 )));
@@ -67,7 +70,7 @@ impl<'a> Lines<'a> {
 pub(crate) fn value_in_file(
     content: Vec<u8>,
     sql_type: SqlType,
-    codec: Codec,
+    base64: bool,
 ) -> Result<Option<Vec<u8>>> {
     let Ok(text) = sqltypes::binxml::decode_text(&content) else { return Ok(Some(content)) };
     let text = tidy(&text);
@@ -80,11 +83,42 @@ pub(crate) fn value_in_file(
         return Ok(Some(content));
     }
     // Editors and dump tools break long hex into lines.
-    let mut bytes = Vec::new();
-    let spelled = codec.decode(&text.split_ascii_whitespace().collect::<String>(), &mut bytes);
-    if spelled.is_ok() && is_of_type(sql_type, &bytes) || !is_of_type(sql_type, &content) {
-        spelled.map_err(|error| sqltypes::cell::explain_cut(error, text.len(), 0))?;
-        return Ok(Some(bytes));
+    let joined: String = text.split_ascii_whitespace().collect();
+    let is_spaced = |text: &str| {
+        !base64
+            && Spelling::of_value(sql_type, text) != Spelling::of_value(sql_type, &joined)
+            && !Spelling::BareHex.spells(sql_type, &joined)
+    };
+    let is_text = !base64 && Spelling::of_value(sql_type, text) == Spelling::Text;
+    if is_text && sql_type == SqlType::Xml {
+        return Ok(Some(content));
+    }
+    let spelled =
+        value_in_text(if is_text || is_spaced(text) { text } else { &joined }, sql_type, base64);
+    if spelled.as_ref().is_ok_and(|bytes| is_of_type(sql_type, bytes))
+        || !is_of_type(sql_type, &content)
+    {
+        return Ok(Some(spelled?));
     }
     Ok(Some(content))
+}
+
+/// The server's bytes that a text spells or, like WKT, stands for.
+pub(crate) fn value_in_text(
+    text: &str,
+    sql_type: SqlType,
+    base64: bool,
+) -> sqltypes::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    match if base64 { Spelling::Base64 } else { Spelling::of_value(sql_type, text) } {
+        Spelling::Text => {
+            if let Output::Binary(encoded) = Encoder::new(sql_type).encode(text)?.output {
+                bytes.extend(encoded);
+            }
+        }
+        spelling => {
+            spelling.decode(text, &mut bytes).map_err(|error| explain_cut(error, text.len(), 0))?
+        }
+    }
+    Ok(bytes)
 }

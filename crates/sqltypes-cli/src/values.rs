@@ -5,19 +5,15 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use sqltypes::binxml::label_as_utf8;
-use sqltypes::cell::{Action, Codec, explain_cut, is_null_word, tidy};
-use sqltypes::{Converted, Output as Value, SqlType};
+use sqltypes::cell::{Action, CellConverter, Raw, Spelling, is_null_word, tidy};
+use sqltypes::{Converted, Decoder, Encoder, Output as Value, SqlType};
 use sqltypes_core::internal::{found, push_hex, to_base64};
+use sqltypes_table::internal::OutputFile;
 
 use crate::args::{DecodeArgs, EncodeArgs, ValueIo};
-use crate::failure::{Failure, Result, say};
-use crate::output::Output;
-use crate::text_input::open;
+use crate::failure::{Failure, Result, say, with_flags};
+use crate::streams::{create, open};
 use crate::value_input::{Lines, value_in_file};
-
-pub(crate) fn codec(base64: bool) -> Codec {
-    if base64 { Codec::Base64 } else { Codec::PrefixedHex }
-}
 
 pub(crate) fn decode(args: &DecodeArgs) -> Result<()> {
     if (args.flags.has_spatial() || args.reorient) && !args.sql_type.is_spatial()
@@ -28,7 +24,8 @@ pub(crate) fn decode(args: &DecodeArgs) -> Result<()> {
             args.sql_type
         )));
     }
-    let decoder = args.flags.decoder(args.sql_type, args.to)?.reorient(args.reorient);
+    let decoder = args.flags.apply(Decoder::new(args.sql_type)).reorient(args.reorient);
+    let decoder = args.to.into_iter().try_fold(decoder, Decoder::format).map_err(Failure::usage)?;
     run(Action::Decode(decoder), &args.values, &args.io)
 }
 
@@ -38,7 +35,9 @@ pub(crate) fn encode(args: &EncodeArgs) -> Result<()> {
             "--srid, --validity and --reorient apply to geometry and geography",
         ));
     }
-    let encoder = args.flags.encoder(args.sql_type, args.from)?.reorient(args.reorient);
+    let encoder = args.flags.apply(Encoder::new(args.sql_type)).reorient(args.reorient);
+    let encoder =
+        args.from.into_iter().try_fold(encoder, Encoder::format).map_err(Failure::usage)?;
     run(Action::Encode(encoder), &args.values, &args.io)
 }
 
@@ -50,23 +49,21 @@ enum Given<'a> {
 }
 
 struct Conversion {
-    action: Action,
-    codec: Codec,
+    cells: CellConverter,
+    base64: bool,
     jsonl: bool,
-    out: Output,
-    bytes: Vec<u8>,
+    out: OutputFile<'static>,
     had_error: bool,
 }
 
 fn run(action: Action, values: &[String], io: &ValueIo) -> Result<()> {
     let input = io.file.as_deref().or(values.is_empty().then_some(Path::new("-")));
-    let out = Output::create(io.output.as_deref(), input)?;
+    let out = create(io.output.as_deref(), input)?;
     let mut conversion = Conversion {
-        action,
-        codec: codec(io.base64),
+        cells: CellConverter::new(action),
+        base64: io.base64,
         jsonl: io.jsonl,
         out,
-        bytes: Vec::new(),
         had_error: false,
     };
     match &io.file {
@@ -75,7 +72,7 @@ fn run(action: Action, values: &[String], io: &ValueIo) -> Result<()> {
         None if values.is_empty() => conversion.lines(io::stdin())?,
         None => {
             for (value, number) in values.iter().zip(1..) {
-                let text = if matches!(conversion.action, Action::Decode(_)) {
+                let text = if matches!(conversion.cells.action, Action::Decode(_)) {
                     tidy(value)
                 } else {
                     value
@@ -93,7 +90,7 @@ fn run(action: Action, values: &[String], io: &ValueIo) -> Result<()> {
 }
 
 impl Conversion {
-    fn lines(&mut self, source: impl Read) -> Result<()> {
+    fn lines(&mut self, source: impl Read + Send) -> Result<()> {
         let mut lines = Lines::new(source);
         let mut blank_lines = 0;
         for number in 1_u64.. {
@@ -136,7 +133,7 @@ impl Conversion {
         let in_file = |failure: Failure| failure.at(&name);
         let mut content = Vec::new();
         source.by_ref().take(2).read_to_end(&mut content).map_err(|error| in_file(error.into()))?;
-        if let Action::Decode(decoder) = &self.action
+        if let Action::Decode(decoder) = &self.cells.action
             && decoder.sql_type() == SqlType::Xml
             && content == [0xDF, 0xFF]
         {
@@ -147,9 +144,9 @@ impl Conversion {
             return Ok(self.out.write_all(b"\n")?);
         }
         source.read_to_end(&mut content).map_err(|error| in_file(error.into()))?;
-        let value = match &self.action {
-            Action::Decode(decoder) => {
-                value_in_file(content, decoder.sql_type(), self.codec).map_err(in_file)?
+        let value = match &self.cells.action {
+            Action::Decode(decoder) | Action::Keep(decoder) => {
+                value_in_file(content, decoder.sql_type(), self.base64).map_err(in_file)?
             }
             Action::Encode(_) => Some(content),
         };
@@ -157,19 +154,18 @@ impl Conversion {
     }
 
     fn convert(&mut self, given: Given<'_>, place: Option<&dyn Display>) -> Result<()> {
-        let is_encoding = matches!(self.action, Action::Encode(_));
-        let converted = match (&mut self.action, given) {
+        let is_encoding = matches!(self.cells.action, Action::Encode(_));
+        let converted = match (&mut self.cells.action, given) {
             (_, Given::Null) => return self.print(None),
             (Action::Encode(encoder), Given::Text(text)) => encoder.encode(text),
-            (Action::Encode(encoder), Given::Bytes(bytes)) => encoder.encode_bytes(bytes),
-            (Action::Decode(decoder), Given::Bytes(bytes)) => {
-                decoder.decode(bytes).map_err(|error| explain_cut(error, 0, bytes.len()))
+            (_, Given::Bytes(bytes)) => self.cells.convert(Raw::Bytes(bytes)),
+            // In hex as the server prints it, no digits are no bytes.
+            (_, Given::Text("")) => self.cells.convert(Raw::Bytes(&[])),
+            (_, Given::Text(text)) if self.base64 => {
+                self.cells.spelling = Some(Spelling::Base64);
+                self.cells.convert(Raw::String(text))
             }
-            (Action::Decode(decoder), Given::Text(text)) => {
-                (self.codec.decode(text, &mut self.bytes))
-                    .and_then(|()| decoder.decode(&self.bytes))
-                    .map_err(|error| explain_cut(error, text.len(), self.bytes.len()))
-            }
+            (_, Given::Text(text)) => self.cells.convert_alone(text),
         };
         let placed = |message: &dyn Display| {
             place.map_or_else(|| message.to_string(), |place| format!("{place}: {message}"))
@@ -180,7 +176,7 @@ impl Conversion {
                     .warnings
                     .iter()
                     .for_each(|warning| say(format_args!("warning: {}", placed(warning))));
-                let text = spell(converted, is_encoding.then_some(self.codec));
+                let text = spell(converted, is_encoding.then_some(self.base64));
                 self.print(text.as_deref())
             }
             Err(error) if self.jsonl => self.json_error(error),
@@ -198,20 +194,20 @@ impl Conversion {
 
     fn json_error(&mut self, message: impl Display) -> Result<()> {
         self.had_error = true;
-        Ok(writeln!(self.out, "{{\"error\": {}}}", serde_json::Value::from(message.to_string()))?)
+        Ok(writeln!(self.out, "{{\"error\": {}}}", serde_json::Value::from(with_flags(message)))?)
     }
 }
 
-/// `codec` is how the server's own bytes are spelled; WKB is bare hex.
-fn spell(converted: Converted<'_>, codec: Option<Codec>) -> Option<String> {
+/// `base64` is set for the server's own bytes; WKB is bare hex.
+fn spell(converted: Converted<'_>, base64: Option<bool>) -> Option<String> {
     let mut text = String::new();
-    match (converted.output, codec) {
+    match (converted.output, base64) {
         (Value::Null, _) => return None,
         (Value::Text(value), _) => text.push_str(value),
         (Value::Integer(number), _) => text = number.to_string(),
-        (Value::Binary(bytes), Some(Codec::Base64)) => text = to_base64(bytes),
+        (Value::Binary(bytes), Some(true)) => text = to_base64(bytes),
         (Value::Binary(bytes), _) => {
-            text.extend(codec.map(|_| "0x"));
+            text.extend(base64.map(|_| "0x"));
             push_hex(&mut text, bytes);
         }
     }

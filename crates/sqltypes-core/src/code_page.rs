@@ -2,7 +2,7 @@
 
 use alloc::borrow::Cow;
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use yore::code_pages as dos;
 
 /// A way to read bytes as text.
@@ -45,6 +45,39 @@ impl CodePage {
             Self::LATIN_1 | 28599 | 28601 => Self::Iso(web()?),
             _ => Self::Web(web()?),
         })
+    }
+
+    /// The page with this number, or with a name such as `utf-16le`, `cp850` or `windows-1252`.
+    pub fn from_label(label: &str) -> Option<Self> {
+        let digits = label.trim_start_matches(|it: char| it.is_ascii_alphabetic() || it == '-');
+        let prefix = &label[..label.len() - digits.len()];
+        let is_numbered = ["", "cp", "cp-", "ibm", "oem", "windows-"]
+            .iter()
+            .any(|it| it.eq_ignore_ascii_case(prefix));
+        let numbered = digits.parse().ok().filter(|_| is_numbered).and_then(Self::from_number);
+        numbered.or_else(|| Encoding::for_label_no_replacement(label.as_bytes()).map(Self::Web))
+    }
+
+    /// The bytes of text that was read in this page.
+    pub fn encode(self, text: &str) -> Cow<'_, [u8]> {
+        match self {
+            Self::Web(it) if it == UTF_16LE => {
+                text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+            }
+            Self::Web(it) if it == UTF_16BE => {
+                text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+            }
+            Self::Web(encoding) => encoding.encode(text).0,
+            Self::Iso(encoding) => {
+                let byte = |it: char| {
+                    u8::try_from(it)
+                        .unwrap_or_else(|_| encoding.encode(it.encode_utf8(&mut [0; 4])).0[0])
+                };
+                text.chars().map(byte).collect()
+            }
+            Self::Dos(page) => page.encode_lossy(text, b'?'),
+            Self::Ascii => text.as_bytes().into(),
+        }
     }
 
     /// The text, unless the page does not assign some of the bytes.

@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
+use alloc::sync::Arc;
 use core::fmt;
 
 /// A result whose error is [`Error`].
@@ -39,13 +40,15 @@ pub enum ErrorKind {
 /// An error with a kind to match on, the offset where it arose, and a message for people.
 ///
 /// The wording of messages may change between releases.
+#[derive(Clone)]
 pub struct Error(Box<Details>);
 
+#[derive(Clone)]
 struct Details {
     kind: ErrorKind,
     offset: Option<u64>,
     message: String,
-    source: Option<Box<dyn core::error::Error + Send + Sync>>,
+    source: Option<Arc<dyn core::error::Error + Send + Sync>>,
 }
 
 impl Error {
@@ -74,7 +77,7 @@ impl Error {
     #[doc(hidden)]
     pub fn io(source: impl core::error::Error + Send + Sync + 'static) -> Self {
         let mut error = Self::new(ErrorKind::Io, format_args!("{source}"));
-        error.0.source = Some(Box::new(source));
+        error.0.source = Some(Arc::new(source));
         error
     }
 
@@ -89,6 +92,21 @@ impl Error {
     #[cold]
     pub fn or_at(self, offset: impl TryInto<u64>) -> Self {
         if self.0.offset.is_some() { self } else { self.at(offset) }
+    }
+
+    /// Says where, in something larger than a value, it arose. The offset moves into the message.
+    #[doc(hidden)]
+    #[cold]
+    pub fn within(mut self, place: impl fmt::Display) -> Self {
+        (self.0.message, self.0.offset) = (format!("{place}: {self}"), None);
+        self
+    }
+
+    #[doc(hidden)]
+    #[cold]
+    pub fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
     }
 
     #[doc(hidden)]

@@ -3,11 +3,13 @@
 
 extern crate alloc;
 
+mod advice;
 mod append;
 #[cfg(feature = "binary-text")]
 mod binary_text;
 #[cfg(feature = "code-pages")]
 mod code_page;
+mod crs;
 #[cfg(feature = "scalars")]
 mod decimal;
 #[cfg(any(feature = "mssql-types", feature = "tiberius"))]
@@ -35,11 +37,13 @@ pub use money::Money;
 /// For the sqltypes crates alone, which pin this crate's version. Not part of the public API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::advice::spell_options;
     pub use crate::append::Append;
     #[cfg(feature = "binary-text")]
     pub use crate::binary_text::*;
     #[cfg(feature = "code-pages")]
     pub use crate::code_page::CodePage;
+    pub use crate::crs::srid_of_crs_name;
     #[cfg(any(feature = "mssql-types", feature = "tiberius"))]
     pub use crate::drivers::*;
     pub use crate::error::{excerpt, found};

@@ -53,7 +53,7 @@ pub fn check_offset(minutes: i64) -> Result<i64> {
 }
 
 /// The date of a day.
-#[inline(always)]
+#[inline]
 pub fn date(day: i64) -> Result<Date> {
     Ok(Date::from_julian_day((check_day(day)? + JULIAN_DAY_OF_YEAR_1) as i32)
         .expect("`time` reaches 9999"))
@@ -66,7 +66,7 @@ pub fn day_of(date: Date) -> i64 {
 }
 
 /// The time at this many ticks after midnight.
-#[inline(always)]
+#[inline]
 pub fn time(ticks: i64) -> Result<Time> {
     if ticks >= DAY {
         return Err(past_midnight());
@@ -79,7 +79,7 @@ pub fn time(ticks: i64) -> Result<Time> {
 }
 
 /// `ticks` may reach into the day before, and into any later one.
-#[inline(always)]
+#[inline]
 pub fn date_time(day: i64, ticks: i64) -> Result<PrimitiveDateTime> {
     let days =
         if ticks < 2 * DAY { i64::from(ticks >= DAY) - i64::from(ticks < 0) } else { ticks / DAY };
@@ -87,7 +87,7 @@ pub fn date_time(day: i64, ticks: i64) -> Result<PrimitiveDateTime> {
 }
 
 /// A `datetime`: days from 1900, and steps of 1/300 s, which are rounded to milliseconds.
-#[inline(always)]
+#[inline]
 pub fn old_date_time(days: i32, steps: u32) -> Result<PrimitiveDateTime> {
     match (i64::from(steps) * 10 + 1) / 3 * MILLISECOND {
         ticks @ ..DAY => Ok(date(DAY_OF_1900 + i64::from(days))?.with_time(time(ticks)?)),

@@ -8,11 +8,11 @@ use pyo3_arrow::input::AnyArray;
 use sqltypes::binxml::{ReadOptions, TextOptions};
 use sqltypes::cell::{Action, CellConverter, Raw};
 use sqltypes::spatial::Validity;
-use sqltypes::{Decoder, Encoder, Output};
+use sqltypes::{Decoder, Encoder, Format, Output};
 use sqltypes_arrow::Converter;
 
 use crate::column::Column;
-use crate::{as_bytes, raised, raised_at};
+use crate::{as_bytes, raised, raised_at, with_keywords};
 
 /// Long arrays are converted in slices, so that none nears Arrow's 2 GiB.
 const SLICE_ROWS: usize = 65_536;
@@ -87,11 +87,12 @@ impl Conversion {
         let (py, bytes) = (value.py(), as_bytes(value)?);
         let text = value.cast::<PyString>().ok().map(|text| text.to_cow()).transpose()?;
         let mut cells = CellConverter::new(self.0.clone());
+        let is_coordinate = matches!(cells.format(), Some(Format::X | Format::Y));
         let converted = match (&bytes, text.as_deref(), &mut cells.action) {
             (Some(bytes), ..) => cells.convert(Raw::Bytes(bytes.as_bytes())),
             // One value is taken exactly, unlike a cell of a table.
             (_, Some(text), Action::Encode(encoder)) => encoder.encode(text),
-            (_, Some(text), _) => cells.convert(Raw::String(text)),
+            (_, Some(text), _) => cells.convert_alone(text),
             _ => {
                 return Err(PyTypeError::new_err(format!(
                     "expected bytes or str, found {}",
@@ -102,11 +103,12 @@ impl Conversion {
         let converted = converted.map_err(raised)?;
         let value = match converted.output {
             Output::Null => py.None().into_bound(py),
+            Output::Text(text) if is_coordinate => text.parse::<f64>()?.into_bound_py_any(py)?,
             Output::Text(text) => text.into_bound_py_any(py)?,
             Output::Binary(bytes) => bytes.into_bound_py_any(py)?,
             Output::Integer(number) => number.into_bound_py_any(py)?,
         };
-        Ok((value, converted.warnings.iter().map(ToString::to_string).collect()))
+        Ok((value, converted.warnings.iter().map(with_keywords).collect()))
     }
 
     /// The converted column, and one warning that stands for all of its rows' warnings.
@@ -117,9 +119,11 @@ impl Conversion {
         null_on_error: bool,
     ) -> PyResult<(Column, Vec<String>)> {
         let (arrays, field) = column.into_chunked_array()?.into_inner();
-        let mut converter =
+        let converter =
             Converter::from(CellConverter::new(self.0.clone())).null_on_error(null_on_error);
+        let mut converter = converter.reading(&field).map_err(raised)?;
         py.detach(|| {
+            converter.look_ahead(arrays.iter().map(AsRef::as_ref));
             let (mut chunks, mut before, mut count, mut first) = (Vec::new(), 0, 0, None);
             for array in &arrays {
                 for start in (0..array.len()).step_by(SLICE_ROWS) {
@@ -130,9 +134,12 @@ impl Conversion {
                     let nulled = converted
                         .errors
                         .first()
-                        .map(|bad| (bad.row, format!("made null: {}", bad.error)));
+                        .map(|bad| (bad.row, format!("made null: {}", with_keywords(&bad.error))));
                     let note = nulled.or_else(|| {
-                        converted.warnings.first().map(|(row, warning)| (*row, warning.to_string()))
+                        converted
+                            .warnings
+                            .first()
+                            .map(|(row, warning)| (*row, with_keywords(warning)))
                     });
                     first =
                         first.or(note.map(|(row, note)| format!("row {}: {note}", before + row)));

@@ -95,11 +95,18 @@ impl Arc {
         [0, 1].map(|half| ((self.angles[half + 1] - self.angles[half]) / step).ceil().max(1.0))
     }
 
+    /// The point at this angle from the start, `extra` radii outside the arc.
+    pub(crate) fn position(&self, angle: f64, extra: f64) -> Vector {
+        // Measured from the start, since the centre of a flat arc is far away.
+        let inward = 2.0 * (angle / 2.0).sin().powi(2) - extra * angle.cos();
+        let forward = self.normal.cross(self.outward) * (angle.sin() * (1.0 + extra));
+        self.start + (forward - self.outward * inward) * self.radius
+    }
+
     /// The points after the start, control points among them, `step` radians apart at most.
     ///
     /// With `bulge`, new points lie a little outside, so that the edges pass around the arc.
     pub(crate) fn trace(&self, step: f64, bulge: bool, mut emit: impl FnMut(Coord)) {
-        let forward = self.normal.cross(self.outward);
         let mut longitude = self.points[0].x;
         for (half, count) in self.edge_counts(step).into_iter().enumerate() {
             let (from, to) = (self.points[half], self.points[half + 1]);
@@ -108,10 +115,7 @@ impl Arc {
             let extra = if bulge { 0.375 * step * step } else { 0.0 };
             for index in 1..count as usize {
                 let angle = self.angles[half] + step * index as f64;
-                // Measured from the start, since the centre of a flat arc is far away.
-                let inward = 2.0 * (angle / 2.0).sin().powi(2) - extra * angle.cos();
-                let offset = forward * (angle.sin() * (1.0 + extra)) - self.outward * inward;
-                let position = self.start + offset * self.radius;
+                let position = self.position(angle, extra);
                 let [mut x, mut y] = [position.x, position.y];
                 if self.geodetic {
                     [x, y] = sphere::to_degrees(position);

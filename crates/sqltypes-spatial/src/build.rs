@@ -164,7 +164,7 @@ impl Builder {
     /// The SRID that was asked for, or stated, or is the type's default.
     pub(crate) fn srid_by(&self, options: BuildOptions) -> Result<i32> {
         let srid = match (options.srid, self.srid) {
-            (Some(asked), Some(stated)) if asked != stated => {
+            (Some(asked), Some(stated)) if asked != stated && stated != 0 => {
                 bail!(InvalidArgument, "the input states SRID {stated}, but {asked} was asked for")
             }
             (asked, stated) => asked.or(stated).unwrap_or(if self.geodetic { 4326 } else { 0 }),
@@ -209,7 +209,7 @@ fn check_run(points: &[Coord], run_type: ShapeType) -> Result<()> {
         if count < 2 {
             bail!(Malformed, "a line needs at least 2 points, found {count}");
         }
-    } else if count < 3 || count % 2 == 0 {
+    } else if count < 3 || count.is_multiple_of(2) {
         bail!(
             Malformed,
             "a CIRCULARSTRING needs an odd number of points, 3 or more, found {count}"

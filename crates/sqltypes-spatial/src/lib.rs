@@ -2,6 +2,7 @@
 
 mod antimeridian;
 mod arc;
+mod bounds;
 mod build;
 mod constructors;
 mod glue;
@@ -23,6 +24,7 @@ mod winding;
 mod wire;
 mod write;
 
+pub use bounds::Bounds;
 pub use glue::linear::Linear;
 #[doc(hidden)]
 pub use inspect::inspect;

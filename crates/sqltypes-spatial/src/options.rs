@@ -85,7 +85,7 @@ impl BuildOptions {
         Self::default()
     }
 
-    /// The SRID; input that states a different one is an error.
+    /// The SRID; input that states a different one, other than 0, is an error.
     ///
     /// Without this it is the input's, or else 4326 for geography and 0 for geometry.
     #[must_use]

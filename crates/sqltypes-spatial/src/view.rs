@@ -108,7 +108,7 @@ impl<'a> Shape<'a> {
     }
 
     /// The rings of a polygon or curve polygon, in stored order. Other shapes have none.
-    #[inline(always)]
+    #[inline]
     pub fn rings(self) -> impl DoubleEndedIterator<Item = Curve<'a>> + ExactSizeIterator + Clone {
         self.figures_if(self.shape_type().has_rings())
     }
@@ -154,7 +154,7 @@ impl<'a> Shape<'a> {
         self.figures_if(!self.shape_type().has_members())
     }
 
-    #[inline(always)]
+    #[inline]
     fn figures_if(
         self,
         wanted: bool,
@@ -184,8 +184,8 @@ impl<'a> Shape<'a> {
             Some(ShapeType::FullGlobe) => Err(no_full_globe(target)),
             Some(curved) => bail!(
                 Unrepresentable,
-                "{target} cannot hold a {curved}; linearize it (--linearize TOLERANCE), \
-                 or use WKT or WKB"
+                "{target} cannot hold a {curved}; replace its arcs with the option linearize, or \
+                 use WKT or WKB"
             ),
         }
     }
@@ -227,7 +227,7 @@ pub struct Curve<'a> {
 }
 
 impl<'a> Curve<'a> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn of_figure(tables: Tables<'a>, figure: u32) -> Self {
         let (curve_type, segments) = match (tables.attribute(figure), &tables.layout.index) {
             (Attribute::V2_COMPOUND, Some(index)) => {

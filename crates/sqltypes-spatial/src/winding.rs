@@ -1,12 +1,27 @@
 //! A polygon's rings as flat formats want them: the shell first, and the interior on the left.
 
 use crate::wire::Flags;
-use crate::{Curve, Shape, interior, sphere, vector};
+use crate::{Curve, Kind, Shape, Spatial, interior, sphere, vector};
 
 pub(crate) fn shell_first(polygon: Shape<'_>) -> impl Iterator<Item = Curve<'_>> {
     let shell = interior::shell(polygon);
     let holes = polygon.rings().enumerate().filter(move |(index, _)| *index != shell);
     polygon.rings().nth(shell).into_iter().chain(holes.map(|(_, ring)| ring))
+}
+
+impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
+    /// Whether each polygon, as stored, has an anticlockwise shell first and clockwise holes.
+    #[doc(hidden)]
+    pub fn is_wound_anticlockwise(&self) -> bool {
+        self.shape().all().flat_map(|shape| shape.rings().enumerate()).all(|(index, ring)| {
+            let area = if K::GEODETIC {
+                sphere::signed_area(ring.xys())
+            } else {
+                vector::signed_area(ring.xys())
+            };
+            if index == 0 { area > 0.0 } else { area < 0.0 }
+        })
+    }
 }
 
 /// The rings, the shell first, each with whether it must be reversed.

@@ -1,6 +1,8 @@
 //! What must hold for any input at all. The fuzzers and the suite's seeded damage both call these.
 
 mod hierarchyid;
+#[cfg(feature = "table")]
+mod sources;
 mod spatial;
 #[cfg(feature = "table")]
 mod table;
@@ -46,6 +48,12 @@ pub const TARGETS: &[Target] = &[
     Target { name: "xml-text", check: xml::text, seeds: || texts("binxml.jsonl", "xml") },
     #[cfg(feature = "table")]
     Target { name: "table", check: table::check, seeds: table::seeds },
+    #[cfg(feature = "table")]
+    Target { name: "script-and-containers", check: sources::text, seeds: sources::text_seeds },
+    #[cfg(feature = "table")]
+    Target { name: "bcp-rows", check: sources::rows, seeds: sources::row_seeds },
+    #[cfg(feature = "table")]
+    Target { name: "format-file", check: sources::format_file, seeds: sources::format_seeds },
 ];
 
 fn texts(file: &str, field: &str) -> Vec<Vec<u8>> {

@@ -1,7 +1,9 @@
 use std::fs;
+use std::io::Cursor;
+use std::num::NonZeroUsize;
 
 use serde_json::{Map, Value};
-use sqltypes_cli::convert_in_memory;
+use sqltypes_table::{Form, Input, OnError, Options, Output};
 
 use crate::vectors::golden_folder;
 
@@ -17,20 +19,36 @@ pub(super) fn seeds() -> Vec<Vec<u8>> {
     seeds
 }
 
+/// `None` after an error, which must be short.
+pub(super) fn converted(input: &[u8], form: Form, options: &Options) -> Option<Vec<u8>> {
+    let (input, mut out) = (Input::stream(Cursor::new(input.to_vec()), "input"), Vec::new());
+    let result = sqltypes_table::convert(
+        input,
+        Output::stream(&mut out),
+        form,
+        &options.clone().threads(NonZeroUsize::MIN),
+    );
+    result
+        .inspect_err(|error| assert!(error.to_string().len() < 16_000, "{error}"))
+        .ok()
+        .map(|_| out)
+}
+
 /// The CSV and the JSON Lines of one input are each well formed, and have the same rows.
 pub(super) fn check(input: &[u8]) {
-    let columns = ["--column=3=geography", "--column=4=hierarchyid", "--on-error=null"];
-    let options = [
-        &columns[..],
-        &[],
-        &["--header", "--on-error=skip", "--delimiter=+|", "--row-terminator=;;"],
-    ];
-    let options = options[[0, 0, 1, 2][input.len() % 4]];
-    let convert = |to| {
-        convert_in_memory(&[options, &[to]].concat(), input)
-            .inspect_err(|it| assert!(it.len() < 8000, "{it}"))
+    let column = |text: &str| text.parse().expect("a request");
+    let options = match input.len() % 4 {
+        0 | 1 => Options::new()
+            .column(column("3=geography"))
+            .column(column("4=hierarchyid"))
+            .on_error(OnError::Null),
+        2 => Options::new(),
+        _ => {
+            Options::new().header(true).on_error(OnError::Skip).delimiter("+|").row_terminator(";;")
+        }
     };
-    let (Ok(lines), Ok(csv)) = (convert("--to=jsonl"), convert("--to=csv")) else { return };
+    let convert = |form| converted(input, form, &options);
+    let (Some(lines), Some(csv)) = (convert(Form::JsonLines), convert(Form::Csv)) else { return };
     let lines = String::from_utf8(lines).expect("UTF-8");
     // Numbers pass through as they are spelled, and may be out of range for an f64.
     let is_object = |line| {

@@ -53,7 +53,7 @@ impl QName {
     }
 
     /// Whether, as an attribute, it has nothing to do with namespaces.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_plain(self) -> bool {
         self.namespace == Symbol::EMPTY
             && self.prefix == Symbol::EMPTY

@@ -160,6 +160,11 @@ impl TextOptions {
         Self { max_expansion, ..self }
     }
 
+    #[doc(hidden)]
+    pub fn is_pretty(self) -> bool {
+        self.pretty
+    }
+
     /// How long the text of `input` bytes may be.
     #[inline]
     pub(crate) fn max_length(self, input: u64) -> u64 {

@@ -101,7 +101,7 @@ impl Scope {
             && self.names[Symbol::EMPTY].binding == Some(Symbol::EMPTY)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn attribute(&mut self, name: QName) -> Result<()> {
         let expanded = |name: &QName| (name.namespace, name.local);
         let is_new = match self.attributes.len() {

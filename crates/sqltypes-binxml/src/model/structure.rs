@@ -126,14 +126,14 @@ impl Structure {
     }
 
     /// The default namespace, if an element in it may start here with no more checks.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn leaf_namespace(&self) -> Option<Symbol> {
         let is_inside = matches!(self.place, Place::Content | Place::StartTag)
             && (1..self.rules.max_depth).contains(&self.scope.depth());
         self.scope.names[Symbol::EMPTY].binding.filter(|_| is_inside)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn has_type(&self, token: Token) -> bool {
         self.document.version != Version::V1 || !token.needs_version_2()
     }

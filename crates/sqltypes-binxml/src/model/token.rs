@@ -81,7 +81,7 @@ impl Token {
     pub(crate) const DECLARATION: Self = Self(0xFE);
 
     /// `None` unless it is an atomic value.
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn payload(self) -> Option<Payload> {
         const TABLE: [Option<Payload>; 256] = {
             let (mut table, mut token) = ([None; 256], 0);

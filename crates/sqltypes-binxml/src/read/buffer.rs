@@ -61,7 +61,7 @@ impl<'a, R: Read> Buffer<'a, R> {
     }
 
     /// Starts a token, and gives its first byte without taking it.
-    #[inline(always)]
+    #[inline]
     pub(super) fn begin(&mut self) -> Result<Option<u8>> {
         self.start = self.position;
         match self.bytes.get(self.position) {
@@ -86,13 +86,13 @@ impl<'a, R: Read> Buffer<'a, R> {
     }
 
     /// What is buffered and not yet read.
-    #[inline(always)]
+    #[inline]
     pub(super) fn unread(&self) -> &[u8] {
         &self.bytes[self.position..]
     }
 
     /// Makes these bytes of `unread` the present token, if there are any.
-    #[inline(always)]
+    #[inline]
     pub(super) fn skip_to(&mut self, token: std::ops::Range<usize>) {
         if !token.is_empty() {
             (self.start, self.position) = (self.position + token.start, self.position + token.end);
@@ -101,7 +101,7 @@ impl<'a, R: Read> Buffer<'a, R> {
 
     /// Takes what `parser` reads, refilling for as long as it lacks bytes. It is told whether more
     /// may come.
-    #[inline(always)]
+    #[inline]
     pub(super) fn parse<T>(
         &mut self,
         parser: impl Fn(&[u8], bool) -> Parsed<&[u8], T>,

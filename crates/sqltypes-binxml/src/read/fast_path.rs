@@ -48,7 +48,7 @@ struct Run<'a, V> {
 }
 
 impl<R: Read> Steps<'_, R> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn run_fast_path(&mut self, visitor: &mut impl Visitor) -> Result<()> {
         if !self.queue.is_empty() || self.structure.scope.has_unresolved_prefixes() {
             return Ok(());
@@ -69,7 +69,7 @@ impl<R: Read> Steps<'_, R> {
 }
 
 impl<V: Visitor> Run<'_, V> {
-    #[inline(always)]
+    #[inline]
     fn all(&mut self) -> Result<()> {
         // The tokens that usually follow each other are tried in a row, which predicts well.
         while self.visitor.wants_more() {
@@ -107,12 +107,12 @@ impl<V: Visitor> Run<'_, V> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn take(&mut self, count: usize) {
         (self.last, self.rest) = (self.rest.len(), &self.rest[count..]);
     }
 
-    #[inline(always)]
+    #[inline]
     fn named(&self, wanted: Token) -> Option<QName> {
         match *self.rest {
             [token, index @ 1..0x80, ..] if token == wanted.0 => {
@@ -123,7 +123,7 @@ impl<V: Visitor> Run<'_, V> {
     }
 
     /// Elements with one value and nothing else, which need not be opened and closed.
-    #[inline(always)]
+    #[inline]
     fn leaves(&mut self) -> Result<()> {
         let Some(namespace) = self.structure.leaf_namespace() else { return Ok(()) };
         let (before, has_version_2) = (self.rest.len(), self.structure.has_type(Token::DATE2));
@@ -157,7 +157,7 @@ impl<V: Visitor> Run<'_, V> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn split_value(bytes: &[u8]) -> Option<(Unchecked<'_>, &[u8])> {
     let (&first, after) = bytes.split_first()?;
     let (token, (padded, length)) = (

@@ -112,7 +112,7 @@ pub(crate) fn header(input: &[u8], context: Context) -> Bytes<'_, Version> {
 }
 
 /// Any token.
-#[inline(always)]
+#[inline]
 pub(crate) fn token(input: &[u8], context: Context) -> Bytes<'_, Item> {
     let parsed = match byte("a token")(input) {
         Ok((input, token)) => after_token(input, Token(token), context),
@@ -121,7 +121,7 @@ pub(crate) fn token(input: &[u8], context: Context) -> Bytes<'_, Item> {
     parsed.map_err(|fault| Fault::or_incomplete(fault, context.more_may_come))
 }
 
-#[inline(always)]
+#[inline]
 fn after_token(input: &[u8], token: Token, context: Context) -> Bytes<'_, Item> {
     let optional = |token| optional_textdata(token, context);
     let (name, qname) = (|input| name(input, context), |input| qname(input, context));

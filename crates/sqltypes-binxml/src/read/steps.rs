@@ -82,7 +82,7 @@ impl<'a, R: Read> Steps<'a, R> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn next(&mut self) -> Result<Step> {
         loop {
             let step = match self.queue.last() {
@@ -95,7 +95,7 @@ impl<'a, R: Read> Steps<'a, R> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn next_token(&mut self) -> Result<Option<Step>> {
         let Some(token) = self.buffer.begin()?.map(Token) else {
             self.queue.push(Queued::Stop);
@@ -110,7 +110,7 @@ impl<'a, R: Read> Steps<'a, R> {
         self.take(item)
     }
 
-    #[inline(always)]
+    #[inline]
     fn item(&mut self) -> Result<Item> {
         let context = self.context();
         self.buffer.parse(|input, more_may_come| {
@@ -145,7 +145,7 @@ impl<'a, R: Read> Steps<'a, R> {
     }
 
     /// Acts on a token, and gives its step if it has one.
-    #[inline(always)]
+    #[inline]
     fn take(&mut self, item: Item) -> Result<Option<Step>> {
         match item {
             Item::Element(index) => {
@@ -307,7 +307,7 @@ impl<'a, R: Read> Steps<'a, R> {
     }
 
     /// The event of the last step.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn event(&self, step: Step) -> Result<Option<Event<'_>>> {
         Ok(Some(match step {
             Step::Start(name) => Event::Start(self.names().name(name)),

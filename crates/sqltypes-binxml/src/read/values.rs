@@ -88,13 +88,13 @@ fn atomic_value<'a>(input: &'a [u8], value: Unchecked<'a>, strict: bool) -> Byte
 }
 
 /// `Parser::map` for a result, which leaves the compiler less to see through.
-#[inline(always)]
+#[inline]
 fn is<'a, T>(make: impl FnOnce(T) -> Value<'a>, parsed: Bytes<'a, T>) -> Bytes<'a, Value<'a>> {
     let (rest, output) = parsed?;
     Ok((rest, make(output)))
 }
 
-#[inline(always)]
+#[inline]
 fn decimal(input: &[u8], strict: bool) -> Bytes<'_, Decimal> {
     if strict {
         checked(scalar::decimal, Decimal::within_precision)(input)

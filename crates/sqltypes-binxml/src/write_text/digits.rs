@@ -10,7 +10,7 @@ pub(super) const MAX_SCALE: u8 = 16;
 
 /// The eight digits of a number below 10^8, as values from 0 to 9, the first in the lowest byte.
 /// Each step divides all lanes at once: by 10,000, by 100, and by 10.
-#[inline(always)]
+#[inline]
 pub(super) fn eight(number: u32) -> u64 {
     let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
     let hundreds = (fours * 10_486) >> 20 & 0x7F_0000_007F;
@@ -19,7 +19,7 @@ pub(super) fn eight(number: u32) -> u64 {
     tens | (twos - tens * 10) << 8
 }
 
-#[inline(always)]
+#[inline]
 fn store(text: &mut [u8], at: usize, digits: u64) {
     text[at..at + 8].copy_from_slice(&(digits | ASCII_ZEROS).to_le_bytes());
 }
@@ -49,7 +49,7 @@ pub(super) fn unsigned(out: &mut Line<'_>, number: u64) {
     out.advance(length);
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn signed(out: &mut Line<'_>, number: i64) {
     if number < 0 {
         out.push(b"-");

@@ -42,7 +42,7 @@ impl Escape {
         self.utf16_with(Kernel::best(), out, text)
     }
 
-    #[inline(always)]
+    #[inline]
     fn utf16_with(
         self,
         kernel: Kernel,
@@ -67,7 +67,7 @@ impl Escape {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn character(self, out: &mut TextBuffer<'_>, character: char) -> Result<()> {
         match character {
             '&' => out.push(b"&amp;"),
@@ -89,9 +89,7 @@ impl Escape {
     #[cold]
     fn forbidden(self, out: &mut TextBuffer<'_>, code: u32) -> Result<()> {
         if !self.lenient {
-            return Err(
-                forbidden(code).with_hint("lenient text (--lenient) writes it as a reference")
-            );
+            return Err(forbidden(code).with_hint("the option lenient writes it as a reference"));
         }
         out.append(&format!("&#x{code:X};"));
         Ok(())

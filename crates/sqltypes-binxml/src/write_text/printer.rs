@@ -34,7 +34,7 @@ pub(super) struct Printer<'a> {
 }
 
 impl Visitor for Printer<'_> {
-    #[inline(always)]
+    #[inline]
     fn wants_more(&self) -> bool {
         self.out.flushed_len() < self.full_at
     }
@@ -63,7 +63,7 @@ impl Visitor for Printer<'_> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn end_attributes(&mut self) {
         self.out.push(b"\"");
         self.ending = Ending::Tag;
@@ -75,7 +75,7 @@ impl Visitor for Printer<'_> {
         self.bare_value(value, escape)
     }
 
-    #[inline(always)]
+    #[inline]
     fn leaf(&mut self, name: &Short, value: Unchecked<'_>) -> Result<()> {
         if std::mem::replace(&mut self.ending, Ending::Markup) == Ending::Tag {
             self.out.push(b">");
@@ -137,7 +137,7 @@ impl Printer<'_> {
         matches!(self.ending, Ending::AttributeName | Ending::AttributeValue)
     }
 
-    #[inline(always)]
+    #[inline]
     fn before_value(&mut self) -> Escape {
         let in_attribute = self.is_in_attribute();
         match self.ending {

@@ -126,7 +126,7 @@ static DIGITS: [[[u8; 2]; 256]; 2] = {
 };
 
 /// Writes each number as two digits at its place.
-#[inline(always)]
+#[inline]
 fn fill<const N: usize>(text: &mut [u8], places: [usize; N], numbers: [u8; N]) {
     for (place, number) in places.into_iter().zip(numbers) {
         text[place..place + 2].copy_from_slice(&DIGITS[0][usize::from(number)]);
@@ -171,7 +171,7 @@ fn date(out: &mut Line<'_>, date: Date) {
     out.advance(10);
 }
 
-#[inline(always)]
+#[inline]
 fn time(out: &mut Line<'_>, time: Time, fewest_decimals: usize) {
     let (hour, minute, second, nanoseconds) = time.as_hms_nano();
     let text = out.window();
@@ -187,14 +187,14 @@ fn time(out: &mut Line<'_>, time: Time, fewest_decimals: usize) {
     out.advance(9 + decimals.max(fewest_decimals));
 }
 
-#[inline(always)]
+#[inline]
 fn date_time(out: &mut Line<'_>, day: Date, at: Time, fewest_decimals: usize) {
     date(out, day);
     out.push(b"T");
     time(out, at, fewest_decimals);
 }
 
-#[inline(always)]
+#[inline]
 fn zone(out: &mut Line<'_>, offset: UtcOffset) {
     if offset.is_utc() {
         return out.push(b"Z");
@@ -205,7 +205,7 @@ fn zone(out: &mut Line<'_>, offset: UtcOffset) {
     out.advance(6);
 }
 
-#[inline(always)]
+#[inline]
 fn uuid(out: &mut Line<'_>, bytes: [u8; 16]) {
     let text = out.window();
     text[..36].fill(b'-');

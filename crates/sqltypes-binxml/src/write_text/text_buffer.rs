@@ -29,7 +29,7 @@ fn push_utf8(out: &mut String, bytes: &[u8]) {
 }
 
 impl<'a> TextBuffer<'a> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new(out: &'a mut String, bytes: &'a mut Storage) -> Self {
         Self { out, bytes: &mut bytes.0, length: 0 }
     }
@@ -41,7 +41,7 @@ impl<'a> TextBuffer<'a> {
     }
 
     /// The length that it has.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn flushed_len(&self) -> usize {
         self.out.len()
     }
@@ -69,19 +69,19 @@ impl<'a> TextBuffer<'a> {
     }
 
     /// Room to write in. `advance` says how much of it is kept, which must be whole characters.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn window(&mut self) -> &mut [u8; WINDOW] {
         self.room().first_chunk_mut().expect("there is always a window")
     }
 
     /// Room for a `Line`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn line_room(&mut self) -> &mut [u8; LINE_ROOM] {
         self.room().first_chunk_mut().expect("there is always room for a line")
     }
 
     /// All the room that there is: a window or more.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn room(&mut self) -> &mut [u8] {
         if self.length > CAPACITY {
             self.flush();
@@ -89,19 +89,19 @@ impl<'a> TextBuffer<'a> {
         &mut self.bytes[self.length..]
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn advance(&mut self, count: usize) {
         self.length += count;
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn push<const N: usize>(&mut self, ascii: &[u8; N]) {
         self.window()[..N].copy_from_slice(ascii);
         self.length += N;
     }
 
     /// Brings the `String` up to date, and lends it. What is not flushed in the end is lost.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn flush(&mut self) -> &mut String {
         push_utf8(self.out, &self.bytes[..std::mem::take(&mut self.length)]);
         self.out
@@ -128,29 +128,29 @@ pub(crate) struct Line<'a> {
 }
 
 impl<'a> Line<'a> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new(bytes: &'a mut [u8; LINE_ROOM]) -> Self {
         Self { bytes, length: 0 }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         debug_assert!(self.length < WINDOW);
         self.length % WINDOW
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn window(&mut self) -> &mut [u8] {
         let start = self.len();
         &mut self.bytes[start..start + WINDOW]
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn advance(&mut self, count: usize) {
         self.length += count;
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn push<const N: usize>(&mut self, ascii: &[u8; N]) {
         self.window()[..N].copy_from_slice(ascii);
         self.length += N;

@@ -34,7 +34,7 @@ pub fn small_money(input: &[u8]) -> Bytes<'_, Money> {
 }
 
 /// Precision, scale and sign, and all the rest of the input as one to four words of digits.
-#[inline(always)]
+#[inline]
 pub fn decimal(input: &[u8]) -> Bytes<'_, Decimal> {
     if !matches!(input.len(), 7 | 11 | 15 | 19) {
         let length = input.len();
@@ -57,7 +57,7 @@ pub fn decimal(input: &[u8]) -> Bytes<'_, Decimal> {
 }
 
 /// A `datetime`.
-#[inline(always)]
+#[inline]
 pub fn datetime(input: &[u8]) -> Bytes<'_, PrimitiveDateTime> {
     let fields = (le_u32("a datetime's days"), le_u32("a datetime's time"));
     checked(fields, |(days, steps)| temporal::old_date_time(days as i32, steps))(input)
@@ -79,7 +79,7 @@ pub fn day(input: &[u8]) -> Bytes<'_, i64> {
 }
 
 /// A `date`.
-#[inline(always)]
+#[inline]
 pub fn date(input: &[u8]) -> Bytes<'_, Date> {
     checked(day, temporal::date)(input)
 }
@@ -121,7 +121,7 @@ pub fn datetime2(input: &[u8], precision: u8) -> Bytes<'_, PrimitiveDateTime> {
 }
 
 /// A `datetimeoffset`: a time and a date in UTC, and the zone.
-#[inline(always)]
+#[inline]
 pub fn datetimeoffset(input: &[u8], precision: u8) -> Bytes<'_, OffsetDateTime> {
     let (rest, ticks) = ticks(input, precision)?;
     checked((day, zone), |(day, minutes)| {

@@ -1,7 +1,7 @@
 //! Cutting geography open along the antimeridian, so that it lies on a flat map (RFC 7946, 3.1.9).
 
-mod paths;
-mod rejoin;
+pub(crate) mod paths;
+pub(crate) mod rejoin;
 
 use sqltypes_core::Result;
 

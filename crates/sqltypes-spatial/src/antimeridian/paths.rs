@@ -3,13 +3,13 @@
 use crate::Coord;
 use crate::sphere::{distance, longitude_step, to_vector};
 
-pub(super) type Path = Vec<Coord>;
+pub(crate) type Path = Vec<Coord>;
 
 /// Longitudes this close to 180, in degrees, are 180. Real data has 180.00000000000003.
 const SLACK: f64 = 1e-10;
 
 /// Whether some edge or longitude needs more than to be drawn as it is.
-pub(super) fn is_off_the_map(mut points: impl Iterator<Item = [f64; 2]>) -> bool {
+pub(crate) fn is_off_the_map(mut points: impl Iterator<Item = [f64; 2]>) -> bool {
     let mut last: Option<[f64; 2]> = None;
     points.any(|[x, y]| {
         let [last_x, last_y] = last.replace([x, y]).unwrap_or([x, y]);
@@ -24,12 +24,12 @@ pub(super) fn is_off_the_map(mut points: impl Iterator<Item = [f64; 2]>) -> bool
 }
 
 /// The same place, with a longitude within 180.
-pub(super) fn on_the_map(point: Coord) -> Coord {
+pub(crate) fn on_the_map(point: Coord) -> Coord {
     let x = if point.x.abs() <= 180.0 + SLACK { point.x } else { longitude_step(0.0, point.x) };
     Coord { x: if x.abs() >= 180.0 - SLACK { 180_f64.copysign(x) } else { x }, ..point }
 }
 
-pub(super) fn is_on_border(point: Coord) -> bool {
+pub(crate) fn is_on_border(point: Coord) -> bool {
     point.x.abs() == 180.0 || point.y.abs() == 90.0
 }
 
@@ -45,7 +45,7 @@ fn between(from: Coord, to: Coord, [x, y]: [f64; 2]) -> Coord {
 ///
 /// An edge along the antimeridian goes to the side of the map that has its left, where a ring's
 /// interior is. At a pole, an edge keeps to the meridian of its other end.
-pub(super) fn pieces(from: Coord, to: Coord) -> impl Iterator<Item = [Coord; 2]> {
+pub(crate) fn pieces(from: Coord, to: Coord) -> impl Iterator<Item = [Coord; 2]> {
     let (mut from, mut to) = (on_the_map(from), on_the_map(to));
     if from.y.abs() == 90.0 {
         from.x = to.x;
@@ -81,7 +81,7 @@ fn to_its_side(piece @ [from, to]: [Coord; 2]) -> [Coord; 2] {
         .map(|end| if is_along { Coord { x: 180_f64.copysign(to.y - from.y), ..end } } else { end })
 }
 
-pub(super) fn of_line(points: &[Coord]) -> Vec<Path> {
+pub(crate) fn of_line(points: &[Coord]) -> Vec<Path> {
     let mut paths: Vec<Path> = Vec::new();
     let sided = |edge: &[Coord]| {
         let side = on_the_map(edge[1]).x;

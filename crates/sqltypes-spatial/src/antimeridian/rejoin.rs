@@ -29,7 +29,7 @@ const FRAME: [[f64; 2]; 10] = [
     [-180.0, 90.0],
 ];
 
-pub(super) fn whole_map() -> Path {
+pub(crate) fn whole_map() -> Path {
     FRAME.into_iter().chain([FRAME[0]]).map(Coord::flat).collect()
 }
 
@@ -54,7 +54,7 @@ struct Broken {
 }
 
 /// The polygons, each with its shell first, that cover what is on the left of all `rings`.
-pub(super) fn polygons(rings: &[Path], flags: Flags) -> Result<Vec<Vec<Path>>> {
+pub(crate) fn polygons(rings: &[Path], flags: Flags) -> Result<Vec<Vec<Path>>> {
     let mut broken = Broken::default();
     rings.iter().for_each(|ring| broken.add(ring));
     let joined = broken.join()?;

@@ -48,7 +48,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    #[inline(always)]
+    #[inline]
     fn header(&mut self, shape_type: ShapeType) {
         let (z, m, srid) = (u32::from(self.z), u32::from(self.m), self.srid.take());
         let code = match (shape_type, self.dialect) {
@@ -66,7 +66,7 @@ impl Writer<'_> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn count(&mut self, count: usize) {
         self.out.extend((count as u32).to_le_bytes());
     }
@@ -122,7 +122,7 @@ impl Writer<'_> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn line(&mut self, curve: Curve<'_>) {
         self.count(curve.point_count());
         self.points(curve);

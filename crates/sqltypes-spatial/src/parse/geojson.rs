@@ -8,7 +8,7 @@ use nom::branch::alt;
 use nom::combinator::value;
 use nom::{Offset, Parser};
 use serde_json::value::RawValue;
-use sqltypes_core::internal::excerpt;
+use sqltypes_core::internal::{excerpt, srid_of_crs_name};
 use sqltypes_core::parse::{Fault, placed, refuse};
 use sqltypes_core::{Error, Result, bail, error};
 
@@ -99,15 +99,8 @@ impl<'a> Object<'a> {
         };
         let properties = Self::read(self.whole, crs)?.member("properties")?;
         let name = Self::read(self.whole, properties)?.string("name")?;
-        match name.rsplit(':').next() {
-            Some("CRS84") => Ok(Some(4326)),
-            Some(code) if name.contains("EPSG") && code.parse::<i32>().is_ok() => {
-                Ok(code.parse().ok())
-            }
-            _ => {
-                bail!(Malformed at self.whole.offset(crs), "expected an EPSG code, found {}", excerpt(&name))
-            }
-        }
+        let unknown = || error!(Malformed at self.whole.offset(crs), "expected an EPSG code, found {}", excerpt(&name));
+        srid_of_crs_name(&name).map(Some).ok_or_else(unknown)
     }
 
     fn add_to(&self, builder: &mut Builder) -> Result<()> {

@@ -3,12 +3,14 @@
 use std::io::{Read, Write};
 
 use sqltypes_binxml::{ReadOptions, Reader, TextOptions, decode_text, from_text};
+use sqltypes_core::internal::push_shortest;
 use sqltypes_core::{ErrorKind, Result, bail};
 use sqltypes_hierarchyid::HierarchyId;
 use sqltypes_spatial::{
-    Dialect, GeographyRef, Kind, LinearizeOptions, Planar, Spatial, WriteOptions,
+    Dialect, GeographyRef, Kind, LinearizeOptions, Planar, ShapeType, Spatial, WriteOptions,
 };
 
+use super::geoparquet::GeoColumn;
 use super::{Converted, Format, Output, SqlType, Warning};
 
 /// Turns values of one type into one format, reusing its buffers.
@@ -22,10 +24,9 @@ pub struct Decoder {
     cut_antimeridian: bool,
     read_options: ReadOptions,
     text_options: TextOptions,
-    /// Whether text XML is passed on, and if so, whether it is to be printed anew.
-    text_xml: Option<bool>,
-    /// GeoParquet has one SRID for a column, and no curves.
-    pub(super) geoparquet_srid: Option<i32>,
+    accepts_text_xml: bool,
+    /// Set if the values must fit a column of GeoParquet.
+    pub(super) geoparquet: Option<GeoColumn>,
     text: String,
     bytes: Vec<u8>,
     warnings: Vec<Warning>,
@@ -43,8 +44,8 @@ impl Decoder {
             cut_antimeridian: false,
             read_options: ReadOptions::new(),
             text_options: TextOptions::new(),
-            text_xml: None,
-            geoparquet_srid: None,
+            accepts_text_xml: false,
+            geoparquet: None,
             text: String::new(),
             bytes: Vec::new(),
             warnings: Vec::new(),
@@ -86,11 +87,19 @@ impl Decoder {
         Self { read_options, text_options, ..self }
     }
 
-    /// Gives bytes that are text XML as that text, with a warning, as the command does.
-    #[doc(hidden)]
+    /// Whether to take bytes that are text XML, as a driver or a cast to `varbinary` gives them.
+    /// They come out as that text, with a warning; without this they are an error.
+    ///
+    /// ```
+    /// use sqltypes::{Decoder, Output, SqlType};
+    ///
+    /// let mut decoder = Decoder::new(SqlType::Xml).accept_text_xml(true);
+    /// assert_eq!(decoder.decode(b"\xFF\xFE<\0a\0/\0>\0")?.output, Output::Text("<a/>"));
+    /// # Ok::<(), sqltypes::Error>(())
+    /// ```
     #[must_use]
-    pub fn pass_text_xml(self, reprint: bool) -> Self {
-        Self { text_xml: Some(reprint), ..self }
+    pub fn accept_text_xml(self, accepts_text_xml: bool) -> Self {
+        Self { accepts_text_xml, ..self }
     }
 
     /// The type that it reads.
@@ -142,6 +151,10 @@ impl Decoder {
         let Some(value) = Spatial::<K, &[u8]>::from_nullable_bytes(bytes)? else {
             return Ok(Converted::NULL);
         };
+        if matches!(self.format, Format::X | Format::Y | Format::Srid) {
+            let output = self.number(&value)?;
+            return Ok(Converted { output, warnings: &[], srid: Some(value.srid()) });
+        }
         let mut changed = self.reorient.then(|| value.reorient()).transpose()?;
         if let Some(options) = self.linearize {
             let linearized =
@@ -153,6 +166,21 @@ impl Decoder {
             None => write(self, &value)?,
         }
         Ok(self.converted(Some(value.srid())))
+    }
+
+    fn number<K: Kind>(&mut self, value: &Spatial<K, &[u8]>) -> Result<Output<'_>> {
+        let (format, shape_type) = (self.format, value.shape_type());
+        match value.coord() {
+            _ if format == Format::Srid => return Ok(Output::Integer(value.srid())),
+            Some(at) => {
+                push_shortest(&mut self.text, if format == Format::X { at.x() } else { at.y() })
+            }
+            None if shape_type == ShapeType::Point => return Ok(Output::Null),
+            None => {
+                bail!(Unrepresentable, "only a POINT has one {format}, and this is a {shape_type}")
+            }
+        }
+        Ok(Output::Text(&self.text))
     }
 
     fn write_geography(&mut self, value: &GeographyRef<'_>) -> Result<()> {
@@ -175,19 +203,10 @@ impl Decoder {
     }
 
     fn write_spatial<K: Kind>(&mut self, value: &Spatial<K, impl AsRef<[u8]>>) -> Result<()> {
-        match self.geoparquet_srid {
-            Some(_) if value.has_curves() => {
-                bail!(
-                    Unrepresentable,
-                    "GeoParquet cannot hold curves; use --linearize TOLERANCE, or the format ewkb"
-                )
-            }
-            Some(srid) if srid != value.srid() => bail!(
-                Unrepresentable,
-                "GeoParquet has one SRID for a column, but found {} after {srid}; use the format ewkb",
-                value.srid()
-            ),
-            _ => {}
+        if let Some(column) = &mut self.geoparquet {
+            column.add(value, self.xy_only)?;
+            self.warnings
+                .extend((value.has_m() && !self.xy_only).then_some(Warning::MeasuresNotStandard));
         }
         let dialect = match self.format {
             Format::Ewkt | Format::Ewkb => Dialect::Extended,
@@ -229,14 +248,14 @@ impl Decoder {
         let print = |bytes: &[u8], out: &mut String| {
             Reader::with_options(bytes, read_options).write_text_noting_losses(out, text_options)
         };
-        match (print(bytes, &mut self.text), self.text_xml) {
-            (Err(error), Some(reprint)) if error.kind() == ErrorKind::TextXml => {
+        match (print(bytes, &mut self.text), self.accepts_text_xml) {
+            (Err(error), true) if error.kind() == ErrorKind::TextXml => {
                 let in_text =
                     |error: crate::Error| error.with_hint("the bytes are text XML, not Binary XML");
                 let text = decode_text(bytes).map_err(in_text)?;
                 // Parsing it shows text that an export has cut short.
                 print(&from_text(&text).map_err(in_text)?, &mut self.text)?;
-                if !reprint {
+                if !text_options.is_pretty() {
                     text.as_ref().clone_into(&mut self.text);
                 }
                 self.warnings.push(Warning::TextXml);

@@ -16,6 +16,7 @@ pub struct Encoder {
     pub(super) format: Option<Format>,
     options: BuildOptions,
     validity: Validity,
+    srid: Option<i32>,
     bytes: Vec<u8>,
     warnings: Vec<Warning>,
 }
@@ -31,12 +32,21 @@ impl Encoder {
     /// path.
     pub fn new(sql_type: SqlType) -> Self {
         let (options, validity) = (BuildOptions::new(), Validity::Check);
-        Self { sql_type, format: None, options, validity, bytes: Vec::new(), warnings: Vec::new() }
+        Self {
+            sql_type,
+            format: None,
+            options,
+            validity,
+            srid: None,
+            bytes: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 
     /// The format to read. Fails unless the type can be made from it.
     pub fn format(self, format: Format) -> Result<Self> {
-        if matches!(self.sql_type.check(format)?, Format::Svg | Format::Parent | Format::Level) {
+        use Format::{Level, Parent, Srid, Svg, X, Y};
+        if matches!(self.sql_type.check(format)?, Svg | Parent | Level | X | Y | Srid) {
             bail!(InvalidArgument, "{format} is a format for output only");
         }
         Ok(Self { format: Some(format), ..self })
@@ -45,7 +55,7 @@ impl Encoder {
     /// See [`BuildOptions::srid`].
     #[must_use]
     pub fn srid(self, srid: i32) -> Self {
-        Self { options: self.options.srid(srid), ..self }
+        Self { options: self.options.srid(srid), srid: Some(srid), ..self }
     }
 
     /// See [`BuildOptions::validity`].
@@ -58,6 +68,12 @@ impl Encoder {
     #[must_use]
     pub fn reorient(self, reorient: bool) -> Self {
         Self { options: self.options.reorient(reorient), ..self }
+    }
+
+    /// The SRID that was asked for.
+    #[doc(hidden)]
+    pub fn asked_srid(&self) -> Option<i32> {
+        self.srid
     }
 
     /// The type that it writes.

@@ -4,6 +4,7 @@
 pub mod cell;
 mod decoder;
 mod encoder;
+mod geoparquet;
 mod names;
 mod outcome;
 

@@ -50,6 +50,12 @@ pub enum Format {
     Ltree,
     /// `xml`: text XML.
     Xml,
+    /// `x`: a point's x or longitude, as the text of a number. Output only.
+    X,
+    /// `y`: a point's y or latitude, likewise. Output only.
+    Y,
+    /// `srid`: the SRID. Output only.
+    Srid,
 }
 
 impl SqlType {
@@ -60,7 +66,7 @@ impl SqlType {
         use Format::*;
         match self {
             Self::Geometry | Self::Geography => {
-                &[Wkt, Ewkt, Wkb, Ewkb, GeoJson, Svg, MssqlWkt, MssqlWkb]
+                &[Wkt, Ewkt, Wkb, Ewkb, GeoJson, Svg, MssqlWkt, MssqlWkb, X, Y, Srid]
             }
             Self::HierarchyId => &[Path, Parent, Level, Ltree],
             Self::Xml => &[Xml],
@@ -113,6 +119,9 @@ impl Format {
             Self::Parent => "parent",
             Self::Level => "level",
             Self::Ltree => "ltree",
+            Self::X => "x",
+            Self::Y => "y",
+            Self::Srid => "srid",
             Self::Xml => "xml",
         }
     }

@@ -25,7 +25,7 @@ pub enum Output<'a> {
     Text(&'a str),
     /// WKB, or the server's own bytes.
     Binary(&'a [u8]),
-    /// A level.
+    /// A level or an SRID.
     Integer(i32),
 }
 
@@ -63,6 +63,8 @@ pub enum Warning {
     CarriageReturnLost,
     /// XML has a QName value whose namespace the text does not give its prefix.
     NamespaceLost,
+    /// GeoParquet was written for a value with M.
+    MeasuresNotStandard,
 }
 
 impl Warning {
@@ -78,10 +80,10 @@ impl fmt::Display for Warning {
             Self::HemisphereNotShown => f.write_str(
                 "the value is larger than a hemisphere, which this format cannot say; \
                  most programs will show the other side of its rings. If they run clockwise by \
-                 mistake, use --reorient",
+                 mistake, use the option reorient",
             ),
             Self::LargerThanHemisphere => f.write_str(
-                "the value covers more than a hemisphere; if its rings run clockwise, use --reorient",
+                "the value covers more than a hemisphere; if its rings run clockwise, use the option reorient",
             ),
             Self::NotValid(reason) => write!(f, "the value is not valid: {reason}"),
             Self::NotWgs84(srid) => write!(f, "GeoJSON means SRID 4326, but the value has SRID {srid} and is not reprojected"),
@@ -89,7 +91,7 @@ impl fmt::Display for Warning {
             Self::UnlistedSrid(srid) => write!(f, "SQL Server 2022 has no geography SRID {srid}, and will refuse the value"),
             Self::CrossesAntimeridian => f.write_str(
                 "the value crosses the antimeridian or a pole, so a flat map will show it in the \
-                 wrong place; use --cut-antimeridian",
+                 wrong place; use the option cut_antimeridian",
             ),
             Self::HoleBeforeShell => f.write_str(
                 "a polygon lists a hole before its shell, and most programs will take that hole \
@@ -102,6 +104,9 @@ impl fmt::Display for Warning {
             Self::NamespaceLost => f.write_str(
                 "a QName value's prefix does not stand for its namespace where it is used, so the \
                  text loses that namespace",
+            ),
+            Self::MeasuresNotStandard => f.write_str(
+                "GeoParquet 1.1 has no M, so some programs will refuse the file; the option xy_only drops Z and M",
             ),
             Self::TextXml => f.write_str("the bytes are text XML, not Binary XML, and are given as that text"),
         }

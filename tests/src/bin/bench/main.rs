@@ -1,5 +1,6 @@
 //! Times us and each peer on the same input in one run, having checked that our output is right.
 
+mod bacpac;
 mod convert;
 mod paths;
 mod scaling;
@@ -36,6 +37,7 @@ const JOBS: &[(&str, Option<f64>, Job)] = &[
     ("xml-text", Some(3.0), |setting| xml::to_text(setting, "text")),
     ("convert-csv", Some(1.0 / 3.0), |setting| convert::csv(setting, 1)),
     ("convert-csv-2-cores", None, |setting| convert::csv(setting, 2)),
+    ("convert-bacpac", None, bacpac::to_parquet),
     ("write-spatial", None, spatial::write),
     ("write-xml", None, xml::write),
     ("python-column", None, spatial::python_column),

@@ -62,8 +62,30 @@ fn collection(count: usize, member: &str) -> String {
     format!("GEOMETRYCOLLECTION ({})", vec![member; count].join(", "))
 }
 
+/// A form, and the text before, of and after its rows.
+const FORMS: [(&str, &str, &str, &str); 3] = [
+    (
+        "rows of a script",
+        "",
+        "INSERT [dbo].[T] ([Id], [Town], [geometry]) VALUES (1, N'Town', 0xE6100000010CAE8BFC28BCE4474067A89189898A5EC0)\n",
+        "",
+    ),
+    (
+        "rows of Markdown",
+        "| Id | geometry |\n|---|---|\n",
+        "| 1 | 0xE6100000010CAE8BFC28BCE4474067A89189898A5EC0 |\n",
+        "",
+    ),
+    (
+        "Features",
+        r#"{"type":"FeatureCollection","features":["#,
+        r#"{"type":"Feature","properties":{"Id":1},"geometry":{"type":"Point","coordinates":[1.5,2]}},"#,
+        "null]}",
+    ),
+];
+
 /// The best seconds of three runs, and the peak memory in MB as GNU time gives it.
-fn measure(setting: &Setting, args: &str, input: &str) -> (f64, f64) {
+fn measure(setting: &Setting, args: &str, input: &[u8]) -> (f64, f64) {
     let (file, report) = (setting.scratch.join("input"), setting.scratch.join("memory"));
     fs::write(&file, input).expect("room for it");
     let run = |_| {
@@ -89,8 +111,8 @@ fn measure(setting: &Setting, args: &str, input: &str) -> (f64, f64) {
     )
 }
 
-fn row(setting: &Setting, what: &str, args: &str, size: usize, inputs: &[String; 2]) {
-    let [small, large] = inputs.each_ref().map(|input| measure(setting, args, input));
+fn row(setting: &Setting, what: &str, args: &str, size: usize, inputs: &[impl AsRef<[u8]>; 2]) {
+    let [small, large] = inputs.each_ref().map(|input| measure(setting, args, input.as_ref()));
     let (time, memory) = (large.0 / small.0, large.1 / small.1);
     let task = args.trim_end_matches(" --file").split(" -").next().unwrap_or(args);
     println!(
@@ -117,4 +139,13 @@ pub(crate) fn print(setting: &Setting) {
     let rows =
         |count: usize| "1,Town,0xE6100000010CAE8BFC28BCE4474067A89189898A5EC0\n".repeat(count);
     row(setting, "rows", "convert -c 3=geography", 500_000, &[500_000, 5_000_000].map(rows));
+    for (what, start, one, end) in FORMS {
+        let inputs = [100_000, 1_000_000].map(|count| [start, &one.repeat(count), end].concat());
+        row(setting, what, "convert -c geometry=geography", 100_000, &inputs);
+    }
+    let (model, part) = crate::bacpac::address_table(setting);
+    let bacpacs = [5, 50].map(|parts| {
+        sqltypes_tests::bacpac::bytes(&model, &vec![("dbo.Address", &part[..]); parts])
+    });
+    row(setting, "rows of a BACPAC", "convert --to parquet", 5 * 19_614, &bacpacs);
 }

@@ -1,5 +1,6 @@
 //! Has other people's programs read what we write. `cargo xtask interop` installs them.
 
+mod cases;
 mod dotnet;
 mod exports;
 mod postgres;
@@ -37,6 +38,8 @@ fn main() {
     if shared.is_dir() {
         dotnet::check(&shared);
         exports::check(&shared);
+        cases::forms(&shared);
+        cases::bacpacs(&shared);
     } else {
         println!(
             "left out, since there is no ../shared: Microsoft's Binary XML reader, and the public exports"

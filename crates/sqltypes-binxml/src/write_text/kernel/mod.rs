@@ -22,7 +22,7 @@ struct Context {
 }
 
 impl Context {
-    #[inline(always)]
+    #[inline]
     fn new(in_attribute: bool) -> Self {
         if in_attribute {
             Self { special: b'"', plain: *b"  " }
@@ -34,7 +34,7 @@ impl Context {
 
 /// Narrows sixteen units to bytes, and gives how many at the start are ASCII that stands as it is.
 /// SSE2 is part of every x86-64, so this needs no check and can be inlined.
-#[inline(always)]
+#[inline]
 pub(super) fn narrow_ascii(block: &[u8; 32], out: &mut [u8; WINDOW]) -> usize {
     // SAFETY: SSE2 is in the baseline; the two loads cover `block`, and the store is within `out`.
     unsafe {
@@ -150,7 +150,7 @@ fn convert_blocks<const BLOCK: usize>(
 }
 
 /// Writes a character of the kinds that running text has, and gives the bytes read and written.
-#[inline(always)]
+#[inline]
 fn one_special(text: &[u8], out: &mut [u8]) -> Option<(usize, usize)> {
     let unit_at = |index: usize| Some(u16::from_le_bytes(*text.get(index..)?.first_chunk()?));
     let unit = unit_at(0)?;

@@ -2,7 +2,7 @@
 
 use crate::write_text::text_buffer::WINDOW;
 
-#[inline(always)]
+#[inline]
 pub(super) fn narrow_ascii(_: &[u8; 32], _: &mut [u8; WINDOW]) -> usize {
     0
 }
@@ -20,7 +20,7 @@ impl Kernel {
         Self
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn convert(self, _: &[u8], _: usize, _: &mut [u8], _: bool) -> (usize, usize) {
         (0, 0)
     }

@@ -1,0 +1,50 @@
+//! The SRID that a GeoArrow field's CRS stands for.
+
+use arrow_schema::Field;
+use serde_json::Value;
+use sqltypes::Result;
+use sqltypes_core::internal::{excerpt, srid_of_crs_name};
+use sqltypes_core::{bail, error};
+
+/// The SRID for the field's values: that of its CRS, which must agree with the one `asked` for.
+pub(crate) fn srid_for(field: &Field, asked: Option<i32>) -> Result<Option<i32>> {
+    let metadata = field.extension_type_metadata().and_then(|text| text.parse::<Value>().ok());
+    let crs = metadata.as_ref().map_or(&Value::Null, |it| &it["crs"]);
+    match (srid_of(crs), asked) {
+        _ if crs.is_null() => Ok(asked),
+        (Some(0), _) | (None, Some(_)) => Ok(asked),
+        (Some(stated), Some(asked)) if stated != asked => {
+            bail!(
+                InvalidArgument,
+                "the column's CRS is SRID {stated}, but {asked} was asked for; nothing is reprojected"
+            )
+        }
+        (stated, _) => stated.map(Some).ok_or_else(|| {
+            let name = excerpt(crs["name"].as_str().or(crs.as_str()).unwrap_or("unnamed"));
+            error!(
+                Unrepresentable,
+                "the column's CRS {name} has no EPSG code; say its SRID with the option srid"
+            )
+        }),
+    }
+}
+
+/// From a name, PROJJSON, or WKT that ends in its identifier.
+fn srid_of(crs: &Value) -> Option<i32> {
+    let Some(text) = crs.as_str() else {
+        let mut ids = crs["ids"].as_array().into_iter().flatten().chain([&crs["id"]]);
+        return ids.find_map(|id| {
+            let code = id["code"].as_str().map_or_else(|| id["code"].to_string(), String::from);
+            srid_of_crs_name(&format!("{}:{code}", id["authority"].as_str()?))
+        });
+    };
+    if text.trim_start().starts_with('{') {
+        return srid_of(&text.parse().ok()?);
+    }
+    match text.trim_end().strip_suffix("]]").and_then(|wkt| wkt.rsplit_once('[')) {
+        Some((before, id)) if before.ends_with("ID") || before.ends_with("AUTHORITY") => {
+            srid_of_crs_name(&id.replace('"', "").replace(',', ":"))
+        }
+        _ => srid_of_crs_name(text).or_else(|| text.parse().ok()),
+    }
+}

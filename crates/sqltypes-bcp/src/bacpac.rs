@@ -1,0 +1,198 @@
+//! The zip: its model, and which entries hold which table's rows.
+
+use std::collections::HashMap;
+use std::io::{self, Read, Seek};
+
+use percent_encoding::percent_decode_str;
+use sha2::{Digest, Sha256};
+use sqltypes_core::internal::{excerpt, to_hex};
+use sqltypes_core::{Error, Result, bail, error};
+use zip::{CompressionMethod, ZipArchive};
+
+use crate::model;
+use crate::parts::Part;
+use crate::table::Table;
+use crate::xml::{self, Step};
+
+/// An XML entry may inflate to this many times its size, plus 64 MiB.
+const MAX_EXPANSION: u64 = 200;
+
+/// The tables of a BACPAC. Give the same file to [`Table::rows`] for their rows.
+#[derive(Clone, Debug)]
+pub struct Bacpac {
+    tables: Vec<Table>,
+    is_edited: bool,
+}
+
+impl Bacpac {
+    /// Reads the schema, and finds each table's data.
+    pub fn read(file: impl Read + Seek) -> Result<Self> {
+        let mut zip = ZipArchive::new(file).map_err(damaged)?;
+        let expected = origin_checksum(&mut zip)?;
+        let model = xml_entry(&mut zip, "model.xml")?
+            .ok_or_else(|| error!(Malformed, "the zip has no model.xml, so it is no BACPAC"))?;
+        let (mut tables, found) = {
+            let mut model = Hashing(model, Sha256::new());
+            (model::tables(&mut model)?, to_hex(&model.1.finalize()))
+        };
+        find_parts(&mut zip, &mut tables)?;
+        Ok(Self { tables, is_edited: expected.is_some_and(|it| !it.eq_ignore_ascii_case(&found)) })
+    }
+
+    /// Every table, empty ones too, in the model's order.
+    pub fn tables(&self) -> &[Table] {
+        &self.tables
+    }
+
+    /// Whether the model was changed after the export, so that it may no longer fit the rows.
+    pub fn is_edited(&self) -> bool {
+        self.is_edited
+    }
+}
+
+fn damaged(error: zip::result::ZipError) -> Error {
+    error!(Malformed, "the zip cannot be read, and may be cut short: {error}")
+}
+
+struct Hashing<R>(R, Sha256);
+
+impl<R: Read> Read for Hashing<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&count| self.1.update(&buffer[..count]))
+    }
+}
+
+fn xml_entry<'a, R: Read + Seek>(
+    zip: &'a mut ZipArchive<R>,
+    name: &str,
+) -> Result<Option<impl Read + use<'a, R>>> {
+    let Some(index) = zip.index_for_name(name) else { return Ok(None) };
+    let entry = zip.by_index(index).map_err(damaged)?;
+    let size = entry.size();
+    if size > entry.compressed_size().saturating_mul(MAX_EXPANSION).saturating_add(64 << 20) {
+        bail!(Limit, "{name} expands past the limit of {MAX_EXPANSION} times its size plus 64 MiB");
+    }
+    Ok(Some(entry.take(size.saturating_add(1))))
+}
+
+/// Checks the version of the rows, and gives the SHA-256 that the model had.
+fn origin_checksum(zip: &mut ZipArchive<impl Read + Seek>) -> Result<Option<String>> {
+    let Some(origin) = xml_entry(zip, "Origin.xml")? else { return Ok(None) };
+    let (mut found, mut slot) = ([None, None], None);
+    xml::walk(origin, "Origin.xml", |step| match step {
+        Step::Open(it) if it.is("Version") && it.get("StreamName").as_deref() == Some("Data") => {
+            slot = Some(0)
+        }
+        Step::Open(it) if it.is("Checksum") && it.get("Uri").as_deref() == Some("/model.xml") => {
+            slot = Some(1)
+        }
+        Step::Text(text) => {
+            slot.into_iter().for_each(|slot: usize| found[slot] = Some(text.trim().to_owned()))
+        }
+        _ => slot = None,
+    })?;
+    match found {
+        [Some(version), _] if version != "2.0.0.0" => {
+            bail!(
+                Unrepresentable,
+                "expected rows of version 2.0.0.0 in the BACPAC, found {}",
+                excerpt(&version)
+            )
+        }
+        [_, checksum] => Ok(checksum),
+    }
+}
+
+/// For each entry's decoded name, the schema and table that `_rels/.rels` gives it.
+fn owners(zip: &mut ZipArchive<impl Read + Seek>) -> Result<HashMap<String, [String; 2]>> {
+    let mut owners: HashMap<_, [String; 2]> = HashMap::new();
+    let Some(rels) = xml_entry(zip, "_rels/.rels")? else { return Ok(owners) };
+    xml::walk(rels, "_rels/.rels", |step| {
+        let Step::Open(element) = step else { return };
+        let (Some(kind), Some(target)) = (element.get("Type"), element.get("Target")) else {
+            return;
+        };
+        for (slot, key) in ["schema=", "table="].into_iter().enumerate() {
+            if let Some(name) = kind.strip_prefix(key) {
+                owners.entry(decoded(target.trim_start_matches('/'))).or_default()[slot] =
+                    name.into();
+            }
+        }
+    })?;
+    Ok(owners)
+}
+
+fn decoded(name: &str) -> String {
+    percent_decode_str(name).decode_utf8_lossy().into()
+}
+
+fn find_parts(zip: &mut ZipArchive<impl Read + Seek>, tables: &mut [Table]) -> Result<()> {
+    let (owners, mut by_folder, mut parts) =
+        (owners(zip)?, HashMap::<_, Vec<_>>::new(), Vec::new());
+    for (index, table) in tables.iter().enumerate() {
+        by_folder.entry(table.to_string()).or_default().push(index);
+    }
+    for entry in 0..zip.len() {
+        let name =
+            zip.name_for_index(entry).and_then(Result::ok).unwrap_or_default().replace('\\', "/");
+        let Some((folder, file)) = name
+            .strip_prefix("Data/")
+            .and_then(|it| it.rsplit_once('/'))
+            .filter(|it| !it.1.is_empty())
+        else {
+            continue;
+        };
+        // A dot in a name is not escaped, so two tables can have one folder.
+        let is_owner = |table: &usize| {
+            owners.get(&decoded(&name)).is_some_and(|[schema, name]| {
+                (schema, name) == (&tables[*table].schema, &tables[*table].name)
+            })
+        };
+        let table = match by_folder.get(&decoded(folder)).map(Vec::as_slice) {
+            Some([only]) => Some(*only),
+            _ => (0..tables.len()).find(is_owner),
+        };
+        let table = table.ok_or_else(|| {
+            error!(
+                Malformed,
+                "the BACPAC has rows in {}, which is no one table of its model",
+                excerpt(folder)
+            )
+        })?;
+        let order: Vec<u64> =
+            file.split(['-', '.']).filter_map(|digits| digits.parse().ok()).collect();
+        match part(zip, entry) {
+            Ok(part) => parts.push((order, table, part)),
+            Err(error) => {
+                tables[table].refusal = Some(error.to_string());
+                parts.push((order, table, Part::default()));
+            }
+        }
+    }
+    parts.sort_by(|a, b| a.0.cmp(&b.0));
+    parts
+        .into_iter()
+        .for_each(|(_, table, part)| tables[table].parts.get_or_insert_default().push(part));
+    Ok(())
+}
+
+fn part(zip: &mut ZipArchive<impl Read + Seek>, index: usize) -> Result<Part> {
+    let entry = zip.by_index_raw(index).map_err(damaged)?;
+    let is_deflated = entry.compression() == CompressionMethod::Deflated;
+    let is_readable =
+        !entry.encrypted() && (is_deflated || entry.compression() == CompressionMethod::Stored);
+    let start = entry.data_start().filter(|_| is_readable);
+    let start = start.ok_or_else(|| {
+        error!(
+            Unrepresentable,
+            "the table's data is encrypted, or compressed by other means than deflate"
+        )
+    })?;
+    Ok(Part {
+        start,
+        stored_size: entry.compressed_size(),
+        size: entry.size(),
+        crc: entry.crc32(),
+        is_deflated,
+    })
+}

@@ -1,0 +1,243 @@
+//! bcp's format files, in both forms.
+//!
+//! ```text
+//! plain = version count count*line
+//! line  = position type prefix size terminator column name [collation]
+//! ```
+//!
+//! The XML form has a RECORD of FIELDs in the file's order, and a ROW of COLUMNs in the table's.
+
+use std::collections::HashMap;
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{is_not, tag, take_till};
+use nom::character::complete::{
+    anychar, char, multispace0, none_of, space0, space1, u16 as small, u64 as large,
+};
+use nom::combinator::{eof, recognize};
+use nom::multi::{count, many0_count};
+use nom::sequence::{delimited, preceded, terminated};
+use sqltypes_core::internal::excerpt;
+use sqltypes_core::parse::{Fault, Parsed, checked, expect};
+use sqltypes_core::{Result, bail, error};
+
+use crate::column::{Column, Field, Storage, Type};
+use crate::table::Table;
+use crate::xml::{self, Element, Step};
+
+/// A field, and the place and description of the column that it fills.
+type Described = (Field, Option<(usize, Column)>);
+
+impl Table {
+    /// The table that a format file describes. The file may be XML or not.
+    ///
+    /// It does not say which type a `SQLUDT` is, so such a column is [`Type::Binary`].
+    pub fn from_format_file(text: &str) -> Result<Self> {
+        let text = text.trim_start_matches('\u{FEFF}');
+        let mut described = match text.trim_start().starts_with('<') {
+            true => of_xml(text)?,
+            false => plain(text).map_err(|fault| Fault::in_text(fault, text))?.1,
+        };
+        let mut table = Self::new(String::new(), String::new());
+        let mut filling: Vec<_> = described
+            .iter_mut()
+            .filter_map(|(field, column)| Some((column.take()?, field)))
+            .collect();
+        filling.sort_by_key(|((place, _), _)| *place);
+        for ((_, column), field) in filling {
+            field.column = Some(table.columns.len());
+            table.columns.push(column);
+        }
+        if table.columns.is_empty() {
+            bail!(Malformed, "the format file has no column");
+        }
+        table.fields = described.into_iter().map(|(field, _)| field).collect();
+        Ok(table)
+    }
+}
+
+fn plain(input: &str) -> Parsed<&str, Vec<Described>> {
+    let version =
+        expect("a format file's version, such as 16.0", (multispace0, small, char('.'), small));
+    let (input, fields) =
+        preceded((version, multispace0), expect("the number of fields", small)).parse(input)?;
+    let end = expect("the end of the format file", alt((eof, tag("\x1A"))));
+    terminated(count(preceded(multispace0, line), fields.into()), (multispace0, end)).parse(input)
+}
+
+fn line(input: &str) -> Parsed<&str, Described> {
+    let number = |what| expect(what, preceded(space1, large));
+    let quoted = || {
+        delimited(
+            char('"'),
+            recognize(many0_count(alt((preceded(char('\\'), anychar), none_of("\"\n"))))),
+            char('"'),
+        )
+    };
+    let parts = (
+        preceded(
+            expect("a field's position", small),
+            expect("a field's type", preceded(space1, is_not(" \t\r\n"))),
+        ),
+        number("the size of a prefix"),
+        number("the size of a field"),
+        expect("a terminator in quotes", preceded(space1, quoted())),
+        number("a column's number"),
+        preceded(space0, take_till(|it| it == '\n')),
+    );
+    checked(
+        parts,
+        |(type_name, prefix, size, terminator, place, rest): (&str, _, _, _, u64, &str)| {
+            // The last word is the collation, and a name may have spaces.
+            let rest = rest.trim_end();
+            let name = rest
+                .rsplit_once([' ', '\t'])
+                .filter(|_| !rest.ends_with('"') || rest.ends_with("\"\""))
+                .map_or(rest, |it| it.0)
+                .trim_end()
+                .trim_matches('"');
+            let column_type = column_type(type_name)?;
+            let storage = match (column_type, type_name.to_ascii_uppercase().starts_with("SQLN")) {
+                (Type::Text, true) => Storage::Utf16,
+                (Type::Text, false) => Storage::CodePage,
+                _ => Storage::Native,
+            };
+            let column = Column { name: name.into(), column_type, type_name: type_name.into() };
+            Ok((
+                field(prefix, size, terminator, storage)?,
+                (place > 0).then_some((place as usize, column)),
+            ))
+        },
+    )(input)
+}
+
+fn field(prefix: u64, size: u64, terminator: &str, storage: Storage) -> Result<Field> {
+    if ![0, 1, 2, 4, 8].contains(&prefix) {
+        bail!(Malformed, "expected a prefix of 0, 1, 2, 4 or 8 bytes, found {prefix}");
+    }
+    let unescaped = |part: &str| {
+        part.replace("\\t", "\t")
+            .replace("\\r", "\r")
+            .replace("\\n", "\n")
+            .replace("\\0", "\0")
+            .replace("\\\"", "\"")
+    };
+    let terminator =
+        terminator.split("\\\\").map(unescaped).collect::<Vec<_>>().join("\\").into_bytes();
+    // A maximum counts the column's bytes, which the file's encoding may have made more.
+    let size = if prefix == 0 {
+        size
+    } else if size == 0 {
+        u64::MAX
+    } else {
+        size.saturating_mul(4)
+    };
+    Ok(Field { prefix: prefix as u8, size, terminator, storage, column: None })
+}
+
+fn column_type(name: &str) -> Result<Type> {
+    let upper = name.to_ascii_uppercase();
+    Ok(match upper.strip_prefix("SQL").unwrap_or(&upper) {
+        "BIT" => Type::Bit,
+        "TINYINT" => Type::TinyInt,
+        "SMALLINT" => Type::SmallInt,
+        "INT" => Type::Int,
+        "BIGINT" => Type::BigInt,
+        "FLT4" => Type::Real,
+        "FLT8" => Type::Float,
+        "MONEY4" => Type::SmallMoney,
+        "MONEY" => Type::Money,
+        "DECIMAL" | "NUMERIC" => Type::Decimal(None),
+        "UNIQUEID" => Type::Uuid,
+        "DATE" => Type::Date,
+        "TIME" => Type::Time(7),
+        "DATETIM4" => Type::SmallDateTime,
+        "DATETIME" | "DATETIM8" => Type::DateTime,
+        "DATETIME2" => Type::DateTime2(7),
+        "DATETIMEOFFSET" => Type::DateTimeOffset(7),
+        "VARIANT" => Type::Variant,
+        "CHAR" | "VARYCHAR" | "TEXT" | "CHARLOB" | "NCHAR" | "NVARCHAR" | "NTEXT" => Type::Text,
+        "BINARY" | "VARYBIN" | "IMAGE" | "UDT" => Type::Binary,
+        _ => bail!(Malformed, "expected a type such as SQLINT, found {}", excerpt(name)),
+    })
+}
+
+fn of_xml(text: &str) -> Result<Vec<Described>> {
+    let (mut fields, mut places, mut columns, mut result) = (Vec::new(), HashMap::new(), 0, Ok(()));
+    xml::walk(text.as_bytes(), "the format file", |step| match step {
+        Step::Open(element) if result.is_ok() && element.is("FIELD") => {
+            places.insert(element.get("ID"), fields.len());
+            result = xml_field(&element).map(|field| fields.push((field, None)));
+        }
+        Step::Open(element) if result.is_ok() && element.is("COLUMN") => {
+            columns += 1;
+            result = match places.get(&element.get("SOURCE")).map(|&place| &mut fields[place]) {
+                Some((field, slot @ None)) => {
+                    xml_column(&element, field).map(|it| *slot = Some((columns, it)))
+                }
+                _ => Err(error!(
+                    Malformed,
+                    "expected COLUMN {columns} of the format file to have a FIELD of its own"
+                )),
+            };
+        }
+        _ => {}
+    })?;
+    result.map(|()| fields)
+}
+
+fn xml_field(element: &Element<'_>) -> Result<Field> {
+    let kind = element.get("type").unwrap_or_default();
+    let number = |name| element.get(name).and_then(|it| it.parse().ok());
+    let storage =
+        [("Native", Storage::Native), ("NChar", Storage::Utf16), ("Char", Storage::CodePage)];
+    let framed =
+        storage.into_iter().find_map(|(start, storage)| match kind.strip_prefix(start)? {
+            "Fixed" => Some(field(0, number("LENGTH")?, "", storage)),
+            "Prefix" => Some(field(
+                number("PREFIX_LENGTH")?,
+                number("MAX_LENGTH").unwrap_or(0),
+                "",
+                storage,
+            )),
+            "Term" => {
+                Some(field(0, 0, &element.get("TERMINATOR").filter(|it| !it.is_empty())?, storage))
+            }
+            _ => None,
+        });
+    framed.ok_or_else(|| {
+        error!(
+            Malformed,
+            "expected a FIELD with a known type and its length or terminator, found {}",
+            excerpt(&kind)
+        )
+    })?
+}
+
+fn xml_column(element: &Element<'_>, field: &mut Field) -> Result<Column> {
+    let is_native = field.storage == Storage::Native;
+    let type_name = element
+        .get("type")
+        .unwrap_or_else(|| if is_native { "SQLBINARY" } else { "SQLNVARCHAR" }.into());
+    let number = |name| element.get(name).and_then(|it| it.parse::<u8>().ok());
+    let column_type = match column_type(&type_name)? {
+        Type::Text if is_native => {
+            field.storage =
+                if type_name.starts_with("SQLN") { Storage::Utf16 } else { Storage::CodePage };
+            Type::Text
+        }
+        Type::Decimal(_) if is_native => Type::Decimal(
+            number("PRECISION")
+                .zip(number("SCALE"))
+                .filter(|&(digits, scale)| (1..=38).contains(&digits) && scale <= digits),
+        ),
+        native if is_native => native,
+        // Digits become numbers, and all else stays the text that it is.
+        Type::Bit => Type::Bit,
+        Type::TinyInt | Type::SmallInt | Type::Int | Type::BigInt => Type::BigInt,
+        Type::Real | Type::Float => Type::Float,
+        _ => Type::Text,
+    };
+    Ok(Column { name: element.get("NAME").unwrap_or_default(), column_type, type_name })
+}

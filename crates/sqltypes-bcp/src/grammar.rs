@@ -1,0 +1,202 @@
+//! The grammar of a row in bcp's native form.
+//!
+//! ```text
+//! row     = *field                          ; one for each of the table's, with nothing between
+//! field   = [prefix] value [terminator]     ; the prefix is the value's size, or all FF for NULL
+//! variant = type count-of-properties properties value      ; as in TDS
+//! ```
+
+use nom::Parser;
+use nom::combinator::eof;
+use nom::sequence::terminated;
+use sqltypes_core::internal::CodePage;
+use sqltypes_core::parse::{
+    Fault, Parsed, byte, checked, expect, field, refuse, scalar, slice, unsigned,
+};
+use sqltypes_core::{Money, Result, bail, error};
+
+use crate::collation;
+use crate::column::{Field, Storage, Type};
+use crate::value::Value;
+
+type Bytes<'a, T> = Parsed<&'a [u8], T>;
+
+/// A value, or text that has yet to be decoded.
+pub(crate) enum Stored<'a> {
+    Value(Value<'a>),
+    Utf16(&'a [u8]),
+    /// In the file's code page, unless it has one of its own.
+    Narrow(&'a [u8], Option<CodePage>),
+}
+
+/// The bytes of a field, or `None` for NULL.
+#[inline]
+pub(crate) fn framed<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<&'a [u8]>> {
+    let (input, bytes) = match (field.prefix, &field.terminator[..]) {
+        (0, []) => return slice(field.size, "a value").map(Some).parse(input),
+        (0, _) => return up_to_terminator(input, field),
+        _ => match prefix(input, field)? {
+            (input, Some(size)) => slice(size, "a value").map(Some).parse(input)?,
+            (input, None) => (input, None),
+        },
+    };
+    match slice(field.terminator.len() as u64, "a terminator")(input)? {
+        (rest, found) if found.is_empty() || found == field.terminator => Ok((rest, bytes)),
+        _ => Err(refuse(error!(Malformed, "expected the field's terminator"))),
+    }
+}
+
+#[inline]
+fn prefix<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<u64>> {
+    const WHAT: &str = "a value's size";
+    let (rest, size) = match field.prefix {
+        1 => unsigned::<1>(WHAT)(input),
+        2 => unsigned::<2>(WHAT)(input),
+        4 => unsigned::<4>(WHAT)(input),
+        _ => unsigned::<8>(WHAT)(input),
+    }?;
+    match size {
+        _ if size == u64::MAX >> (64 - 8 * field.prefix) => Ok((rest, None)),
+        _ if size <= field.size => Ok((rest, Some(size))),
+        _ => Err(refuse(error!(
+            Malformed,
+            "expected a value of at most {} bytes, found a size of {size}", field.size
+        ))),
+    }
+}
+
+/// With no prefix, nothing at all is NULL.
+fn up_to_terminator<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<&'a [u8]>> {
+    let (terminator, unit) =
+        (&field.terminator[..], 1 + usize::from(field.storage == Storage::Utf16));
+    let is_there = |at: &usize| at % unit == 0 && input[*at..].starts_with(terminator);
+    let length = memchr::memchr_iter(terminator[0], input).find(is_there).unwrap_or(input.len());
+    let (value, end) =
+        (slice(length as u64, "a value"), slice(terminator.len() as u64, "a terminator"));
+    terminated(value, end).map(|it: &[u8]| Some(it).filter(|it| !it.is_empty())).parse(input)
+}
+
+/// What a field's bytes hold.
+#[inline]
+pub(crate) fn stored<'a>(
+    bytes: &'a [u8],
+    storage: Storage,
+    column_type: Type,
+) -> Result<Stored<'a>> {
+    match (storage, column_type) {
+        (Storage::Utf16, _) => Ok(Stored::Utf16(bytes)),
+        (Storage::CodePage, _) => Ok(Stored::Narrow(bytes, None)),
+        (_, Type::Variant) if bytes.is_empty() => Ok(Stored::Value(Value::Null)),
+        (_, Type::Variant) => whole(bytes, variant(bytes)),
+        // Outside a variant, a time has seven digits whatever its type says.
+        _ => whole(bytes, value(bytes, column_type, 7)).map(Stored::Value),
+    }
+}
+
+#[inline]
+fn whole<'a, T>(bytes: &'a [u8], parsed: Bytes<'a, T>) -> Result<T> {
+    let ended =
+        parsed.and_then(|(rest, it)| expect("a shorter value for its type", eof)(rest).map(|_| it));
+    ended.map_err(|fault| Fault::in_bytes(fault, bytes))
+}
+
+/// `precision` is that of a stored time.
+#[inline]
+fn value(input: &[u8], value_type: Type, precision: u8) -> Bytes<'_, Value<'_>> {
+    const WHAT: &str = "a longer value for its type";
+    let finite = |is_finite: bool, value| match is_finite {
+        true => Ok(value),
+        false => bail!(OutOfRange, "expected a finite number"),
+    };
+    match value_type {
+        Type::Bit => checked(byte(WHAT), |bit| match bit {
+            0 | 1 => Ok(Value::Bit(bit == 1)),
+            _ => bail!(Malformed, "expected a bit, 0 or 1, found {bit}"),
+        })(input),
+        Type::TinyInt => byte(WHAT).map(|it| Value::Integer(it.into())).parse(input),
+        Type::SmallInt => {
+            field(WHAT).map(|it| Value::Integer(i16::from_le_bytes(it).into())).parse(input)
+        }
+        Type::Int => {
+            field(WHAT).map(|it| Value::Integer(i32::from_le_bytes(it).into())).parse(input)
+        }
+        Type::BigInt => field(WHAT).map(|it| Value::Integer(i64::from_le_bytes(it))).parse(input),
+        Type::Real => checked(field(WHAT).map(f32::from_le_bytes), |it| {
+            finite(it.is_finite(), Value::Real(it))
+        })(input),
+        Type::Float => checked(field(WHAT).map(f64::from_le_bytes), |it| {
+            finite(it.is_finite(), Value::Float(it))
+        })(input),
+        Type::SmallMoney => scalar::small_money.map(Value::Money).parse(input),
+        // The upper half comes first.
+        Type::Money => unsigned::<8>(WHAT)
+            .map(|it| Value::Money(Money::from_ten_thousandths(it.rotate_left(32) as i64)))
+            .parse(input),
+        Type::Decimal(declared) => checked(scalar::decimal, |number| match declared {
+            Some((_, scale)) if scale != number.scale() => {
+                bail!(Malformed, "expected a decimal of scale {scale}, found {}", number.scale())
+            }
+            _ => number.within_precision().map(Value::Decimal),
+        })(input),
+        Type::Uuid => scalar::uuid.map(Value::Uuid).parse(input),
+        Type::Date => scalar::date.map(Value::Date).parse(input),
+        Type::Time(digits) => {
+            scalar::time(input, precision).map(|(rest, at)| (rest, Value::Time(at, digits)))
+        }
+        Type::SmallDateTime => scalar::small_datetime.map(|at| Value::DateTime(at, 0)).parse(input),
+        Type::DateTime => scalar::datetime.map(|at| Value::DateTime(at, 3)).parse(input),
+        // A time past midnight is damage here, and must not move the date.
+        Type::DateTime2(digits) => scalar::time(input, precision).and_then(|(rest, time)| {
+            scalar::date.map(|day| Value::DateTime(day.with_time(time), digits)).parse(rest)
+        }),
+        Type::DateTimeOffset(digits) => scalar::time(input, precision)
+            .and(scalar::datetimeoffset(input, precision))
+            .map(|(rest, at)| (rest, Value::DateTimeOffset(at, digits))),
+        _ => Ok((&[], Value::Binary(input))),
+    }
+}
+
+fn variant(input: &[u8]) -> Bytes<'_, Stored<'_>> {
+    let (after_count, (code, count)) =
+        (byte("a variant's type"), byte("a variant's properties")).parse(input)?;
+    let (rest, properties) = slice(count.into(), "a variant's properties")(after_count)?;
+    let base_type = match (code, properties) {
+        (0x32, []) => Type::Bit,
+        (0x30, []) => Type::TinyInt,
+        (0x34, []) => Type::SmallInt,
+        (0x38, []) => Type::Int,
+        (0x7F, []) => Type::BigInt,
+        (0x3B, []) => Type::Real,
+        (0x3E, []) => Type::Float,
+        (0x7A, []) => Type::SmallMoney,
+        (0x3C, []) => Type::Money,
+        (0x3A, []) => Type::SmallDateTime,
+        (0x3D, []) => Type::DateTime,
+        (0x24, []) => Type::Uuid,
+        (0x28, []) => Type::Date,
+        (0x29, &[digits @ ..=7]) => Type::Time(digits),
+        (0x2A, &[digits @ ..=7]) => Type::DateTime2(digits),
+        (0x2B, &[digits @ ..=7]) => Type::DateTimeOffset(digits),
+        // The properties are the precision and scale that a decimal starts with.
+        (0x6A | 0x6C, [_, _]) => {
+            return scalar::decimal.map(|it| Stored::Value(Value::Decimal(it))).parse(after_count);
+        }
+        (0xA5 | 0xAD, [_, _]) => Type::Binary,
+        (0xE7 | 0xEF, [_, _, _, _, _, _, _]) => return Ok((&[], Stored::Utf16(rest))),
+        (0xA7 | 0xAF, &[ref collation @ .., _, _]) if collation.len() == 5 => {
+            let page = collation
+                .first_chunk()
+                .and_then(|it| CodePage::from_number(collation::code_page(*it)));
+            return Ok((&[], Stored::Narrow(rest, page.or(Some(CodePage::Ascii)))));
+        }
+        _ => {
+            return Err(refuse(error!(
+                Malformed,
+                "expected a type that a sql_variant holds, found {code:02X} with {count} bytes of properties"
+            )));
+        }
+    };
+    // Here a time is stored at its own precision.
+    let precision = properties.first().copied().unwrap_or(7);
+    value(rest, base_type, precision).map(|(rest, it)| (rest, Stored::Value(it)))
+}

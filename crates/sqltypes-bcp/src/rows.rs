@@ -1,0 +1,198 @@
+//! Reading a table's rows from a file.
+
+use std::fmt;
+use std::io::{Read, Seek};
+use std::ops::Range;
+
+use sqltypes_core::parse::Fault;
+use sqltypes_core::{Result, bail, error};
+
+use crate::grammar;
+use crate::parts::PartReader;
+use crate::table::Table;
+use crate::value::Value;
+
+/// About how many bytes are read at a time.
+const CHUNK: usize = 512 * 1024;
+
+/// The rows of a table, in order. It holds about one row or half a megabyte, whichever is more.
+pub struct Rows<R> {
+    table: Table,
+    file: R,
+    reader: Option<PartReader>,
+    next_part: usize,
+    /// The start of a row whose end has not been read.
+    rest: Vec<u8>,
+    rows_framed: u64,
+    has_failed: bool,
+    /// For `next_row`: the present chunk, how much of it has been given, and the last row's data.
+    chunk: Chunk,
+    given: usize,
+    texts: String,
+    bytes: Vec<u8>,
+}
+
+/// Some whole rows.
+#[derive(Default)]
+pub struct Chunk {
+    /// Their bytes.
+    pub bytes: Vec<u8>,
+    /// Their numbers, from 1.
+    pub rows: Range<u64>,
+}
+
+impl Table {
+    /// Its rows. `file` is the BACPAC that the table is from, or the native file that it describes.
+    pub fn rows<R: Read + Seek>(&self, file: R) -> Rows<R> {
+        Rows {
+            table: self.clone(),
+            file,
+            reader: None,
+            next_part: 0,
+            rest: Vec::new(),
+            rows_framed: 0,
+            has_failed: false,
+            chunk: Chunk::default(),
+            given: 0,
+            texts: String::new(),
+            bytes: Vec::new(),
+        }
+    }
+}
+
+/// A value whose text or bytes are in the buffers of `Rows`.
+#[derive(Clone)]
+enum Kept {
+    Plain(Value<'static>),
+    Text(Range<usize>),
+    Binary(Range<usize>),
+}
+
+impl<R: Read + Seek> Rows<R> {
+    /// A value for each column, or `None` at the end and after an error. An error names the row
+    /// and the column.
+    pub fn next_row(&mut self) -> Result<Option<Vec<Value<'_>>>> {
+        if self.chunk.rows.is_empty() || self.has_failed {
+            let Some(chunk) = self.next_chunk()? else { return Ok(None) };
+            (self.chunk, self.given) = (chunk, 0);
+        }
+        let Self { table, chunk, texts, bytes, .. } = self;
+        let (row, mut fault) = (chunk.rows.next().unwrap_or(0), None);
+        let mut kept = vec![Kept::Plain(Value::Null); table.columns.len()];
+        texts.clear();
+        bytes.clear();
+        let keep = |column: usize, value: Result<Value<'_>>| match value {
+            Ok(Value::Text(text)) => {
+                texts.push_str(text);
+                kept[column] = Kept::Text(texts.len() - text.len()..texts.len());
+            }
+            Ok(Value::Binary(data)) => {
+                bytes.extend(data);
+                kept[column] = Kept::Binary(bytes.len() - data.len()..bytes.len());
+            }
+            Ok(plain) => kept[column] = Kept::Plain(plain.without_borrow()),
+            Err(error) => {
+                let field = table.fields.iter().find(|it| it.column == Some(column));
+                fault = field.map(|field| table.placed(error, row, field));
+            }
+        };
+        let rest = table.visit_row(&chunk.bytes[self.given..], row, &mut String::new(), keep);
+        let rest = rest
+            .and_then(|rest| fault.map_or(Ok(rest), Err))
+            .inspect_err(|_| self.has_failed = true)?;
+        self.given = chunk.bytes.len() - rest.len();
+        let value = |kept| match kept {
+            Kept::Plain(value) => value,
+            Kept::Text(range) => Value::Text(&self.texts[range]),
+            Kept::Binary(range) => Value::Binary(&self.bytes[range]),
+        };
+        Ok(Some(kept.into_iter().map(value).collect()))
+    }
+
+    /// The next rows, measured but not decoded, so that other threads can do that.
+    #[doc(hidden)]
+    pub fn next_chunk(&mut self) -> Result<Option<Chunk>> {
+        if std::mem::replace(&mut self.has_failed, true) {
+            return Ok(None);
+        }
+        self.read_chunk().inspect(|_| self.has_failed = false)
+    }
+
+    fn read_chunk(&mut self) -> Result<Option<Chunk>> {
+        while self.reader.is_some() || self.open_next_part()? {
+            let (limit, first) = (self.table.max_row_size, self.rows_framed + 1);
+            if self.rest.len() > limit {
+                bail!(
+                    Limit,
+                    "row {first} passes the limit of {} MiB; raise the option max_row_size",
+                    limit >> 20
+                );
+            }
+            // Doubling keeps the repeated measuring of a long row linear.
+            let wanted = (2 * self.rest.len())
+                .max(CHUNK)
+                .min(limit.saturating_add(1))
+                .max(self.rest.len() + 1);
+            let Some(reader) = &mut self.reader else { break };
+            let has_more = reader
+                .fill(&mut self.file, &mut self.rest, wanted)
+                .map_err(|error| error.within(format_args!("from row {first} on")))?;
+            self.reader.take_if(|_| !has_more);
+            let length = self.frame_rows(has_more)?;
+            if length > 0 {
+                let rest = self.rest.split_off(length);
+                let bytes = std::mem::replace(&mut self.rest, rest);
+                return Ok(Some(Chunk { bytes, rows: first..self.rows_framed + 1 }));
+            }
+        }
+        Ok(None)
+    }
+
+    fn open_next_part(&mut self) -> Result<bool> {
+        let part = match (&self.table.parts, self.next_part) {
+            (None, 0) => None,
+            (Some(parts), next) if next < parts.len() => Some(parts[next].clone()),
+            _ => return Ok(false),
+        };
+        if let Some(reason) = &self.table.refusal {
+            return Err(error!(Unrepresentable, "{reason}"));
+        }
+        self.reader = Some(PartReader::open(&mut self.file, part)?);
+        self.next_part += 1;
+        Ok(true)
+    }
+
+    /// The length of the whole rows in `rest`. A part must end on a row's last byte.
+    fn frame_rows(&mut self, has_more: bool) -> Result<usize> {
+        let mut unread = &self.rest[..];
+        while !unread.is_empty() {
+            let mut input = unread;
+            for field in &self.table.fields {
+                input = match grammar::framed(input, field)
+                    .map_err(|fault| Fault::or_incomplete(fault, has_more))
+                {
+                    Ok((rest, _)) => rest,
+                    Err(nom::Err::Incomplete(_)) => return Ok(self.rest.len() - unread.len()),
+                    Err(fault) => {
+                        return Err(self.table.placed(
+                            Fault::in_bytes(fault, input),
+                            self.rows_framed + 1,
+                            field,
+                        ));
+                    }
+                };
+            }
+            if input.len() == unread.len() {
+                bail!(Malformed, "the table has data, but no field that could hold it");
+            }
+            (unread, self.rows_framed) = (input, self.rows_framed + 1);
+        }
+        Ok(self.rest.len())
+    }
+}
+
+impl<R> fmt::Debug for Rows<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rows").field("table", &self.table).finish_non_exhaustive()
+    }
+}

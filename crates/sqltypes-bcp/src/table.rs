@@ -1,0 +1,203 @@
+//! A table: its columns, and what its rows' bytes mean.
+
+use std::fmt;
+
+use sqltypes_core::internal::{CodePage, excerpt};
+use sqltypes_core::parse::Fault;
+use sqltypes_core::{Error, Result, error};
+
+use crate::column::{Column, Field, Storage, Type};
+use crate::grammar::{self, Stored};
+use crate::parts::Part;
+use crate::value::Value;
+
+/// A table of a BACPAC, or the one that a format file describes. It prints as `schema.name`.
+#[derive(Clone)]
+pub struct Table {
+    pub(crate) schema: String,
+    pub(crate) name: String,
+    pub(crate) columns: Vec<Column>,
+    pub(crate) fields: Vec<Field>,
+    /// Where the rows are in a BACPAC. Without this, they are the whole of a file.
+    pub(crate) parts: Option<Vec<Part>>,
+    /// Why its rows cannot be read.
+    pub(crate) refusal: Option<String>,
+    /// A column of a kind that no real file has shown, to be named if the rows do not fit.
+    pub(crate) suspect: Option<String>,
+    pub(crate) code_page: Option<CodePage>,
+    pub(crate) max_row_size: usize,
+}
+
+impl Table {
+    pub(crate) fn new(schema: String, name: String) -> Self {
+        let (columns, fields) = (Vec::new(), Vec::new());
+        Self {
+            schema,
+            name,
+            columns,
+            fields,
+            parts: None,
+            refusal: None,
+            suspect: None,
+            code_page: None,
+            max_row_size: 128 << 20,
+        }
+    }
+
+    /// Such as `dbo`. A format file has none.
+    pub fn schema(&self) -> &str {
+        &self.schema
+    }
+
+    /// Its name, without the schema. A format file has none.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The columns that have data; computed ones have none.
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// The Windows code page of a native file's `char` and `varchar` fields. Without it, any text
+    /// in them but ASCII is an error. A BACPAC needs none.
+    pub fn code_page(self, number: u32) -> Result<Self> {
+        let unknown = || error!(InvalidArgument, "expected a known code page, found {number}");
+        Ok(self.with_code_page(CodePage::from_number(number).ok_or_else(unknown)?))
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_code_page(self, code_page: CodePage) -> Self {
+        Self { code_page: Some(code_page), ..self }
+    }
+
+    /// How many bytes one row may have. The default is 128 MiB.
+    #[must_use]
+    pub fn max_row_size(self, max_row_size: usize) -> Self {
+        Self { max_row_size, ..self }
+    }
+
+    /// How many bytes its rows take, if that is known.
+    #[doc(hidden)]
+    pub fn size(&self) -> Option<u64> {
+        self.parts
+            .as_ref()
+            .map(|parts| parts.iter().fold(0, |sum, part| part.size.saturating_add(sum)))
+    }
+
+    /// Passes each column's number and value of the row at the start of `input`, and gives the rest.
+    ///
+    /// Text that does not decode is passed as an error, since the row is whole all the same. `text`
+    /// is room to decode in.
+    #[doc(hidden)]
+    #[inline]
+    pub fn visit_row<'a>(
+        &self,
+        mut input: &'a [u8],
+        row: u64,
+        text: &mut String,
+        mut visit: impl FnMut(usize, Result<Value<'_>>),
+    ) -> Result<&'a [u8]> {
+        for field in &self.fields {
+            let placed = |error| self.placed(error, row, field);
+            let (rest, bytes) = grammar::framed(input, field)
+                .map_err(|fault| placed(Fault::in_bytes(fault, input)))?;
+            input = rest;
+            let Some(column) = field.column else { continue };
+            let column_type = self.columns[column].column_type;
+            let stored = bytes
+                .map(|it| grammar::stored(it, field.storage, column_type))
+                .transpose()
+                .map_err(placed)?;
+            let value = match stored.unwrap_or(Stored::Value(Value::Null)) {
+                Stored::Value(value) => Ok(value),
+                Stored::Utf16(bytes) => {
+                    utf16(bytes, text).and_then(|text| typed(text, field, column_type))
+                }
+                Stored::Narrow(bytes, own) => narrow(bytes, own.or(self.code_page), text)
+                    .and_then(|text| typed(text, field, column_type)),
+            };
+            visit(column, value);
+        }
+        Ok(input)
+    }
+
+    /// Says where an error is, in place of its offset within a field.
+    #[cold]
+    pub(crate) fn placed(&self, error: Error, row: u64, field: &Field) -> Error {
+        let column = field.column.map_or("a dropped field".into(), |it| {
+            format!("column {} ({})", it + 1, plain(&self.columns[it].name))
+        });
+        let error = Error::new(error.kind(), format_args!("{}", error.message()))
+            .within(format_args!("row {row}, {column}"));
+        match &self.suspect {
+            Some(suspect) => error
+                .with_hint(format_args!("the cause may be {suspect}, whose layout is not known")),
+            None => error,
+        }
+    }
+}
+
+fn plain(name: &str) -> String {
+    excerpt(name).trim_matches('`').into()
+}
+
+#[inline]
+fn utf16<'a>(bytes: &[u8], room: &'a mut String) -> Result<&'a str> {
+    room.clear();
+    let (units, half) = bytes.as_chunks::<2>();
+    if half.is_empty() && units.iter().fold(0, |all, unit| all | u16::from_le_bytes(*unit)) < 0x80 {
+        room.extend(units.iter().map(|unit| char::from(unit[0] & 0x7F)));
+        return Ok(room);
+    }
+    let decoded = encoding_rs::UTF_16LE.decode_without_bom_handling_and_without_replacement(bytes);
+    room.push_str(&decoded.ok_or_else(|| {
+        error!(Unrepresentable, "the text has half a character, which UTF-8 cannot hold")
+    })?);
+    Ok(room)
+}
+
+fn narrow<'a>(bytes: &[u8], code_page: Option<CodePage>, room: &'a mut String) -> Result<&'a str> {
+    let decoded = code_page.unwrap_or(CodePage::Ascii).decode(bytes).ok_or_else(|| match code_page {
+        Some(_) => error!(Malformed, "the text has bytes that its code page does not assign"),
+        None => error!(Malformed, "the text is not ASCII; say its code page, often 437 or 850, with the option encoding"),
+    })?;
+    decoded.as_ref().clone_into(room);
+    Ok(room)
+}
+
+/// A format file may put a field of digits under a column of numbers.
+#[inline]
+fn typed<'a>(text: &'a str, field: &Field, column_type: Type) -> Result<Value<'a>> {
+    let digits = || text.trim();
+    let number = match column_type {
+        _ if field.storage == Storage::Native => return Ok(Value::Text(text)),
+        // Where nothing at all is NULL, bcp writes a NUL for empty text.
+        Type::Text => {
+            return Ok(Value::Text(if text == "\0" && field.prefix == 0 { "" } else { text }));
+        }
+        _ if digits().is_empty() => Some(Value::Null),
+        Type::Bit => {
+            ["0", "1"].iter().position(|it| *it == digits()).map(|bit| Value::Bit(bit == 1))
+        }
+        Type::Float => digits().parse().ok().filter(|it: &f64| it.is_finite()).map(Value::Float),
+        _ => digits().parse().ok().map(Value::Integer),
+    };
+    number.ok_or_else(|| error!(Malformed, "expected a number, found {}", excerpt(text)))
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}{}", self.schema, if self.schema.is_empty() { "" } else { "." }, self.name)
+    }
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Table")
+            .field("name", &self.to_string())
+            .field("columns", &self.columns)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,134 @@
+//! A value of any type, and its text.
+
+use std::fmt::{self, Write};
+
+use sqltypes_core::internal::{push_hex, push_shortest};
+use sqltypes_core::{Decimal, Money};
+use time::{Date, OffsetDateTime, PrimitiveDateTime, Time};
+
+/// One value. A number beside a time is how many digits of a second its type has.
+///
+/// It prints with every digit of its scale, dates as in ISO 8601, and bytes as `0x` and hex.
+///
+/// ```
+/// use sqltypes_bcp::{Money, Value};
+///
+/// assert_eq!(Value::Money(Money::from_ten_thousandths(159_900)).to_string(), "15.9900");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value<'a> {
+    /// NULL.
+    Null,
+    /// A `bit`.
+    Bit(bool),
+    /// Any of the four types of integer.
+    Integer(i64),
+    /// A `real`.
+    Real(f32),
+    /// A `float`.
+    Float(f64),
+    /// A `decimal` or `numeric`.
+    Decimal(Decimal),
+    /// `money` or `smallmoney`.
+    Money(Money),
+    /// A `uniqueidentifier`, with its bytes in the order in which they print.
+    Uuid([u8; 16]),
+    /// A `date`.
+    Date(Date),
+    /// A `time`.
+    Time(Time, u8),
+    /// A `datetime`, `smalldatetime` or `datetime2`.
+    DateTime(PrimitiveDateTime, u8),
+    /// A `datetimeoffset`.
+    DateTimeOffset(OffsetDateTime, u8),
+    /// Text.
+    Text(&'a str),
+    /// Bytes, those of a spatial value or a hierarchyid among them.
+    Binary(&'a [u8]),
+}
+
+impl Value<'_> {
+    /// The same value, or NULL for one that borrows.
+    pub(crate) fn without_borrow(self) -> Value<'static> {
+        match self {
+            Self::Bit(it) => Value::Bit(it),
+            Self::Integer(it) => Value::Integer(it),
+            Self::Real(it) => Value::Real(it),
+            Self::Float(it) => Value::Float(it),
+            Self::Decimal(it) => Value::Decimal(it),
+            Self::Money(it) => Value::Money(it),
+            Self::Uuid(it) => Value::Uuid(it),
+            Self::Date(it) => Value::Date(it),
+            Self::Time(it, digits) => Value::Time(it, digits),
+            Self::DateTime(it, digits) => Value::DateTime(it, digits),
+            Self::DateTimeOffset(it, digits) => Value::DateTimeOffset(it, digits),
+            Self::Null | Self::Text(_) | Self::Binary(_) => Value::Null,
+        }
+    }
+
+    /// Appends what it prints as.
+    pub fn write_text(&self, out: &mut String) {
+        // Writing to a String cannot fail.
+        let _ = match *self {
+            Self::Null => out.write_str("NULL"),
+            Self::Bit(truth) => write!(out, "{truth}"),
+            Self::Integer(number) => write!(out, "{number}"),
+            Self::Real(number) => write!(out, "{number:?}"),
+            Self::Float(number) => return push_shortest(out, number),
+            Self::Decimal(number) => return number.write_text(number.scale(), out),
+            Self::Money(money) => return Decimal::from(money).write_text(4, out),
+            Self::Uuid(bytes) => {
+                for group in [0..4, 4..6, 6..8, 8..10, 10..16] {
+                    out.extend((group.start > 0).then_some('-'));
+                    push_hex(out, &bytes[group]);
+                }
+                Ok(())
+            }
+            Self::Date(day) => date(out, day),
+            Self::Time(at, digits) => time(out, at, digits),
+            Self::DateTime(at, digits) => date_time(out, at.date(), at.time(), digits),
+            Self::DateTimeOffset(at, digits) => date_time(out, at.date(), at.time(), digits)
+                .and_then(|()| {
+                    let minutes = at.offset().whole_minutes();
+                    write!(
+                        out,
+                        "{}{:02}:{:02}",
+                        if minutes < 0 { '-' } else { '+' },
+                        minutes.abs() / 60,
+                        minutes.abs() % 60
+                    )
+                }),
+            Self::Text(text) => out.write_str(text),
+            Self::Binary(bytes) => out.write_str("0x").map(|()| push_hex(out, bytes)),
+        };
+    }
+}
+
+fn date(out: &mut String, date: Date) -> fmt::Result {
+    let (year, month, day) = date.to_calendar_date();
+    write!(out, "{year:04}-{:02}-{day:02}", month as u8)
+}
+
+/// It has more digits than its type says rather than lose one.
+fn time(out: &mut String, time: Time, digits: u8) -> fmt::Result {
+    let (hour, minute, second, nanoseconds) = time.as_hms_nano();
+    write!(out, "{hour:02}:{minute:02}:{second:02}.{:07}", nanoseconds / 100)?;
+    let spare = (out.len() - out.trim_end_matches('0').len()).min(7 - usize::from(digits.min(7)));
+    out.truncate(out.len() - spare - usize::from(spare == 7));
+    Ok(())
+}
+
+fn date_time(out: &mut String, day: Date, at: Time, digits: u8) -> fmt::Result {
+    date(out, day)?;
+    out.push('T');
+    time(out, at, digits)
+}
+
+impl fmt::Display for Value<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        self.write_text(&mut text);
+        f.pad(&text)
+    }
+}

@@ -1,0 +1,31 @@
+//! Opening what the arguments name.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use sqltypes_table::internal::{OutputFile, is_dash};
+use sqltypes_table::{Input, Output};
+
+use crate::failure::{Failure, Result};
+
+pub(crate) fn input(path: &Path) -> Input {
+    if is_dash(path) { Input::standard() } else { path.into() }
+}
+
+/// A file or standard input, and its name for messages.
+pub(crate) fn open(path: &Path) -> Result<(Box<dyn Read + Send>, String)> {
+    if is_dash(path) {
+        return Ok((Box::new(io::stdin()), "standard input".into()));
+    }
+    let name = path.display().to_string();
+    let file =
+        File::open(path).map_err(|error| Failure::from(error).at(format!("cannot read {name}")))?;
+    Ok((Box::new(file), name))
+}
+
+/// A file or standard output, which must not be what is `read`.
+pub(crate) fn create(path: Option<&Path>, read: Option<&Path>) -> Result<OutputFile<'static>> {
+    OutputFile::create(path.map_or_else(Output::standard, Output::from), read.map(input).as_ref())
+        .map_err(Failure::of_table)
+}

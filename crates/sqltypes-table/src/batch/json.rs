@@ -1,0 +1,79 @@
+//! Cells to and from JSON. Values that are not converted keep their exact spelling.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use serde::Deserializer;
+use serde::de::{MapAccess, Visitor};
+use serde_json::value::RawValue;
+use sqltypes_core::internal::{excerpt, to_hex};
+
+use super::cells::{Cells, Kind};
+
+/// An object's members in order.
+pub(crate) fn members(item: &str) -> Result<Vec<(String, &str)>, String> {
+    struct Members;
+
+    impl<'de> Visitor<'de> for Members {
+        type Value = Vec<(String, &'de str)>;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("an object")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+            let mut members = Vec::new();
+            while let Some((key, value)) = map.next_entry::<String, &RawValue>()? {
+                members.push((key, value.get()));
+            }
+            Ok(members)
+        }
+    }
+
+    if !item.starts_with('{') {
+        return Err(format!("expected a JSON object, found {}", excerpt(item)));
+    }
+    let mut parser = serde_json::Deserializer::from_str(item);
+    let members =
+        parser.deserialize_map(Members).and_then(|members| parser.end().map(|()| members));
+    members.map_err(|error| format!("expected a JSON object: {error} of the row"))
+}
+
+/// The kind and text of a value that `members` has given.
+pub(crate) fn cell(value: &str) -> serde_json::Result<(Kind, Cow<'_, str>)> {
+    Ok(match value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        Some(plain) if !plain.contains('\\') => (Kind::Text, plain.into()),
+        Some(_) => (Kind::Text, Cow::Owned(serde_json::from_str(value)?)),
+        None if value == "null" => (Kind::Null, "".into()),
+        None => (Kind::Json, value.into()),
+    })
+}
+
+/// Appends a cell. Bytes are hex, after `prefix`.
+#[inline]
+pub(crate) fn push_value(out: &mut String, cells: &Cells, row: usize, prefix: &str) {
+    match cells.kind(row) {
+        Kind::Null | Kind::Absent => out.push_str("null"),
+        Kind::Json => push_on_one_line(out, cells.text(row)),
+        Kind::Binary => out.extend(["\"", prefix, &to_hex(cells.bytes(row)), "\""]),
+        _ => push_string(out, cells.text(row)),
+    }
+}
+
+/// In JSON a raw line break is only ever white space.
+pub(crate) fn push_on_one_line(out: &mut String, json: &str) {
+    match memchr::memchr2(b'\r', b'\n', json.as_bytes()) {
+        Some(_) => out.extend(json.split(['\r', '\n']).map(str::trim_ascii)),
+        None => out.push_str(json),
+    }
+}
+
+#[inline]
+pub(crate) fn push_string(out: &mut String, text: &str) {
+    if text.bytes().fold(false, |any, byte| any | (byte < b' ') | (byte == b'"') | (byte == b'\\'))
+    {
+        out.push_str(&serde_json::Value::from(text).to_string());
+    } else {
+        out.extend(["\"", text, "\""]);
+    }
+}

@@ -1,0 +1,58 @@
+//! The names of the forms that a table is written in.
+
+use std::str::FromStr;
+
+use sqltypes::{Error, Result};
+use sqltypes_core::bail;
+use sqltypes_core::internal::excerpt;
+
+/// A form to write a table in. It parses from the extension given here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// `csv`
+    Csv,
+    /// `tsv`
+    Tsv,
+    /// `jsonl`: an object a line.
+    JsonLines,
+    /// `geojson`: a FeatureCollection.
+    GeoJson,
+    /// `parquet`, with spatial columns as GeoParquet. It needs the feature `parquet`.
+    Parquet,
+    /// `sql`: INSERT statements for SQL Server.
+    Sql,
+}
+
+impl Form {
+    pub(crate) fn extension(self) -> &'static str {
+        match self {
+            Self::Csv => "csv",
+            Self::Tsv => "tsv",
+            Self::JsonLines => "jsonl",
+            Self::GeoJson => "geojson",
+            Self::Parquet => "parquet",
+            Self::Sql => "sql",
+        }
+    }
+}
+
+impl FromStr for Form {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Ok(match name.to_ascii_lowercase().as_str() {
+            "csv" => Self::Csv,
+            "tsv" | "tab" => Self::Tsv,
+            "jsonl" | "ndjson" => Self::JsonLines,
+            "geojson" => Self::GeoJson,
+            "parquet" | "geoparquet" => Self::Parquet,
+            "sql" => Self::Sql,
+            _ => bail!(
+                InvalidArgument,
+                "expected csv, tsv, jsonl, geojson, parquet or sql, found {}",
+                excerpt(name)
+            ),
+        })
+    }
+}

@@ -1,0 +1,30 @@
+//! A column of points from two columns of numbers.
+
+use sqltypes::Result;
+use sqltypes::cell::is_null_word;
+
+use crate::batch::Batch;
+use crate::batch::cells::{Cells, Kind};
+use crate::batch::column::Values;
+
+pub(super) const NOT_NUMBERS: &str =
+    "a point needs two numbers with . as the decimal mark, or two NULLs";
+
+/// The points as WKT, which keeps every digit. A bad pair is `Opaque`.
+pub(super) fn make(batch: &Batch, [x, y]: [usize; 2]) -> Result<Values> {
+    let (xs, ys, mut points) =
+        (batch.columns[x].cells()?, batch.columns[y].cells()?, Cells::default());
+    for row in 0..batch.rows {
+        let pair @ [x, y] = [xs.text(row).trim(), ys.text(row).trim()];
+        if pair.iter().all(|it| it.parse().is_ok_and(f64::is_finite)) {
+            points.push_with(Kind::Text, |out| out.extend(["POINT (", x, " ", y, ")"]));
+        } else if pair.iter().all(|it| it.is_empty() || is_null_word(it))
+            && xs.kind(row) != Kind::Binary
+        {
+            points.push_null();
+        } else {
+            points.push_with(Kind::Opaque, |out| out.extend([x, " ", y]));
+        }
+    }
+    Ok(Values::Cells(points))
+}

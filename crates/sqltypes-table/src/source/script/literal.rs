@@ -1,0 +1,86 @@
+//! The expressions whose values are known with no server.
+
+use std::borrow::Cow;
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::tag;
+use nom::character::complete::u32 as whole_number;
+use nom::combinator::{cond, map_opt, opt, peek};
+use nom::multi::{separated_list0, separated_list1};
+use nom::number::complete::recognize_float;
+use nom::sequence::{delimited, preceded, separated_pair, terminated};
+
+use super::grammar::type_name;
+use super::lexer::{Parsed, gap, hex_digits, item, keyword, mark, name_parts, string};
+use super::value::Value;
+
+/// How deep casts and parentheses may nest.
+const MAX_DEPTH: u8 = 16;
+
+/// `(value, ...)`. What is not understood is kept as its text.
+pub(super) fn row(input: &str) -> Parsed<'_, Vec<Value<'_>>> {
+    let known = terminated(|it| expression(it, MAX_DEPTH), peek(alt((mark(','), mark(')')))));
+    delimited(
+        mark('('),
+        separated_list1(mark(','), alt((known, item.map(Value::Unknown)))),
+        mark(')'),
+    )
+    .parse(input)
+}
+
+/// Terms joined by `+`.
+fn expression(input: &str, depth: u8) -> Parsed<'_, Value<'_>> {
+    let (mut rest, mut sum) =
+        map_opt(cond(depth > 0, |it| term(it, depth.saturating_sub(1))), |it| it).parse(input)?;
+    while let Ok((after, _)) = mark('+').parse(rest) {
+        let (after, next) = term(after, depth - 1)?;
+        (rest, sum) = (after, sum.joined(next).ok_or(nom::Err::Error(()))?);
+    }
+    Ok((rest, sum))
+}
+
+fn term(input: &str, depth: u8) -> Parsed<'_, Value<'_>> {
+    let inner = move |it| expression(it, depth);
+    let cast = preceded(
+        keyword("CAST"),
+        delimited(mark('('), separated_pair(inner, keyword("AS"), type_name), mark(')')),
+    );
+    let convert = preceded(
+        keyword("CONVERT"),
+        delimited(
+            mark('('),
+            (type_name, mark(','), inner, opt(preceded((mark(','), gap), whole_number))),
+            mark(')'),
+        ),
+    );
+    let character = (
+        alt((keyword("NCHAR"), keyword("CHAR"))),
+        delimited((mark('('), gap), whole_number, mark(')')),
+    );
+    let arguments = delimited(mark('('), separated_list0(mark(','), inner), mark(')'));
+    let constructor = (name_parts, preceded((gap, tag("::")), super::lexer::name), arguments);
+    let kinds = alt((
+        string.map(Value::Text),
+        map_opt(hex_digits, Value::of_hex),
+        recognize_float.map(|it| Value::Number(Cow::from(it))),
+        keyword("NULL").map(|_| Value::Null),
+        map_opt(cast, |(value, to)| value.cast(&to)),
+        // The other styles rearrange dates and digits.
+        map_opt(convert, |(to, _, value, style)| {
+            value
+                .cast(&to)
+                .filter(|_| matches!(style, None | Some(0 | 20 | 21 | 120 | 121 | 126 | 127)))
+        }),
+        map_opt(character, |(function, code)| {
+            char::from_u32(code)
+                .filter(|it| it.is_ascii() || function.len() == 5)
+                .map(|it| Value::Text(it.to_string().into()))
+        }),
+        map_opt(constructor, |(parts, method, arguments)| {
+            Value::constructed(parts.last()?.parse().ok()?, &method, &arguments)
+        }),
+        delimited(mark('('), inner, mark(')')),
+    ));
+    preceded(gap, kinds).parse(input)
+}

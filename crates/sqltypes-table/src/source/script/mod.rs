@@ -1,0 +1,126 @@
+//! T-SQL scripts. A first reading finds the tables and all their columns, and a second one table's
+//! rows. Nothing is executed.
+
+mod grammar;
+pub(super) mod lexer;
+mod literal;
+mod rows;
+mod scanner;
+mod table;
+mod value;
+
+use std::collections::HashMap;
+use std::io::Cursor;
+
+use sqltypes::{Error, Result};
+
+use self::scanner::{Found, Scanner};
+use self::table::Table;
+use super::Source;
+use super::name::TableName;
+use super::text::window::Window;
+use crate::input::Input;
+use crate::options::Options;
+
+/// The words that scripts begin with.
+const FIRST_WORDS: [&str; 18] = [
+    "ALTER", "BEGIN", "CREATE", "DECLARE", "DELETE", "DROP", "EXEC", "EXECUTE", "GO", "IF",
+    "INSERT", "MERGE", "PRINT", "SELECT", "SET", "TRUNCATE", "UPDATE", "USE",
+];
+
+pub(super) struct Script {
+    tables: Vec<Table>,
+    /// Why there may be more tables than these.
+    pub(super) damage: Option<Error>,
+}
+
+impl Script {
+    /// Two of three signs must hold: the file's name, its first word, and a statement with rows or types.
+    pub(super) fn is_start(start: &[u8], name: &str, options: &Options) -> bool {
+        let Ok(mut window) = Window::new(
+            &mut Input::stream(Cursor::new(start.to_vec()), ""),
+            String::new(),
+            &options.quiet(),
+        ) else {
+            return false;
+        };
+        window.read_to(usize::MAX);
+        window.at_end = true;
+        let has_first_word = lexer::gap(&window.text).is_ok_and(|(rest, gap)| {
+            let is_keyword = |(after, word): (&str, &str)| {
+                FIRST_WORDS.iter().any(|it| it.eq_ignore_ascii_case(word))
+                    && after.starts_with([' ', '\r', '\n', '[', ';'])
+            };
+            gap.contains("/*")
+                || gap.contains("--")
+                || rest.starts_with([':', ';'])
+                || lexer::word(rest).is_ok_and(is_keyword)
+        });
+        let is_named = name
+            .to_ascii_lowercase()
+            .trim_end_matches(".gz")
+            .trim_end_matches(".zst")
+            .ends_with(".sql");
+        let has_statement = || {
+            let text = window.text.to_ascii_uppercase();
+            let (mut scanner, is_rows) = (Scanner::new(window), |it: &Found| {
+                matches!(it, Found::Create(..) | Found::Insert(..) | Found::Merge(..))
+            });
+            let mut pieces = std::iter::from_fn(|| scanner.next_piece().ok().flatten());
+            text.starts_with("USE [")
+                || text.contains("\nGO\r\n")
+                || text.contains("\nGO\n")
+                || pieces.any(|(found, _)| found.iter().any(is_rows))
+        };
+        options.delimiter.is_none()
+            && (has_first_word && is_named || (has_first_word || is_named) && has_statement())
+    }
+
+    pub(super) fn read(input: &mut Input, options: &Options) -> Result<Self> {
+        input.file()?;
+        let mut scanner = Scanner::new(Window::new(input, "the script".into(), &options.quiet())?);
+        let (mut tables, mut numbers, mut present) = (Vec::new(), HashMap::new(), 0);
+        loop {
+            let all = match scanner.next_piece() {
+                Ok(Some((all, _))) => all,
+                Ok(None) => return Ok(Self { tables, damage: None }),
+                // The second reading gives the rows before the damage, and then meets it too.
+                Err(error) if !tables.is_empty() => {
+                    return Ok(Self { tables, damage: Some(error) });
+                }
+                Err(error) => return Err(error),
+            };
+            options.check_interrupt()?;
+            for found in all {
+                if let Found::Create(name, _)
+                | Found::Insert(name, _)
+                | Found::Merge(name)
+                | Found::Unreadable(name, ..) = &found
+                {
+                    present = *numbers.entry(name.key()).or_insert_with(|| {
+                        tables.push(Table::new(name.clone()));
+                        tables.len() - 1
+                    });
+                }
+                tables[present].note(found)?;
+            }
+        }
+    }
+
+    pub(super) fn names(&self) -> Vec<TableName> {
+        self.tables.iter().map(|table| table.name.clone()).collect()
+    }
+
+    pub(super) fn source(
+        &self,
+        table: usize,
+        input: &mut Input,
+        name: String,
+        options: &Options,
+    ) -> Result<Source> {
+        Ok(rows::source(
+            self.tables[table].clone(),
+            Scanner::new(Window::new(input, name, options)?),
+        ))
+    }
+}

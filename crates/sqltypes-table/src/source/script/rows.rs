@@ -1,0 +1,161 @@
+//! The second reading of a script: one table's rows.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use arrow_schema::DataType;
+use sqltypes_core::error;
+
+use super::literal;
+use super::scanner::{Found, Scanner};
+use super::table::Table;
+use super::value::Value;
+use crate::batch::cells::{Cells, Kind};
+use crate::batch::column::Values;
+use crate::batch::{Batch, Fault};
+use crate::parallel::Job;
+use crate::source::text::window::Piece;
+use crate::source::{Original, Source};
+
+const UNKNOWN: &str = "only a server knows the value of this expression";
+const KEPT: &str =
+    "it has expressions whose values only a server knows; they are kept as their text";
+
+/// The columns that a statement names.
+type Names = Option<Arc<[String]>>;
+
+enum Item {
+    Row(Range<usize>, Names),
+    Unreadable(usize, &'static str),
+}
+
+pub(super) fn source(table: Table, mut scanner: Scanner) -> Source {
+    let mut fields = table.fields.clone();
+    for field in &mut fields {
+        field.unconvertible = Some((Kind::Opaque, UNKNOWN));
+        if field.is_untyped_bytes() {
+            field.arrow.set_data_type(DataType::Binary);
+        }
+    }
+    let (name, has_header, keeps_originals) =
+        (scanner.window.name.clone(), table.has_names(), scanner.window.options.rejects.is_some());
+    let (key, table) = (table.name.key(), Arc::new(table));
+    // The columns of the present statement, if that is for this table.
+    let (mut statement, mut merges): (Option<Names>, _) = (None, 0);
+    let source = Source::new(name, fields, Original::Text(String::new()), move || {
+        let mut items = Vec::new();
+        while let Some((all, piece)) = scanner.next_piece()? {
+            for found in all {
+                match found {
+                    Found::Insert(name, columns) => {
+                        statement = (name.key() == key).then(|| columns.map(Arc::from))
+                    }
+                    Found::Merge(name) if name.key() == key => {
+                        // With no names, the statement is reported where it ends.
+                        statement =
+                            table.merges.get(merges).cloned().flatten().map(|it| Some(it.into()));
+                        merges += 1;
+                    }
+                    Found::Merge(_) => statement = None,
+                    Found::Row(span, _) => {
+                        items.extend(statement.clone().map(|names| Item::Row(span, names)))
+                    }
+                    Found::Unreadable(name, at, why) if name.key() == key => {
+                        items.push(Item::Unreadable(at, why))
+                    }
+                    _ => {}
+                }
+            }
+            if !items.is_empty() {
+                let table = table.clone();
+                return Ok(Some(
+                    Box::new(move || Ok(batch(&table, &piece, items, keeps_originals)))
+                        as Job<Batch>,
+                ));
+            }
+        }
+        Ok(None)
+    });
+    Source { has_header, ..source }
+}
+
+fn batch(table: &Table, piece: &Piece, items: Vec<Item>, keeps_originals: bool) -> Batch {
+    let mut batch = Batch { originals: keeps_originals.then(Cells::default), ..piece.batch() };
+    let mut columns: Vec<_> =
+        table.fields.iter().map(|_| Cells::within(&piece.text, items.len())).collect();
+    let mut last: Option<(Names, usize, Vec<usize>)> = None;
+    for item in items {
+        let (span, names) = match item {
+            Item::Row(span, names) => (span, names),
+            Item::Unreadable(mark, why) => {
+                let original = format!(
+                    "-- {}\n",
+                    piece.text[mark..].lines().next().unwrap_or("").replace('\r', " ")
+                );
+                batch.faults.push(Fault {
+                    before: batch.rows,
+                    mark,
+                    error: error!(Syntax, "{why}"),
+                    original,
+                });
+                continue;
+            }
+        };
+        let (text, original) = (&piece.text[span.clone()], || {
+            statement(table, names.as_deref(), &piece.text[span.clone()])
+        });
+        let values = literal::row(text).map(|(_, values)| values).unwrap_or_default();
+        last.take_if(|(known, width, _)| *known != names || *width != values.len());
+        let (.., places) = last.get_or_insert_with(|| {
+            (names.clone(), values.len(), table.places(names.as_deref(), values.len()))
+        });
+        let error = if places.len() != values.len() {
+            Some(error!(Malformed, "expected {} values, found {}", places.len(), values.len()))
+        } else if values.iter().any(|it| matches!(it, Value::Unknown(""))) {
+            Some(error!(Syntax, "expected a value before each comma and before the row's end"))
+        } else {
+            has_repeats(places).then(|| error!(Malformed, "the statement names a column twice"))
+        };
+        if let Some(error) = error {
+            batch.faults.push(Fault {
+                before: batch.rows,
+                mark: span.start,
+                error,
+                original: original(),
+            });
+            continue;
+        }
+        for (value, &column) in values.into_iter().zip(&*places) {
+            if matches!(value, Value::Unknown(_)) && !batch.remarks.contains(&(column, KEPT)) {
+                batch.remarks.push((column, KEPT));
+            }
+            let field = &table.fields[column];
+            let pushed =
+                value.push(&mut columns[column], field.type_name.as_deref(), field.sql_type);
+            batch.bad_cells.extend(pushed.err().map(|error| (batch.rows, column, error)));
+        }
+        columns.iter_mut().filter(|cells| cells.len() == batch.rows).for_each(Cells::push_null);
+        batch.originals.iter_mut().for_each(|all| all.push(Kind::Text, &original()));
+        batch.places.marks.push(span.start as u32);
+        batch.rows += 1;
+    }
+    Batch { columns: columns.into_iter().map(Values::Cells).collect(), ..batch }
+}
+
+fn has_repeats(places: &[usize]) -> bool {
+    !places.is_sorted_by(|a, b| a < b)
+        && places.iter().collect::<std::collections::HashSet<_>>().len() < places.len()
+}
+
+/// A row as a statement of its own, for the file of rejects.
+fn statement(table: &Table, names: Option<&[String]>, row: &str) -> String {
+    let bracketed = |names: &[String], separator| {
+        names
+            .iter()
+            .map(|it| format!("[{}]", it.replace(']', "]]")))
+            .collect::<Vec<_>>()
+            .join(separator)
+    };
+    let columns = names.map(|names| format!(" ({})", bracketed(names, ", "))).unwrap_or_default();
+    format!("INSERT {}{columns} VALUES {row};\n", bracketed(&table.name.parts, "."))
+}

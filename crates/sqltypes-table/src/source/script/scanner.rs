@@ -1,0 +1,216 @@
+//! Finding the rows in a script, and passing over all else. It holds about one row at a time.
+
+use std::ops::Range;
+
+use nom::Parser;
+use nom::combinator::{consumed, opt};
+use sqltypes::{Error, Result};
+use sqltypes_core::bail;
+
+use super::grammar::{self, Declared};
+use super::lexer::{Parsed, Token, gap, keyword, mark, token};
+use crate::batch::count_lines;
+use crate::source::name::TableName;
+use crate::source::text::window::{PIECE, Piece, Window};
+
+/// A parser may have stopped early only because the window ended. So it is trusted only if the
+/// window goes on for this much, which is room for any statement's head.
+const MARGIN: usize = 256 * 1024;
+
+pub(super) enum Found {
+    Create(TableName, Vec<Declared>),
+    /// Rows follow, of these columns if they are named.
+    Insert(TableName, Option<Vec<String>>),
+    /// Rows follow, and then `Names`.
+    Merge(TableName),
+    Names(Vec<String>),
+    /// Its place in the window, and its number of values.
+    Row(Range<usize>, usize),
+    /// Rows that cannot be had: their table, where they start in the window, and why.
+    Unreadable(TableName, usize, &'static str),
+}
+
+enum State {
+    Statements,
+    /// In the body of a procedure, which goes on to the next `GO`.
+    Routine,
+    Rows {
+        table: TableName,
+        is_merge: bool,
+        is_first: bool,
+    },
+}
+
+pub(super) struct Scanner {
+    pub(super) window: Window,
+    /// How much of the window has been scanned.
+    at: usize,
+    state: State,
+    /// Whether the last token makes an INSERT no statement, as THEN and GRANT do.
+    is_in_clause: bool,
+    /// What ends the scan. It is told after the rows before it.
+    failure: Option<Error>,
+}
+
+impl Scanner {
+    pub(super) fn new(window: Window) -> Self {
+        Self { window, at: 0, state: State::Statements, is_in_clause: false, failure: None }
+    }
+
+    /// What the next piece has, and that piece. `None` is the end.
+    pub(super) fn next_piece(&mut self) -> Result<Option<(Vec<Found>, Piece)>> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        let mut all = Vec::new();
+        self.window.read_to(PIECE + 2 * MARGIN);
+        while self.at < PIECE
+            && !(self.window.at_end
+                && self.at == self.window.text.len()
+                && !matches!(self.state, State::Rows { .. }))
+        {
+            match self.step() {
+                Ok(found) => all.extend(found),
+                Err(error) if all.is_empty() => return Err(error),
+                Err(error) => {
+                    self.failure = Some(error);
+                    break;
+                }
+            }
+        }
+        let length = std::mem::take(&mut self.at);
+        Ok((length > 0 || !all.is_empty()).then(|| (all, self.window.take(length))))
+    }
+
+    /// Runs a parser where the scan stands, and moves past what it takes.
+    fn take<T>(&mut self, parser: impl Fn(&str) -> Parsed<'_, T>) -> Result<Option<T>> {
+        loop {
+            let (text, at_end) = (&self.window.text, self.window.at_end);
+            match parser(&text[self.at..]) {
+                Ok((rest, value)) if at_end || rest.len() >= MARGIN => {
+                    self.at = text.len() - rest.len();
+                    return Ok(Some(value));
+                }
+                Err(nom::Err::Failure(())) if at_end => {
+                    let skipped = gap(&text[self.at..]).map_or(0, |(_, gap)| gap.len());
+                    let line = self.window.line + count_lines(&text[..self.at + skipped], "\n");
+                    bail!(
+                        Truncated,
+                        "{}, line {line}: a string, a comment or a parenthesis from here on is not closed; the file may be cut short",
+                        self.window.name
+                    )
+                }
+                Err(nom::Err::Error(())) if at_end || text.len() - self.at >= MARGIN => {
+                    return Ok(None);
+                }
+                _ => self.window.read_more()?,
+            }
+        }
+    }
+
+    fn step(&mut self) -> Result<Option<Found>> {
+        if let State::Rows { table, is_merge, is_first } = &self.state {
+            let (table, is_merge, is_first) = (table.clone(), *is_merge, *is_first);
+            return self.row(table, is_merge, is_first);
+        }
+        let next = self.take(|it| {
+            (gap, opt(consumed(token)))
+                .map(|(gap, token)| {
+                    token.map(|(text, kind)| {
+                        (gap.ends_with(['\n', '\r']) || gap.contains('\n'), text.len(), kind)
+                    })
+                })
+                .parse(it)
+        })?;
+        let Some((starts_line, length, kind)) = next.flatten() else { return Ok(None) };
+        let start = self.at - length;
+        let is = |words: &[&str]| {
+            words.iter().any(|it| self.window.text[start..self.at].eq_ignore_ascii_case(it))
+        };
+        let (is_insert, is_merge, is_create, is_declare) =
+            (is(&["INSERT"]), is(&["MERGE"]), is(&["CREATE", "ALTER"]), is(&["DECLARE"]));
+        let opens_clause = matches!(kind, Token::Mark(b',' | b'.' | b'('))
+            || is(&[
+                "THEN", "GRANT", "DENY", "REVOKE", "FOR", "INNER", "OUTER", "LEFT", "RIGHT", "FULL",
+            ]);
+        if starts_line && is(&["GO"]) {
+            self.state = State::Statements;
+        }
+        if std::mem::replace(&mut self.is_in_clause, opens_clause)
+            || matches!(self.state, State::Routine)
+        {
+            return Ok(None);
+        }
+        if is_create && self.take(|it| grammar::routine.map(drop).parse(it))?.is_some() {
+            self.state = State::Routine;
+        } else if is_create || is_declare {
+            let declared = if is_create {
+                self.take(grammar::create_table)?
+            } else {
+                self.take(grammar::table_variable)?
+            };
+            return Ok(declared.map(|(table, columns)| Found::Create(table, columns)));
+        } else if is_insert
+            || is_merge && self.take(|it| keyword("RANGE").map(drop).parse(it))?.is_none()
+        {
+            return self.head(start, is_merge).map(Some);
+        }
+        Ok(None)
+    }
+
+    fn head(&mut self, start: usize, is_merge: bool) -> Result<Found> {
+        let Some(table) = self.take(grammar::target)? else {
+            let line = self.window.line + count_lines(&self.window.text[..start], "\n");
+            bail!(
+                Syntax,
+                "{}, line {line}: expected the name of a table; backticks would make this MySQL's script, not SQL Server's",
+                self.window.name
+            )
+        };
+        let found = match is_merge {
+            true => self.take(grammar::merge_head)?.map(|()| Found::Merge(table.clone())),
+            false => self
+                .take(grammar::insert_head)?
+                .map(|columns| Found::Insert(table.clone(), columns)),
+        };
+        let Some(found) = found else {
+            return Ok(Found::Unreadable(
+                table,
+                start,
+                "the statement's rows are not in a list of VALUES, so only a server could find them",
+            ));
+        };
+        self.state = State::Rows { table, is_merge, is_first: true };
+        Ok(found)
+    }
+
+    fn row(&mut self, table: TableName, is_merge: bool, is_first: bool) -> Result<Option<Found>> {
+        if !is_first && self.take(|it| mark(',').parse(it))?.is_none() {
+            let (start, names) =
+                (self.at, if is_merge { self.take(grammar::merge_names)? } else { None });
+            let is_stray = !is_merge && self.take(|it| mark('(').parse(it))?.is_some();
+            self.state = State::Statements;
+            return Ok(match names {
+                None if is_merge => Some(Found::Unreadable(
+                    table,
+                    start,
+                    "expected ) AS Source (names) after the rows",
+                )),
+                None if is_stray => {
+                    Some(Found::Unreadable(table, self.at - 1, "expected a comma before this row"))
+                }
+                names => names.map(Found::Names),
+            });
+        }
+        self.state = State::Rows { table: table.clone(), is_merge, is_first: true };
+        let row = self.take(|it| match (mark('(').parse(it), grammar::row_text(it)) {
+            // Only the window's end stops a row that has begun.
+            (Ok(_), Err(_)) => Err(nom::Err::Failure(())),
+            (_, row) => row.map(|(rest, (text, width))| (rest, (text.len(), width))),
+        })?;
+        let Some((length, width)) = row else {
+            self.state = State::Statements;
+            return Ok(Some(Found::Unreadable(table, self.at, "expected a row after the comma")));
+        };
+        self.state = State::Rows { table, is_merge, is_first: false };
+        Ok(Some(Found::Row(self.at - length..self.at, width)))
+    }
+}

@@ -1,0 +1,110 @@
+//! The parsers of scripts, containers, native rows and format files.
+
+use std::io::Cursor;
+
+use sqltypes_bcp::{Bacpac, Table};
+use sqltypes_table::{Form, OnError, Options};
+
+use super::accepted;
+use super::table::converted;
+use crate::bacpac::{self, every_type};
+
+fn all(texts: &[&str]) -> Vec<Vec<u8>> {
+    texts.iter().map(|text| text.as_bytes().into()).collect()
+}
+
+pub(super) fn text_seeds() -> Vec<Vec<u8>> {
+    all(&[
+        "INSERT [dbo].[T] ([a], b) VALUES (N'it''s', -1.50), (NULL, 0x58)",
+        "CREATE TABLE T (a int IDENTITY, b hierarchyid)\nGO\nINSERT T VALUES ('/1/')",
+        "MERGE T t USING (VALUES (1, @x)) AS s (a, b) ON 1=0 /* x */",
+        "INSERT T (a) VALUES (geometry::Point(1, 2, 0)), (CAST(0x07240B AS date))",
+        "INSERT T (a) VALUES (CONVERT(bit, 1)), ('a' + NCHAR(10)) -- x",
+        "| a | b |\n|---|---|\n| x\\| | 1 |\n",
+        " a | b\n---+---\n x | \\x58\n(1 row)\n",
+        r#"{"value": [{"a": 1}, null, {"a": {"b": 2}}]}"#,
+        r#"{"type":"FeatureCollection","features":[{"type":"Feature","id":1,"properties":{"a":2},"geometry":null}]}"#,
+        r#"{"type":"Feature","properties":{},"geometry":{"type":"Point","coordinates":[1,2]}}"#,
+    ])
+}
+
+/// The rows are JSON, and a script written from them reads back with as many.
+pub(super) fn text(input: &[u8]) {
+    let options = Options::new().on_error(OnError::Null);
+    let count = |text: &[u8]| json_lines(&converted(text, Form::JsonLines, &options)?);
+    let (Some(_), Some(script)) =
+        (count(input), converted(input, Form::Sql, &options.clone().table("T")))
+    else {
+        return;
+    };
+    let statements = script
+        .split(|byte| *byte == b'\n')
+        .filter(|line| line.ends_with(b");") && !line.ends_with(b" VALUES ();"))
+        .count();
+    if let Some(lines) = converted(&script, Form::JsonLines, &options).filter(|_| statements > 0) {
+        assert_eq!(json_lines(&lines), Some(statements), "{}", String::from_utf8_lossy(&script));
+    }
+}
+
+fn json_lines(lines: &[u8]) -> Option<usize> {
+    let lines = str::from_utf8(lines).expect("UTF-8").split_terminator('\n');
+    Some(
+        lines
+            .inspect(|line| {
+                assert!(
+                    serde_json::from_str::<&serde_json::value::RawValue>(line).is_ok(),
+                    "{line}"
+                )
+            })
+            .count(),
+    )
+}
+
+pub(super) fn row_seeds() -> Vec<Vec<u8>> {
+    let row = every_type().1;
+    (0..10).map(|start| [&row[..], &row[..start * 3]].concat()).collect()
+}
+
+/// Rows that are accepted are printable, and end on the last byte, so that one less is refused.
+pub(super) fn rows(input: &[u8]) {
+    thread_local!(static TABLE: Table = {
+        Bacpac::read(Cursor::new(bacpac::bytes(&every_type().0, &[]))).expect("a BACPAC").tables()[0].clone()
+    });
+    let mut rest = input;
+    TABLE.with(|table| {
+        let print = |_, value: sqltypes::Result<sqltypes_bcp::Value<'_>>| {
+            drop(accepted(value).map(|it| it.to_string()))
+        };
+        while let Some(after) = accepted(table.visit_row(rest, 1, &mut String::new(), print)) {
+            let row = &rest[..rest.len() - after.len()];
+            assert!(table.visit_row(&row[..row.len() - 1], 1, &mut String::new(), print).is_err());
+            rest = after;
+        }
+    });
+}
+
+pub(super) fn format_seeds() -> Vec<Vec<u8>> {
+    let types = ["SQLINT", "SQLNCHAR", "SQLCHAR", "SQLDECIMAL", "SQLVARIANT"];
+    let plain =
+        types.map(|name| format!("13.0\n1\n1 {name} 1 4 \"\\t\" 1 Id \"\"\n\0\x04\x38\0\x05\0\t"));
+    let xml = types.map(|name| {
+        format!("<BCPFORMAT xmlns:xsi='x'><RECORD><FIELD ID='1' xsi:type='CharTerm' TERMINATOR=','/></RECORD><ROW><COLUMN SOURCE='1' NAME='a' xsi:type='{name}'/></ROW></BCPFORMAT>\x0012,")
+    });
+    plain.into_iter().chain(xml).map(String::into_bytes).collect()
+}
+
+/// A format file, a NUL, and rows. Each row has a value for each column, and takes some bytes.
+pub(super) fn format_file(input: &[u8]) {
+    let (format, data) =
+        input.split_at(input.iter().position(|byte| *byte == 0).map_or(input.len(), |at| at + 1));
+    let Some(table) =
+        accepted(Table::from_format_file(String::from_utf8_lossy(format).trim_end_matches('\0')))
+    else {
+        return;
+    };
+    let (mut rows, mut count) = (table.rows(Cursor::new(data)), 0);
+    while let Some(row) = accepted(rows.next_row()).flatten() {
+        count += 1;
+        assert!(row.len() == table.columns().len() && count <= data.len());
+    }
+}

@@ -1,0 +1,124 @@
+//! T-SQL scripts, read and written.
+
+use serde_json::{Value, json};
+
+use crate::convert_reading::{POINT, convert};
+
+pub(crate) fn rows(options: &str, input: impl AsRef<[u8]>) -> Value {
+    convert(&format!("{options} --to jsonl"), input)
+        .ok()
+        .lines()
+        .map(|line| line.parse::<Value>().unwrap())
+        .collect()
+}
+
+#[test]
+fn other_statements_are_passed_over() {
+    let script = "/* INSERT T VALUES (0) /* nested */ INSERT T VALUES (0) */ PRINT 'INSERT T VALUES (0)'\n\
+        CREATE TABLE [dbo].[T] (Id int IDENTITY, [a]]b] decimal(5, 2), Twice AS Id * 2, Node hierarchyid, PRIMARY KEY (Id))\nGO\n\
+        CREATE OR ALTER PROC p AS INSERT T VALUES (0, 0)\nGO\nGRANT SELECT, INSERT ON T TO x -- INSERT T VALUES (0)\n\
+        insert into Shop..\"t\" values (1.50, '/1/'), /* ( */ (-.5, hierarchyid::GetRoot())\n\
+        INSERT dbo.T WITH (TABLOCK) (Node, Id) VALUES (0x5B40, 7)";
+    assert_eq!(
+        rows("", script),
+        json!([{"Id": null, "a]b": "1.50", "Node": "/1/"}, {"Id": null, "a]b": "-0.5", "Node": "/"}, {"Id": 7, "a]b": null, "Node": "/1/2/"}])
+    );
+}
+
+#[test]
+fn literals_and_their_casts_become_values() {
+    for (expression, value) in [
+        ("N'it''s'", json!("it's")),
+        ("'a\\\r\nb' + CHAR(10)", json!("ab\n")),
+        ("CAST(0.000 AS Decimal(18, 3))", json!("0.000")),
+        ("1e3", json!(1e3)),
+        ("CAST(1 AS bit)", json!(true)),
+        ("CAST(0x00008EAC0000012D AS DateTime)", json!("2000-01-01T00:00:01.003")),
+        ("CAST(0x07240B00 AS Date)", json!("2000-01-01")),
+        ("CONVERT(date, '01/02/2020', 103)", json!("CONVERT(date, '01/02/2020', 103)")),
+        ("1 + 2", json!("1 + 2")),
+        ("DEFAULT", json!("DEFAULT")),
+    ] {
+        assert_eq!(rows("", format!("INSERT T (v) VALUES ({expression})")), json!([{"v": value}]));
+    }
+    for place in [
+        POINT,
+        &format!("'{POINT}'"),
+        &format!("CAST({POINT} AS geography)"),
+        "geography::Point(47.5, -122.25, 4326)",
+        "[geography]::Parse(N'POINT(-122.25 47.5)')",
+    ] {
+        let script = format!(
+            "MERGE T AS t USING (VALUES ({place})) AS s (v) ON 1 = 0 WHEN NOT MATCHED THEN INSERT (v) VALUES (s.v);"
+        );
+        assert_eq!(rows("-c v=geography", script), json!([{"v": "POINT (-122.25 47.5)"}]));
+    }
+}
+
+#[test]
+fn nothing_unreadable_is_passed_over() {
+    let start = "INSERT T (a, b) VALUES (1, 0x58)\n";
+    for (rest, words) in [
+        ("INSERT T (a, b) SELECT * FROM U", "VALUES"),
+        ("INSERT T (a, b) VALUES (1)", "expected 2 values, found 1"),
+        ("INSERT T (a, b) VALUES (1, @Node)", "column 2 (b): only a server"),
+        ("INSERT T (a, b) VALUES (1, 0x58) (2, 0x58)", "comma"),
+        ("INSERT T (a, b) VALUES (1, 'cut", "not closed"),
+        ("INSERT T (a, b) VALUES (1, 0x58", "not closed"),
+        ("INSERT INTO `T` VALUES (1, 0x58)", "MySQL"),
+    ] {
+        convert("-c b=hierarchyid", format!("{start}{rest}")).fails(1, &["line 2", words]);
+    }
+    let ran = convert("", "INSERT T (a) VALUES (@x), (@y)");
+    assert_eq!(ran.err.matches("kept as their text").count(), 1, "{}", ran.err);
+    convert("", "INSERT A (a) VALUES (1) INSERT x.B (b) VALUES (2)")
+        .fails(2, &["`A`", "`x.B`", "--table"]);
+    assert_eq!(convert("--table b", "INSERT A SELECT 1 INSERT x.B (b) VALUES (2)").ok(), "b\n2\n");
+}
+
+#[test]
+fn a_long_script_keeps_every_row() {
+    let row = |id: usize| {
+        format!("({id}, N'{}')", "é;\n".repeat(if id == 9000 { 400_000 } else { id % 9 }))
+    };
+    let script = format!(
+        "INSERT T (Id, Name) VALUES {}",
+        (0..60_000).map(row).collect::<Vec<_>>().join(",\n")
+    );
+    let all = rows("", script);
+    assert!(all.as_array().unwrap().iter().map(|it| it["Id"].as_u64().unwrap()).eq(0..60_000));
+    assert_eq!(all[9000]["Name"].as_str().unwrap().len(), 1_600_000);
+}
+
+#[test]
+fn text_stays_text_in_a_script_and_reads_back() {
+    let texts = [
+        "'); DROP TABLE t; --",
+        "a\nGO\nb",
+        "$(name)",
+        "a\\\nb",
+        "",
+        "\0😀",
+        &"x\n".repeat(3000),
+        &("y".repeat(5000) + "\n"),
+    ];
+    let table: Vec<_> = texts
+        .iter()
+        .map(|it| json!({"a]": it, "n": 1, "on": true, "Place": "POINT (-122.25 47.5)"}))
+        .collect();
+    let script =
+        convert("-c Place=geography --table dbo.T --to sql", json!(table).to_string()).ok();
+    assert!(script.lines().count() == texts.len() && !script.contains("$("));
+    let first = format!(
+        "\u{FEFF}INSERT INTO [dbo].[T] ([a]]], [n], [on], [Place]) VALUES (N'''); DROP TABLE t; --', 1, CAST(1 AS bit), CAST({POINT} AS geography));"
+    );
+    assert_eq!(script.lines().next(), Some(&*first));
+    assert_eq!(rows("-c Place=geography", script), json!(table));
+    let many = convert("-c 1=hierarchyid --table T --to sql", "0x58\n".repeat(2500)).ok();
+    assert_eq!(
+        many.split("\nGO\n").map(|batch| batch.lines().count()).collect::<Vec<_>>(),
+        [1000, 1000, 500]
+    );
+    convert("--to sql", "a\n1\n").fails(2, &["--table"]);
+    convert("--to sql --table T", r#"{"$(a)":1}"#).fails(1, &["$("]);
+}
