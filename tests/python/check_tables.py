@@ -1,4 +1,4 @@
-"""Checks the command against pyarrow, DuckDB, openpyxl and sqlglot. Usage: check_tables.py COMMAND"""
+"""Checks the command against other readers and writers. Usage: check_tables.py COMMAND"""
 
 import datetime
 import decimal
@@ -86,7 +86,9 @@ def extremes_pass_through(source, target):
     assert rows(source) == [{"at": "9999-12-31T23:59:59.999999900"}]
     assert "--times-as-text" in convert(source, "-o", target)[1]
 
-    duckdb.execute(f"COPY (SELECT INTERVAL '14 months 3 days 4 seconds' AS i) TO '{source}'")
+    duckdb.execute(
+        f"COPY (SELECT INTERVAL '14 months 3 days 4 seconds' AS i) TO '{source}' (FORMAT parquet)"
+    )
     assert rows(source) == [{"i": "P14M3DT4S"}]
 
 

@@ -55,3 +55,28 @@ def test_a_geodataframe_gets_shapes_and_their_crs():
     assert st.encode_column("geography", places.geometry.to_arrow()).to_pylist() == [POINT, None]
     feature = {"geometry": st.Geography(POINT), "properties": {}}
     assert geopandas.GeoDataFrame.from_features([feature]).geometry[0] == shapes[0]
+
+
+def test_coordinates_are_numbers():
+    assert st.decode_column("geography", [POINT, None], "x").to_pylist() == [-122.25, None]
+    assert (st.decode("geography", POINT, "y"), st.decode("geography", POINT, "srid")) == (
+        47.5,
+        4326,
+    )
+
+
+def test_spellings_are_settled_for_the_whole_column():
+    chunks = pa.chunked_array([[""], ["0x58"]])
+    assert st.decode_column("hierarchyid", chunks).to_pylist() == [None, "/1/"]
+    for spelled in ("b'[@'", "\\x5b40", "5B-40", "[91, 64]"):
+        assert st.decode("hierarchyid", spelled) == "/1/2/"
+        assert st.decode_column("hierarchyid", [spelled]).to_pylist() == ["/1/2/"]
+
+
+def test_encoding_takes_the_srid_from_geoarrow():
+    shapes = geopandas.GeoSeries([shapely.Point(1, 2)], crs=25832)
+    for encoding in ("WKB", "geoarrow"):
+        encoded = st.encode_column("geometry", shapes.to_arrow(encoding)).to_pylist()
+        assert encoded == [bytes.fromhex("E8640000010C000000000000F03F0000000000000040")]
+    with pytest.raises(st.Error, match="25832"):
+        st.encode_column("geometry", shapes.to_arrow(), 3857)

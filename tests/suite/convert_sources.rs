@@ -132,13 +132,15 @@ fn geojson_goes_back_to_the_servers_bytes() {
         convert("-c geometry=geometry:ewkt", projected).ok(),
         "id,geometry\n4,SRID=25832;POINT (1 2)\n"
     );
+    convert("--encode -c geometry=geometry", projected.replace("[1,2]", "[NaN,2]"))
+        .fails(1, &["line 1", "JSON"]);
     convert("--encode -c geometry=geometry --srid 3857", projected).fails(2, &["25832", "3857"]);
 }
 
 #[test]
 fn points_from_numbers_and_back() {
     assert_eq!(
-        convert("--encode --point p=x,y", "x,y\n-122.25,47.5\n,\n".to_owned()).ok(),
+        convert("--encode --point p=x,y", "x,y\n-122.25,47.5\n,\n").ok(),
         format!("x,y,p\n-122.25,47.5,{}\n", &POINT[2..])
     );
     convert("--point p=x,y", "x,y\n1,\n").fails(1, &["line 2, column 3 (p)", "two numbers"]);

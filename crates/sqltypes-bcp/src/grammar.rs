@@ -69,7 +69,7 @@ fn prefix<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<u64>> {
 fn up_to_terminator<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<&'a [u8]>> {
     let (terminator, unit) =
         (&field.terminator[..], 1 + usize::from(field.storage == Storage::Utf16));
-    let is_there = |at: &usize| at % unit == 0 && input[*at..].starts_with(terminator);
+    let is_there = |at: &usize| at.is_multiple_of(unit) && input[*at..].starts_with(terminator);
     let length = memchr::memchr_iter(terminator[0], input).find(is_there).unwrap_or(input.len());
     let (value, end) =
         (slice(length as u64, "a value"), slice(terminator.len() as u64, "a terminator"));

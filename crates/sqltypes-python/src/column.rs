@@ -1,7 +1,7 @@
 //! A converted column, which any Arrow library takes without a copy.
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::Int32Type;
+use arrow_array::types::{Float64Type, Int32Type};
 use arrow_array::{Array, ArrayIterator, ArrayRef, new_empty_array};
 use arrow_schema::{DataType, Field, FieldRef};
 use pyo3::prelude::*;
@@ -64,6 +64,9 @@ impl Column {
             match chunk.data_type() {
                 DataType::Int32 => {
                     chunk.as_primitive::<Int32Type>().iter().try_for_each(|it| list.append(it))?
+                }
+                DataType::Float64 => {
+                    chunk.as_primitive::<Float64Type>().iter().try_for_each(|it| list.append(it))?
                 }
                 DataType::Binary => {
                     chunk.as_binary::<i32>().iter().try_for_each(|it| list.append(it))?

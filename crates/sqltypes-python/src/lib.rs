@@ -9,7 +9,6 @@ use pyo3::types::{PyByteArray, PyBytes, PyMemoryView};
 
 pyo3::import_exception!(sqltypes_mssql._errors, Error);
 
-/// The package's `Error`, with the row if there is one.
 /// The message with the library's options as our keywords.
 fn with_keywords(message: impl std::fmt::Display) -> String {
     sqltypes_core::internal::spell_options(&message.to_string(), |name| {
@@ -17,6 +16,7 @@ fn with_keywords(message: impl std::fmt::Display) -> String {
     })
 }
 
+/// The package's `Error`, with the row if there is one.
 fn raised_at(error: &sqltypes::Error, row: Option<usize>) -> PyErr {
     let message = row.map_or_else(|| error.to_string(), |row| format!("row {row}: {error}"));
     Error::new_err((with_keywords(message), format!("{:?}", error.kind()), error.offset(), row))

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use sqltypes::Result;
 use sqltypes::cell::SAMPLE_VALUES;
+use sqltypes::{Error, Result};
 
 use crate::batch::Batch;
 use crate::options::{MIB, Options};
@@ -34,6 +34,18 @@ impl Ahead {
 
     pub(crate) fn batches(&self) -> Vec<&Batch> {
         self.queue.iter().flatten().collect()
+    }
+
+    /// The first error of a sample that has no row, which says more than a column's absence does.
+    pub(crate) fn only_fault(&self) -> Option<Error> {
+        let batches = Some(self.batches()).filter(|all| all.iter().all(|batch| batch.rows == 0))?;
+        let (places, fault) =
+            batches.iter().find_map(|batch| Some((&batch.places, batch.faults.first()?)))?;
+        Some(fault.error.clone().within(format_args!(
+            "{}, line {}",
+            self.source.name,
+            places.of_mark(fault.mark)
+        )))
     }
 
     fn size(&self) -> usize {

@@ -56,7 +56,8 @@ impl Pipeline {
         let infers = options.infer_types || is_arrow && opened.has_typed_literals();
         let inferred = if infers { infer(opened, table, options)? } else { Vec::new() };
         let mut ahead = Ahead::sampling(opened.source(table, is_arrow, options)?, options)?;
-        let mut plan = draft(&ahead.source, &ahead.batches(), &inferred, purpose, options)?;
+        let mut plan = draft(&ahead.source, &ahead.batches(), &inferred, purpose, options)
+            .map_err(|error| ahead.only_fault().unwrap_or(error))?;
         ahead.teach(&mut plan)?;
         Ok(Self {
             renderer: Arc::new(Renderer::new(&plan, &ahead.source.table)?),

@@ -14,7 +14,12 @@ from ._convert import decode_column, encode_column
 
 __all__ = ["decode", "encode"]
 
-_SPARK_TYPES = {pa.string(): "string", pa.binary(): "binary", pa.int32(): "int"}
+_SPARK_TYPES = {
+    pa.string(): "string",
+    pa.binary(): "binary",
+    pa.int32(): "int",
+    pa.float64(): "double",
+}
 
 
 def decode(type: str, column: Column | str, to: str | None = None, **options: Any) -> Column:

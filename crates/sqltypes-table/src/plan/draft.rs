@@ -212,9 +212,11 @@ fn step(
     {
         layout.geometry = Some(layout.columns.len());
     }
-    let is_geoparquet = is_shape
-        && layout.form == Some(Form::Parquet)
-        && *format.get_or_insert(Format::Wkb) == Format::Wkb;
+    if is_shape && layout.form == Some(Form::Parquet) {
+        format.get_or_insert(Format::Wkb);
+    }
+    // GeoArrow, too, has one CRS for a column.
+    let is_geoparquet = is_shape && layout.is_arrow() && format == Some(Format::Wkb);
     let mut converter = match &from_text.cells().action {
         Action::Encode(encoder) if !encodes => {
             // Only the bytes are wanted, so the cheapest format will do to check them.

@@ -1,7 +1,8 @@
 //! The types of columns of text. A column gets one only if no value would lose anything by it.
 
-use arrow_array::types::{Date32Type, TimestampMicrosecondType};
-use arrow_cast::parse::Parser;
+use arrow_array::timezone::Tz;
+use arrow_array::types::Date32Type;
+use arrow_cast::parse::{Parser, string_to_datetime};
 use arrow_schema::{DataType, TimeUnit};
 use sqltypes::cell::is_null_word;
 
@@ -85,7 +86,7 @@ impl Seen {
         } else if is_time
             && shape().skip(13).take(4).eq(*b":00:")
             && text.get(17..19) != Some("60")
-            && TimestampMicrosecondType::parse(text).is_some()
+            && "+00:00".parse::<Tz>().is_ok_and(|utc| string_to_datetime(&utc, text).is_ok())
         {
             Self::Timestamp
         } else {

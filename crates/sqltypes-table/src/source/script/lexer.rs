@@ -7,7 +7,6 @@ use nom::branch::alt;
 use nom::bytes::complete::{tag, take, take_till, take_while, take_while1};
 use nom::character::complete::{char, one_of};
 use nom::combinator::{opt, recognize, value, verify};
-use nom::error::{ErrorKind, ParseError};
 use nom::multi::{many0_count, many1_count, separated_list1};
 use nom::sequence::preceded;
 use nom::{IResult, Parser};
@@ -24,8 +23,8 @@ pub(super) enum Token {
 }
 
 /// A string, comment or bracket that the input does not close.
-fn unclosed<'a, T>(input: &str) -> Parsed<'a, T> {
-    Err(nom::Err::Failure(<()>::from_error_kind(input, ErrorKind::Eof)))
+fn unclosed<'a, T>() -> Parsed<'a, T> {
+    Err(nom::Err::Failure(()))
 }
 
 /// Such comments nest.
@@ -33,7 +32,7 @@ fn block_comment(input: &str) -> Parsed<'_, &str> {
     let (mut at, mut depth) = (tag("/*")(input)?.1.len(), 1_usize);
     while depth > 0 {
         let Some(found) = memchr2(b'/', b'*', &input.as_bytes()[at..]) else {
-            return unclosed(input);
+            return unclosed();
         };
         (at, depth) = match input.as_bytes()[at + found..] {
             [b'/', b'*', ..] => (at + found + 2, depth + 1),
@@ -70,7 +69,7 @@ fn enclosed<'a>(open: char, close: u8) -> impl Fn(&'a str) -> Parsed<'a, &'a str
                 return Ok((&inner[at - 1..], &inner[..at - 2]));
             }
         }
-        unclosed(input)
+        unclosed()
     }
 }
 

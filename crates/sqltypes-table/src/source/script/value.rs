@@ -115,8 +115,8 @@ impl<'a> Value<'a> {
                 Self::Number(text.trim().parse::<i64>().ok()?.to_string().into())
             }
             (Self::Text(text), _)
-                if !base.contains("binary")
-                    && !(base.contains("char") && text.chars().count() > length) =>
+                if !(base.contains("binary")
+                    || base.contains("char") && text.chars().count() > length) =>
             {
                 Self::Text(text)
             }

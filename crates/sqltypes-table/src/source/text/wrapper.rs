@@ -44,8 +44,10 @@ pub(super) fn find(text: &str, options: &Options) -> Option<Wrapper> {
     };
     let is_collection = key == "features"
         && (text[..body].contains("\"FeatureCollection\"") || text[body..].contains("\"Feature"));
-    if let Some((object, after)) = whole {
-        let all = members(object).ok()?;
+    // A collection that is not good JSON is told by the Feature that has the error.
+    let whole = whole.map(|(object, after)| (members(object), after));
+    if let Some((all, after)) = whole.filter(|(all, _)| all.is_ok() || !is_collection) {
+        let all = all.ok()?;
         crs = all.iter().find(|(name, _)| name == "crs").and_then(|(_, value)| crs_name(value));
         keys = all.into_iter().map(|(name, _)| name).filter(|name| *name != key).collect();
         after.trim().is_empty().then_some(())?;
