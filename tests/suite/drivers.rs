@@ -37,6 +37,7 @@ fn tiberius_rows_give_values_and_null_as_none() {
     );
     let parameters: [&dyn tiberius::ToSql; 2] = [&place, &node];
     assert_eq!(parameters.map(|it| it.to_sql()), [binary(&point()), binary(&[0x58])]);
+    assert_eq!([(&place).into_sql(), (&node).into_sql()], [binary(&point()), binary(&[0x58])]);
     assert_eq!([place.into_sql(), node.into_sql()], [binary(&point()), binary(&[0x58])]);
 }
 

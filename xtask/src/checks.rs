@@ -62,5 +62,6 @@ pub(crate) fn ci(_: &[String]) -> Result {
     }
     tools::released(&[])?;
     tools::interop(&[])?;
+    python::drivers(&[])?;
     python::spark(&[])
 }

@@ -26,6 +26,7 @@ const TASKS: &[(&str, &str, Task)] = &[
     ("conformance [DIR]", "Run the vectors in DIR, or else in ../shared", tools::conformance),
     ("released", "Run the programs in ../shared/released, unchanged", tools::released),
     ("interop", "Have PostGIS, ltree, GDAL, geopandas and .NET read our output", tools::interop),
+    ("drivers", "Run Python's and Rust's drivers against a stand-in server", python::drivers),
     ("spark [--release]", "Convert a million values on a local Spark cluster", python::spark),
     ("ci", "All of the above", checks::ci),
     (

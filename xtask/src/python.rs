@@ -4,6 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
+use crate::builds::TESTED;
 use crate::shell::{Result, Run, cargo, command, install, root, target};
 
 const PROGRAMS: &str = if cfg!(windows) { "Scripts" } else { "bin" };
@@ -58,6 +59,23 @@ pub(crate) fn install_wheel(profile: &str) -> Result {
     python("-m pip install --quiet --force-reinstall --no-deps")
         .arg(build_wheel(profile)?)
         .run_aside()
+}
+
+/// Real drivers against a stand-in server, and the data frames' tests with the newest pandas.
+pub(crate) fn drivers(_: &[String]) -> Result {
+    install("unixodbc tdsodbc libltdl7 libkrb5-3 libgssapi-krb5-2")?;
+    install_wheel("dev")?;
+    python("-m pip install --quiet -r tests/drivers/requirements.txt").run_aside()?;
+    cargo(&format!("build --quiet {TESTED} --examples --tests")).run_aside()?;
+    python("-m pytest --quiet tests/drivers")
+        .env("EXAMPLES", target().join("debug/examples"))
+        .run()?;
+    // Spark needs pandas 2, so this one stands apart.
+    let newest = target().join("pandas3");
+    if !newest.join("pandas").is_dir() {
+        python("-m pip install --quiet --no-deps pandas>=3 --target").arg(&newest).run_aside()?;
+    }
+    python("-m pytest --quiet tests/python/test_frames.py").env("PYTHONPATH", newest).run()
 }
 
 pub(crate) fn spark(args: &[String]) -> Result {

@@ -3,7 +3,6 @@
 use std::error::Error;
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use sqltypes::ErrorKind;
 use sqltypes_core::internal::spell_options;
@@ -53,15 +52,15 @@ impl Failure {
         }
     }
 
-    pub(crate) fn report(self) -> ExitCode {
+    pub(crate) fn report(self) -> u8 {
         if let Self::Data(message) | Self::Usage(message) = &self {
             say(format_args!("error: {message}"));
         }
-        ExitCode::from(match self {
+        match self {
             Self::ClosedPipe => 0,
             Self::Data(_) | Self::Reported => 1,
             Self::Usage(_) => 2,
-        })
+        }
     }
 }
 

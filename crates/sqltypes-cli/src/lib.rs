@@ -12,17 +12,18 @@ mod tables;
 mod value_input;
 mod values;
 
+use std::ffi::OsString;
 use std::panic;
-use std::process::ExitCode;
 
 use clap::Parser;
 use sqltypes_table::internal::is_panic_expected;
 
 use self::args::{Cli, Command};
 
+/// Runs the command, as a process's only work, and gives its exit status.
 #[doc(hidden)]
-pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let command = Cli::parse_from(arguments).command;
     signals::install();
     let print = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
@@ -37,5 +38,5 @@ pub fn main() -> ExitCode {
         Command::Convert(args) => convert::run(&args),
         Command::Tables(args) => tables::run(&args),
     };
-    result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    result.map_or_else(failure::Failure::report, |()| 0)
 }

@@ -1,5 +1,5 @@
 //! The `sqltypes` command.
 
 fn main() -> std::process::ExitCode {
-    sqltypes_cli::main()
+    sqltypes_cli::run(std::env::args_os()).into()
 }

@@ -25,6 +25,12 @@ mod for_tiberius {
         }
     }
 
+    impl<'a> IntoSql<'a> for &'a HierarchyId {
+        fn into_sql(self) -> ColumnData<'a> {
+            self.to_sql()
+        }
+    }
+
     impl<'a> IntoSql<'a> for HierarchyId {
         fn into_sql(self) -> ColumnData<'a> {
             self.as_bytes().to_vec().into_sql()

@@ -1,5 +1,9 @@
 //! One conversion, for single values and for columns.
 
+use arrow_array::cast::AsArray;
+use arrow_array::types::{Float32Type, Float64Type};
+use arrow_array::{ArrayRef, new_null_array};
+use arrow_schema::DataType;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -11,11 +15,8 @@ use sqltypes::spatial::Validity;
 use sqltypes::{Decoder, Encoder, Format, Output};
 use sqltypes_arrow::Converter;
 
-use crate::column::Column;
+use crate::column::{Column, SLICE_ROWS};
 use crate::{as_bytes, raised, raised_at, with_keywords};
-
-/// Long arrays are converted in slices, so that none nears Arrow's 2 GiB.
-const SLICE_ROWS: usize = 65_536;
 
 #[pyclass(frozen, module = "sqltypes_mssql._native")]
 pub(crate) struct Conversion(Action);
@@ -119,6 +120,7 @@ impl Conversion {
         null_on_error: bool,
     ) -> PyResult<(Column, Vec<String>)> {
         let (arrays, field) = column.into_chunked_array()?.into_inner();
+        let arrays: Vec<_> = arrays.into_iter().map(as_nulls_if_nan).collect();
         let converter =
             Converter::from(CellConverter::new(self.0.clone())).null_on_error(null_on_error);
         let mut converter = converter.reading(&field).map_err(raised)?;
@@ -149,7 +151,27 @@ impl Conversion {
                 }
             }
             let summary = first.map(|first| format!("{count} warning(s), such as {first}"));
-            Ok((Column::new(converter.field(field.name()), chunks), summary.into_iter().collect()))
+            let is_text =
+                matches!(converter.cells().format(), Some(format) if format != Format::Wkb);
+            let mixed = (converter.has_mixed_srids() && !is_text)
+                .then(|| "the values have different SRIDs, so the column has no one CRS".into());
+            Ok((
+                Column::new(converter.field(field.name()), chunks),
+                summary.into_iter().chain(mixed).collect(),
+            ))
         })
+    }
+}
+
+/// pandas gives a column of nothing but NULLs the type float.
+fn as_nulls_if_nan(array: ArrayRef) -> ArrayRef {
+    let doubles =
+        array.as_primitive_opt::<Float64Type>().map(|all| all.iter().flatten().all(f64::is_nan));
+    let singles =
+        || array.as_primitive_opt::<Float32Type>().map(|all| all.iter().flatten().all(f32::is_nan));
+    if doubles.or_else(singles) == Some(true) {
+        new_null_array(&DataType::Binary, array.len())
+    } else {
+        array
     }
 }

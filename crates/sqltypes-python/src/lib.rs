@@ -3,6 +3,8 @@
 mod column;
 mod conversion;
 mod hierarchy_id;
+mod shape;
+mod table;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyMemoryView};
@@ -12,7 +14,7 @@ pyo3::import_exception!(sqltypes_mssql._errors, Error);
 /// The message with the library's options as our keywords.
 fn with_keywords(message: impl std::fmt::Display) -> String {
     sqltypes_core::internal::spell_options(&message.to_string(), |name| {
-        format!("the keyword {name}")
+        format!("the keyword {}", if name == "column" { "columns" } else { name })
     })
 }
 
@@ -34,8 +36,19 @@ fn as_bytes<'py>(value: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyByte
     Ok(value.cast::<PyBytes>().ok().cloned())
 }
 
+#[pyfunction]
+fn run_command(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
+    py.detach(|| sqltypes_cli::run(arguments))
+}
+
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::{column::Column, conversion::Conversion, hierarchy_id::HierarchyId};
+    use crate::{
+        column::Column, conversion::Conversion, hierarchy_id::HierarchyId, run_command,
+        shape::describe, table::TableStream,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

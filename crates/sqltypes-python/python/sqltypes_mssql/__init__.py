@@ -1,9 +1,12 @@
 """SQL Server's geometry, geography, hierarchyid and Binary XML bytes, without a server."""
 
 from ._convert import decode, decode_column, encode, encode_column
+from ._drivers import parameter, register
 from ._errors import ConversionWarning, Error
-from ._native import Column, HierarchyId
+from ._native import VERSION as __version__
+from ._native import Column, HierarchyId, TableStream
 from ._spatial import Geography, Geometry
+from ._tables import read_table
 
 __all__ = [
     "Column",
@@ -12,8 +15,13 @@ __all__ = [
     "Geography",
     "Geometry",
     "HierarchyId",
+    "TableStream",
+    "__version__",
     "decode",
     "decode_column",
     "encode",
     "encode_column",
+    "parameter",
+    "read_table",
+    "register",
 ]

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import json
 import warnings
-from collections.abc import Mapping
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 from ._errors import ConversionWarning
-from ._native import Column, Conversion, HierarchyId
+from ._inputs import as_arrow, as_input, as_stored, is_missing
+from ._names import Validity
+from ._native import Column, Conversion
 
-Validity = Literal["check", "valid", "invalid"]
 T = TypeVar("T")
 
 
@@ -22,33 +21,9 @@ def warned(result: tuple[T, list[str]]) -> T:
     return value
 
 
-def as_input(value: object) -> object:
-    """The value as text or WKB."""
-    if isinstance(value, HierarchyId):
-        return str(value)
-    # Ours and shapely's keep curves and M this way, which GeoJSON would not.
-    if hasattr(type(value), "__geo_interface__"):
-        wkb = getattr(value, "_ewkb", None) or getattr(value, "wkb", None)
-        if isinstance(wkb, bytes):
-            return wkb
-    shape = getattr(value, "__geo_interface__", value)
-    if isinstance(shape, Mapping):
-        return json.dumps(dict(shape), default=lambda array: array.tolist())
-    return value
-
-
-def as_arrow(column: object) -> object:
-    """The column with the PyCapsule interface. pandas before 3 has it only through pyarrow."""
-    if hasattr(column, "__arrow_c_array__") or hasattr(column, "__arrow_c_stream__"):
-        return column
-    import pyarrow
-
-    return pyarrow.array(column, from_pandas=True)
-
-
 def decode(
     type: str,
-    data: bytes | bytearray | memoryview | str | None,
+    data: object,
     to: str | None = None,
     *,
     xy_only: bool = False,
@@ -58,7 +33,7 @@ def decode(
     pretty: bool = False,
     lenient: bool = False,
 ) -> Any:
-    """The server's bytes, or their hex, as a str; as bytes for WKB, and an int for a level."""
+    """The server's bytes in any spelling, or one of our objects, as text, WKB or a number."""
     conversion = Conversion.decoding(
         type,
         to,
@@ -69,7 +44,7 @@ def decode(
         pretty=pretty,
         lenient=lenient,
     )
-    return None if data is None else warned(conversion.value(data))
+    return None if is_missing(data) else warned(conversion.value(as_stored(type, data)))
 
 
 def encode(
@@ -83,7 +58,9 @@ def encode(
 ) -> bytes | None:
     """The server's bytes for text, WKB, a GeoJSON mapping or anything with `__geo_interface__`."""
     conversion = Conversion.encoding(type, from_format, srid, validity, reorient)
-    encoded: bytes | None = None if value is None else warned(conversion.value(as_input(value)))
+    if is_missing(value):
+        return None
+    encoded: bytes | None = warned(conversion.value(as_input(value)))
     return encoded
 
 
@@ -100,7 +77,7 @@ def decode_column(
     lenient: bool = False,
     null_on_error: bool = False,
 ) -> Column:
-    """Decodes an Arrow array or stream of bytes, hex or base64, with the GIL released."""
+    """Decodes a list, a Series, or an Arrow array or stream, with the GIL released."""
     conversion = Conversion.decoding(
         type,
         to,
@@ -111,7 +88,7 @@ def decode_column(
         pretty=pretty,
         lenient=lenient,
     )
-    return warned(conversion.column(as_arrow(column), null_on_error))
+    return warned(conversion.column(as_arrow(column, type), null_on_error))
 
 
 def encode_column(
@@ -124,6 +101,6 @@ def encode_column(
     reorient: bool = False,
     null_on_error: bool = False,
 ) -> Column:
-    """Encodes an Arrow array or stream of text or WKB, with the GIL released."""
+    """Encodes a column of text, WKB or shapes, keeping its CRS, with the GIL released."""
     conversion = Conversion.encoding(type, from_format, srid, validity, reorient)
-    return warned(conversion.column(as_arrow(column), null_on_error))
+    return warned(conversion.column(as_arrow(column, None), null_on_error))

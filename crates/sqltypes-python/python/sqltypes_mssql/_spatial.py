@@ -3,13 +3,31 @@
 from __future__ import annotations
 
 import json
+import re
 from typing import Any, ClassVar, TypeVar
 
-from ._convert import Validity, as_input, decode, warned
+from ._convert import warned
 from ._errors import Error
-from ._native import Conversion
+from ._inputs import BYTES, as_input
+from ._names import Validity
+from ._native import Conversion, describe
 
 Self = TypeVar("Self", bound="_Spatial")
+
+
+def _number(value: float | None) -> float:
+    return float("nan") if value is None else value
+
+
+def _is_stored_hex(text: str) -> bool:
+    """Whether it is hex, and not that of WKB."""
+    if not re.fullmatch(r"\s*(0[xX])?([0-9a-fA-F]{2})+\s*", text):
+        return False
+    try:
+        Conversion.encoding("geometry", None, None, "invalid", False).value(text)
+    except Error:
+        return True
+    return False
 
 
 class _Spatial:
@@ -25,8 +43,10 @@ class _Spatial:
         validity: Validity = "check",
         reorient: bool = False,
     ) -> None:
-        """From the server's bytes, or from text, GeoJSON or anything with `__geo_interface__`."""
-        if not isinstance(value, (bytes, bytearray, memoryview)):
+        """From the server's bytes or their hex; or from text, GeoJSON or `__geo_interface__`."""
+        if isinstance(value, str) and _is_stored_hex(value):
+            value = bytes.fromhex(value.strip().lower().removeprefix("0x"))
+        if not isinstance(value, BYTES):
             conversion = Conversion.encoding(self._type, None, srid, validity, reorient)
             value = warned(conversion.value(as_input(value))) or b"\xff" * 4
         elif (srid, validity, reorient) != (None, "check", False):
@@ -52,6 +72,9 @@ class _Spatial:
         conversion = Conversion.decoding(self._type, to, linearize=linearize)
         return conversion.value(self._data)[0]
 
+    def _decoded(self, to: str) -> tuple[Any, list[str]]:
+        return Conversion.decoding(self._type, to).value(self._data)
+
     @property
     def _ewkb(self) -> bytes:
         return bytes(self._quietly("ewkb"))
@@ -62,18 +85,43 @@ class _Spatial:
         return int.from_bytes(self._data[:4], "little", signed=True)
 
     @property
+    def x(self) -> float:
+        """A point's x or longitude; NaN if it is empty. Any other shape raises `Error`."""
+        return _number(self._quietly("x"))
+
+    @property
+    def y(self) -> float:
+        """A point's y or latitude."""
+        return _number(self._quietly("y"))
+
+    @property
+    def geom_type(self) -> str:
+        """Such as `Point`, `MultiPolygon` or `CircularString`."""
+        return describe(self._type, self._data)[0]
+
+    @property
+    def is_valid(self) -> bool:
+        """Whether the bytes are marked valid, which is what the server goes by."""
+        return describe(self._type, self._data)[1]
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float] | None:
+        """West, south, east and north; None if empty. Across the antimeridian, west > east."""
+        return describe(self._type, self._data)[2]
+
+    @property
     def wkt(self) -> str:
         """ISO WKT."""
-        return str(decode(self._type, self._data))
+        return str(warned(self._decoded("wkt")))
 
     @property
     def wkb(self) -> bytes:
         """ISO WKB."""
-        return bytes(decode(self._type, self._data, "wkb"))
+        return bytes(warned(self._decoded("wkb")))
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
-        text, notes = Conversion.decoding(self._type, "geojson").value(self._data)
+        text, notes = self._decoded("geojson")
         # Unlike GeoJSON this may have any SRID, and nobody expects M of it.
         notes = [note for note in notes if not note.startswith("GeoJSON")]
         return dict(json.loads(warned((text, notes)), parse_int=float))
@@ -105,7 +153,7 @@ class _Spatial:
 
 
 class Geometry(_Spatial):
-    """A `geometry` value. `bytes(value)` is what the server takes."""
+    """A `geometry` value. Send it with `parameter`."""
 
     __slots__ = ()
     __module__ = "sqltypes_mssql"
@@ -113,7 +161,7 @@ class Geometry(_Spatial):
 
 
 class Geography(_Spatial):
-    """A `geography` value, with x as longitude. `bytes(value)` is what the server takes."""
+    """A `geography` value, with x as longitude. Send it with `parameter`."""
 
     __slots__ = ()
     __module__ = "sqltypes_mssql"

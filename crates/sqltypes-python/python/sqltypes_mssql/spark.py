@@ -11,6 +11,7 @@ from pyspark.sql import Column
 from pyspark.sql.functions import arrow_udf
 
 from ._convert import decode_column, encode_column
+from ._names import Format, SqlType
 
 __all__ = ["decode", "encode"]
 
@@ -22,12 +23,12 @@ _SPARK_TYPES = {
 }
 
 
-def decode(type: str, column: Column | str, to: str | None = None, **options: Any) -> Column:
+def decode(type: SqlType, column: Column | str, to: Format | None = None, **options: Any) -> Column:
     """`decode_column` on the executors: `df.withColumn("wkt", decode("geography", "place"))`."""
     return _apply(partial(decode_column, type, to=to, **options), column)
 
 
-def encode(type: str, column: Column | str, srid: int | None = None, **options: Any) -> Column:
+def encode(type: SqlType, column: Column | str, srid: int | None = None, **options: Any) -> Column:
     """`encode_column` on the executors."""
     return _apply(partial(encode_column, type, srid=srid, **options), column)
 

@@ -26,6 +26,12 @@ mod for_tiberius {
         }
     }
 
+    impl<'a, K: Kind, B: AsRef<[u8]> + Send + Sync> IntoSql<'a> for &'a Spatial<K, B> {
+        fn into_sql(self) -> ColumnData<'a> {
+            self.to_sql()
+        }
+    }
+
     impl<'a, K: Kind> IntoSql<'a> for Spatial<K> {
         fn into_sql(self) -> ColumnData<'a> {
             self.into_bytes().into_sql()
