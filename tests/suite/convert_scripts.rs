@@ -1,6 +1,9 @@
 //! T-SQL scripts, read and written.
 
 use serde_json::{Value, json};
+use sqltypes_table::arrow_schema::DataType;
+use sqltypes_table::{Input, Options, Reader};
+use sqltypes_tests::command::sqltypes;
 
 use crate::convert_reading::{POINT, convert};
 
@@ -121,4 +124,49 @@ fn text_stays_text_in_a_script_and_reads_back() {
     );
     convert("--to sql", "a\n1\n").fails(2, &["--table"]);
     convert("--to sql --table T", r#"{"$(a)":1}"#).fails(1, &["$("]);
+}
+
+#[test]
+fn a_script_is_told_from_a_table_that_begins_like_one() {
+    assert_eq!(convert("", "Insert date,Id\nx,1\n").ok(), "Insert date,Id\nx,1\n");
+    assert_eq!(
+        convert("", "WITH x AS (SELECT 1 a) INSERT t (a, b) VALUES (- 1, $2.50)").ok(),
+        "a,b\n-1,2.50\n"
+    );
+    convert("", "INSERT t (a) SELECT 1").fails(1, &["line 1", "VALUES"]);
+}
+
+#[test]
+fn declared_numbers_keep_their_types_in_arrow() {
+    let script = b"CREATE TABLE t (f float, d decimal(9, 3), m money, c char(1)) INSERT t VALUES (1.5, 2, NULL, '1')";
+    let schema =
+        Reader::open(Input::stream(&script[..], "t.sql"), &Options::new()).unwrap().schema();
+    let types: Vec<_> = schema.fields().iter().map(|it| it.data_type().clone()).collect();
+    assert_eq!(
+        types,
+        [
+            DataType::Float64,
+            DataType::Decimal128(9, 3),
+            DataType::Decimal128(19, 4),
+            DataType::Utf8
+        ]
+    );
+}
+
+#[test]
+fn options_and_warnings_reach_a_script() {
+    let to_sql = |options: &str, text: &str| {
+        convert(&format!("--table T --to sql {options}"), format!("p\n\"{text}\"\n"))
+    };
+    let clockwise = "POLYGON ((0 0, 0 1, 1 1, 0 0))";
+    assert!(to_sql("-c p=geography", clockwise).err.contains("--reorient"));
+    let stored = sqltypes(&["encode", "geography", clockwise], "").ok();
+    for given in [clockwise, stored.trim()] {
+        let script = to_sql("-c p=geography --reorient", given).ok();
+        assert_eq!(
+            rows("-c p=geography", script),
+            json!([{"p": "POLYGON ((0 0, 1 1, 0 1, 0 0))"}])
+        );
+    }
+    assert!(to_sql("-c p=geography --2d", "POINT (-122.25 47.5 9)").ok().contains(POINT));
 }

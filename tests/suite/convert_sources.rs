@@ -64,6 +64,9 @@ fn nonsense_is_refused_by_name() {
     convert("", (0..2000_u32).flat_map(u32::to_le_bytes).collect::<Vec<_>>()).fails(1, &["binary"]);
     convert("--encode", format!("Id,Shape,Node\n1,{WKT},/1/\n"))
         .fails(2, &["--column Shape=geometry|geography", "--column Node=hierarchyid"]);
+    let native =
+        [b"\x1E\0".into(), sqltypes_tests::bacpac::utf16("Adjustable Race"), vec![1]].concat();
+    convert("", native.repeat(9)).fails(1, &["binary", "--format-file"]);
     let spilled =
         format!("Id,Place,Name\n1,0x{}\n{},a\n2,{POINT},b\n", "E".repeat(32_757), "0".repeat(99));
     convert("-c Place=geography", spilled).fails(1, &["line 2", "Excel"]);
@@ -91,6 +94,12 @@ fn inferred_types_lose_nothing() {
 }
 
 #[test]
+fn srid_0_gives_way_to_one_that_is_asked_for() {
+    let encoded = convert("--encode -c n=geometry --srid 25832", "n\nSRID=0;POINT (1 2)\n").ok();
+    assert_eq!(encoded, "n\nE8640000010C000000000000F03F0000000000000040\n");
+}
+
+#[test]
 fn drawn_tables() {
     for text in [
         "| a | b |\n|---|:-:|\n| x | 0x58 |\n",
@@ -113,6 +122,10 @@ fn json_inside_json() {
     assert_eq!(
         convert("-c a=hierarchyid", r#"{"@odata": 1, "value": [{"a": "58"}, {"a": "68"}]}"#).ok(),
         "a\n/1/\n/2/\n"
+    );
+    assert_eq!(
+        convert("-c a=hierarchyid", r#"{"count": 1, "rows": [{"a": "58"}]}"#).ok(),
+        "a\n/1/\n"
     );
     convert("", r#"{"value": [{"a": "58"}"#).fails(1, &["cut short"]);
 }

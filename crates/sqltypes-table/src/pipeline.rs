@@ -155,5 +155,9 @@ fn infer(opened: &mut Opened, table: usize, options: &Options) -> Result<Vec<Opt
             seen.add(&*values.cells()?, options.infer_types || field.type_name.is_some());
         }
     }
-    Ok(seen.into_iter().map(Seen::data_type).collect())
+    Ok(seen
+        .into_iter()
+        .zip(&fields)
+        .map(|(seen, field)| seen.as_declared(field).or(seen.data_type()))
+        .collect())
 }

@@ -15,13 +15,13 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let socket = TcpStream::connect(config.get_addr()).await?;
     let mut client = Client::connect(config, socket.compat_write()).await?;
 
-    let (place, node) = (Geography::from_xy(-122.25, 47.5)?, "/1/2/".parse::<HierarchyId>()?);
+    let (place, node) = (Geography::from_xy(-122.25, 47.5)?, "/1/2/".parse::<HierarchyId>().ok());
     let mut query = Query::new(
         "SELECT CAST(@P1 AS geography).STBuffer(100), CAST(@P2 AS hierarchyid).GetAncestor(1)",
     );
     query.bind(&place);
     // A value that may be NULL goes as its bytes.
-    query.bind(Some(&node).map(HierarchyId::as_bytes));
+    query.bind(node.as_ref().map(HierarchyId::as_bytes));
     for row in query.query(&mut client).await?.into_first_result().await? {
         let (place, node) = (row.try_get::<Geography, _>(0)?, row.try_get::<HierarchyId, _>(1)?);
         println!("{:?} {:?}", place.map(|it| it.to_wkt()), node.map(|it| it.to_path()));

@@ -35,8 +35,8 @@ class _Type(UserDefinedType):  # type: ignore[misc]
 
     def _bytes(self, value: object) -> bytes:
         stored = as_stored(self._name, value)
-        made = self._class(stored) if isinstance(stored, BYTES) else self._made(stored)
-        return bytes(made)  # type: ignore[call-overload, no-any-return, unused-ignore]
+        made: Any = self._class(stored) if isinstance(stored, BYTES) else self._made(stored)
+        return bytes(made)
 
     def bind_expression(self, value: Any) -> Any:
         return cast(value, self)
@@ -87,7 +87,7 @@ def _compile_method(element: _Method, compiler: Any, **options: Any) -> str:
 
 
 class HierarchyId(_Type):
-    """A `hierarchyid` column, whose values are `sqltypes_mssql.HierarchyId`, with T-SQL's methods."""
+    """A `hierarchyid` column of `sqltypes_mssql.HierarchyId` values, with T-SQL's methods."""
 
     cache_ok = True
     _name, _class = "hierarchyid", _native.HierarchyId

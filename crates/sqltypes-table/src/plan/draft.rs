@@ -199,6 +199,13 @@ fn step(
     let wants_bytes = options.encode
         || layout.form == Some(Form::Sql) && format.is_none() && sql_type != SqlType::Xml;
     let encodes = wants_bytes && field.sql_type.is_none() && (options.encode || is_from_gis);
+    let decoder = options.adjusted_decoder(Decoder::new(sql_type));
+    if encodes && decoder.clone().reorient(false).changes_shapes() {
+        return Err(in_column(error!(
+            InvalidArgument,
+            "the options for decoding do not apply to a column that is encoded"
+        )));
+    }
     let mut encoder = options.adjusted_encoder(Encoder::new(sql_type));
     if let Some(format) = format.filter(|_| encodes) {
         encoder = encoder.format(format)?;
@@ -219,12 +226,11 @@ fn step(
     let is_geoparquet = is_shape && layout.is_arrow() && format == Some(Format::Wkb);
     let mut converter = match &from_text.cells().action {
         Action::Encode(encoder) if !encodes => {
-            // Only the bytes are wanted, so the cheapest format will do to check them.
+            // Bytes that stay as they are need only the check that the cheapest format makes.
+            let between = if decoder.changes_shapes() { Format::Ewkb } else { Format::Srid };
             let format =
-                if wants_bytes { sql_type.is_spatial().then_some(Format::Srid) } else { format };
-            let decoder = options
-                .adjusted_decoder(Decoder::new(sql_type))
-                .format(format.unwrap_or(sql_type.formats()[0]))?;
+                if wants_bytes { sql_type.is_spatial().then_some(between) } else { format };
+            let decoder = decoder.format(format.unwrap_or(sql_type.formats()[0]))?;
             let mut cells = CellConverter::new(if wants_bytes {
                 Action::Keep(decoder)
             } else {

@@ -94,6 +94,32 @@ impl Seen {
         }
     }
 
+    /// The type that the source declares for a column of numbers, if that holds them all.
+    pub(crate) fn as_declared(self, field: &Field) -> Option<DataType> {
+        let (whole, scale, has_exponent) = match self {
+            Self::Nothing => (0, 0, false),
+            Self::Number { whole, scale, has_exponent, .. } => (whole, scale, has_exponent),
+            _ => return None,
+        };
+        let mut words = field.type_name.as_ref()?.split(['(', ',', ')']);
+        let (base, mut sizes) = (words.next()?, words.filter_map(|it| it.parse::<u8>().ok()));
+        let (precision, digits) = match base {
+            "float" | "real" => return Some(DataType::Float64),
+            "tinyint" | "smallint" | "int" | "bigint" if self == Self::Nothing => {
+                return Some(DataType::Int64);
+            }
+            "money" => (19, 4),
+            "smallmoney" => (10, 4),
+            "decimal" | "numeric" | "dec" => {
+                (sizes.next().unwrap_or(18), sizes.next().unwrap_or(0))
+            }
+            _ => return None,
+        };
+        let fits = scale <= digits.into() && whole.max(1) <= precision.checked_sub(digits)?.into();
+        (fits && !has_exponent && precision <= 38)
+            .then_some(DataType::Decimal128(precision, digits as i8))
+    }
+
     pub(crate) fn data_type(self) -> Option<DataType> {
         Some(match self {
             Self::Boolean => DataType::Boolean,

@@ -102,6 +102,13 @@ impl Decoder {
         Self { accepts_text_xml, ..self }
     }
 
+    /// Whether an option makes another shape of a shape.
+    #[doc(hidden)]
+    pub fn changes_shapes(&self) -> bool {
+        self.sql_type.is_spatial()
+            && (self.xy_only || self.reorient || self.cut_antimeridian || self.linearize.is_some())
+    }
+
     /// The type that it reads.
     pub fn sql_type(&self) -> SqlType {
         self.sql_type

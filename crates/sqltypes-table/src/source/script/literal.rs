@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::tag;
-use nom::character::complete::u32 as whole_number;
+use nom::character::complete::{digit1, u32 as whole_number};
 use nom::combinator::{cond, map_opt, opt, peek};
 use nom::multi::{separated_list0, separated_list1};
 use nom::number::complete::recognize_float;
@@ -60,10 +60,15 @@ fn term(input: &str, depth: u8) -> Parsed<'_, Value<'_>> {
     );
     let arguments = delimited(mark('('), separated_list0(mark(','), inner), mark(')'));
     let constructor = (name_parts, preceded((gap, tag("::")), super::lexer::name), arguments);
+    let unsigned = preceded(peek(digit1), recognize_float);
     let kinds = alt((
         string.map(Value::Text),
         map_opt(hex_digits, Value::of_hex),
         recognize_float.map(|it| Value::Number(Cow::from(it))),
+        preceded((tag("-"), gap), unsigned).map(|it| Value::Number(format!("-{it}").into())),
+        map_opt(preceded(tag("$"), recognize_float), |it| {
+            Value::Number(Cow::from(it)).cast("money")
+        }),
         keyword("NULL").map(|_| Value::Null),
         map_opt(cast, |(value, to)| value.cast(&to)),
         // The other styles rearrange dates and digits.

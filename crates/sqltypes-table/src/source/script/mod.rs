@@ -23,9 +23,9 @@ use crate::input::Input;
 use crate::options::Options;
 
 /// The words that scripts begin with.
-const FIRST_WORDS: [&str; 18] = [
+const FIRST_WORDS: [&str; 19] = [
     "ALTER", "BEGIN", "CREATE", "DECLARE", "DELETE", "DROP", "EXEC", "EXECUTE", "GO", "IF",
-    "INSERT", "MERGE", "PRINT", "SELECT", "SET", "TRUNCATE", "UPDATE", "USE",
+    "INSERT", "MERGE", "PRINT", "SELECT", "SET", "TRUNCATE", "UPDATE", "USE", "WITH",
 ];
 
 pub(super) struct Script {
@@ -63,8 +63,10 @@ impl Script {
             .ends_with(".sql");
         let has_statement = || {
             let text = window.text.to_ascii_uppercase();
+            // A header may begin with `Insert date`.
+            let has_rows = text.contains("VALUES") || text.contains("SELECT");
             let (mut scanner, is_rows) = (Scanner::new(window), |it: &Found| {
-                matches!(it, Found::Create(..) | Found::Insert(..) | Found::Merge(..))
+                has_rows || !matches!(it, Found::Unreadable(..))
             });
             let mut pieces = std::iter::from_fn(|| scanner.next_piece().ok().flatten());
             text.starts_with("USE [")

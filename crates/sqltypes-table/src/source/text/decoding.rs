@@ -19,11 +19,15 @@ pub(super) fn is_binary(start: &str) -> bool {
         it.is_control() && !matches!(it, '\0' | '\t'..='\r' | '\x1A'..='\x1F' | '\u{80}'..)
             || ('\u{E000}'..'\u{F900}').contains(it)
     };
+    let is_inner_nul =
+        |it: &&[u8]| it[1] == 0 && it[0].is_ascii_alphanumeric() && it[2].is_ascii_alphanumeric();
     let mut odd: Vec<char> = start.chars().filter(is_odd).collect();
     let count = odd.len();
     odd.sort_unstable();
     odd.dedup();
-    odd.len() > 2 && count * 50 > start.len() || start.contains("\0\0\0")
+    odd.len() > 2 && count * 50 > start.len()
+        || start.contains("\0\0\0")
+        || start.as_bytes().windows(3).filter(is_inner_nul).count() > 8
 }
 
 /// UTF-8 with a stray byte is damaged text, not Windows-1252, which hardly ever looks like UTF-8.
@@ -178,7 +182,9 @@ impl<'a> TextInput<'a> {
                 * 4
                 > units.count() * 3
         };
-        let mostly_zeros = |first| mostly_zeros(first) && is_wide_text(first);
+        let mostly_zeros = |first| {
+            mostly_zeros(first) && is_wide_text(first) && zeros(1 - first) * 3 < zeros(first)
+        };
         let (encoding, mark) = match Encoding::for_bom(start) {
             Some((encoding, mark)) => (Some(encoding), mark),
             None if self.decoder.is_some() => (None, 0),

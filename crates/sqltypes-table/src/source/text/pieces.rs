@@ -22,7 +22,10 @@ impl Pieces {
     pub(super) fn start(&mut self) -> Result<Start> {
         let window = &mut self.window;
         window.read_to(window.options.sample_bytes());
-        if is_binary(&window.text) && window.options.delimiter.is_none() {
+        if is_binary(&window.text)
+            && window.options.delimiter.is_none()
+            && window.options.row_terminator.is_none()
+        {
             bail!(
                 Malformed,
                 "{}: this is a binary file, not a table in text; for bcp's native form, give the option format_file",

@@ -186,7 +186,13 @@ impl<'a> Sample<'a> {
     fn delimited(&self, delimiter: Option<&str>, line_end: &str) -> Option<Start> {
         let options = self.options;
         // The first that scores best wins. `+|` and `&|` are in Microsoft's AdventureWorks files.
-        let delimiters = delimiter.map_or(vec![",", "\t", ";", "+|", "|"], |given| vec![given]);
+        let mut delimiters = delimiter.map_or(vec![",", "\t", ";", "+|", "|"], |given| vec![given]);
+        if delimiter.is_none()
+            && self.text.matches(';').count() == self.text.matches("SRID=").count()
+        {
+            // Each semicolon is EWKT's own.
+            delimiters.retain(|it| *it != ";");
+        }
         let has_long_rows = self.text.contains("&|\r\n") || self.text.contains("&|\n");
         let terminator = options.row_terminator.as_deref().unwrap_or(line_end);
         let mut candidates: Vec<_> = delimiters

@@ -25,6 +25,7 @@ pub(crate) struct Window {
     pub(crate) at_end: bool,
     input: TextInput<'static>,
     size: Option<u64>,
+    has_told_guess: bool,
     /// Why nothing more can be read. It is told after the rows before it.
     damage: Option<Error>,
 }
@@ -50,6 +51,7 @@ impl Window {
             at_end: false,
             input,
             size,
+            has_told_guess: false,
             damage: None,
         })
     }
@@ -59,9 +61,6 @@ impl Window {
             match self.input.read_into(&mut self.text) {
                 Ok(more) => self.at_end = !more,
                 Err(error) => self.damage = Some(error),
-            }
-            if self.at_end && self.input.is_guess() {
-                self.options.tell(Event::Note("the input is not UTF-8, and was read as Windows-1252; the option encoding overrides that"));
             }
         }
     }
@@ -90,6 +89,9 @@ impl Window {
 
     pub(crate) fn take(&mut self, length: usize) -> Piece {
         let rest = self.text.split_off(length);
+        if self.input.is_guess() && !std::mem::replace(&mut self.has_told_guess, true) {
+            self.options.tell(Event::Note("the input is not UTF-8, and was read as Windows-1252; the option encoding overrides that"));
+        }
         let (text, line) = (std::mem::replace(&mut self.text, rest), self.line);
         self.line += count_lines(&text, self.line_end);
         let share =

@@ -21,19 +21,28 @@ fn crs_name(crs: &str) -> Option<String> {
     Some(crs["properties"]["name"].as_str().map_or_else(|| crs.to_string(), String::from))
 }
 
-/// `None` if the text is rows itself. A row, too, may have an array of objects, so one that has
-/// other keys is a wrapper only if it is a FeatureCollection or they are OData's.
+/// `None` if the text is rows itself. A row, too, may have an array of objects.
 pub(super) fn find(text: &str, options: &Options) -> Option<Wrapper> {
     let object = text.trim_start();
     let whole = item_length(object).map(|length| object.split_at(length));
     let (mut rest, mut keys, mut crs) = (object.strip_prefix('{')?, Vec::new(), None);
+    // A key that is asked for shows a row, and a request for none of the keys shows a wrapper.
+    let is_asked_for = |key: &str| {
+        let names = options.columns.iter().map(|it| &*it.name);
+        names
+            .clone()
+            .chain(names.filter_map(|it| it.split('.').next()))
+            .any(|it| same_name(it, key) || it.parse::<usize>().is_ok())
+    };
+    let is_envelope =
+        |key: &String| key.starts_with('@') || !options.columns.is_empty() && !is_asked_for(key);
     let (key, body) = loop {
         rest = rest.trim_start_matches(is_between_items);
         let mut strings = serde_json::Deserializer::from_str(rest).into_iter::<String>();
         let key = strings.next()?.ok()?;
         let value = rest[strings.byte_offset()..].trim_start().strip_prefix(':')?.trim_start();
         if value.strip_prefix('[').is_some_and(|it| it.trim_start().starts_with(['{', ']']))
-            && (key == "features" || keys.iter().all(|it: &String| it.starts_with('@')))
+            && (key == "features" || keys.iter().all(is_envelope))
         {
             break (key, text.len() - value.len() + 1);
         }
@@ -52,9 +61,11 @@ pub(super) fn find(text: &str, options: &Options) -> Option<Wrapper> {
         keys = all.into_iter().map(|(name, _)| name).filter(|name| *name != key).collect();
         after.trim().is_empty().then_some(())?;
     }
-    let is_asked_for = options.columns.iter().any(|it| same_name(&it.name, &key));
-    (is_collection || keys.iter().all(|it| it.starts_with('@')) && !is_asked_for)
-        .then_some(Wrapper { body, is_collection, crs })
+    (is_collection || keys.iter().all(is_envelope) && !is_asked_for(&key)).then_some(Wrapper {
+        body,
+        is_collection,
+        crs,
+    })
 }
 
 impl Wrapper {

@@ -18,7 +18,8 @@ pub enum Action {
     Decode(Decoder),
     /// From text or WKB to the server's bytes.
     Encode(Encoder),
-    /// From what `Decode` takes to the server's bytes, which this decoder checks.
+    /// From what `Decode` takes to the server's bytes, which this decoder checks. If it
+    /// gives EWKB, that is encoded in their place.
     Keep(Decoder),
 }
 
@@ -138,6 +139,7 @@ impl CellConverter {
                 let is_root = self.empty_is_root
                     || matches!(cell, Raw::String(_))
                         && (self.has_had_empty_root || !has_root_of_its_own);
+                let is_text = spelling == Spelling::Text && !text.starts_with("0x");
                 characters = text.len();
                 match text {
                     "" if is_root && decoder.sql_type() == SqlType::HierarchyId => {
@@ -146,7 +148,10 @@ impl CellConverter {
                     // bcp writes this for no bytes, since nothing at all is NULL.
                     "\0" => self.bytes.clear(),
                     _ if text.is_empty() || is_null_word(text) => return Ok(Converted::NULL),
-                    _ if spelling == Spelling::Text && !text.starts_with("0x") => {
+                    _ if is_text && keeps && !decoder.changes_shapes() => {
+                        return self.text_reader.encode(text);
+                    }
+                    _ if is_text => {
                         let encoded = self
                             .text_reader
                             .encode(text)
@@ -168,6 +173,7 @@ impl CellConverter {
             .map_err(|error| explain_cut(error, characters, length))?;
         Ok(match converted.output {
             Output::Null => converted,
+            Output::Binary(changed) if keeps => self.text_reader.encode_bytes(changed)?,
             _ if keeps => Converted { output: Output::Binary(&self.bytes), ..converted },
             _ => converted,
         })
