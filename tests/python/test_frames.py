@@ -86,6 +86,11 @@ def test_shapes_describe_themselves():
         st.decode("geometry", st.Geometry("CIRCULARSTRING (0 0, 1 1, 2 0)"), "geojson")
 
 
+def test_gml_goes_both_ways():
+    gml = '<Point xmlns="http://www.opengis.net/gml"><pos>47.5 -122.25</pos></Point>'
+    assert (st.decode("geography", POINT, "gml"), st.encode("geography", gml)) == (gml, POINT)
+
+
 def python(code, *args):
     return subprocess.run(
         [sys.executable, *code, *map(str, args)], capture_output=True, text=True, timeout=300

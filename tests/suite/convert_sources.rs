@@ -118,7 +118,8 @@ fn json_inside_json() {
         convert("-c after.node=hierarchyid --to jsonl", feed).ok(),
         "{\"after\":{\"Id\":1.0,\"Node\":\"/1/\"}}\n{\"after\":null}\n"
     );
-    convert("-c after.x=hierarchyid", &feed[..37]).fails(2, &["no column `after.x`"]);
+    convert("-c after.x=hierarchyid", feed.replace("{\"after\":null}", ""))
+        .fails(2, &["no column `after.x`"]);
     assert_eq!(
         convert("-c a=hierarchyid", r#"{"@odata": 1, "value": [{"a": "58"}, {"a": "68"}]}"#).ok(),
         "a\n/1/\n/2/\n"

@@ -12,6 +12,7 @@ mod hierarchyid;
 mod interruptions;
 mod limits;
 mod spatial_conversions;
+mod spatial_ecosystem;
 mod spatial_interior;
 mod spatial_reading;
 mod spatial_validity;
@@ -20,6 +21,7 @@ mod values_command;
 mod xml_losses;
 mod xml_reading;
 mod xml_text;
+mod xml_values;
 mod xml_writing;
 
 use proptest::test_runner::{Config, RngSeed};

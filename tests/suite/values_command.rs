@@ -161,3 +161,19 @@ fn svg_has_a_path_with_a_hole() {
         "{svg}"
     );
 }
+
+#[test]
+fn nodes_and_completions() {
+    let node = |words: &str| {
+        sqltypes(&["node"].into_iter().chain(words.split(' ')).collect::<Vec<_>>(), "")
+    };
+    assert_eq!(node("ancestor 0x5B40 --hex").ok() + &node("ancestor /1/ 2").ok(), "0x58\nNULL\n");
+    assert_eq!(
+        node("child /1/ /1/1/ /1/2/").ok() + &node("child / NULL /1/").ok(),
+        "/1/1.1/\n/0/\n"
+    );
+    assert_eq!(node("reparent /1/2/ /1/ /3/").ok(), "/3/2/\n");
+    assert_eq!(node("subtree /1/").ok(), "0x58\n0x60\n");
+    node("child /1/ /2/1/").fails(1, &["child"]);
+    assert!(sqltypes(&["completions", "bash"], "").ok().contains("--infer-types"));
+}

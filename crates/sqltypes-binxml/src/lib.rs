@@ -19,7 +19,10 @@ pub use model::value::Value;
 pub use read::Reader;
 pub use read_text::{decode_text, from_text};
 pub use sqltypes_core::{Decimal, Error, ErrorKind, Money, Result};
+#[cfg(feature = "uuid")]
+pub use uuid;
 pub use write::Writer;
 pub use write_text::to_text;
 #[doc(hidden)]
 pub use write_text::{Losses, label_as_utf8};
+pub use {rust_decimal, time};

@@ -8,6 +8,7 @@ use sqltypes::spatial::Validity;
 use sqltypes::{Decoder, Encoder, Format, SqlType};
 
 use crate::convert_args::{ConvertArgs, ReadingFlags};
+use crate::node::NodeArgs;
 
 /// Reads and writes SQL Server's geometry, geography, hierarchyid and Binary XML bytes.
 #[derive(Parser)]
@@ -64,6 +65,11 @@ Examples:
     /// List a file's tables and columns, with their known or likely types
     #[command(after_help = "Example:\n  sqltypes tables shop.bacpac")]
     Tables(TablesArgs),
+    /// Work out hierarchyids, as the server's methods do
+    #[command(after_help = "Example:\n  sqltypes node child /1/ /1/1/ /1/2/")]
+    Node(NodeArgs),
+    /// Print a shell's completions
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
@@ -83,7 +89,7 @@ pub(crate) struct DecodeArgs {
     /// Hex, base64, or bytes as Python, PostgreSQL or Node print them. With none, standard input has one a line
     #[arg(value_name = "VALUE", conflicts_with = "file")]
     pub(crate) values: Vec<String>,
-    /// wkt (default), ewkt, wkb, ewkb, geojson, svg, mssql-wkt, mssql-wkb, x, y, srid; path (default),
+    /// wkt (default), ewkt, wkb, ewkb, geojson, gml, svg, mssql-wkt, mssql-wkb, x, y, srid; path (default),
     /// parent, level, ltree; xml
     #[arg(long, value_name = "FORMAT")]
     pub(crate) to: Option<Format>,
@@ -101,7 +107,7 @@ pub(crate) struct EncodeArgs {
     /// geometry, geography, hierarchyid or xml
     #[arg(value_name = "TYPE")]
     pub(crate) sql_type: SqlType,
-    /// WKT, hex WKB, GeoJSON, a path or XML. With none, standard input has one a line
+    /// WKT, hex WKB, GeoJSON, GML, a path or XML. With none, standard input has one a line
     #[arg(value_name = "TEXT", conflicts_with = "file")]
     pub(crate) values: Vec<String>,
     /// The input's format; needed only for ltree

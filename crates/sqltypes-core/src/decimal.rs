@@ -1,6 +1,7 @@
 //! SQL Server's `decimal` and `numeric`.
 
 use alloc::string::String;
+use core::cmp::Ordering;
 use core::fmt;
 use core::str::FromStr;
 
@@ -122,9 +123,43 @@ fn digit_count(magnitude: u128) -> u8 {
 
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = String::new();
-        Self { negative: false, ..*self }.write_text(self.scale, &mut text);
-        f.pad_integral(!self.negative, "", &text)
+        let (mut shown, mut text) = (*self, String::new());
+        let wanted = f.precision().unwrap_or(self.scale.into());
+        if let Some(cut @ 1..) = usize::from(self.scale).checked_sub(wanted) {
+            // Half goes away from zero, as in the server's ROUND.
+            let unit = 10_u128.pow(cut as u32);
+            (shown.magnitude, shown.scale) = (
+                self.magnitude / unit + u128::from(self.magnitude % unit >= unit / 2),
+                wanted as u8,
+            );
+        }
+        Self { negative: false, ..shown }.write_text(shown.scale, &mut text);
+        text.extend((shown.scale == 0 && wanted > 0).then_some('.'));
+        text.extend(core::iter::repeat_n('0', wanted - usize::from(shown.scale)));
+        f.pad_integral(!self.negative || shown.magnitude == 0, "", &text)
+    }
+}
+
+/// By value. Since 1.5 and 1.50 are not equal, the scale and then the precision break a tie.
+impl Ord for Decimal {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let size = |it: &Self| {
+            let unit = 10_u128.pow(it.scale.into());
+            (it.magnitude / unit, it.magnitude % unit * 10_u128.pow((MAX_DIGITS - it.scale).into()))
+        };
+        let by_size = size(self).cmp(&size(other));
+        let by_value = other.negative.cmp(&self.negative).then(if self.negative {
+            by_size.reverse()
+        } else {
+            by_size
+        });
+        by_value.then((self.scale, self.precision).cmp(&(other.scale, other.precision)))
+    }
+}
+
+impl PartialOrd for Decimal {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

@@ -47,6 +47,7 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     offset: Option<u64>,
+    position: Option<(f64, f64)>,
     message: String,
     source: Option<Arc<dyn core::error::Error + Send + Sync>>,
 }
@@ -55,6 +56,17 @@ impl Error {
     /// What kind of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
+    }
+
+    /// Where a shape is not valid: x and y, or longitude and latitude.
+    pub fn position(&self) -> Option<(f64, f64)> {
+        self.0.position
+    }
+
+    #[doc(hidden)]
+    pub fn with_position(mut self, x: f64, y: f64) -> Self {
+        self.0.position = Some((x, y));
+        self
     }
 
     /// The offset in bytes, from 0, into the bytes or text being read.
@@ -71,7 +83,13 @@ impl Error {
     #[cold]
     #[inline(never)]
     pub fn new(kind: ErrorKind, message: fmt::Arguments<'_>) -> Self {
-        Self(Box::new(Details { kind, offset: None, message: format!("{message}"), source: None }))
+        Self(Box::new(Details {
+            kind,
+            offset: None,
+            position: None,
+            message: format!("{message}"),
+            source: None,
+        }))
     }
 
     #[doc(hidden)]

@@ -20,6 +20,8 @@ mod field;
 mod float_text;
 #[cfg(feature = "scalars")]
 mod money;
+#[cfg(all(feature = "scalars", feature = "serde"))]
+mod number_serde;
 #[doc(hidden)]
 pub mod parse;
 #[cfg(feature = "serde")]
@@ -33,6 +35,8 @@ pub use decimal::Decimal;
 pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "scalars")]
 pub use money::Money;
+#[cfg(feature = "scalars")]
+pub use rust_decimal;
 
 /// For the sqltypes crates alone, which pin this crate's version. Not part of the public API.
 #[doc(hidden)]

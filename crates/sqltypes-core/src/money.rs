@@ -35,6 +35,9 @@ impl Money {
 
 impl fmt::Display for Money {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.precision().is_some() {
+            return fmt::Display::fmt(&Decimal::from(*self), f);
+        }
         let mut text = String::new();
         Decimal::from(*self).write_text(2, &mut text);
         f.pad_integral(self.0 >= 0, "", text.trim_start_matches('-'))

@@ -1,12 +1,13 @@
 //! Making a value from other formats.
 
+use std::convert::identity;
 use std::str::FromStr;
 
-use sqltypes_core::{Error, Result};
+use sqltypes_core::{Error, Result, bail};
 
 use crate::build::Builder;
 use crate::parse::{wkb, wkt};
-use crate::{BuildOptions, Coord, Kind, ShapeType, Spatial};
+use crate::{BuildOptions, Coord, Kind, Shape, ShapeType, Spatial, reorient};
 
 /// These refuse what the server refuses. A shape that is merely not valid is built with V clear.
 impl<K: Kind> Spatial<K> {
@@ -16,6 +17,50 @@ impl<K: Kind> Spatial<K> {
         Self::build(BuildOptions::new(), |builder| {
             builder.shape(ShapeType::Point, |builder| builder.figure(ShapeType::Point, position))
         })
+    }
+
+    /// A point with all that one can have.
+    ///
+    /// ```
+    /// let peak = sqltypes_spatial::Geography::from_xyzm(7.5, 46.0, Some(4478.0), None, 4258)?;
+    /// assert_eq!(peak.to_ewkt(), "SRID=4258;POINT Z (7.5 46 4478)");
+    /// # Ok::<(), sqltypes_spatial::Error>(())
+    /// ```
+    pub fn from_xyzm(x: f64, y: f64, z: Option<f64>, m: Option<f64>, srid: i32) -> Result<Self> {
+        let coord = Coord { x, y, z: z.unwrap_or(f64::NAN), m: m.unwrap_or(f64::NAN) };
+        Self::build(BuildOptions::new().srid(srid), |builder| {
+            builder.shape(ShapeType::Point, |builder| {
+                builder.figure(ShapeType::Point, |builder| builder.point(coord))
+            })
+        })
+    }
+
+    /// A member as a value of its own, with the SRID of the whole. Fails for one of the other type.
+    ///
+    /// ```
+    /// use sqltypes_spatial::Geometry;
+    ///
+    /// let both: Geometry = "SRID=3857;MULTIPOINT ((1 2), (3 4))".parse()?;
+    /// let each: Vec<_> = both.members().map(Geometry::from_shape).collect::<Result<_, _>>()?;
+    /// assert_eq!(each[1].to_ewkt(), "SRID=3857;POINT (3 4)");
+    /// # Ok::<(), sqltypes_spatial::Error>(())
+    /// ```
+    #[doc(alias = "STGeometryN")]
+    pub fn from_shape(shape: Shape<'_>) -> Result<Self> {
+        if shape.is_geodetic() != K::GEODETIC {
+            bail!(InvalidArgument, "a geometry's shape is no geography, nor the other way round");
+        }
+        Self::build(BuildOptions::new().srid(shape.tables.srid()), |builder| {
+            builder
+                .copy(shape, identity, &mut |builder, curve| reorient::add(builder, curve, false))
+        })
+    }
+
+    /// Reads the GML that `GeomFromGml` takes. Geography has latitude first. No entity is expanded.
+    #[cfg(feature = "gml")]
+    #[doc(alias = "GeomFromGml")]
+    pub fn from_gml(text: &str, options: BuildOptions) -> Result<Self> {
+        Self::build(options, |builder| crate::parse::gml::parse(text, builder))
     }
 
     /// Reads the server's WKT, ISO WKT or EWKT.

@@ -25,11 +25,26 @@ mod wire;
 mod write;
 
 pub use bounds::Bounds;
+pub use geo_traits;
+#[cfg(feature = "geo-types")]
+pub use geo_types;
+#[cfg(feature = "geozero")]
+pub use geozero;
 pub use glue::linear::Linear;
+#[cfg(all(feature = "serde", feature = "geojson"))]
+pub use glue::serde_with::as_geojson;
+#[cfg(feature = "serde")]
+pub use glue::serde_with::as_wkt;
 #[doc(hidden)]
 pub use inspect::inspect;
+#[cfg(feature = "mssql-types")]
+pub use mssql_types;
 pub use options::{BuildOptions, Dialect, LinearizeOptions, Validity, WriteOptions};
 pub use sqltypes_core::{Error, ErrorKind, Result};
+#[cfg(feature = "tiberius")]
+pub use tiberius;
 pub use value::{Geodetic, Geography, GeographyRef, Geometry, GeometryRef, Kind, Planar, Spatial};
 pub use view::{Coord, Curve, Shape};
 pub use wire::ShapeType;
+#[cfg(feature = "wkt")]
+pub use wkt;

@@ -75,7 +75,7 @@ fn is_valid_after<'a>(
     check_polygons(&polygons, true).is_ok()
 }
 
-fn add(builder: &mut Builder, curve: Curve<'_>, reverse: bool) -> Result<()> {
+pub(crate) fn add(builder: &mut Builder, curve: Curve<'_>, reverse: bool) -> Result<()> {
     let points = |builder: &mut Builder, run: Curve<'_>| match reverse {
         true => builder.points(run.coords().rev()),
         false => builder.points(run.coords()),

@@ -178,7 +178,8 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
         self.tables().has(Flags::HEMISPHERE)
     }
 
-    /// Checks the shape by the server's rules, whatever V says. The error has the reason and place.
+    /// Checks the shape by the server's rules, whatever V says. The error has the reason, and the
+    /// [`position`](crate::Error::position).
     ///
     /// ```
     /// let bow_tie: sqltypes_spatial::Geometry = "POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0))".parse()?;
@@ -189,6 +190,17 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     #[doc(alias = "IsValidDetailed")]
     pub fn validate(&self) -> Result<()> {
         validity::check(self.shape())
+    }
+
+    /// Every stored position in order, the control points of arcs included.
+    ///
+    /// ```
+    /// let all: sqltypes_spatial::Geometry = "GEOMETRYCOLLECTION (POINT (1 0), LINESTRING (2 0, 3 0))".parse()?;
+    /// assert_eq!(all.coords().map(|at| at.x()).collect::<Vec<_>>(), [1.0, 2.0, 3.0]);
+    /// # Ok::<(), sqltypes_spatial::Error>(())
+    /// ```
+    pub fn coords(&self) -> impl Iterator<Item = Coord> {
+        self.shape().all().flat_map(Shape::figures).flat_map(Curve::coords)
     }
 
     /// The outermost shape.

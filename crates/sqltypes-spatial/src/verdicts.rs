@@ -45,6 +45,11 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
         Spatial::unjudged(&reorient::smaller_sides(root)?, self.srid())?.judged(BuildOptions::new())
     }
 
+    /// The value with V and H worked out anew.
+    pub fn recheck(&self) -> Result<Spatial<K>> {
+        Spatial::from_shape(self.shape())
+    }
+
     /// Whether it is a geography with H set whose interior really is most of the globe, as that of
     /// a small clockwise ring is. Flat formats would show the other side of its rings.
     pub fn is_inside_out(&self) -> bool {

@@ -21,6 +21,18 @@ macro_rules! by_type {
 
 pub(super) const CHECKS: &[Check] = &[
     Check {
+        file: "gml.jsonl",
+        name: "bytes to gml",
+        applies: |_| true,
+        run: |row| answer(row, "gml", decode(row, Format::Gml)),
+    },
+    Check {
+        file: "gml.jsonl",
+        name: "gml to the same shape",
+        applies: |_| true,
+        run: by_type!(from_gml),
+    },
+    Check {
         file: FILE,
         name: "bytes to mssql-wkt",
         applies: |_| true,
@@ -145,4 +157,14 @@ fn computed_flags<K: Kind>(row: &Row) -> Verdict {
         (value.is_marked_valid(), value.is_larger_than_hemisphere()),
         (true, row.0["hemisphere"] == true),
     )
+}
+
+fn from_gml<K: Kind>(row: &Row) -> Verdict {
+    let flat = |value: Spatial<K>| {
+        let mut text = String::new();
+        value.write_wkt(&mut text, sqltypes::spatial::WriteOptions::new().xy_only(true));
+        text
+    };
+    let found = Spatial::from_gml(row.text("gml"), BuildOptions::new().validity(Validity::Invalid));
+    same(flat(told(found)?), flat(told(Spatial::from_bytes(&row.bytes()))?))
 }

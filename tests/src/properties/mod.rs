@@ -44,6 +44,7 @@ pub const TARGETS: &[Target] = &[
         check: spatial::geojson,
         seeds: || texts("derived/spatial.jsonl", "geojson"),
     },
+    Target { name: "gml", check: spatial::gml, seeds: || texts("gml.jsonl", "gml") },
     Target { name: "binxml", check: xml::bytes, seeds: || hex("binxml.jsonl", "hex") },
     Target { name: "xml-text", check: xml::text, seeds: || texts("binxml.jsonl", "xml") },
     #[cfg(feature = "table")]

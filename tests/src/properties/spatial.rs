@@ -138,3 +138,12 @@ fn other_outputs<K: Kind>(value: &Spatial<K>) {
         }
     }
 }
+
+/// What is accepted is written as GML that reads back the same.
+pub(super) fn gml(input: &[u8]) {
+    let read =
+        |text: &str| sqltypes::Geometry::from_gml(text, sqltypes::spatial::BuildOptions::new());
+    if let Some(value) = super::accepted(read(&String::from_utf8_lossy(input))) {
+        assert_eq!(read(&value.to_gml()).expect("our own GML").to_wkt(), value.to_wkt());
+    }
+}

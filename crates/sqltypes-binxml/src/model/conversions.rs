@@ -22,6 +22,12 @@ into_value! {
     &'a str: |text| Self::NVarChar(text.into());
     &'a [u8]: |bytes| Self::VarBinary(bytes);
     bool: |truth| Self::Boolean(truth);
+    i8: |number| Self::Byte(number);
+    u8: |number| Self::TinyInt(number);
+    u16: |number| Self::UnsignedShort(number);
+    u32: |number| Self::UnsignedInt(number);
+    u64: |number| Self::UnsignedLong(number);
+    &'a String: |text| Self::from(text.as_str());
     i16: |number| Self::SmallInt(number);
     i32: |number| Self::Int(number);
     i64: |number| Self::BigInt(number);
@@ -36,6 +42,11 @@ into_value! {
     OffsetDateTime: |at| Self::DateTimeOffset(at, FULL_PRECISION);
 }
 
+/// The name of its variant.
+fn type_name(value: &Value<'_>) -> String {
+    format!("{value:?}").split('(').next().unwrap_or_default().into()
+}
+
 macro_rules! from_value {
     ($(#[doc = $doc:literal] $target:ty, $wanted:literal { $($pattern:pat => $result:expr,)+ })+) => {$(
         #[doc = $doc]
@@ -45,7 +56,7 @@ macro_rules! from_value {
             fn try_from(value: Value<'_>) -> Result<Self> {
                 match value {
                     $($pattern => $result,)+
-                    _ => Err(error!(Unrepresentable, "expected {}, found a value of token {}", $wanted, value.token())),
+                    _ => Err(error!(Unrepresentable, "expected {}, found a value of type {}", $wanted, type_name(&value))),
                 }
             }
         }
@@ -57,11 +68,6 @@ from_value! {
     bool, "a boolean" {
         Value::Boolean(truth) => Ok(truth),
         Value::Bit(bit) => Ok(bit != 0),
-    }
-    /// From a real or a float.
-    f64, "a float" {
-        Value::Real(number) => Ok(number.into()),
-        Value::Float(number) => Ok(number),
     }
     /// From a decimal, money or an integer.
     Decimal, "an exact number" {
@@ -104,16 +110,61 @@ impl TryFrom<Value<'_>> for rust_decimal::Decimal {
     }
 }
 
-/// From any exact number that is whole and fits. Typed columns store `xs:int` as a decimal.
-impl TryFrom<Value<'_>> for i64 {
+macro_rules! integers {
+    ($($target:ty),+) => {$(
+        /// From any exact number that is whole and fits. Typed columns store `xs:int` as a decimal.
+        impl TryFrom<Value<'_>> for $target {
+            type Error = Error;
+
+            fn try_from(value: Value<'_>) -> Result<Self> {
+                let number = rust_decimal::Decimal::try_from(value)?.normalize();
+                let whole = (number.scale() == 0).then(|| number.mantissa().try_into().ok());
+                whole.flatten().ok_or_else(|| error!(Unrepresentable, "{number} is not a whole number that fits {}", stringify!($target)))
+            }
+        }
+    )+};
+}
+
+integers!(i8, i16, i32, i64, u8, u16, u32, u64);
+
+/// From a real or a float, or from an exact number that the `f64` prints as.
+impl TryFrom<Value<'_>> for f64 {
     type Error = Error;
 
     fn try_from(value: Value<'_>) -> Result<Self> {
-        let number = rust_decimal::Decimal::try_from(value)?.normalize();
-        let whole = (number.scale() == 0).then(|| number.mantissa().try_into().ok());
-        whole
-            .flatten()
-            .ok_or_else(|| error!(Unrepresentable, "{number} is not a whole number of 64 bits"))
+        let text = match value {
+            Value::Real(number) => return Ok(number.into()),
+            Value::Float(number) => return Ok(number),
+            _ => Decimal::try_from(value)
+                .map_err(|_| {
+                    error!(
+                        Unrepresentable,
+                        "expected a number, found a value of type {}",
+                        type_name(&value)
+                    )
+                })?
+                .to_string(),
+        };
+        let decimals = text.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        let shortest =
+            if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+        let is_same = |it: &Self| it.to_string() == shortest || format!("{it:.decimals$}") == text;
+        text.parse()
+            .ok()
+            .filter(is_same)
+            .ok_or_else(|| error!(Unrepresentable, "{text} has more digits than f64 keeps"))
+    }
+}
+
+/// From any of the text types. [`Value::to_text`] prints the others too.
+impl TryFrom<Value<'_>> for String {
+    type Error = Error;
+
+    fn try_from(value: Value<'_>) -> Result<Self> {
+        let wrong = || {
+            error!(Unrepresentable, "expected text, found a value of type {}", type_name(&value))
+        };
+        Ok(value.decoded().ok_or_else(wrong)??.into_owned())
     }
 }
 

@@ -51,6 +51,18 @@ pub(super) fn value(value: &Value<'_>) -> Result<()> {
     }
 }
 
+/// Fails for a time that its type would round or cannot reach.
+pub(super) fn time(value: &Value<'_>) -> Result<()> {
+    use Value::{
+        DateTime, DateTime2, DateTimeOffset, SmallDateTime, Time2, TimeOffset, XsdDateTime, XsdTime,
+    };
+    match value {
+        DateTime(_) | DateTime2(..) | DateTimeOffset(..) | SmallDateTime(_) | Time2(..)
+        | TimeOffset(..) | XsdDateTime(_) | XsdTime(_) => value.encode(&mut Vec::new()),
+        _ => Ok(()),
+    }
+}
+
 /// Markup has no way to escape anything.
 pub(super) fn markup(event: Event<'_>) -> Result<()> {
     let text = &mut String::new();

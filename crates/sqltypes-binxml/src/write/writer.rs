@@ -5,6 +5,7 @@ use std::io::Write;
 
 use sqltypes_core::{Error, Result, bail};
 
+use super::admit;
 use super::document::Document;
 use crate::{Event, Name, Value, WriteOptions};
 
@@ -44,6 +45,9 @@ impl<W: Write> Writer<W> {
     /// The distance in a nine-byte extension of typed xml is measured anew, and such an extension
     /// is an error if the value that it points to does not follow.
     pub fn write(&mut self, event: Event<'_>) -> Result<()> {
+        if let Event::Value(value) = &event {
+            admit::time(value)?;
+        }
         self.run(|document| document.event(event))
     }
 
@@ -58,6 +62,8 @@ impl<W: Write> Writer<W> {
         name: impl Into<Name<'a>>,
         value: impl Into<Value<'a>>,
     ) -> Result<()> {
+        let value = value.into();
+        admit::time(&value)?;
         self.write(Event::Attribute(name.into()))?;
         self.value(value)?;
         self.document.attribute_is_whole = true;
@@ -65,6 +71,9 @@ impl<W: Write> Writer<W> {
     }
 
     /// Writes a value. Values in a row are a list, so text after text gets a space before it.
+    ///
+    /// A time that is finer than its type, as a clock's nanoseconds are, is refused and leaves the
+    /// writer as it was: round it, and write again.
     pub fn value<'a>(&mut self, value: impl Into<Value<'a>>) -> Result<()> {
         self.write(Event::Value(value.into()))
     }

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "geojson")]
 mod geojson;
+pub(crate) mod gml;
+mod stream;
 mod svg;
 mod wkb;
 mod wkt;
@@ -9,7 +11,7 @@ mod wkt;
 use sqltypes_core::Result;
 
 use crate::wire::Flags;
-use crate::{Kind, Shape, Spatial, WriteOptions};
+use crate::{Dialect, Kind, Shape, Spatial, WriteOptions};
 
 /// Each `write_` method appends to the caller's buffer, and leaves it as it was on an error.
 impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
@@ -18,6 +20,27 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     pub fn to_wkt(&self) -> String {
         let mut text = String::with_capacity(32 + 40 * self.point_count());
         self.write_wkt(&mut text, WriteOptions::new());
+        text
+    }
+
+    /// WKT after `SRID=n;`, as PostGIS reads it.
+    pub fn to_ewkt(&self) -> String {
+        let mut text = String::new();
+        self.write_wkt(&mut text, WriteOptions::new().dialect(Dialect::Extended));
+        text
+    }
+
+    /// PostGIS's WKB, with the SRID. Fails for `FULLGLOBE`.
+    pub fn to_ewkb(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.write_wkb(&mut bytes, WriteOptions::new().dialect(Dialect::Extended)).map(|()| bytes)
+    }
+
+    /// GML as the server spells it: with no SRID, Z or M, and for geography with latitude first.
+    #[doc(alias = "AsGml")]
+    pub fn to_gml(&self) -> String {
+        let mut text = String::new();
+        gml::write(self.shape(), &mut text);
         text
     }
 

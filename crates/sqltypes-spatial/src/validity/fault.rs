@@ -8,5 +8,5 @@ pub(super) const OVERLAP: &str = "two edges overlap";
 
 #[cold]
 pub(super) fn invalid(reason: &str, [x, y]: Point) -> Error {
-    error!(InvalidShape, "{reason} at ({x:?} {y:?})")
+    error!(InvalidShape, "{reason} at ({x:?} {y:?})").with_position(x, y)
 }

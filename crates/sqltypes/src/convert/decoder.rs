@@ -198,7 +198,7 @@ impl Decoder {
             return self.write_spatial(&value.cut_antimeridian()?);
         }
         self.write_spatial(value)?;
-        if !matches!(self.format, Format::MssqlWkt | Format::MssqlWkb) {
+        if !matches!(self.format, Format::MssqlWkt | Format::MssqlWkb | Format::Gml) {
             let keeps_order = !is_geojson && self.format != Format::Svg;
             self.warnings.extend(is_inside_out.then_some(Warning::HemisphereNotShown));
             self.warnings.extend(crosses.then_some(Warning::CrossesAntimeridian));
@@ -222,6 +222,13 @@ impl Decoder {
         };
         let options = WriteOptions::new().dialect(dialect).xy_only(self.xy_only);
         match self.format {
+            Format::Gml => {
+                self.text = value.to_gml();
+                self.warnings.extend(
+                    ((value.has_z() || value.has_m()) && !self.xy_only)
+                        .then_some(Warning::OrdinatesDropped),
+                );
+            }
             Format::Svg => value.write_svg(&mut self.text)?,
             Format::GeoJson => {
                 value.write_geojson(&mut self.text, options)?;

@@ -28,7 +28,7 @@ enum Input<'a> {
 }
 
 impl Encoder {
-    /// An encoder that tells WKT, hex WKB and GeoJSON apart by itself, and takes a hierarchyid as a
+    /// An encoder that tells WKT, hex WKB, GeoJSON and GML apart by itself, and takes a hierarchyid as a
     /// path.
     pub fn new(sql_type: SqlType) -> Self {
         let (options, validity) = (BuildOptions::new(), Validity::Check);
@@ -150,12 +150,14 @@ impl Encoder {
 
     fn parse<K: Kind>(&mut self, text: &str) -> Result<Spatial<K>> {
         let format = self.format.unwrap_or(match text.trim_start().as_bytes() {
+            [b'<', ..] => Format::Gml,
             [b'{', ..] => Format::GeoJson,
             [b'0' | b'\\', ..] => Format::Wkb,
             _ => Format::Wkt,
         });
         match format {
             Format::GeoJson => Spatial::from_geojson(text, self.options),
+            Format::Gml => Spatial::from_gml(text, self.options),
             binary if binary.is_binary() => {
                 // PostgreSQL prints `bytea` after `\x`.
                 decode_hex(

@@ -56,6 +56,8 @@ pub enum Format {
     Y,
     /// `srid`: the SRID. Output only.
     Srid,
+    /// `gml`: what `AsGml` gives.
+    Gml,
 }
 
 impl SqlType {
@@ -66,7 +68,7 @@ impl SqlType {
         use Format::*;
         match self {
             Self::Geometry | Self::Geography => {
-                &[Wkt, Ewkt, Wkb, Ewkb, GeoJson, Svg, MssqlWkt, MssqlWkb, X, Y, Srid]
+                &[Wkt, Ewkt, Wkb, Ewkb, GeoJson, Svg, MssqlWkt, MssqlWkb, Gml, X, Y, Srid]
             }
             Self::HierarchyId => &[Path, Parent, Level, Ltree],
             Self::Xml => &[Xml],
@@ -119,6 +121,7 @@ impl Format {
             Self::Parent => "parent",
             Self::Level => "level",
             Self::Ltree => "ltree",
+            Self::Gml => "gml",
             Self::X => "x",
             Self::Y => "y",
             Self::Srid => "srid",

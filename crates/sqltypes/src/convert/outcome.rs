@@ -65,6 +65,8 @@ pub enum Warning {
     NamespaceLost,
     /// GeoParquet was written for a value with M.
     MeasuresNotStandard,
+    /// GML was written for a value with Z or M.
+    OrdinatesDropped,
 }
 
 impl Warning {
@@ -87,6 +89,7 @@ impl fmt::Display for Warning {
             ),
             Self::NotValid(reason) => write!(f, "the value is not valid: {reason}"),
             Self::NotWgs84(srid) => write!(f, "GeoJSON means SRID 4326, but the value has SRID {srid} and is not reprojected"),
+            Self::OrdinatesDropped => f.write_str("GML has no Z or M, so they are left out"),
             Self::MeasuresDropped => f.write_str("GeoJSON has no M, so the measures are left out"),
             Self::UnlistedSrid(srid) => write!(f, "SQL Server 2022 has no geography SRID {srid}, and will refuse the value"),
             Self::CrossesAntimeridian => f.write_str(

@@ -77,7 +77,10 @@ impl Spelling {
             for text in texts {
                 let is_text = spelling == Self::Text
                     && text_type(text).is_some_and(|it| {
-                        it == sql_type || it.is_spatial() && sql_type.is_spatial()
+                        it == sql_type
+                            || it.is_spatial()
+                                && (sql_type.is_spatial()
+                                    || sql_type == SqlType::Xml && text.starts_with('<'))
                     });
                 let spells = spelling != Self::Text
                     && spelling.may_be(text)
@@ -161,7 +164,11 @@ pub fn text_type(text: &str) -> Option<SqlType> {
     let is_path = text.starts_with('/')
         && text.ends_with('/')
         && text.bytes().all(|it| b"/.-0123456789".contains(&it));
-    if is_wkt || is_geojson {
+    let is_gml = text.starts_with('<')
+        && ["\"http://www.opengis.net/gml", "'http://www.opengis.net/gml", "<FullGlobe "]
+            .iter()
+            .any(|it| text.contains(it));
+    if is_wkt || is_geojson || is_gml {
         Some(SqlType::Geometry)
     } else if is_path {
         Some(SqlType::HierarchyId)
