@@ -76,5 +76,8 @@ fn a_time_with_nanoseconds_leaves_the_writer_usable() {
     );
     writer.value(time!(1:02:03.123_456_7)).unwrap();
     writer.end_element().unwrap();
-    assert_eq!(to_text(&writer.finish().unwrap()).unwrap(), "<a>01:02:03.1234567</a>");
+    assert_eq!(
+        to_text(&writer.finish().unwrap(), Default::default()).unwrap(),
+        "<a>01:02:03.1234567</a>"
+    );
 }

@@ -15,7 +15,8 @@ const BUFFER: usize = 64 * 1024;
 /// and names and markup that text could not hold.
 ///
 /// It defines names on first use, and merges adjacent text into one token, which .NET needs. It
-/// buffers, so call [`finish`](Self::finish). After an error, every call fails.
+/// buffers, so call [`finish`](Self::finish). After an error, but for a refused time,
+/// every call fails.
 ///
 /// ```
 /// use sqltypes_binxml::{WriteOptions, Writer, to_text};
