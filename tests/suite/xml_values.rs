@@ -64,7 +64,7 @@ fn exact_numbers_keep_their_digits_in_serde() {
 
 #[test]
 fn a_time_with_nanoseconds_leaves_the_writer_usable() {
-    let mut writer = Writer::new(Vec::new());
+    let mut writer = Writer::new(Vec::new(), Default::default());
     writer.start_element("a").unwrap();
     assert_eq!(
         writer.attribute("at", time!(1:02:03.123_456_789)).unwrap_err().kind(),
@@ -76,8 +76,5 @@ fn a_time_with_nanoseconds_leaves_the_writer_usable() {
     );
     writer.value(time!(1:02:03.123_456_7)).unwrap();
     writer.end_element().unwrap();
-    assert_eq!(
-        to_text(&writer.finish().unwrap(), Default::default()).unwrap(),
-        "<a>01:02:03.1234567</a>"
-    );
+    assert_eq!(to_text(&writer.finish().unwrap()).unwrap(), "<a>01:02:03.1234567</a>");
 }

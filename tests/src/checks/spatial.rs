@@ -165,6 +165,14 @@ fn from_gml<K: Kind>(row: &Row) -> Verdict {
         value.write_wkt(&mut text, sqltypes::spatial::WriteOptions::new().xy_only(true));
         text
     };
-    let found = Spatial::from_gml(row.text("gml"), BuildOptions::new().validity(Validity::Invalid));
-    same(flat(told(found)?), flat(told(Spatial::from_bytes(&row.bytes()))?))
+    let (options, expected) = (
+        BuildOptions::new().validity(Validity::Invalid),
+        flat(told(Spatial::from_bytes(&row.bytes()))?),
+    );
+    // Bytes may hold a line of one point, which no text may.
+    let is_refused = Spatial::<K>::from_wkt(&expected, options).is_err();
+    match Spatial::from_gml(row.text("gml"), options) {
+        Err(error) if is_refused => same(error.kind(), sqltypes::ErrorKind::Malformed),
+        found => same(flat(told(found)?), expected),
+    }
 }

@@ -3,7 +3,9 @@
 from typing import Literal, Union
 
 SqlType = Literal["geometry", "geography", "hierarchyid", "xml"]
-TextFormat = Literal["wkt", "ewkt", "geojson", "gml", "svg", "mssql-wkt", "path", "parent", "ltree", "xml"]
+TextFormat = Literal[
+    "wkt", "ewkt", "geojson", "gml", "svg", "mssql-wkt", "path", "parent", "ltree", "xml"
+]
 BinaryFormat = Literal["wkb", "ewkb", "mssql-wkb"]
 IntegerFormat = Literal["level", "srid"]
 FloatFormat = Literal["x", "y"]
