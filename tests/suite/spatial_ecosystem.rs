@@ -127,6 +127,9 @@ fn a_value_is_checked_again_and_written_anywhere() {
         geometry("POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0))").validate().unwrap_err().position(),
         Some((1.0, 1.0))
     );
+    let bow_tie: Geography = "POLYGON ((8 -1, 12 1, 12 -1, 8 1, 8 -1))".parse().unwrap();
+    let (x, y) = bow_tie.validate().unwrap_err().position().unwrap();
+    assert!((x - 10.0).hypot(y) < 1e-9, "{x} {y}");
     assert_eq!(
         Geography::from_shape(unmarked.shape()).unwrap_err().kind(),
         ErrorKind::InvalidArgument

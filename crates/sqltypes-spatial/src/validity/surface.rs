@@ -39,6 +39,9 @@ pub(super) trait Surface: Sized {
     fn height_at_start(_first: Self::Position, _last: Self::Position) -> Option<f64> {
         None
     }
+
+    /// About where two edges that cross do so.
+    fn crossing(one: [Point; 2], other: [Point; 2]) -> Point;
 }
 
 pub(super) fn sign(value: f64) -> Ordering {
@@ -76,6 +79,13 @@ impl Surface for Plane {
     fn side(a: Point, b: Point, c: Point) -> Ordering {
         let [a, b, c] = [a, b, c].map(|[x, y]| Coord { x, y });
         sign(orient2d(a, b, c))
+    }
+
+    fn crossing([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Point {
+        let side = |[x, y]: Point| ((d[0] - c[0]) * (y - c[1]) - (d[1] - c[1]) * (x - c[0])).abs();
+        // Sizes that overflow leave the first edge's start.
+        let share = Some(side(a) / (side(a) + side(b))).filter(|it| it.is_finite()).unwrap_or(0.0);
+        [0, 1].map(|axis| a[axis] * (1.0 - share) + b[axis] * share)
     }
 }
 
@@ -132,6 +142,12 @@ impl Surface for Sphere {
             let crossing = first + (last - first) * (first.y / (first.y - last.y));
             crossing.z / -crossing.x
         })
+    }
+
+    fn crossing(one: [Point; 2], other: [Point; 2]) -> Point {
+        let ([a, b], [c, d]) = (one.map(sphere::to_vector), other.map(sphere::to_vector));
+        let normal = edge_normal(c, d);
+        sphere::to_degrees((a * normal.dot(b).abs() + b * normal.dot(a).abs()).unit())
     }
 }
 

@@ -149,9 +149,8 @@ impl<S: Surface> Sweep<S> {
         let edges = &self.edges;
         let start = |edge| edges.point(edges.get(edge).first);
         if let Some((lower, upper)) = lower.zip(upper).filter(|&(a, b)| edges.cross(a, b)) {
-            let [x, y] = start(lower);
-            let reason = format!("two edges cross: one starts at ({x:?} {y:?}), the other");
-            return Err(invalid(&reason, start(upper)));
+            let ends = |edge| [start(edge), edges.point(edges.get(edge).last)];
+            return Err(invalid("two edges cross", S::crossing(ends(lower), ends(upper))));
         }
         let face = |edge: u32, above: bool| match edges.get(edge).inside_above == above {
             true => Face::Inside(edge),

@@ -222,7 +222,7 @@ fn form_of_zip(input: &mut Input, options: &Options) -> Result<Form> {
         #[cfg(feature = "excel")]
         [_, true] => super::excel::sheets(input, zip, options).map(Form::Excel),
         #[cfg(not(all(feature = "bacpac", feature = "excel")))]
-        [true, _] | [_, true] => Err(super::lacks_feature(
+        entries if entries.contains(&true) => Err(super::lacks_feature(
             "this zip",
             if cfg!(feature = "excel") { "bacpac" } else { "excel" },
         )),
