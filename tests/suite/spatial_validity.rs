@@ -178,7 +178,7 @@ fn a_verdict_is_the_same_at_any_longitude_and_in_a_mirror() {
 fn the_reason_names_the_place() {
     let bow_tie: Geometry = "POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0))".parse().unwrap();
     let reason = bow_tie.validate().unwrap_err().to_string();
-    assert!(reason.contains("cross") && reason.contains("(0.0 2.0)"), "{reason}");
+    assert!(reason.contains("cross") && reason.contains("(1.0 1.0)"), "{reason}");
 }
 
 /// Enough edges cut the sweep line at once to fill many blocks of its list.
