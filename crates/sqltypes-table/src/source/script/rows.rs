@@ -88,10 +88,10 @@ fn batch(table: &Table, piece: &Piece, items: Vec<Item>, keeps_originals: bool) 
         let (span, names) = match item {
             Item::Row(span, names) => (span, names),
             Item::Unreadable(mark, why) => {
-                let original = format!(
-                    "-- {}\n",
-                    piece.text[mark..].lines().next().unwrap_or("").replace('\r', " ")
-                );
+                let start = piece.text[mark..].chars().take(200).take_while(|it| !matches!(it, '' | '
+'));
+ let original = format!("-- {}
+", start.collect::<String>());
                 batch.faults.push(Fault {
                     before: batch.rows,
                     mark,

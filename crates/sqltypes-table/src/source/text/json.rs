@@ -25,9 +25,9 @@ impl Layout {
     /// The layout, and where the first item starts, if `text` is JSON.
     pub(super) fn of(text: &str) -> Option<(Self, usize)> {
         // A change feed may begin with tombstones.
-        let first = text.lines().find(|line| !matches!(line.trim(), "" | "null"));
+        let first = || text.lines().find(|line| !matches!(line.trim(), "" | "null"));
         if text.trim_start().starts_with("null")
-            && first.is_some_and(|line| line.starts_with("{\""))
+            && first().is_some_and(|line| line.starts_with("{\""))
         {
             return Some((Self::Lines, 0));
         }
