@@ -167,7 +167,11 @@ def test_an_interrupt_ends_an_endless_table():
         signal.signal(signal.SIGINT, signal.default_int_handler)
         rows = subprocess.Popen(["yes", "1,0x58"], stdout=subprocess.PIPE)
         stream = st.read_table(f"/dev/fd/{rows.stdout.fileno()}", {2: "hierarchyid"}, threads=1)
-        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-        pyarrow.table(stream)
+        reader = pyarrow.RecordBatchReader.from_stream(stream)
+        try:
+            threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+            print(len(reader.read_all()))
+        except KeyboardInterrupt:
+            print("interrupted")
     """
-    assert python(["-c", code]).stderr.strip().endswith("KeyboardInterrupt")
+    assert python(["-c", code]).stdout == "interrupted\n"

@@ -125,11 +125,10 @@ impl TableStream {
                 true => Python::attach(|py| py.detach(|| reader.next())),
                 false => reader.next(),
             };
-            if shared.with(|it| it.interruption.take()).is_some() {
-                // Only text crosses Arrow's interface, so the signal is raised again for after it.
-                let _ = Python::attach(|py| {
-                    py.import("_thread")?.call_method0("interrupt_main").map(drop)
-                });
+            if shared.with(|it| it.interruption.take()).is_some()
+                && Python::attach(interrupt_again).unwrap_or(false)
+            {
+                return None;
             }
             let batch = batch
                 .transpose()
@@ -151,6 +150,18 @@ impl TableStream {
     fn __repr__(&self) -> String {
         format!("<TableStream of {}>", self.path.display())
     }
+}
+
+/// No exception crosses Arrow's interface. So the stream just ends, if Python is sure to raise
+/// `KeyboardInterrupt` as soon as the consumer returns.
+fn interrupt_again(py: Python<'_>) -> PyResult<bool> {
+    let signal = py.import("signal")?;
+    let handler = signal.call_method1("getsignal", (signal.getattr("SIGINT")?,))?;
+    let will_raise = handler.is(signal.getattr("default_int_handler")?);
+    if will_raise {
+        py.import("_thread")?.call_method0("interrupt_main")?;
+    }
+    Ok(will_raise)
 }
 
 fn with_keyword_options(mut options: Options, keywords: &Bound<'_, PyDict>) -> PyResult<Options> {

@@ -88,10 +88,11 @@ fn batch(table: &Table, piece: &Piece, items: Vec<Item>, keeps_originals: bool) 
         let (span, names) = match item {
             Item::Row(span, names) => (span, names),
             Item::Unreadable(mark, why) => {
-                let start = piece.text[mark..].chars().take(200).take_while(|it| !matches!(it, '' | '
-'));
- let original = format!("-- {}
-", start.collect::<String>());
+                let start = piece.text[mark..]
+                    .chars()
+                    .take(200)
+                    .take_while(|it| !matches!(it, '\r' | '\n'));
+                let original = format!("-- {}\n", start.collect::<String>());
                 batch.faults.push(Fault {
                     before: batch.rows,
                     mark,

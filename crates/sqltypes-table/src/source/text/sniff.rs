@@ -141,8 +141,10 @@ impl<'a> Sample<'a> {
             let spans = Spans::of_dashes(line).filter(|_| !header.trim().is_empty());
             // Dashes under a title, above a table with separators, are no report.
             let next = || self.text[offset + line.len()..].trim_start().lines().next();
-            let is_underline = || !line.trim_end().contains(' ')
-                && next().is_some_and(|it| it.contains([',', ';', '\t', '|']));
+            let is_underline = || {
+                !line.trim_end().contains(' ')
+                    && next().is_some_and(|it| it.contains([',', ';', '\t', '|']))
+            };
             if let Some(spans) = spans.filter(|_| !is_underline()) {
                 let (mut cells, names) = (Cells::new(), header.trim_end_matches(['\r', '\n']));
                 let syntax = if spans.is_unpadded(names) {
