@@ -68,6 +68,7 @@ impl Value<'_> {
     }
 
     /// Appends what it prints as.
+    #[doc(hidden)]
     pub fn write_text(&self, out: &mut String) {
         // Writing to a String cannot fail.
         let _ = match *self {

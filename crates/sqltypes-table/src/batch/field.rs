@@ -79,6 +79,11 @@ impl From<arrow_schema::Field> for Field {
     }
 }
 
+/// Whether it holds shapes as a GIS has them, and not the server's bytes.
+pub(crate) fn is_geoarrow(field: &arrow_schema::Field) -> bool {
+    field.extension_type_name().is_some_and(|name| name.starts_with("geoarrow."))
+}
+
 pub(crate) fn geoarrow_annotation(
     encoding: &str,
     metadata: &serde_json::Value,

@@ -9,7 +9,7 @@ use sqltypes_core::internal::excerpt;
 
 use crate::batch::Batch;
 use crate::batch::cells::Cells;
-use crate::batch::field::Field;
+use crate::batch::field::{Field, is_geoarrow};
 use crate::event::Event;
 use crate::options::Options;
 
@@ -136,8 +136,7 @@ pub(crate) fn type_to_encode(field: &Field, cells: &[Cow<'_, Cells>]) -> Option<
             .or_else(|| shapes.encode(text_of(*cell)).ok().map(|_| SqlType::Geometry)),
     };
     let types: Vec<_> = sample.iter().take(20).filter_map(type_of).collect();
-    let is_from_gis =
-        field.arrow.extension_type_name().is_some_and(|name| name.starts_with("geoarrow."));
+    let is_from_gis = is_geoarrow(&field.arrow);
     match types
         .first()
         .filter(|_| types.len() * 2 >= sample.len().min(20))

@@ -13,7 +13,7 @@ use sqltypes_core::{bail, error};
 use super::{Layout, Plan, Planned, Step, detect, points};
 use crate::batch::Batch;
 use crate::batch::cells::Kind;
-use crate::batch::field::{Field, find_column};
+use crate::batch::field::{Field, find_column, is_geoarrow};
 use crate::batch::nested;
 use crate::event::Event;
 use crate::form::Form;
@@ -162,7 +162,7 @@ fn add_column(
 
 fn unasked_type(layout: &Layout, source: usize, sample: &[&Batch]) -> Result<Option<SqlType>> {
     let field = &layout.inputs[source];
-    if source >= layout.inputs.len() - layout.points.len() {
+    if layout.point(source).is_some() {
         return Ok(Some(SqlType::Geography));
     }
     if field.type_name.is_some() && !field.is_untyped_bytes()
@@ -195,7 +195,7 @@ fn step(
         )));
     }
     let inner = nested::inner_field(&field.arrow, path).unwrap_or(&field.arrow);
-    let is_from_gis = inner.extension_type_name().is_some_and(|name| name.starts_with("geoarrow."));
+    let is_from_gis = is_geoarrow(inner);
     let wants_bytes = options.encode
         || layout.form == Some(Form::Sql) && format.is_none() && sql_type != SqlType::Xml;
     let encodes = wants_bytes && field.sql_type.is_none() && (options.encode || is_from_gis);
@@ -241,8 +241,7 @@ fn step(
         }
         _ => from_text,
     };
-    let (cells, is_point) =
-        (converter.cells_mut(), source >= layout.inputs.len() - layout.points.len());
+    let (cells, is_point) = (converter.cells_mut(), layout.point(source).is_some());
     cells.spelling = if is_point { Some(Spelling::Text) } else { options.spelling };
     cells.empty_is_root = options.empty_is_root;
     if is_geoparquet {
@@ -263,10 +262,7 @@ fn check_worth(layout: &Layout, steps: &[Step], is_unasked: bool, sample: &[&Bat
     if !steps.is_empty() {
         return Ok(());
     }
-    let has_shapes = layout
-        .inputs
-        .iter()
-        .any(|it| it.arrow.extension_type_name().is_some_and(|it| it.starts_with("geoarrow.")));
+    let has_shapes = layout.inputs.iter().any(|it| is_geoarrow(&it.arrow));
     if layout.options.encode || layout.form == Some(Form::Sql) && has_shapes && is_unasked {
         let mut likely = Vec::new();
         for (index, field) in layout.inputs.iter().enumerate() {

@@ -96,10 +96,15 @@ impl Layout {
         matches!(self.form, None | Some(Form::Parquet))
     }
 
+    /// The columns of its x and y, if this input column is a point that is made from them.
+    fn point(&self, source: usize) -> Option<[usize; 2]> {
+        Some(self.points[source.checked_sub(self.inputs.len() - self.points.len())?])
+    }
+
     /// The values of an input column, which may be a point.
     fn values(&self, batch: &Batch, source: usize) -> Result<Values> {
-        match source.checked_sub(self.inputs.len() - self.points.len()) {
-            Some(point) => points::make(batch, self.points[point]),
+        match self.point(source) {
+            Some(xy) => points::make(batch, xy),
             None => Ok(batch.columns[source].clone()),
         }
     }

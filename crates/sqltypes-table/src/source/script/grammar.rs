@@ -61,20 +61,23 @@ pub(super) fn row_text(input: &str) -> Parsed<'_, (&str, usize)> {
     preceded(gap, nom::combinator::consumed(items.map(|it| it.len()))).parse(input)
 }
 
+/// `(definitions)`, of which only the columns that take values are kept.
+fn definitions(input: &str) -> Parsed<'_, Vec<Declared>> {
+    items
+        .map(|all| all.into_iter().filter_map(|it| Some(column(it).ok()?.1)).collect())
+        .parse(input)
+}
+
 /// After CREATE: `TABLE name (definitions)`.
 pub(super) fn create_table(input: &str) -> Parsed<'_, (TableName, Vec<Declared>)> {
-    let columns =
-        items.map(|all| all.into_iter().filter_map(|it| Some(column(it).ok()?.1)).collect());
-    preceded(keyword("TABLE"), (name_parts.map(TableName::declared), columns)).parse(input)
+    preceded(keyword("TABLE"), (name_parts.map(TableName::declared), definitions)).parse(input)
 }
 
 /// After DECLARE: `@name [AS] TABLE (definitions)`.
 pub(super) fn table_variable(input: &str) -> Parsed<'_, (TableName, Vec<Declared>)> {
-    let columns =
-        items.map(|all| all.into_iter().filter_map(|it| Some(column(it).ok()?.1)).collect());
     (
         terminated(name_parts.map(TableName::declared), (opt(keyword("AS")), keyword("TABLE"))),
-        columns,
+        definitions,
     )
         .parse(input)
 }
