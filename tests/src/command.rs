@@ -10,8 +10,12 @@ use std::time::{Duration, Instant};
 /// Only a program that hangs takes this long.
 const DEADLINE: Duration = Duration::from_secs(600);
 
-/// The command, which is built beside the running test or tool.
+/// The command, which is built beside the running test or tool. Under an emulator,
+/// `SQLTYPES_COMMAND` names a script that starts it.
 pub fn path() -> PathBuf {
+    if let Some(script) = std::env::var_os("SQLTYPES_COMMAND") {
+        return script.into();
+    }
     let this = std::env::current_exe().expect("the running program has a path");
     let name = format!("sqltypes{}", std::env::consts::EXE_SUFFIX);
     let mut beside = this.ancestors().skip(1).take(2).map(|folder| folder.join(&name));

@@ -1,5 +1,4 @@
-//! Input past each limit, through the command, in a 1 GiB address space.
-#![cfg(unix)]
+//! Input past each limit, through the command; on Linux, in a 1 GiB address space.
 
 use std::process::Command;
 
@@ -7,6 +6,9 @@ use sqltypes_tests::command::{self, Ran, run};
 use sqltypes_tests::vectors::from_hex;
 
 fn confined(args: &str, input: impl AsRef<[u8]>) -> Ran {
+    if !cfg!(target_os = "linux") {
+        return run(Command::new(command::path()).args(args.split_whitespace()), input.as_ref());
+    }
     let script = format!("ulimit -v 1048576 && exec \"$0\" {args}");
     run(Command::new("sh").args(["-c", &script]).arg(command::path()), input.as_ref())
 }
@@ -92,7 +94,7 @@ fn a_false_count_allocates_nothing() {
 
 #[test]
 fn linearizing_makes_a_bounded_number_of_points() {
-    let arc = confined("encode geometry 'CIRCULARSTRING (0 0, 1e9 1e9, 2e9 0)'", "").ok();
+    let arc = confined("encode geometry", "CIRCULARSTRING (0 0, 1e9 1e9, 2e9 0)").ok();
     confined("decode geometry --linearize 1e-9", arc).fails(1, &["limit of 1000000 points"]);
 }
 

@@ -18,6 +18,7 @@ mod spatial_reading;
 mod spatial_validity;
 mod spatial_writing;
 mod values_command;
+mod windows;
 mod xml_losses;
 mod xml_reading;
 mod xml_text;

@@ -3,7 +3,8 @@
 use crate::shell::{Result, Run, cargo};
 
 /// What is built and tested together. With one set of features, each dependency is built once.
-pub(crate) const TESTED: &str = "--locked --workspace --exclude sqltypes-python --all-features";
+pub(crate) const TESTED: &str =
+    "--locked --workspace --all-features --exclude sqltypes-python --exclude xtask-bindgen";
 
 /// Builds the command and the tools just as the tests do.
 pub(crate) fn programs() -> Result {

@@ -20,16 +20,14 @@ const LIBRARIES: [&str; 8] = [
     "sqltypes-bcp",
     "sqltypes-table",
 ];
-/// The README's first example.
+/// The README's example of the command.
 const VALUE: &str = "0xE6100000010CAE8BFC28BCE4474067A89189898A5EC0";
 const ANSWER: &str = "POINT (-122.164644615406 47.7869921906598)";
 
 pub(crate) fn run(_: &[String]) -> Result {
     let readme = fs::read_to_string(root().join("README.md"))?;
     if !readme.contains(VALUE) || !readme.contains(ANSWER) {
-        return Err(
-            "the README's first example has changed; change it in xtask/src/dist.rs too".into()
-        );
+        return Err("the README's example has changed; change it in xtask/src/dist.rs too".into());
     }
     let scratch = std::env::temp_dir().join(format!("sqltypes-dist-{}", std::process::id()));
     fs::create_dir(&scratch)?;
@@ -127,7 +125,7 @@ impl Outside {
 
 /// The first Rust block of a crate's README, as a program.
 fn example(folder: &Path) -> Result<String> {
-    let readme = fs::read_to_string(folder.join("README.md"))?;
+    let readme = fs::read_to_string(folder.join("README.md"))?.replace("\r\n", "\n");
     let block = readme
         .split("```rust\n")
         .nth(1)

@@ -2,10 +2,17 @@
 
 mod builds;
 mod checks;
+mod cross;
 mod dist;
+mod features;
+mod oldest;
+mod packages;
 mod python;
+mod readme;
 mod shell;
+mod targets;
 mod tools;
+mod web;
 
 use std::process::ExitCode;
 
@@ -16,11 +23,7 @@ type Task = fn(&[String]) -> Result;
 const TASKS: &[(&str, &str, Task)] = &[
     ("test", "Run the Rust tests, then build the wheel and run pytest", checks::test),
     ("lint", "Run rustfmt, clippy, rustdoc, ruff and mypy", checks::lint),
-    (
-        "features",
-        "Build each crate with no feature, with each one, and without std",
-        checks::features,
-    ),
+    ("features", "Build each crate with no feature, with each one, and without std", features::run),
     ("golden [--check]", "Write tests/golden/derived, or fail if it is stale", tools::golden),
     ("api [--check]", "Write the listings in tests/api, or fail if they are stale", tools::api),
     ("conformance [DIR]", "Run the vectors in DIR, or else in ../shared", tools::conformance),
@@ -28,6 +31,7 @@ const TASKS: &[(&str, &str, Task)] = &[
     ("interop", "Have PostGIS, ltree, GDAL, geopandas and .NET read our output", tools::interop),
     ("drivers", "Run Python's and Rust's drivers against a stand-in server", python::drivers),
     ("spark [--release]", "Convert a million values on a local Spark cluster", python::spark),
+    ("web [--serve]", "Build, lint and test the page in target/web, or show it", web::run),
     ("ci", "All of the above", checks::ci),
     (
         "bench [--json] [JOB]...",
@@ -38,6 +42,11 @@ const TASKS: &[(&str, &str, Task)] = &[
         "fuzz [SECONDS] [TARGET]...",
         "Run the coverage-guided fuzzers, 300 seconds each",
         tools::fuzz,
+    ),
+    (
+        "cross [PART]...",
+        "Test on `windows` and `aarch64`, and build with the `oldest` Rust",
+        cross::run,
     ),
     ("dist", "Package the crates, and install and use them outside the checkout", dist::run),
 ];

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use crate::builds::TESTED;
-use crate::shell::{Result, Run, cargo, command, install, root, target};
+use crate::packages::install;
+use crate::shell::{Result, Run, cargo, command, root, target};
 
 const PROGRAMS: &str = if cfg!(windows) { "Scripts" } else { "bin" };
 
 pub(crate) fn interpreter_in(environment: PathBuf) -> PathBuf {
-    environment.join(PROGRAMS).join("python")
+    environment.join(PROGRAMS).join("python").with_extension(std::env::consts::EXE_EXTENSION)
 }
 
 pub(crate) fn interpreter() -> PathBuf {
@@ -22,11 +23,18 @@ pub(crate) fn python(args: &str) -> Command {
     command(interpreter(), args)
 }
 
+/// A Python that can make environments. On Windows `python3` may only open the Store.
+fn system_python() -> Option<&'static str> {
+    let works = |name: &&str| command(name, "-c").arg("import ensurepip, venv").succeeds();
+    ["python3", "python", "py"].into_iter().find(works)
+}
+
 pub(crate) fn create_environment(path: &PathBuf) -> Result {
-    if !command("python3", "-c").arg("import ensurepip").succeeds() {
+    if system_python().is_none() {
         install("python3 python3-venv")?;
     }
-    command("python3", "-m venv").arg(path).run_aside()
+    let python = system_python().ok_or("found no Python 3 as python3, python or py")?;
+    command(python, "-m venv").arg(path).run_aside()
 }
 
 /// Makes the environment and installs the tools, unless that has been done.

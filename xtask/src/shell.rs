@@ -1,4 +1,4 @@
-//! Running programs, and installing those that are missing.
+//! Running programs.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -80,22 +80,4 @@ impl Run for Command {
             .status()
             .is_ok_and(|status| status.success())
     }
-}
-
-/// Installs Debian packages, unless they are there.
-pub(crate) fn install(packages: &str) -> Result {
-    let states =
-        command("dpkg-query", "-W -f ${db:Status-Status}\\n").args(packages.split(' ')).output();
-    if states.is_ok_and(|it| {
-        it.status.success()
-            && String::from_utf8_lossy(&it.stdout).lines().all(|state| state == "installed")
-    }) {
-        return Ok(());
-    }
-    let launcher = if command("id", "-u").read()?.trim() == "0" { "env" } else { "sudo" };
-    let apt = |args: &str| {
-        command(launcher, &format!("DEBIAN_FRONTEND=noninteractive apt-get -qq {args}")).run_aside()
-    };
-    apt("update")?;
-    apt(&format!("install -y --no-install-recommends {packages}"))
 }

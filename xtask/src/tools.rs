@@ -4,8 +4,9 @@ use std::fs;
 use std::process::Command;
 
 use crate::builds;
+use crate::packages::install;
 use crate::python::{self, python};
-use crate::shell::{Result, Run, cargo, command, install, root, target};
+use crate::shell::{Result, Run, cargo, command, root, target};
 
 /// Runs a tool in the caller's folder, so that its paths are the caller's.
 fn tool(name: &str, args: &[String]) -> Result {

@@ -60,15 +60,13 @@ fn describe(event: Event<'_>) -> String {
         Event::Attribute(attribute) => format!("attribute {}", name(attribute)),
         Event::EndAttributes => "end of attributes".into(),
         Event::End(element) => format!("end element {}", name(element)),
-        Event::Value(crate::Value::QName(value)) => format!("value of token 8C: {}", name(value)),
+        Event::Value(crate::Value::QName(value)) => format!("QName value {}", name(value)),
         Event::Value(value) => {
             let typed =
                 || value.to_text().map_or_else(|error| error.to_string(), |text| excerpt(&text));
-            format!(
-                "value of token {}: {}",
-                value.token(),
-                value.unicode().map_or_else(typed, short)
-            )
+            let variant = format!("{value:?}");
+            let variant = variant.split('(').next().unwrap_or_default();
+            format!("{variant} value {}", value.unicode().map_or_else(typed, short))
         }
         Event::Declaration(declaration) => {
             format!("XML declaration, version {}", short(declaration.version))

@@ -3,15 +3,13 @@
 use std::io::{Read, Write};
 use std::path::Path;
 
-use sqltypes::cell::{explain_cut, is_null_word, tidy};
-use sqltypes::spatial::{Geodetic, Planar};
-use sqltypes::{SqlType, binxml, hierarchyid, spatial};
+use sqltypes::cell::{explain_cut, inspect, is_null_word, tidy, value_in_text};
 use sqltypes_core::internal::{Field, to_hex};
 
 use crate::args::InspectArgs;
 use crate::failure::{Failure, Result, with_flags};
 use crate::streams::{create, open};
-use crate::value_input::{value_in_file, value_in_text};
+use crate::value_input::value_in_file;
 
 /// How many of a field's bytes are shown.
 const SHOWN: usize = 16;
@@ -20,7 +18,6 @@ pub(crate) fn run(args: &InspectArgs) -> Result<()> {
     let bytes = read(args)?.ok_or_else(|| Failure::data("NULL has no bytes to inspect"))?;
     let mut out = create(None, None)?;
     let mut written = writeln!(out, "offset  {:35}  meaning", "bytes");
-    let mut listed = 0;
     let mut line = |field: Field| {
         let raw = &bytes[field.bytes.clone()];
         let hex = to_hex(&raw[..raw.len().min(SHOWN)]) + if raw.len() > SHOWN { "..." } else { "" };
@@ -28,32 +25,16 @@ pub(crate) fn run(args: &InspectArgs) -> Result<()> {
             written = writeln!(out, "{:6}  {hex:35}  {}", field.bytes.start, field.meaning);
         }
     };
-    let report = &mut |field: Field| {
-        listed = field.bytes.end;
-        line(field);
-    };
-    let verdict = match args.sql_type {
-        SqlType::Geometry => spatial::inspect::<Planar>(&bytes, report),
-        SqlType::Geography => spatial::inspect::<Geodetic>(&bytes, report),
-        SqlType::HierarchyId => hierarchyid::inspect(&bytes, report),
-        _ => binxml::inspect(&bytes, report),
-    };
-    if let Err(error) = &verdict {
-        // A value that is cut short goes wrong after its last whole field.
-        let is_cut = error.kind() == sqltypes::ErrorKind::Truncated && args.sql_type.is_spatial();
-        let start = error
-            .offset()
-            .filter(|_| !is_cut)
-            .map_or(listed, |offset| offset as usize)
-            .min(bytes.len());
+    let verdict = inspect(args.sql_type, &bytes, &mut line);
+    if let Err((start, error)) = &verdict {
         line(Field {
-            bytes: start..bytes.len(),
+            bytes: *start..bytes.len(),
             meaning: format!("ERROR: {}", with_flags(error.message())),
         });
     }
     written?;
     out.finish()?;
-    Ok(verdict.map_err(|error| explain_cut(error, 0, bytes.len()))?)
+    Ok(verdict.map_err(|(_, error)| explain_cut(error, 0, bytes.len()))?)
 }
 
 fn read(args: &InspectArgs) -> Result<Option<Vec<u8>>> {

@@ -3,12 +3,12 @@
 use std::io::Write;
 
 use clap::{Args, Subcommand};
+use sqltypes::cell::value_in_text;
 use sqltypes::{HierarchyId, SqlType};
 use sqltypes_core::internal::to_hex;
 
 use crate::failure::Result;
 use crate::streams::create;
-use crate::value_input::value_in_text;
 
 #[derive(Args)]
 pub(crate) struct NodeArgs {

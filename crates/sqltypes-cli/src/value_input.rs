@@ -3,8 +3,8 @@
 use std::io::Read;
 
 use memchr::{memchr, memchr2};
-use sqltypes::cell::{Spelling, explain_cut, is_null_word, is_of_type, tidy};
-use sqltypes::{Encoder, Output, SqlType};
+use sqltypes::SqlType;
+use sqltypes::cell::{Spelling, is_null_word, is_of_type, tidy, value_in_text};
 use sqltypes_table::internal::TextInput;
 
 use crate::failure::{Failure, Result};
@@ -101,24 +101,4 @@ pub(crate) fn value_in_file(
         return Ok(Some(spelled?));
     }
     Ok(Some(content))
-}
-
-/// The server's bytes that a text spells or, like WKT, stands for.
-pub(crate) fn value_in_text(
-    text: &str,
-    sql_type: SqlType,
-    base64: bool,
-) -> sqltypes::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    match if base64 { Spelling::Base64 } else { Spelling::of_value(sql_type, text) } {
-        Spelling::Text => {
-            if let Output::Binary(encoded) = Encoder::new(sql_type).encode(text)?.output {
-                bytes.extend(encoded);
-            }
-        }
-        spelling => {
-            spelling.decode(text, &mut bytes).map_err(|error| explain_cut(error, text.len(), 0))?
-        }
-    }
-    Ok(bytes)
 }

@@ -4,7 +4,8 @@ use std::process::Command;
 
 #[test]
 fn decodes_a_point_near_seattle_longitude_first() {
-    let output = Command::new(env!("CARGO_BIN_EXE_sqltypes"))
+    let under_emulator = std::env::var_os("SQLTYPES_COMMAND");
+    let output = Command::new(under_emulator.unwrap_or(env!("CARGO_BIN_EXE_sqltypes").into()))
         .args(["decode", "geography", "0xE6100000010CAE8BFC28BCE4474067A89189898A5EC0"])
         .output()
         .unwrap();

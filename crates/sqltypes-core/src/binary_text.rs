@@ -9,7 +9,7 @@ use base64::engine::general_purpose::{
 use base64::{DecodeError, Engine};
 
 use crate::append::Append;
-use crate::error::found;
+use crate::error::{before, found};
 use crate::{Error, Result, error};
 
 /// The digits after `0x`, if the text has that prefix.
@@ -60,7 +60,7 @@ pub fn decode_base64(text: &str, out: &mut Vec<u8>) -> Result<()> {
     out.clear();
     engine.decode_vec(text, out).map_err(|error| match error {
         DecodeError::InvalidByte(offset, _) => {
-            let offset = text.floor_char_boundary(offset);
+            let offset = before(text, offset).len();
             error!(Syntax at offset, "expected base64, found {}", found(&text[offset..]))
         }
         _ => error!(Truncated at text.len(), "the base64 ends in part of a byte"),

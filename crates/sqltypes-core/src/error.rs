@@ -188,6 +188,11 @@ pub fn excerpt(text: &str) -> String {
     quoted + if text.chars().nth(MAX_CHARS).is_some() { "...`" } else { "`" }
 }
 
+/// The whole characters that end at or before `offset`.
+pub fn before(text: &str, offset: usize) -> &str {
+    (0..=offset.min(text.len())).rev().find_map(|end| text.get(..end)).unwrap_or_default()
+}
+
 /// Describes the unread text for "expected this, found that".
 pub fn found(rest: &str) -> String {
     if rest.is_empty() { "the end of the text".into() } else { excerpt(rest) }

@@ -50,7 +50,7 @@ pub mod internal {
     pub use crate::crs::srid_of_crs_name;
     #[cfg(any(feature = "mssql-types", feature = "tiberius"))]
     pub use crate::drivers::*;
-    pub use crate::error::{excerpt, found};
+    pub use crate::error::{before, excerpt, found};
     pub use crate::field::Field;
     #[cfg(feature = "float-text")]
     pub use crate::float_text::*;

@@ -209,7 +209,7 @@ fn check_run(points: &[Coord], run_type: ShapeType) -> Result<()> {
         if count < 2 {
             bail!(Malformed, "a line needs at least 2 points, found {count}");
         }
-    } else if count < 3 || count.is_multiple_of(2) {
+    } else if count < 3 || count % 2 == 0 {
         bail!(
             Malformed,
             "a CIRCULARSTRING needs an odd number of points, 3 or more, found {count}"

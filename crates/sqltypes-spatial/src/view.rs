@@ -260,8 +260,13 @@ impl<'a> Curve<'a> {
 
     /// The line strings and circular strings of a compound curve; any other is its own one part.
     pub fn parts(self) -> impl Iterator<Item = Self> + Clone {
-        let mut start = self.start;
-        let runs = self.segments.chunk_by(|_, next| !Segment(*next).opens_part());
+        let (mut start, mut rest) = (self.start, self.segments);
+        // `ChunkBy` itself cannot be cloned in Rust 1.85.
+        let runs = iter::from_fn(move || {
+            let run = rest.chunk_by(|_, next| !Segment(*next).opens_part()).next()?;
+            rest = &rest[run.len()..];
+            Some(run)
+        });
         let parts = runs.map(move |run| {
             let (segment, first) = (Segment(run[0]), start);
             let curve_type =

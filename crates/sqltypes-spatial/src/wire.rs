@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use bytemuck::Pod;
 use sqltypes_core::{Result, bail};
 
 pub(crate) const NULL_SRID: i32 = -1;
@@ -254,4 +255,11 @@ pub(crate) fn check_srid(srid: i32, geodetic: bool) -> Result<()> {
         0..=MAX_SRID => Ok(()),
         _ => bail!(OutOfRange, "expected an SRID from 0 to {MAX_SRID}, found {srid}"),
     }
+}
+
+/// Whole arrays, and what is left over: `as_chunks`, which needs Rust 1.88.
+#[inline]
+pub(crate) fn arrays<T: Pod, const N: usize>(items: &[T]) -> (&[[T; N]], &[T]) {
+    let (whole, rest) = items.split_at(items.len() - items.len() % N);
+    (bytemuck::cast_slice(whole), rest)
 }

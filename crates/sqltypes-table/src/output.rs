@@ -155,10 +155,8 @@ impl Staged {
             fs::canonicalize(path.parent().unwrap_or(&path))
                 .map(|folder| folder.join(path.file_name().unwrap_or_default()))
         })?;
-        // Windows will not replace a file that is open in Excel. Better to hear that now.
-        if cfg!(windows) && target.exists() {
-            File::options().append(true).open(&target)?;
-        }
+        #[cfg(windows)]
+        check_replaceable(&target)?;
         let mut unfinished = unfinished();
         let (file, temporary) = tempfile::Builder::new()
             .prefix(".sqltypes-")
@@ -170,6 +168,22 @@ impl Staged {
             file.set_permissions(existing.permissions())?;
         }
         Ok(Self { file, temporary, target })
+    }
+}
+
+/// Windows will not replace a file that is open in Excel. Better to hear that before the work.
+#[cfg(windows)]
+fn check_replaceable(path: &Path) -> io::Result<()> {
+    use std::os::windows::fs::OpenOptionsExt;
+    const DELETE_AND_APPEND: u32 = 0x1_0004;
+    const SHARING_VIOLATION: i32 = 32;
+    match File::options().access_mode(DELETE_AND_APPEND).open(path) {
+        Err(error) if error.raw_os_error() == Some(SHARING_VIOLATION) => Err(io::Error::new(
+            io::ErrorKind::ResourceBusy,
+            "it is open in another program, such as Excel; close it there, or choose another name",
+        )),
+        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
+        _ => Ok(()),
     }
 }
 

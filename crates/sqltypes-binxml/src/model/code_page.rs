@@ -30,7 +30,7 @@ impl<'a> CodePageText<'a> {
 
     /// The text as stored Unicode, if that is what it is.
     pub(crate) fn as_utf16(self) -> Option<Text<'a>> {
-        (self.code_page == CodePage::UTF_16 && self.bytes.len().is_multiple_of(2))
+        (self.code_page == CodePage::UTF_16 && self.bytes.len() % 2 == 0)
             .then(|| Text::utf16(self.bytes, self.bytes.len()))
     }
 

@@ -208,8 +208,9 @@ impl Scope {
     #[inline]
     pub(crate) fn end(&mut self) -> Option<QName> {
         let depth = self.open.len();
-        while let Some(binding) = self.bindings.pop_if(|binding| binding.depth == depth) {
+        while let Some(binding) = self.bindings.last().filter(|binding| binding.depth == depth) {
             self.names[binding.prefix].binding = binding.outer;
+            self.bindings.pop();
         }
         self.open.pop()
     }

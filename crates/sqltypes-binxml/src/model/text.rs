@@ -38,7 +38,7 @@ impl<'a> Utf16<'a> {
 
     #[inline]
     pub(crate) fn units(self) -> impl Iterator<Item = u16> + 'a {
-        self.bytes().as_chunks().0.iter().map(|unit| u16::from_le_bytes(*unit))
+        self.bytes().chunks_exact(2).map(|unit| u16::from_le_bytes([unit[0], unit[1]]))
     }
 }
 

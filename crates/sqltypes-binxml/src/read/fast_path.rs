@@ -127,14 +127,16 @@ impl<V: Visitor> Run<'_, V> {
     fn leaves(&mut self) -> Result<()> {
         let Some(namespace) = self.structure.leaf_namespace() else { return Ok(()) };
         let (before, has_version_2) = (self.rest.len(), self.structure.has_type(Token::DATE2));
-        while self.visitor.wants_more()
-            && let Some(name) = self.named(Token::ELEMENT)
-            && let Some((value, [end, rest @ ..])) = split_value(&self.rest[2..])
-            && Token(*end) == Token::END_ELEMENT
-            && (name.namespace, name.prefix) == (namespace, Symbol::EMPTY)
-            && (has_version_2 || !value.token.needs_version_2())
-            && let Some(short) = &self.structure.scope.names[name.local].short
-        {
+        while self.visitor.wants_more() {
+            let Some(name) = self.named(Token::ELEMENT) else { break };
+            let Some((value, [end, rest @ ..])) = split_value(&self.rest[2..]) else { break };
+            let is_leaf = Token(*end) == Token::END_ELEMENT
+                && (name.namespace, name.prefix) == (namespace, Symbol::EMPTY)
+                && (has_version_2 || !value.token.needs_version_2());
+            let (true, Some(short)) = (is_leaf, &self.structure.scope.names[name.local].short)
+            else {
+                break;
+            };
             (self.last, self.rest) = (self.rest.len() - 2, rest);
             self.visitor.leaf(short, value)?;
         }

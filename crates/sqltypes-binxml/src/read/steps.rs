@@ -211,7 +211,8 @@ impl<'a, R: Read> Steps<'a, R> {
     }
 
     fn dequeue(&mut self) -> Result<Option<Step>> {
-        Ok(match self.queue.pop_if(|queued| !matches!(queued, Queued::Stop)) {
+        let has_stopped = matches!(self.queue.last(), Some(Queued::Stop));
+        Ok(match if has_stopped { None } else { self.queue.pop() } {
             Some(Queued::Header) => self.first_header().map(|()| None)?,
             Some(Queued::Declaration(prefix)) => Some(Step::Attribute(QName::xmlns(prefix))),
             Some(Queued::Namespace(prefix)) => {
@@ -300,7 +301,8 @@ impl<'a, R: Read> Steps<'a, R> {
     }
 
     pub(crate) fn version(&mut self) -> Result<Version> {
-        if self.queue.pop_if(|queued| matches!(queued, Queued::Header)).is_some() {
+        if matches!(self.queue.last(), Some(Queued::Header)) {
+            self.queue.pop();
             self.first_header().map_err(|error| self.fail(error))?;
         }
         Ok(self.version)

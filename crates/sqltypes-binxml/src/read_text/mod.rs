@@ -7,6 +7,7 @@ mod references;
 use std::io::Write;
 
 use sqltypes_core::Result;
+use sqltypes_core::internal::before;
 
 pub use self::encoding::decode_text;
 pub(crate) use self::encoding::looks_like_text;
@@ -49,7 +50,7 @@ impl<W: Write> Writer<W> {
         result.map_err(|error| {
             let offset =
                 error.offset().map_or(parser.start, |offset| offset as usize).min(text.len());
-            let before = &text[..text.floor_char_boundary(offset)];
+            let before = before(text, offset);
             let (line, column) = (
                 before.split('\n').count(),
                 before.rsplit('\n').next().map_or(0, |it| it.chars().count()) + 1,

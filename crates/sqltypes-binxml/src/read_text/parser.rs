@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use quick_xml::events::{BytesStart, Event as Markup};
+use quick_xml::events::Event as Markup;
 use sqltypes_core::internal::{excerpt, found};
 use sqltypes_core::{Error, Result, bail, error};
 
@@ -69,36 +69,44 @@ impl<'a> Parser<'a> {
         let source = &self.text[self.start..self.reader.buffer_position() as usize];
         let just_started =
             std::mem::replace(&mut self.just_started, matches!(markup, Markup::Start(_)));
+        // quick-xml gives bytes, so each piece's text is cut from the source.
+        let within = |open: &str, close: &str| &source[open.len()..source.len() - close.len()];
         match markup {
             Markup::Start(tag) => {
-                self.open.push(&source[1..][..tag.name().0.len()]);
-                self.start_tag(document, &tag)
+                let (name, attributes) = within("<", ">").split_at(tag.name().0.len());
+                self.open.push(name);
+                self.start_tag(document, name, attributes)
             }
             Markup::Empty(tag) => {
-                self.start_tag(document, &tag).and_then(|()| document.end().map(drop))
+                let (name, attributes) = within("<", "/>").split_at(tag.name().0.len());
+                self.start_tag(document, name, attributes).and_then(|()| document.end().map(drop))
             }
-            Markup::End(tag) => self.end_tag(document, &tag, just_started),
+            Markup::End(tag) => self.end_tag(document, &source[2..][..tag.len()], just_started),
             Markup::Text(_) if self.awaits_doctype => Ok(()),
-            Markup::Text(text) if text.contains("]]>") => {
+            Markup::Text(_) if source.contains("]]>") => {
                 bail!(Syntax, "`]]>` must be escaped in text")
             }
-            Markup::Text(text) => document.value(&(*line_ends(&text)).into(), ""),
-            Markup::GeneralRef(name) => {
-                document.value(&(*reference(&name)?.encode_utf8(&mut [0; 4])).into(), "")
+            Markup::Text(_) => document.value(&(*line_ends(source)).into(), ""),
+            Markup::GeneralRef(_) => {
+                let character = reference(within("&", ";"))?;
+                document.value(&(*character.encode_utf8(&mut [0; 4])).into(), "")
             }
-            Markup::CData(text) => document.event(Event::CData((*line_ends(&text)).into())),
-            Markup::Comment(text) => {
-                syntax::check_comment(&text)?;
-                document.event(Event::Comment((*line_ends(&text)).into()))
+            Markup::CData(_) => {
+                document.event(Event::CData((*line_ends(within("<![CDATA[", "]]>"))).into()))
+            }
+            Markup::Comment(_) => {
+                let text = within("<!--", "-->");
+                syntax::check_comment(text)?;
+                document.event(Event::Comment((*line_ends(text)).into()))
             }
             Markup::PI(instruction) => {
-                let (target, data) =
-                    (instruction.target(), line_ends(instruction.content().trim_ascii_start()));
+                let (target, data) = within("<?", "?>").split_at(instruction.target().len());
+                let data = line_ends(data.trim_ascii_start());
                 syntax::check_instruction(target, &data)?;
                 document.event(Event::ProcessingInstruction { target, data: (*data).into() })
             }
-            Markup::Decl(declaration) => {
-                document.event(Event::Declaration(parse_declaration(&declaration)?))
+            Markup::Decl(_) => {
+                document.event(Event::Declaration(parse_declaration(within("<?", "?>"))?))
             }
             Markup::DocType(_) => {
                 self.awaits_doctype = false;
@@ -134,11 +142,11 @@ impl<'a> Parser<'a> {
         document.end().map(drop)
     }
 
-    fn start_tag(&mut self, document: &mut Document, tag: &BytesStart<'_>) -> Result<()> {
+    fn start_tag(&mut self, document: &mut Document, name: &str, rest: &str) -> Result<()> {
         document.end_start_tag()?;
         document.collect_names();
-        let element = syntax::split_name(tag.name().0)?;
-        let attributes = attributes(tag.attributes_raw())?;
+        let element = syntax::split_name(name)?;
+        let attributes = attributes(rest)?;
         // The tag's own declarations hold for all its names, so they are lent to the scope first.
         let names = document.names();
         let mut lent = Vec::new();
@@ -186,7 +194,7 @@ fn has_doctype(mut reader: quick_xml::Reader<&[u8]>) -> bool {
     loop {
         match reader.read_event() {
             Ok(Markup::Decl(_) | Markup::Comment(_) | Markup::PI(_)) => {}
-            Ok(Markup::Text(text)) if syntax::is_white_space(&text) => {}
+            Ok(Markup::Text(text)) if text.iter().all(|byte| b" \t\r\n".contains(byte)) => {}
             other => return matches!(other, Ok(Markup::DocType(_))),
         }
     }

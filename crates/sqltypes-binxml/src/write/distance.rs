@@ -46,10 +46,10 @@ impl Distance {
 
     /// The element's content starts at the end of `bytes`.
     pub(super) fn content(&mut self, bytes: &mut [u8]) -> Result<()> {
-        if let (Some(from), Some(target)) = (self.from, &self.target)
-            && target.end == bytes.len()
-            && let Ok(distance) = u32::try_from(target.start - from)
-        {
+        let target = self.target.as_ref().filter(|target| target.end == bytes.len());
+        let measured =
+            self.from.zip(target).map(|(from, target)| (from, u32::try_from(target.start - from)));
+        if let Some((from, Ok(distance))) = measured {
             bytes[from - 4..from].copy_from_slice(&distance.to_le_bytes());
             *self = Self::default();
         }

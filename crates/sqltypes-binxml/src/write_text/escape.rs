@@ -22,9 +22,11 @@ impl Escape {
             Stored::Utf8(text) => out.lend(|out| self.utf8(out, text)),
             Stored::Utf16(text) => {
                 // Most values are a few plain characters.
-                if let Some(block) = text.padded.first_chunk()
-                    && kernel::narrow_ascii(block, out.window()) >= text.length / 2
-                {
+                let plain = text
+                    .padded
+                    .first_chunk()
+                    .map(|block| kernel::narrow_ascii(block, out.window()));
+                if plain >= Some(text.length / 2) {
                     out.advance(text.length / 2);
                     return Ok(());
                 }

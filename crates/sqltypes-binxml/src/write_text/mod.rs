@@ -4,7 +4,6 @@ mod blocks;
 mod digits;
 mod escape;
 mod indent;
-#[cfg_attr(not(target_arch = "x86_64"), path = "kernel/none.rs")]
 mod kernel;
 mod label;
 mod losses;

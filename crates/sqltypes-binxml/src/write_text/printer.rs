@@ -265,8 +265,8 @@ fn checked(
             None => escape.utf8(out, &text.to_str()?),
         },
         Value::QName(name) => escape.utf8(out, &name.to_string()),
-        Value::TinyInt(byte) if swap_signs => escape.utf8(out, &byte.cast_signed().to_string()),
-        Value::Byte(byte) if swap_signs => escape.utf8(out, &byte.cast_unsigned().to_string()),
+        Value::TinyInt(byte) if swap_signs => escape.utf8(out, &(byte as i8).to_string()),
+        Value::Byte(byte) if swap_signs => escape.utf8(out, &(byte as u8).to_string()),
         _ => value.spell(out),
     }
 }

@@ -19,7 +19,7 @@ pub(crate) struct Storage([u8; CAPACITY + LINE_ROOM]);
 
 impl Storage {
     pub(crate) fn new() -> Self {
-        Self([0; _])
+        Self([0; CAPACITY + LINE_ROOM])
     }
 }
 

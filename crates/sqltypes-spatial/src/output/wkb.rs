@@ -4,7 +4,7 @@ use sqltypes_core::Result;
 
 use super::ordinates;
 use crate::view::no_full_globe;
-use crate::wire::{POINT_SIZE, wkb_code};
+use crate::wire::{POINT_SIZE, arrays, wkb_code};
 use crate::{Curve, Dialect, Shape, ShapeType, WriteOptions};
 
 const LITTLE_ENDIAN: u8 = 1;
@@ -146,10 +146,10 @@ impl Writer<'_> {
             return self.out.extend_from_slice(stored.as_flattened());
         }
         // A block goes through vector registers, for one look at the room that is left.
-        let (blocks, rest) = stored.as_chunks::<8>();
+        let (blocks, rest) = arrays::<_, 8>(stored);
         for mut block in blocks.iter().copied() {
             for point in &mut block {
-                point.as_chunks_mut::<8>().0.swap(0, 1);
+                bytemuck::cast_mut::<_, [[u8; 8]; 2]>(point).swap(0, 1);
             }
             self.out.extend_from_slice(block.as_flattened());
         }

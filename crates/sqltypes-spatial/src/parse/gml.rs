@@ -9,7 +9,7 @@ use sqltypes_core::{Error, Result, bail, error};
 use super::tree::Node;
 use crate::build::Builder;
 use crate::output::gml::{GLOBE_NAMESPACE, NAMESPACE};
-use crate::wire::check_depth;
+use crate::wire::{arrays, check_depth};
 use crate::{Coord, ShapeType};
 
 #[derive(Default)]
@@ -210,7 +210,7 @@ fn positions(element: &Element, geodetic: bool) -> Result<Vec<Coord>> {
         };
         let numbers: Vec<f64> =
             list.text.split_ascii_whitespace().map(number).collect::<Result<_>>()?;
-        let (pairs, odd) = numbers.as_chunks::<2>();
+        let (pairs, odd) = arrays::<_, 2>(&numbers);
         if !odd.is_empty()
             || list.name == "pos" && pairs.len() != 1 && (lists.len() > 1 || !pairs.is_empty())
         {

@@ -1,11 +1,11 @@
 //! The ranges of stored coordinates, and a fast path for a value that is one point.
 
 use sqltypes_core::Error;
-use wide::f64x2;
+use wide::{CmpLe, f64x2};
 
 use super::tables::{Layout, xy};
 use crate::wire::{
-    Flags, HEADER_SIZE, MAX_LATITUDE, MAX_LONGITUDE, NULL_SRID, POINT_SIZE, check_point,
+    Flags, HEADER_SIZE, MAX_LATITUDE, MAX_LONGITUDE, NULL_SRID, POINT_SIZE, arrays, check_point,
 };
 
 /// The layout of a good point without Z or M, which is all that most columns hold.
@@ -25,7 +25,7 @@ pub(crate) fn plain_point(bytes: &[u8], geodetic: bool) -> Option<Layout> {
 /// The offset of the first point that is out of range, and what is wrong with it.
 #[inline]
 pub(super) fn first_out_of_range(points: &[u8], geodetic: bool) -> Option<(usize, Error)> {
-    let (points, _) = points.as_chunks();
+    let (points, _) = arrays(points);
     if all_in_range(points, limits(geodetic)) {
         return None;
     }
@@ -37,25 +37,25 @@ pub(super) fn first_out_of_range(points: &[u8], geodetic: bool) -> Option<(usize
 
 /// The offset of the first Z or M that is infinite.
 pub(super) fn first_infinite(values: &[u8]) -> Option<usize> {
-    let (values, _) = values.as_chunks();
+    let (values, _) = arrays(values);
     values.iter().position(|raw| f64::from_le_bytes(*raw).is_infinite()).map(|index| 8 * index)
 }
 
 /// The largest magnitudes of a stored point's two numbers.
 #[inline]
 fn limits(geodetic: bool) -> f64x2 {
-    f64x2::from_array(if geodetic { [MAX_LATITUDE, MAX_LONGITUDE] } else { [f64::MAX; 2] })
+    f64x2::new(if geodetic { [MAX_LATITUDE, MAX_LONGITUDE] } else { [f64::MAX; 2] })
 }
 
 /// A point fills one baseline vector register. Left to itself, the compiler keeps this scalar.
 #[inline]
 fn fits(point: &[u8; POINT_SIZE], limits: f64x2) -> f64x2 {
-    f64x2::from_array(xy(point, false)).abs().simd_le(limits)
+    f64x2::new(xy(point, false)).abs().cmp_le(limits)
 }
 
 fn all_in_range(points: &[[u8; POINT_SIZE]], limits: f64x2) -> bool {
     let fits = |point| fits(point, limits);
-    let (blocks, rest) = points.as_chunks();
+    let (blocks, rest) = arrays(points);
     let in_blocks = blocks.iter().map(|[a, b, c, d]| (fits(a) & fits(b)) & (fits(c) & fits(d)));
     in_blocks.chain(rest.iter().map(fits)).fold(!f64x2::ZERO, |all, next| all & next).all()
 }

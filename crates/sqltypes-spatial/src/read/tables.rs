@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::wire::{
     Attribute, FIGURE_SIZE, Flags, HEADER_SIZE, NONE, POINT_SIZE, SHAPE_SIZE, ShapeRow, ShapeType,
+    arrays,
 };
 
 /// What checking found out, so that walking need not look again.
@@ -99,7 +100,7 @@ impl<'a> Tables<'a> {
     /// Points as stored.
     #[inline]
     pub(crate) fn points(self, points: Range<u32>) -> &'a [[u8; POINT_SIZE]] {
-        self.bytes[self.point_offset(points.start)..self.point_offset(points.end)].as_chunks().0
+        arrays(&self.bytes[self.point_offset(points.start)..self.point_offset(points.end)]).0
     }
 
     #[inline]
@@ -185,7 +186,7 @@ impl<'a> Tables<'a> {
 /// A stored point's numbers, exchanged if `swap` is set.
 #[inline]
 pub(crate) fn xy(point: &[u8; POINT_SIZE], swap: bool) -> [f64; 2] {
-    let (numbers, _) = point.as_chunks();
+    let (numbers, _) = arrays(point);
     let (first, second) = (f64::from_le_bytes(numbers[0]), f64::from_le_bytes(numbers[1]));
     if swap { [second, first] } else { [first, second] }
 }

@@ -96,10 +96,10 @@ impl Delimited {
     fn copy_if_plain(&self, out: &mut Vec<u8>, padded: &[u8], length: usize) -> bool {
         let start = out.len();
         for block in padded.as_chunks::<16>().0 {
-            let (bytes, left) = (u8x16::from_array(*block), start + length - out.len());
-            let is = |byte: u8| bytes.simd_eq(u8x16::splat(byte));
+            let (bytes, left) = (u8x16::new(*block), start + length - out.len());
+            let is = |byte: u8| bytes.cmp_eq(u8x16::splat(byte));
             let plain = (is(self.separator) | is(b'"') | is(b'\n') | is(b'\r'))
-                .to_bitmask()
+                .move_mask()
                 .trailing_zeros() as usize;
             if plain < left.min(16) {
                 break;

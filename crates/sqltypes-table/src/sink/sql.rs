@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use sqltypes::cell::{push_bytes_literal, push_text_literal};
 use sqltypes::{Result, SqlType};
 use sqltypes_core::bail;
-use sqltypes_core::internal::{excerpt, push_hex};
+use sqltypes_core::internal::excerpt;
 
 use crate::batch::Batch;
 use crate::batch::cells::{Cells, Kind};
@@ -16,8 +17,6 @@ use crate::source::name::TableName;
 const BATCH_ROWS: usize = 1000;
 /// The server's limit for one INSERT.
 const MAX_COLUMNS: usize = 4096;
-/// A long chain of `+` overflows the server's stack, so text with more escapes is written as bytes.
-const MAX_ESCAPES: usize = 50;
 
 pub(crate) struct Inserts {
     /// Up to the first value.
@@ -64,7 +63,7 @@ impl Inserts {
                 out.extend((index > 0).then_some(", "));
                 match (cells.kind(row), cells.text(row)) {
                     (Kind::Null | Kind::Absent, _) | (Kind::Bare, "") => out.push_str("NULL"),
-                    (Kind::Binary, _) => push_bytes(
+                    (Kind::Binary, _) => push_bytes_literal(
                         &mut out,
                         cells.bytes(row),
                         cast.map(|it| it.to_string()).as_deref(),
@@ -72,7 +71,7 @@ impl Inserts {
                     (Kind::Json, "true") => out.push_str("CAST(1 AS bit)"),
                     (Kind::Json, "false") => out.push_str("CAST(0 AS bit)"),
                     (Kind::Json, number) if is_literal(number) => out.push_str(number),
-                    (_, text) => push_text(&mut out, text),
+                    (_, text) => push_text_literal(&mut out, text),
                 }
             }
             out.push_str(");\n");
@@ -117,43 +116,4 @@ fn quoted<'a>(names: impl Iterator<Item = &'a str>, separator: &str) -> Result<S
 /// A number with more digits than the server's own goes as text.
 fn is_literal(json: &str) -> bool {
     json.parse().is_ok_and(f64::is_finite) && json.bytes().filter(u8::is_ascii_digit).count() <= 38
-}
-
-fn push_bytes(out: &mut String, bytes: &[u8], cast: Option<&str>) {
-    out.push_str(if cast.is_some() { "CAST(0x" } else { "0x" });
-    push_hex(out, bytes);
-    out.extend(cast.iter().flat_map(|it| [" AS ", it, ")"]));
-}
-
-/// No literal has a line break, so none has a line of `GO` or a backslash before a break. Nor does
-/// any have `$(`, which sqlcmd would substitute.
-fn push_text(out: &mut String, text: &str) {
-    let is_escaped = |it: char| it.is_control() || matches!(it, '\u{2028}' | '\u{2029}');
-    let escapes = text.matches(is_escaped).count() + text.matches("$(").count();
-    if escapes > MAX_ESCAPES {
-        return push_bytes(
-            out,
-            &text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
-            Some("nvarchar(max)"),
-        );
-    }
-    // Short strings that are joined are cut at 4,000 characters, unless the first is of a long type.
-    out.push_str(if escapes > 0 && text.len() > 4000 {
-        "CAST(N'' AS nvarchar(max)) + N'"
-    } else {
-        "N'"
-    });
-    let mut last = ' ';
-    for character in text.chars() {
-        match character {
-            '\'' => out.push_str("''"),
-            '(' if last == '$' => out.push_str("' + N'("),
-            _ if is_escaped(character) => {
-                out.push_str(&format!("' + NCHAR({}) + N'", u32::from(character)))
-            }
-            _ => out.push(character),
-        }
-        last = character;
-    }
-    out.push('\'');
 }

@@ -117,6 +117,6 @@ impl fmt::Display for Warning {
 }
 
 /// The geography SRIDs of Microsoft.SqlServer.Types 16 lie among these.
-pub(super) fn may_be_geography_srid(srid: i32) -> bool {
+pub fn may_be_geography_srid(srid: i32) -> bool {
     matches!(srid, 4120..=4999 | 7843 | 7844 | 104_001)
 }

@@ -2,7 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use super::{Context, Marks, convert_blocks};
+use crate::write_text::kernel::Context;
+use crate::write_text::kernel::blocks::{Marks, convert_blocks};
 use crate::write_text::text_buffer::LINE_ROOM;
 
 pub(super) fn is_available() -> bool {

@@ -1,0 +1,13 @@
+//! For processors that have no kernel: nothing is taken, and all is left to the safe twin.
+
+use super::Convert;
+use crate::write_text::text_buffer::WINDOW;
+
+pub(super) fn kernels() -> impl Iterator<Item = Convert> {
+    std::iter::empty()
+}
+
+#[inline]
+pub(crate) fn narrow_ascii(_: &[u8; 32], _: &mut [u8; WINDOW]) -> usize {
+    0
+}
