@@ -2,14 +2,13 @@
 
 use std::fs::File;
 use std::io;
-use std::process::Command;
 
-use sqltypes_tests::bacpac::{self, field, table, utf16};
-use sqltypes_tests::command;
+use sqltypes_tests::bacpac::{field, table, utf16};
 use sqltypes_tests::vectors::from_hex;
 
 use crate::Setting;
-use crate::convert::addresses;
+use crate::convert::{convert, output};
+use crate::inputs::{self, addresses};
 use crate::timing::{Timing, Work, best};
 
 const PARTS: usize = 20;
@@ -50,24 +49,9 @@ pub(crate) fn address_table(setting: &Setting) -> (String, Vec<u8>) {
 }
 
 pub(crate) fn to_parquet(setting: &Setting) -> Option<Timing> {
-    let (input, (model, part)) = (setting.scratch.join("in.bacpac"), address_table(setting));
-    bacpac::write(
-        File::create(&input).expect("room for it"),
-        &model,
-        [("dbo.Address", &part[..]); PARTS],
-    );
-    let ours = || {
-        let mut convert = Command::new(command::path());
-        convert.arg("convert").arg(&input).args(["--to", "parquet", "--threads", "1"]);
-        let ran = convert
-            .stdout(File::create(setting.scratch.join("out.parquet")).expect("room for it"))
-            .output()
-            .expect("it runs");
-        assert_eq!(
-            String::from_utf8_lossy(&ran.stderr),
-            format!("{} rows, 0 NULLs, 0 warnings\n", PARTS * 19_614)
-        );
-    };
+    let (input, output) = (inputs::file(setting, "bacpac", PARTS), output(setting, "parquet"));
+    let ours = || assert_eq!(convert(&input, &output, 1), PARTS * inputs::ADDRESSES);
+    let size = PARTS * address_table(setting).1.len();
     let inflate = || {
         let mut zip =
             zip::ZipArchive::new(File::open(&input).expect("it is there")).expect("a zip");
@@ -76,5 +60,5 @@ pub(crate) fn to_parquet(setting: &Setting) -> Option<Timing> {
                 .expect("its bytes");
         }
     };
-    Some(Timing::race(Work::Bytes(PARTS * part.len()), ours, "only inflating it", || best(inflate)))
+    Some(Timing::race(Work::Bytes(size), ours, "only inflating it", || best(inflate)))
 }

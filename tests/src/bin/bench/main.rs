@@ -2,14 +2,16 @@
 
 mod bacpac;
 mod convert;
+mod inputs;
 mod paths;
 mod scaling;
 mod spatial;
+mod threads;
 mod timing;
 mod xml;
 
 use std::path::PathBuf;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use sqltypes_tests::vectors::shared_folder;
 
@@ -27,21 +29,40 @@ type Job = fn(&Setting) -> Option<Timing>;
 
 /// Each job's name, and the ratio that it must reach.
 const JOBS: &[(&str, Option<f64>, Job)] = &[
-    ("hierarchyid-decode", Some(5.0), paths::decode),
-    ("hierarchyid-encode", Some(5.0), paths::encode),
-    ("points-wkb", Some(3.0), spatial::points_wkb),
-    ("countries-wkb", Some(4.0), spatial::countries_wkb),
-    ("countries-wkt", Some(3.0), spatial::countries_wkt),
-    ("xml-records", Some(6.0), |setting| xml::to_text(setting, "records")),
-    ("xml-typed", Some(10.0), |setting| xml::to_text(setting, "typed")),
-    ("xml-text", Some(3.0), |setting| xml::to_text(setting, "text")),
-    ("convert-csv", Some(1.0 / 3.0), |setting| convert::csv(setting, 1)),
+    ("hierarchyid-decode", Some(15.0), paths::decode),
+    ("hierarchyid-encode", Some(20.0), paths::encode),
+    ("hierarchyid-wide", None, paths::decode_wide),
+    ("points-wkb", Some(5.0), spatial::points_wkb),
+    ("countries-wkb", Some(7.0), spatial::countries_wkb),
+    ("countries-wkt", Some(5.5), spatial::countries_wkt),
+    ("xml-records", Some(12.0), |setting| xml::to_text(setting, "records")),
+    ("xml-typed", Some(14.0), |setting| xml::to_text(setting, "typed")),
+    ("xml-text", Some(4.0), |setting| xml::to_text(setting, "text")),
+    ("write-spatial", Some(10.0), spatial::write),
+    ("write-xml", Some(0.7), xml::write),
+    ("convert-csv", Some(1.0), |setting| convert::csv(setting, 1)),
     ("convert-csv-2-cores", None, |setting| convert::csv(setting, 2)),
-    ("convert-bacpac", None, bacpac::to_parquet),
-    ("write-spatial", None, spatial::write),
-    ("write-xml", None, xml::write),
+    ("convert-parquet", Some(1.0), convert::parquet),
+    ("convert-script", Some(0.4), convert::script),
+    ("convert-bacpac", Some(0.3), bacpac::to_parquet),
+    ("threads-csv", Some(1.7), |setting| threads::from(setting, "tsv", "csv")),
+    ("threads-csv-to-parquet", Some(1.7), |setting| threads::from(setting, "tsv", "parquet")),
+    ("threads-quoted-csv", Some(1.7), |setting| threads::from(setting, "csv", "csv")),
+    ("threads-jsonl", Some(1.7), |setting| threads::from(setting, "jsonl", "csv")),
+    ("threads-parquet", Some(1.7), |setting| threads::from(setting, "parquet", "csv")),
+    ("threads-script", Some(1.7), |setting| threads::from(setting, "sql", "csv")),
+    ("threads-bacpac", Some(1.7), |setting| threads::from(setting, "bacpac", "parquet")),
     ("python-column", None, spatial::python_column),
 ];
+
+/// A script of tests/python, in the project's own environment.
+fn python(script: &str) -> Command {
+    let interpreter =
+        std::env::var_os("PYTHON").expect("`cargo xtask bench` names the interpreter");
+    let mut python = Command::new(interpreter);
+    python.arg(format!("{}/python/{script}", env!("CARGO_MANIFEST_DIR")));
+    python
+}
 
 fn main() -> ExitCode {
     let (flags, wanted): (Vec<_>, Vec<_>) =
@@ -66,7 +87,7 @@ fn main() -> ExitCode {
     }
     if flags.is_empty() {
         println!(
-            "{:20} {:>11} {:>11} {:>7} {:>7} {:>8}  peer",
+            "{:22} {:>11} {:>11} {:>7} {:>7} {:>8}  peer",
             "job", "ours", "the peer's", "ratio", "target", "of copy"
         );
     }
@@ -75,7 +96,7 @@ fn main() -> ExitCode {
     {
         match job(&setting) {
             None => eprintln!("{name}: left out, since it needs ../shared"),
-            Some(timing) if flags.is_empty() => println!("{name:20} {}", timing.row(*target)),
+            Some(timing) if flags.is_empty() => println!("{name:22} {}", timing.row(*target)),
             Some(timing) => println!("{{\"job\": \"{name}\", \"ratio\": {:.3}}}", timing.ratio()),
         }
     }

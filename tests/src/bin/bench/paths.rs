@@ -1,5 +1,6 @@
 //! hierarchyid, beside the crate of that name.
 
+use std::fmt::Write;
 use std::hint::black_box;
 
 use hid::bytes as peer;
@@ -49,5 +50,33 @@ pub(crate) fn encode(_: &Setting) -> Option<Timing> {
         || paths.iter().for_each(|it| drop(black_box(ours(it)))),
         PEER,
         theirs,
+    ))
+}
+
+/// FileTable gives each level three random labels of up to 48 bits, which the peer does not read.
+pub(crate) fn decode_wide(_: &Setting) -> Option<Timing> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut level =
+        || format!("{}.{}.{}/", random.u64(..1 << 48), random.u64(..1 << 48), random.u32(..));
+    let paths: Vec<_> = (0..NODES)
+        .map(|node| (0..=node % 3).fold("/".to_owned(), |path, _| path + &level()))
+        .collect();
+    let nodes: Vec<HierarchyId> = paths.iter().map(|path| path.parse().expect("a path")).collect();
+    let ours = |node: &HierarchyId| {
+        HierarchyId::from_bytes(black_box(node.as_bytes())).expect("good bytes").to_path()
+    };
+    assert!(nodes.iter().map(ours).eq(paths));
+    let labels: Vec<Vec<i64>> =
+        nodes.iter().map(|node| node.levels().flatten().collect()).collect();
+    let print = |labels: &Vec<i64>| {
+        let mut text = String::with_capacity(16 * labels.len() + 1);
+        labels.iter().for_each(|label| _ = write!(text, "{label}/"));
+        drop(black_box(text));
+    };
+    Some(Timing::race(
+        Work::Values(NODES),
+        || nodes.iter().for_each(|it| drop(black_box(ours(it)))),
+        "`write!` only printing the same numbers",
+        || best(|| labels.iter().for_each(print)),
     ))
 }

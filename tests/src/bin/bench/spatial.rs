@@ -14,7 +14,7 @@ use sqltypes_tests::vectors::{self, from_hex, to_hex};
 use wkt::TryFromWkt;
 
 use crate::Setting;
-use crate::convert::addresses;
+use crate::inputs::addresses;
 use crate::timing::{Timing, Work, best};
 
 fn points(setting: &Setting) -> Vec<Vec<u8>> {
@@ -155,12 +155,8 @@ pub(crate) fn write(setting: &Setting) -> Option<Timing> {
 }
 
 pub(crate) fn python_column(setting: &Setting) -> Option<Timing> {
-    let (values, python) = (
-        points(setting),
-        std::env::var_os("PYTHON").expect("`cargo xtask bench` names the interpreter"),
-    );
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/python/bench_column.py");
-    let times: Value = run(Command::new(python).arg(script), hex_lines(&values).as_bytes())
+    let values = points(setting);
+    let times: Value = run(&mut crate::python("bench_column.py"), hex_lines(&values).as_bytes())
         .ok()
         .parse()
         .expect("JSON");
