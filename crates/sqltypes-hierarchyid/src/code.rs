@@ -107,6 +107,27 @@ pub(crate) fn one_digit(window: u64) -> Option<(u8, u32)> {
     (length != 0).then_some((digit, length.into()))
 }
 
+/// The same for two labels in a row, by their first twelve bits. Each digit has half a byte.
+static TWO_DIGITS: [(u8, u8); 4096] = {
+    let (mut table, mut bits) = ([(0, 0); 4096], 0);
+    while bits < table.len() {
+        let (first, used) = ONE_DIGIT[bits >> 5];
+        let (second, more) = ONE_DIGIT[(bits << used & 0xFFF) >> 5];
+        if used != 0 && more != 0 {
+            table[bits] = (first << 4 | second, used + more);
+        }
+        bits += 1;
+    }
+    table
+};
+
+/// Each lookup waits for the last, so it pays to take two labels with one.
+#[inline]
+pub(crate) fn two_digits(window: u64) -> Option<([u8; 2], u32)> {
+    let (digits, length) = TWO_DIGITS[(window >> 52) as usize];
+    (length != 0).then_some(([digits >> 4, digits & 15], length.into()))
+}
+
 impl Range {
     /// Matches nothing, as its one bit is never 2.
     const UNASSIGNED: Self =

@@ -1,13 +1,17 @@
 //! Quick ways through the commonest good input. They give up on anything else, and leave it and all
 //! errors to the grammar.
 
-use crate::code::{Label, MAX_BYTES, one_digit};
+use crate::code::{Label, MAX_BYTES, one_digit, two_digits};
 use crate::labels::{Labels, bit_length, first_word};
 use crate::packer::{Bytes, bytes_of_word};
 
 /// Passes each digit of a value like `/1/4/2/` that fits a word, and says whether it was one.
 #[inline]
 pub(crate) fn for_each_digit(mut word: u64, mut visit: impl FnMut(u8)) -> bool {
+    while let Some((digits, length)) = two_digits(word) {
+        digits.into_iter().for_each(&mut visit);
+        word <<= length;
+    }
     while let Some((digit, length)) = one_digit(word) {
         visit(digit);
         word <<= length;
@@ -15,21 +19,23 @@ pub(crate) fn for_each_digit(mut word: u64, mut visit: impl FnMut(u8)) -> bool {
     word == 0
 }
 
-/// A copy of the bytes, if they are a value.
+/// The bytes of such a value, at the top of a word.
 #[inline]
-pub(crate) fn bytes(input: &[u8]) -> Option<Bytes> {
-    if input.len() > MAX_BYTES || input.last() == Some(&0) {
-        return None;
-    }
+pub(crate) fn short_bytes(input: &[u8]) -> Option<u64> {
     let word = first_word(input);
-    if input.len() <= 8 && for_each_digit(word, |_| {}) {
-        return Some(bytes_of_word(word, input.len()));
+    (input.len() <= 8 && input.last() != Some(&0) && for_each_digit(word, |_| {})).then_some(word)
+}
+
+/// Whether the bytes are a value.
+pub(crate) fn is_value(input: &[u8]) -> bool {
+    if input.len() > MAX_BYTES || input.last() == Some(&0) {
+        return false;
     }
     let mut labels = Labels::new(input);
     while labels.has_good_label() {
         labels.next();
     }
-    (labels.position() == bit_length(input)).then(|| Bytes::from_slice(input))
+    labels.position() == bit_length(input)
 }
 
 /// A path like `/1/4/2/` that fits a word.
@@ -72,7 +78,8 @@ mod tests {
             }
             let mut labels = Vec::new();
             let verdict = grammar::bytes(&value, |label, _| labels.push(label));
-            assert_eq!(bytes(&value), verdict.is_ok().then(|| value.clone()), "{value:02X?}");
+            assert_eq!(is_value(&value), verdict.is_ok(), "{value:02X?}");
+            assert!(short_bytes(&value).is_none_or(|word| verdict.is_ok() && bytes_of_word(word, value.len()) == value));
             assert!(verdict.is_err() || Labels::new(&value).eq(labels));
         }
         assert!(taken > 10_000);

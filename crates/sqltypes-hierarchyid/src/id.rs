@@ -6,7 +6,7 @@ use core::iter;
 use sqltypes_core::{Error, Result};
 
 use crate::labels::{Labels, Level};
-use crate::packer::{Bytes, Packer};
+use crate::packer::{Bytes, Packer, bytes_of_word};
 use crate::{code, fast_path, grammar};
 
 /// A position in a tree, such as `/1/2.5/`.
@@ -24,6 +24,11 @@ use crate::{code, fast_path, grammar};
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct HierarchyId {
     pub(crate) bytes: Bytes,
+}
+
+#[inline(never)]
+fn check(bytes: &[u8]) -> Result<()> {
+    if fast_path::is_value(bytes) { Ok(()) } else { grammar::bytes(bytes, |_, _| {}) }
 }
 
 impl HierarchyId {
@@ -51,8 +56,11 @@ impl HierarchyId {
     #[doc(alias = "Read")]
     #[inline]
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let by_grammar = || grammar::bytes(bytes, |_, _| {}).map(|()| Bytes::from_slice(bytes));
-        fast_path::bytes(bytes).map_or_else(by_grammar, Ok).map(|bytes| Self { bytes })
+        let bytes = match fast_path::short_bytes(bytes) {
+            Some(word) => bytes_of_word(word, bytes.len()),
+            None => check(bytes).map(|()| Bytes::from_slice(bytes))?,
+        };
+        Ok(Self { bytes })
     }
 
     /// Builds a value from the labels of each level.

@@ -17,12 +17,6 @@ impl HierarchyId {
     #[doc(alias = "ToString")]
     #[inline]
     pub fn to_path(&self) -> String {
-        if let Some(short) = ShortPath::of(self) {
-            // Copying all of the buffer is quicker than copying a part of unknown length.
-            let mut path = String::from(short.padded());
-            path.truncate(short.length);
-            return path;
-        }
         // No label takes more characters than four for each byte.
         let mut path = String::with_capacity(4 * self.bytes.len() + 2);
         self.write_path(&mut path);
@@ -32,7 +26,20 @@ impl HierarchyId {
     /// Appends the path to `out`.
     #[inline]
     pub fn write_path(&self, out: &mut String) {
+        let start = out.len();
         out.push('/');
+        let add_level = |digit: u8| {
+            out.push(char::from(b'0' | digit & 15));
+            out.push('/');
+        };
+        if self.bytes.len() > 8 || !for_each_digit(first_word(&self.bytes), add_level) {
+            out.truncate(start + 1);
+            self.write_labels(out);
+        }
+    }
+
+    #[inline(never)]
+    fn write_labels(&self, out: &mut String) {
         for label in self.labels() {
             match label.number {
                 digit @ 0..10 => out.push(char::from(b'0' + digit as u8)),
@@ -43,35 +50,9 @@ impl HierarchyId {
     }
 }
 
-/// A path like `/1/4/2/` whose value fits a word. At five bits or more each, that is 12 levels.
-struct ShortPath {
-    text: [u8; 32],
-    length: usize,
-}
-
-impl ShortPath {
-    #[inline]
-    fn of(id: &HierarchyId) -> Option<Self> {
-        let mut path = Self { text: [b'/'; 32], length: 1 };
-        let add_level = |digit| {
-            path.text[path.length % 32] = b'0' + digit;
-            path.length += 2;
-        };
-        (id.bytes.len() <= 8 && for_each_digit(first_word(&id.bytes), add_level)).then_some(path)
-    }
-
-    #[inline]
-    fn padded(&self) -> &str {
-        core::str::from_utf8(&self.text).expect("digits and slashes")
-    }
-}
-
 impl fmt::Display for HierarchyId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match ShortPath::of(self) {
-            Some(short) => f.pad(&short.padded()[..short.length]),
-            None => f.pad(&self.to_path()),
-        }
+        f.pad(&self.to_path())
     }
 }
 
