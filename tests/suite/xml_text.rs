@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use sqltypes::binxml::{
     Reader, TextOptions, WriteOptions, Writer, decode_text, from_text, to_text,
 };
+use sqltypes_tests::command::sqltypes;
 use sqltypes_tests::vectors::{from_hex, golden};
 
 fn again(xml: &str) -> String {
@@ -125,6 +126,31 @@ fn pretty_text_leaves_mixed_content_alone() {
         assert_eq!(pretty(unchanged), unchanged);
     }
     assert_eq!(pretty("<!--c-->\n<a><b/></a>\n"), "<!--c-->\n<a>\n  <b/>\n</a>\n");
+}
+
+/// The command reads such a file twice, and holds back only a megabyte of it.
+#[test]
+fn pretty_text_is_the_same_however_late_text_comes() {
+    let leaf = format!("<b>{}</b>", "é".repeat(500));
+    let (long, indented) = (leaf.repeat(2400), format!("\n    {leaf}").repeat(2400));
+    for (xml, expected) in [
+        (
+            format!("<a><p><q>{long}</q><r>{long}x</r>y</p><p>{long}</p><p>{leaf}z</p></a>"),
+            format!(
+                "<a>\n  <p><q>{long}</q><r>{long}x</r>y</p>\n  <p>{indented}\n  </p>\n  <p>{leaf}z</p>\n</a>"
+            ),
+        ),
+        (format!("<a>{long}</a>text"), format!("<a>{long}</a>text")),
+        (
+            format!("<!--c--><a><p>{long}</p></a> "),
+            format!("<!--c--><a>\n  <p>{indented}\n  </p>\n</a> "),
+        ),
+    ] {
+        assert!(pretty(&xml) == expected);
+        let streamed =
+            sqltypes(&["decode", "xml", "--pretty", "--file", "-"], from_text(&xml).unwrap());
+        assert!(streamed.ok() == expected + "\n");
+    }
 }
 
 proptest! {

@@ -81,7 +81,7 @@ impl<R: Read + Seek> Rows<R> {
         let mut kept = vec![Kept::Plain(Value::Null); table.columns.len()];
         texts.clear();
         bytes.clear();
-        let keep = |column: usize, value: Result<Value<'_>>| match value {
+        let keep = |column: usize, value: Result<&Value<'_>>| match value.copied() {
             Ok(Value::Text(text)) => {
                 texts.push_str(text);
                 kept[column] = Kept::Text(texts.len() - text.len()..texts.len());

@@ -97,7 +97,7 @@ impl Table {
         mut input: &'a [u8],
         row: u64,
         text: &mut String,
-        mut visit: impl FnMut(usize, Result<Value<'_>>),
+        mut visit: impl FnMut(usize, Result<&Value<'_>>),
     ) -> Result<&'a [u8]> {
         for field in &self.fields {
             let placed = |error| self.placed(error, row, field);
@@ -106,19 +106,24 @@ impl Table {
             input = rest;
             let Some(column) = field.column else { continue };
             let column_type = self.columns[column].column_type;
-            let stored = bytes
-                .map(|it| grammar::stored(it, field.storage, column_type))
-                .transpose()
-                .map_err(placed)?;
-            let value = match stored.unwrap_or(Stored::Value(Value::Null)) {
-                Stored::Value(value) => Ok(value),
-                Stored::Utf16(bytes) => {
-                    utf16(bytes, text).and_then(|text| typed(text, field, column_type))
-                }
-                Stored::Narrow(bytes, own) => narrow(bytes, own.or(self.code_page), text)
-                    .and_then(|text| typed(text, field, column_type)),
+            let Some(bytes) = bytes else {
+                visit(column, Ok(&Value::Null));
+                continue;
             };
-            visit(column, value);
+            // A value is lent where it lies: moving one just after it was made stalls the processor.
+            let decoded = match grammar::stored(bytes, field.storage, column_type) {
+                Err(error) => return Err(placed(error)),
+                Ok(Stored::Value(ref value)) => {
+                    visit(column, Ok(value));
+                    continue;
+                }
+                Ok(Stored::Utf16(bytes)) => utf16(bytes, text),
+                Ok(Stored::Narrow(bytes, own)) => narrow(bytes, own.or(self.code_page), text),
+            };
+            match decoded.and_then(|text| typed(text, field, column_type)) {
+                Ok(ref value) => visit(column, Ok(value)),
+                Err(error) => visit(column, Err(error)),
+            }
         }
         Ok(input)
     }

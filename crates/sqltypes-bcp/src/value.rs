@@ -80,11 +80,14 @@ impl Value<'_> {
             Self::Decimal(number) => return number.write_text(number.scale(), out),
             Self::Money(money) => return Decimal::from(money).write_text(4, out),
             Self::Uuid(bytes) => {
-                for group in [0..4, 4..6, 6..8, 8..10, 10..16] {
-                    out.extend((group.start > 0).then_some('-'));
-                    push_hex(out, &bytes[group]);
+                let mut text = [b'-'; 36];
+                let places = [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
+                for (place, byte) in places.into_iter().zip(bytes) {
+                    let digits =
+                        [byte >> 4, byte & 15].map(|it| b"0123456789ABCDEF"[usize::from(it)]);
+                    text[place..place + 2].copy_from_slice(&digits);
                 }
-                Ok(())
+                out.write_str(str::from_utf8(&text).expect("hex and dashes"))
             }
             Self::Date(day) => date(out, day),
             Self::Time(at, digits) => time(out, at, digits),

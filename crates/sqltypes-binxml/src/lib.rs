@@ -24,5 +24,5 @@ pub use uuid;
 pub use write::Writer;
 pub use write_text::to_text;
 #[doc(hidden)]
-pub use write_text::{Losses, label_as_utf8};
+pub use write_text::{Losses, label_as_utf8, stream_pretty};
 pub use {rust_decimal, time};

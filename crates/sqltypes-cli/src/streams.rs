@@ -1,7 +1,7 @@
 //! Opening what the arguments name.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::path::Path;
 
 use sqltypes_table::internal::{OutputFile, is_dash};
@@ -22,6 +22,19 @@ pub(crate) fn open(path: &Path) -> Result<(Box<dyn Read + Send>, String)> {
     let file =
         File::open(path).map_err(|error| Failure::from(error).at(format!("cannot read {name}")))?;
     Ok((Box::new(file), name))
+}
+
+/// The file at `path` from its start, or else a temporary file with all that `stream` gives.
+pub(crate) fn seekable(path: &Path, mut stream: impl Read) -> Result<File> {
+    if !is_dash(path) && path.is_file() {
+        return Ok(File::open(path)?);
+    }
+    let mut copy = || -> io::Result<File> {
+        let mut file = tempfile::tempfile()?;
+        io::copy(&mut stream, &mut file)?;
+        file.rewind().map(|()| file)
+    };
+    copy().map_err(|error| Failure::from(error).at("cannot copy it to a temporary file"))
 }
 
 /// A file or standard output, which must not be what is `read`.

@@ -12,7 +12,7 @@ use sqltypes_table::internal::OutputFile;
 
 use crate::args::{DecodeArgs, EncodeArgs, ValueIo};
 use crate::failure::{Failure, Result, say, with_flags};
-use crate::streams::{create, open};
+use crate::streams::{create, open, seekable};
 use crate::value_input::{Lines, value_in_file};
 
 pub(crate) fn decode(args: &DecodeArgs) -> Result<()> {
@@ -137,9 +137,14 @@ impl Conversion {
             && decoder.sql_type() == SqlType::Xml
             && content == [0xDF, 0xFF]
         {
-            let warnings = decoder
-                .stream_xml(content.chain(source), &mut self.out)
-                .map_err(|error| in_file(error.into()))?;
+            let warnings = match decoder.indents() {
+                true => decoder.stream_xml_twice(
+                    seekable(path, content.chain(source)).map_err(in_file)?,
+                    &mut self.out,
+                ),
+                false => decoder.stream_xml(content.chain(source), &mut self.out),
+            };
+            let warnings = warnings.map_err(|error| in_file(error.into()))?;
             warnings.iter().for_each(|warning| say(format_args!("warning: {name}: {warning}")));
             return Ok(self.out.write_all(b"\n")?);
         }

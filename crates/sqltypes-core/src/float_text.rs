@@ -5,6 +5,7 @@ use alloc::string::String;
 use core::fmt::Write;
 
 use crate::append::Append;
+use crate::degrees::{self, ROOM};
 
 /// The smallest magnitude that all three write without an exponent.
 const SMALLEST_PLAIN: f64 = 1e-4;
@@ -29,44 +30,42 @@ pub fn push_shortest(out: &mut String, value: f64) {
     }
 }
 
-/// Appends each point as `x y`, with `, ` between them.
-///
-/// Digits are copied a batch after they were made. A copy straight after would have to wait for
-/// the stores that made them.
-pub fn push_shortest_points(out: &mut String, mut points: impl ExactSizeIterator<Item = [f64; 2]>) {
-    const BATCH: usize = 4;
-    let mut buffers = [(); BATCH].map(|()| [zmij::Buffer::new(), zmij::Buffer::new()]);
-    while points.len() > 0 {
-        let mut batch = [[Err(0.0); 2]; BATCH];
-        let count = points.len().min(BATCH);
-        for ((texts, [x_buffer, y_buffer]), [x, y]) in
-            batch.iter_mut().zip(&mut buffers).zip(&mut points)
-        {
-            *texts = [digits_if_plain(x_buffer, x), digits_if_plain(y_buffer, y)];
+/// Appends each point as `x y`, with `, ` between them. The `String` takes many at a time.
+pub fn push_shortest_points(out: &mut String, points: impl Iterator<Item = [f64; 2]>) {
+    let (mut staged, mut length) = ([0; 1024], 0);
+    for [x, y] in points {
+        if length > staged.len() - 2 * ROOM {
+            push_ascii(out, &staged[..core::mem::take(&mut length)]);
         }
-        let push = |out: &mut String, text: Result<&str, f64>| match text {
-            Ok(digits) => out.push_str(digits.strip_suffix(".0").unwrap_or(digits)),
-            Err(value) => push_shortest(out, value),
-        };
-        for &[x, y] in &batch[..count] {
-            push(out, x);
-            out.push(' ');
-            push(out, y);
-            out.push_str(", ");
-        }
-        if points.len() == 0 {
-            out.truncate(out.len() - ", ".len());
-        }
+        stage(out, &mut staged, &mut length, x, b" ");
+        stage(out, &mut staged, &mut length, y, b", ");
     }
+    push_ascii(out, &staged[..length.saturating_sub(", ".len())]);
 }
 
-#[inline]
-fn digits_if_plain(buffer: &mut zmij::Buffer, value: f64) -> Result<&str, f64> {
-    if (SMALLEST_PLAIN..1e15).contains(&value.abs()) {
-        Ok(buffer.format_finite(value))
-    } else {
-        Err(value)
-    }
+#[inline(always)]
+fn stage<const N: usize>(
+    out: &mut String,
+    staged: &mut [u8],
+    length: &mut usize,
+    value: f64,
+    after: &[u8; N],
+) {
+    *length = match staged[*length..].first_chunk_mut().and_then(|room| degrees::write(room, value))
+    {
+        Some(count) => *length + count,
+        None => {
+            push_ascii(out, &staged[..*length]);
+            push_shortest(out, value);
+            0
+        }
+    };
+    staged[*length..][..N].copy_from_slice(after);
+    *length += N;
+}
+
+fn push_ascii(out: &mut String, text: &[u8]) {
+    out.push_str(core::str::from_utf8(text).expect("digits and marks"));
 }
 
 /// Appends a coordinate as SQL Server does: 15 digits if they read back, else 17.

@@ -12,6 +12,8 @@ mod code_page;
 mod crs;
 #[cfg(feature = "scalars")]
 mod decimal;
+#[cfg(feature = "float-text")]
+mod degrees;
 #[cfg(any(feature = "mssql-types", feature = "tiberius"))]
 mod drivers;
 mod error;

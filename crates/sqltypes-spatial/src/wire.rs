@@ -96,7 +96,7 @@ impl Segment {
 }
 
 /// A row of the shape table.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct ShapeRow {
     pub(crate) parent: u32,
     pub(crate) figure: u32,

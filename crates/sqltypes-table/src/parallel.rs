@@ -11,37 +11,35 @@ use sqltypes_core::error;
 pub(crate) type Job<T> = Box<dyn FnOnce() -> Result<T> + Send>;
 type Order<T> = (Job<T>, mpsc::Sender<Result<T>>);
 
-/// At most two jobs for each thread are under way, which bounds the memory. The threads end when
-/// this is dropped.
+const JOBS_FOR_A_THREAD: usize = 4;
+
+pub(crate) fn thread_count(asked: Option<NonZeroUsize>) -> usize {
+    asked.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+}
+
+/// The caller's thread is one of those that work, so none has to share a core. A few jobs for each
+/// are under way, which bounds the memory. The others end when this is dropped.
 pub(crate) struct InOrder<T> {
-    /// `None` if the caller's thread does the work.
-    queue: Option<mpsc::Sender<Order<T>>>,
+    queue: mpsc::Sender<Order<T>>,
+    orders: Arc<Mutex<mpsc::Receiver<Order<T>>>>,
     under_way: VecDeque<mpsc::Receiver<Result<T>>>,
-    room: usize,
+    threads: usize,
     has_ended: bool,
 }
 
 impl<T: Send + 'static> InOrder<T> {
     pub(crate) fn new(threads: Option<NonZeroUsize>) -> Result<Self> {
-        let threads =
-            threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        let (queue, jobs) = mpsc::channel::<Order<T>>();
-        for jobs in
-            std::iter::repeat_n(Arc::new(Mutex::new(jobs)), if threads > 1 { threads } else { 0 })
-        {
+        let (threads, (queue, orders)) = (thread_count(threads), mpsc::channel::<Order<T>>());
+        let orders = Arc::new(Mutex::new(orders));
+        for orders in std::iter::repeat_n(orders.clone(), threads - 1) {
             let work = move || {
-                while let Some((job, answer)) = jobs.lock().ok().and_then(|jobs| jobs.recv().ok()) {
+                while let Some((job, answer)) = orders.lock().ok().and_then(|it| it.recv().ok()) {
                     let _ = answer.send(job());
                 }
             };
             thread::Builder::new().spawn(work).map_err(Error::io)?;
         }
-        Ok(Self {
-            queue: (threads > 1).then_some(queue),
-            under_way: VecDeque::new(),
-            room: 2 * threads,
-            has_ended: false,
-        })
+        Ok(Self { queue, orders, under_way: VecDeque::new(), threads, has_ended: false })
     }
 
     /// The next result. An error from `next_job` comes in its turn.
@@ -49,18 +47,36 @@ impl<T: Send + 'static> InOrder<T> {
         &mut self,
         mut next_job: impl FnMut() -> Result<Option<Job<T>>>,
     ) -> Result<Option<T>> {
-        let Some(queue) = &self.queue else { return next_job()?.map(|job| job()).transpose() };
-        while self.under_way.len() < self.room && !self.has_ended {
+        if self.threads == 1 {
+            return next_job()?.map(|job| job()).transpose();
+        }
+        while self.under_way.len() < JOBS_FOR_A_THREAD * self.threads && !self.has_ended {
             let ((answer, result), job) = (mpsc::channel(), next_job());
             self.has_ended = !matches!(job, Ok(Some(_)));
             match job {
-                Ok(Some(job)) => drop(queue.send((job, answer))),
+                Ok(Some(job)) => drop(self.queue.send((job, answer))),
                 Ok(None) => break,
                 Err(error) => drop(answer.send(Err(error))),
             }
             self.under_way.push_back(result);
         }
-        let failed = |_| Err(error!(Io, "a worker has failed"));
-        self.under_way.pop_front().map(|result| result.recv().unwrap_or_else(failed)).transpose()
+        self.under_way.pop_front().map(|result| self.work_until(&result)).transpose()
+    }
+
+    fn work_until(&self, result: &mpsc::Receiver<Result<T>>) -> Result<T> {
+        loop {
+            if let Ok(done) = result.try_recv() {
+                return done;
+            }
+            // A thread that has the lock is waiting for a job, so none is left.
+            match self.orders.try_lock().ok().and_then(|it| it.try_recv().ok()) {
+                Some((job, answer)) => drop(answer.send(job())),
+                None => {
+                    return result
+                        .recv()
+                        .unwrap_or_else(|_| Err(error!(Io, "a worker has failed")));
+                }
+            }
+        }
     }
 }

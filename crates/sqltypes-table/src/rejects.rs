@@ -24,9 +24,11 @@ impl Rejects {
         Ok(match &source.original {
             Original::Text(header) => Self::Text(out, Some(header.clone())),
             #[cfg(feature = "parquet")]
-            Original::Parquet => {
-                Self::Parquet(Box::new(ParquetOutput::new(out, source.fields.clone())?))
-            }
+            Original::Parquet => Self::Parquet(Box::new(ParquetOutput::new(
+                out,
+                source.fields.clone(),
+                1.try_into().ok(),
+            )?)),
             _ => {
                 let csv = Delimited::plain(source.fields.len());
                 out.write_all(&csv.header(source.fields.iter().map(|it| it.name())))

@@ -72,7 +72,7 @@ pub(super) fn rows(input: &[u8]) {
     });
     let mut rest = input;
     TABLE.with(|table| {
-        let print = |_, value: sqltypes::Result<sqltypes_bcp::Value<'_>>| {
+        let print = |_, value: sqltypes::Result<&sqltypes_bcp::Value<'_>>| {
             drop(accepted(value).map(|it| it.to_string()))
         };
         while let Some(after) = accepted(table.visit_row(rest, 1, &mut String::new(), print)) {

@@ -19,6 +19,7 @@ use crate::model::syntax::is_simple_name;
 const BUILT_IN: [&str; 5] = ["", "xml", "xmlns", XML_NAMESPACE, XMLNS_NAMESPACE];
 /// Roughly what an entry takes besides its text.
 const ENTRY_SIZE: usize = 128;
+const RECENT: usize = 64;
 const LEAST_TO_COLLECT: usize = 1 << 20;
 
 /// A string. Equal strings have equal symbols.
@@ -31,6 +32,12 @@ impl Symbol {
     pub(crate) const XMLNS: Self = Self(2);
     pub(crate) const XML_NAMESPACE: Self = Self(3);
     pub(crate) const XMLNS_NAMESPACE: Self = Self(4);
+
+    /// Its place in a table of `count` recent ones.
+    #[inline]
+    pub(crate) fn slot(self, count: usize) -> usize {
+        self.0 as usize % count
+    }
 }
 
 /// Aligned so that it is copied in one move.
@@ -89,6 +96,8 @@ pub(crate) struct Names {
     entries: Vec<Entry>,
     /// All but the built-in strings.
     by_text: HashMap<Arc<str>, Symbol>,
+    /// The last string with each quick hash, which spares most names the safe and slow one.
+    recent: [Symbol; RECENT],
     free: Vec<Symbol>,
     size: usize,
     collect_at: usize,
@@ -100,6 +109,7 @@ impl Names {
         let mut names = Self {
             entries,
             by_text: HashMap::new(),
+            recent: [Symbol::EMPTY; RECENT],
             free: Vec::new(),
             size: 0,
             collect_at: LEAST_TO_COLLECT,
@@ -114,7 +124,19 @@ impl Names {
         built_in.map(|index| Symbol(index as u32)).or_else(|| self.by_text.get(text).copied())
     }
 
+    #[inline]
     pub(crate) fn intern(&mut self, text: &str) -> Symbol {
+        let (Some(&first), Some(&last)) = (text.as_bytes().first(), text.as_bytes().last()) else {
+            return Symbol::EMPTY;
+        };
+        let slot = (usize::from(first) * 5 + usize::from(last) * 3 + text.len() * 11) % RECENT;
+        if *self[self.recent[slot]].text != *text {
+            self.recent[slot] = self.find_or_add(text);
+        }
+        self.recent[slot]
+    }
+
+    fn find_or_add(&mut self, text: &str) -> Symbol {
         if let Some(symbol) = self.find(text) {
             return symbol;
         }

@@ -1,13 +1,13 @@
 //! What text XML allows in names and markup. Both directions between text and events check this.
 
 use nom::branch::alt;
-use nom::bytes::complete::{is_not, tag, take_until, take_while1};
+use nom::bytes::complete::{is_not, tag, take_till, take_till1, take_until, take_while1};
 use nom::character::complete::{char, multispace0, multispace1};
 use nom::combinator::{all_consuming, opt, recognize, verify};
 use nom::multi::many0_count;
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
-use sqltypes_core::internal::excerpt;
+use sqltypes_core::internal::{before, excerpt};
 use sqltypes_core::{Error, Result, bail, error};
 
 use crate::{DocType, Text};
@@ -41,6 +41,10 @@ pub(crate) fn is_simple_name(text: &str) -> bool {
 
 /// The prefix, which may be empty, and the local part.
 pub(crate) fn split_name(text: &str) -> Result<(&str, &str)> {
+    // Most names are only letters.
+    if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+        return Ok(("", text));
+    }
     match text.split_once(':') {
         None if is_simple_name(text) => Ok(("", text)),
         Some((prefix, local)) if is_simple_name(prefix) && is_simple_name(local) => {
@@ -62,8 +66,17 @@ pub(crate) fn forbidden(code: u32) -> Error {
 
 /// The error has the character's offset in `text`.
 pub(crate) fn check_chars(text: &str) -> Result<()> {
-    match text.char_indices().find(|(_, character)| !is_xml_char(*character)) {
-        Some((offset, character)) => Err(forbidden(character.into()).at(offset)),
+    // Whole blocks are passed with no branch. U+FFFE and U+FFFF start with EF.
+    let is_plain = |block: &&[u8]| {
+        let is_odd = |byte: u8| {
+            (byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r') | (byte == 0xEF)
+        };
+        !block.iter().fold(false, |any, &byte| any | is_odd(byte))
+    };
+    let start =
+        before(text, 64 * text.as_bytes().chunks_exact(64).take_while(is_plain).count()).len();
+    match text[start..].char_indices().find(|(_, character)| !is_xml_char(*character)) {
+        Some((offset, character)) => Err(forbidden(character.into()).at(start + offset)),
         None => Ok(()),
     }
 }
@@ -105,14 +118,18 @@ pub(crate) fn check_declaration(version: &str, encoding: Option<&str>) -> Result
 type Parsed<'a, T = &'a str> = IResult<&'a str, T, ()>;
 
 fn quoted(input: &str) -> Parsed<'_> {
-    let between = |quote| delimited(tag(quote), take_until(quote), tag(quote));
-    alt((between("\""), between("'"))).parse(input)
+    let between = |quote| delimited(char(quote), take_till(move |it| it == quote), char(quote));
+    alt((between('"'), between('\''))).parse(input)
 }
 
 /// `name = "value"`, after the white space that it needs.
 pub(crate) fn attribute(input: &str) -> Parsed<'_, (&str, &str)> {
     let equals = (multispace0, char('='), multispace0);
-    (preceded(multispace1, is_not("= \t\r\n")), preceded(equals, quoted)).parse(input)
+    (
+        preceded(multispace1, take_till1(|it| matches!(it, '=' | ' ' | '\t' | '\r' | '\n'))),
+        preceded(equals, quoted),
+    )
+        .parse(input)
 }
 
 /// The encoding that the declaration at the start of `text` names.

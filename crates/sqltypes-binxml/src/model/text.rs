@@ -90,6 +90,9 @@ impl<'a> Text<'a> {
 
     pub(crate) fn push_utf16(self, out: &mut Vec<u8>) {
         match self.0 {
+            Stored::Utf8(text) if text.is_ascii() => {
+                out.extend(text.bytes().flat_map(|byte| [byte, 0]))
+            }
             Stored::Utf8(text) => {
                 out.reserve(2 * text.len());
                 text.encode_utf16().for_each(|unit| out.extend(unit.to_le_bytes()));

@@ -165,18 +165,27 @@ fn split_value(bytes: &[u8]) -> Option<(Unchecked<'_>, &[u8])> {
     let (token, (padded, length)) = (
         Token(first),
         match (Token(first), after) {
-            (Token::NVAR_CHAR, &[count @ ..0x80, ref padded @ ..]) => (padded, 2 * count),
+            (Token::NVAR_CHAR, &[count @ ..0x80, ref padded @ ..]) => {
+                (padded, 2 * usize::from(count))
+            }
+            (Token::NVAR_CHAR, &[low, high @ ..0x80, ref padded @ ..]) => {
+                (padded, 2 * (usize::from(high) << 7 | usize::from(low & 0x7F)))
+            }
             _ if first >= Token::QNAME.0 => return None,
-            _ if FIXED_SIZE[usize::from(first)] > 0 => (after, FIXED_SIZE[usize::from(first)]),
+            _ if FIXED_SIZE[usize::from(first)] > 0 => {
+                (after, FIXED_SIZE[usize::from(first)].into())
+            }
             (token, &[second, ref padded @ ..]) => match token.payload()? {
-                Payload::Timed(more) if second < 8 => (after, 1 + time_size(second).ok()? + more),
-                Payload::Counted { unit, .. } if second < 0x80 => (padded, unit * second),
+                Payload::Timed(more) if second < 8 => {
+                    (after, (1 + time_size(second).ok()? + more).into())
+                }
+                Payload::Counted { unit, .. } if second < 0x80 => (padded, (unit * second).into()),
                 _ => return None,
             },
             _ => return None,
         },
     );
-    Some((Unchecked { token, padded, length: length.into() }, padded.get(length.into()..)?))
+    Some((Unchecked { token, padded, length }, padded.get(length..)?))
 }
 
 #[cfg(test)]
@@ -191,7 +200,8 @@ mod tests {
         let (mut random, mut taken) = (fastrand::Rng::with_seed(13), 0);
         for _ in 0..200_000 {
             let mut bytes = vec![random.u8(..), random.u8(..) >> random.u8(..8)];
-            bytes.resize(random.usize(..40), 1);
+            bytes.push(random.u8(..3));
+            bytes.resize(random.usize(..40) << random.u8(..6), 1);
             let Some((value, rest)) = split_value(&bytes) else { continue };
             let Ok((left, Item::Value(found, span))) = token(&bytes, context) else {
                 panic!("{bytes:02X?}")

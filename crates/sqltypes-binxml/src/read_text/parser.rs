@@ -26,6 +26,9 @@ pub(super) struct Parser<'a> {
     /// Where the present piece of markup starts.
     pub(super) start: usize,
     open: Vec<&'a str>,
+    /// Those of the present tag, and their names.
+    attributes: Vec<Attribute<'a>>,
+    resolved: Vec<QName>,
     /// Binary XML has no place for white space before a DOCTYPE.
     awaits_doctype: bool,
     just_started: bool,
@@ -45,6 +48,8 @@ impl<'a> Parser<'a> {
             outer,
             start: 0,
             open: Vec::new(),
+            attributes: Vec::new(),
+            resolved: Vec::new(),
             awaits_doctype,
             just_started: false,
             finished: false,
@@ -83,6 +88,11 @@ impl<'a> Parser<'a> {
             }
             Markup::End(tag) => self.end_tag(document, &source[2..][..tag.len()], just_started),
             Markup::Text(_) if self.awaits_doctype => Ok(()),
+            Markup::Text(_)
+                if !source.bytes().fold(false, |any, it| any | matches!(it, b']' | b'\r')) =>
+            {
+                document.value(&source.into(), "")
+            }
             Markup::Text(_) if source.contains("]]>") => {
                 bail!(Syntax, "`]]>` must be escaped in text")
             }
@@ -142,52 +152,53 @@ impl<'a> Parser<'a> {
         document.end().map(drop)
     }
 
-    fn start_tag(&mut self, document: &mut Document, name: &str, rest: &str) -> Result<()> {
+    fn start_tag(&mut self, document: &mut Document, name: &str, rest: &'a str) -> Result<()> {
         document.end_start_tag()?;
         document.collect_names();
         let element = syntax::split_name(name)?;
-        let attributes = attributes(rest)?;
+        let Self { attributes, resolved, outer, .. } = self;
+        read_attributes(rest, attributes)?;
         // The tag's own declarations hold for all its names, so they are lent to the scope first.
         let names = document.names();
         let mut lent = Vec::new();
-        for (name, value) in &attributes {
+        for (name, value) in &*attributes {
             if let ("xmlns", prefix) | (prefix @ "", "xmlns") = *name {
                 let (prefix, namespace) = (names.intern(prefix), names.intern(value));
                 lent.push((prefix, names[prefix].binding.replace(namespace)));
             }
         }
-        let element = self.resolve(names, element, true)?;
-        let resolved: Vec<_> = attributes
-            .iter()
-            .map(|(name, _)| self.resolve(names, *name, false))
-            .collect::<Result<_>>()?;
+        let element = resolve(names, *outer, element, true)?;
+        resolved.clear();
+        for (name, _) in &*attributes {
+            resolved.push(resolve(names, *outer, *name, false)?);
+        }
         lent.into_iter().rev().for_each(|(prefix, outer)| names[prefix].binding = outer);
 
         document.start(element)?;
-        for (name, (_, value)) in resolved.into_iter().zip(&attributes) {
-            document.attribute(name)?;
+        for (name, (_, value)) in resolved.iter().zip(&*attributes) {
+            document.attribute(*name)?;
             document.value(&(**value).into(), "")?;
         }
         if attributes.is_empty() { Ok(()) } else { document.end_attributes() }
     }
+}
 
-    fn resolve(
-        &self,
-        names: &mut Names,
-        (prefix_text, local): (&str, &str),
-        is_element: bool,
-    ) -> Result<QName> {
-        let (prefix, local) = (names.intern(prefix_text), names.intern(local));
-        let namespace = match prefix {
-            Symbol::XMLNS if !is_element => Some(Symbol::XMLNS_NAMESPACE),
-            Symbol::EMPTY if !is_element && local == Symbol::XMLNS => Some(Symbol::XMLNS_NAMESPACE),
-            Symbol::EMPTY if !is_element => Some(Symbol::EMPTY),
-            _ => names[prefix].binding.or_else(|| inherit(names, prefix, self.outer?)),
-        };
-        let undeclared =
-            || error!(Malformed, "the prefix {} is not declared", excerpt(prefix_text));
-        Ok(QName { namespace: namespace.ok_or_else(undeclared)?, prefix, local })
-    }
+#[inline]
+fn resolve(
+    names: &mut Names,
+    outer: Option<&Names>,
+    (prefix_text, local): (&str, &str),
+    is_element: bool,
+) -> Result<QName> {
+    let (prefix, local) = (names.intern(prefix_text), names.intern(local));
+    let namespace = match prefix {
+        Symbol::XMLNS if !is_element => Some(Symbol::XMLNS_NAMESPACE),
+        Symbol::EMPTY if !is_element && local == Symbol::XMLNS => Some(Symbol::XMLNS_NAMESPACE),
+        Symbol::EMPTY if !is_element => Some(Symbol::EMPTY),
+        _ => names[prefix].binding.or_else(|| inherit(names, prefix, outer?)),
+    };
+    let undeclared = || error!(Malformed, "the prefix {} is not declared", excerpt(prefix_text));
+    Ok(QName { namespace: namespace.ok_or_else(undeclared)?, prefix, local })
 }
 
 fn has_doctype(mut reader: quick_xml::Reader<&[u8]>) -> bool {
@@ -209,8 +220,8 @@ fn syntax_error(error: &quick_xml::Error, offset: u64) -> Error {
 /// A prefix and local name, and the value.
 type Attribute<'a> = ((&'a str, &'a str), Cow<'a, str>);
 
-fn attributes(mut rest: &str) -> Result<Vec<Attribute<'_>>> {
-    let mut attributes = Vec::new();
+fn read_attributes<'a>(mut rest: &'a str, attributes: &mut Vec<Attribute<'a>>) -> Result<()> {
+    attributes.clear();
     while !syntax::is_white_space(rest) {
         let (after, (name, value)) = syntax::attribute(rest).map_err(|_| {
             error!(Syntax, "expected a space and name=\"value\", found {}", found(rest))
@@ -218,7 +229,7 @@ fn attributes(mut rest: &str) -> Result<Vec<Attribute<'_>>> {
         attributes.push((syntax::split_name(name)?, attribute_value(value)?));
         rest = after;
     }
-    Ok(attributes)
+    Ok(())
 }
 
 /// `text` is what stands between `<?` and `?>`.

@@ -37,7 +37,7 @@ pub(super) fn reference(name: &str) -> Result<char> {
 
 pub(super) fn attribute_value(raw: &str) -> Result<Cow<'_, str>> {
     const SPECIAL: [char; 5] = ['&', '<', '\t', '\n', '\r'];
-    if !raw.contains(SPECIAL) {
+    if !raw.bytes().any(|byte| SPECIAL.contains(&byte.into())) {
         return Ok(raw.into());
     }
     let (raw, mut value) = (line_ends(raw), String::new());

@@ -13,6 +13,8 @@ use crate::{CodePageText, Text, Value, Version};
 struct Tables {
     names: HashMap<Symbol, usize>,
     qnames: HashMap<QName, usize>,
+    /// Some of those, which are found with no hashing.
+    recent: [Option<([Symbol; 3], usize)>; 32],
 }
 
 #[derive(Default)]
@@ -27,8 +29,11 @@ pub(super) struct Tokens {
 
 impl Tokens {
     /// Writes a token's first byte.
+    #[inline]
     pub(super) fn open(&mut self, token: Token) -> Result<()> {
-        self.release_text()?;
+        if self.holds_text() {
+            self.release_text()?;
+        }
         self.bytes.push(token.0);
         Ok(())
     }
@@ -37,6 +42,7 @@ impl Tokens {
         self.bytes.extend(token::SIGNATURE.into_iter().chain([version as u8]).chain(token::UTF_16));
     }
 
+    #[inline]
     pub(super) fn number(&mut self, mut number: usize, long: bool) -> Result<()> {
         if !long && number > i32::MAX as usize {
             bail!(OutOfRange, "expected a length of at most 31 bits, found {number}");
@@ -117,22 +123,33 @@ impl Tokens {
 
     /// Writes a token that refers to a QName.
     pub(super) fn named(&mut self, token: Token, name: QName, names: &Names) -> Result<()> {
-        let index = match self.tables.qnames.get(&name) {
-            Some(&index) => index,
-            None => {
-                let parts = [
-                    self.name(name.namespace, names)?,
-                    self.name(name.prefix, names)?,
-                    self.name(name.local, names)?,
-                ];
-                self.open(Token::DEFINE_QNAME)?;
-                parts.into_iter().try_for_each(|part| self.number(part, false))?;
-                self.tables.qnames.insert(name, self.tables.qnames.len() + 1);
-                self.tables.qnames.len()
+        let slot = name.local.slot(self.tables.recent.len());
+        let index = match self.tables.recent[slot] {
+            Some((recent, index)) if recent == name.symbols() => index,
+            _ => {
+                let index = self.qname(name, names)?;
+                self.tables.recent[slot] = Some((name.symbols(), index));
+                index
             }
         };
         self.open(token)?;
         self.number(index, false)
+    }
+
+    /// A QName's number, after its definition if this is its first use.
+    fn qname(&mut self, name: QName, names: &Names) -> Result<usize> {
+        if let Some(&index) = self.tables.qnames.get(&name) {
+            return Ok(index);
+        }
+        let parts = [
+            self.name(name.namespace, names)?,
+            self.name(name.prefix, names)?,
+            self.name(name.local, names)?,
+        ];
+        self.open(Token::DEFINE_QNAME)?;
+        parts.into_iter().try_for_each(|part| self.number(part, false))?;
+        self.tables.qnames.insert(name, self.tables.qnames.len() + 1);
+        Ok(self.tables.qnames.len())
     }
 
     pub(super) fn start_nested(&mut self, version: Version) -> Result<()> {

@@ -1,8 +1,9 @@
 //! Printing a document's steps, a block of text at a time.
 
 use std::io::Read;
+use std::ops::Range;
 
-use sqltypes_core::{Result, bail, error};
+use sqltypes_core::{Result, bail};
 
 use super::indent::Indenter;
 use super::losses::{LossFinder, Losses};
@@ -14,26 +15,16 @@ use crate::{Event, TextOptions};
 /// How much text is made between two looks at the limit, and two writes to a stream.
 const BLOCK: usize = 64 * 1024;
 
-impl<R: Read> Steps<'_, R> {
-    pub(super) fn print_pretty(
-        &mut self,
-        out: &mut String,
-        options: TextOptions,
-    ) -> Result<Losses> {
-        let (mut compact, mut indenter) = (String::new(), Indenter::default());
-        let losses = self.print(&mut compact, options, Some(&mut indenter), &mut |_| Ok(()))?;
-        self.check_length(compact.len() as u64 + indenter.added_length(), options)?;
-        indenter.apply(&compact, out);
-        Ok(losses)
-    }
+pub(super) type Drain<'a> = dyn FnMut(&mut String, Option<&mut Indenter>) -> Result<()> + 'a;
 
+impl<R: Read> Steps<'_, R> {
     /// Calls `drain` after each block, which may empty `out`.
     pub(super) fn print(
         &mut self,
         out: &mut String,
         options: TextOptions,
         mut indenter: Option<&mut Indenter>,
-        drain: &mut dyn FnMut(&mut String) -> Result<()>,
+        drain: &mut Drain<'_>,
     ) -> Result<Losses> {
         self.version()?;
         if self.has_begun() {
@@ -56,11 +47,11 @@ impl<R: Read> Steps<'_, R> {
                 .map_err(|error| self.fail(error))?;
             ending = printer.ending;
             length += (printer.out.flush().len() - start) as u64;
-            self.check_length(length, options)?;
+            check_length(length, self.offsets(), options)?;
             if !more {
                 return Ok(losses.found);
             }
-            drain(out)?;
+            drain(out, indenter.as_deref_mut())?;
         }
     }
 
@@ -121,14 +112,12 @@ impl<R: Read> Steps<'_, R> {
         }
         Ok(())
     }
+}
 
-    fn check_length(&self, length: u64, options: TextOptions) -> Result<()> {
-        let read = self.offsets();
-        if length <= options.max_length(read.end) {
-            return Ok(());
-        }
-        Err(
-            error!(Limit at read.start, "the text passes the limit of {} times its input plus 1 MiB", options.max_expansion),
-        )
+/// `read` is where the last token lies.
+pub(super) fn check_length(length: u64, read: Range<u64>, options: TextOptions) -> Result<()> {
+    if length > options.max_length(read.end) {
+        bail!(Limit at read.start, "the text passes the limit of {} times its input plus 1 MiB", options.max_expansion);
     }
+    Ok(())
 }

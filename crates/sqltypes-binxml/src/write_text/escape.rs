@@ -9,6 +9,9 @@ use crate::Text;
 use crate::model::syntax::{forbidden, is_xml_char};
 use crate::model::text::{Stored, Utf16};
 
+/// In bytes. Such text pays for emptying the buffer.
+const LONG_TEXT: usize = 256;
+
 #[derive(Clone, Copy)]
 pub(super) struct Escape {
     pub(super) in_attribute: bool,
@@ -51,10 +54,17 @@ impl Escape {
         out: &mut TextBuffer<'_>,
         mut text: Utf16<'_>,
     ) -> Result<()> {
+        // Text that the kernel has stopped in may stop it often, so it gets one such try.
+        let mut is_long = text.length >= LONG_TEXT;
         loop {
-            let (read, written) =
-                kernel.convert(text.padded, text.length, out.room(), self.in_attribute);
-            out.advance(written);
+            let read = if std::mem::take(&mut is_long) {
+                kernel.append(text.padded, text.length, out.flush(), self.in_attribute)
+            } else {
+                let (read, written) =
+                    kernel.convert(text.padded, text.length, out.room(), self.in_attribute);
+                out.advance(written);
+                read
+            };
             text = text.after(read);
             let units = match char::decode_utf16(text.units()).next() {
                 None => return Ok(()),

@@ -1,31 +1,66 @@
 //! Where pretty text breaks its lines.
 //!
 //! An element's last child may show that it has mixed content. So breaks are only noted while the
-//! compact text is written, withdrawn when text turns up, and put in at the end.
+//! compact text is written, withdrawn when text turns up, and put in later. A document that can be
+//! read twice need not wait for its end: the first reading finds the few elements whose text comes
+//! after more than `HELD` bytes, and the second holds back only that much.
+
+use std::collections::VecDeque;
+
+use sqltypes_core::internal::before;
 
 use crate::{Event, Value};
 
+const HELD: u64 = 1 << 20;
+
+/// What a first reading has found. Offsets are in the compact text.
 #[derive(Default)]
-pub(super) struct Indenter {
-    /// The offset and depth of each break.
-    breaks: Vec<(usize, usize)>,
-    /// For each open element, how many breaks there were when its content began.
-    open: Vec<usize>,
-    /// How many elements were open when the outermost one that stays as it is had begun.
-    frozen_at: Option<usize>,
+pub(super) struct Survey {
+    /// Where the outermost elements start whose text comes late.
+    late_elements: VecDeque<u64>,
+    top_has_text: bool,
     /// The top level has its own white space, and gets no more.
     top_is_spaced: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Indenter {
+    /// The offset and depth of each break that has not been put in, and how many have been.
+    breaks: VecDeque<(u64, usize)>,
+    applied: u64,
+    /// The offset of the compact text that is still held.
+    start: u64,
+    /// For each open element, its offset, and how many breaks there had been when its content began.
+    open: Vec<(u64, u64)>,
+    /// How many elements were open when the outermost one that stays as it is had begun.
+    frozen_at: Option<usize>,
     in_attributes: bool,
     in_xml_space: bool,
+    known: Survey,
+    pub(super) found: Survey,
 }
 
 impl Indenter {
-    /// Notes an event whose text, if it has any, starts at `offset`.
+    /// For a second reading.
+    pub(super) fn knowing(known: Survey) -> Self {
+        Self { frozen_at: known.top_has_text.then_some(0), known, ..Self::default() }
+    }
+
+    fn count(&self) -> u64 {
+        self.applied + self.breaks.len() as u64
+    }
+
+    /// Notes an event whose text, if it has any, starts at `offset` of what is held.
     pub(super) fn note(&mut self, event: &Event<'_>, offset: usize) {
+        let offset = self.start + offset as u64;
         match event {
             Event::Start(_) => {
                 self.break_at(offset);
-                self.open.push(self.breaks.len());
+                self.open.push((offset, self.count()));
+                if self.known.late_elements.front() == Some(&offset) {
+                    self.known.late_elements.pop_front();
+                    self.freeze(offset);
+                }
             }
             Event::Attribute(name) => {
                 (self.in_attributes, self.in_xml_space) = (true, name.is_xml_space())
@@ -34,15 +69,15 @@ impl Indenter {
             Event::Value(value)
                 if self.in_attributes && (!self.in_xml_space || is_default(value)) => {}
             Event::Value(value) if self.open.is_empty() && value.is_white_space() => {
-                self.top_is_spaced = true
+                self.found.top_is_spaced = true
             }
-            Event::Value(_) | Event::CData(_) => self.freeze(),
+            Event::Value(_) | Event::CData(_) => self.freeze(offset),
             Event::End(_) => {
-                let has_children = self.open.pop().is_some_and(|before| before < self.breaks.len());
+                let has_children = self.open.pop().is_some_and(|(_, before)| before < self.count());
                 if self.frozen_at.take_if(|depth| *depth > self.open.len()).is_none()
                     && has_children
                 {
-                    self.breaks.push((offset, self.open.len()));
+                    self.breaks.push_back((offset, self.open.len()));
                 }
             }
             Event::Comment(_) | Event::ProcessingInstruction { .. } | Event::DocType(_) => {
@@ -52,36 +87,69 @@ impl Indenter {
         }
     }
 
-    fn break_at(&mut self, offset: usize) {
+    fn break_at(&mut self, offset: u64) {
         if self.frozen_at.is_none() && offset > 0 {
-            self.breaks.push((offset, self.open.len()));
+            self.breaks.push_back((offset, self.open.len()));
         }
     }
 
-    fn freeze(&mut self) {
-        if self.frozen_at.is_none() {
-            self.frozen_at = Some(self.open.len());
-            self.breaks.truncate(self.open.last().copied().unwrap_or(0));
+    fn freeze(&mut self, offset: u64) {
+        if self.frozen_at.is_some() {
+            return;
+        }
+        self.frozen_at = Some(self.open.len());
+        let (start, before) = self.open.last().copied().unwrap_or_default();
+        self.breaks.truncate(before.saturating_sub(self.applied) as usize);
+        if self.open.is_empty() {
+            self.found.top_has_text = true;
+        } else if offset - start >= HELD {
+            let late = &mut self.found.late_elements;
+            late.truncate(late.partition_point(|earlier| *earlier < start));
+            late.push_back(start);
         }
     }
 
-    /// How many bytes the breaks add at most.
-    pub(super) fn added_length(&self) -> u64 {
-        self.breaks.iter().map(|&(_, depth)| 1 + 2 * depth as u64).sum()
+    /// How much of the held text no event can change, in a second reading. It waits until that is
+    /// as much as stays, so that moving the rest is cheap.
+    pub(super) fn settled(compact: &str) -> Option<usize> {
+        (compact.len() as u64 > 2 * HELD)
+            .then(|| before(compact, compact.len() - HELD as usize).len())
     }
 
-    pub(super) fn apply(&self, compact: &str, out: &mut String) {
-        let mut copied = 0;
-        for &(offset, depth) in &self.breaks {
-            if depth == 0 && self.top_is_spaced && !compact[offset..].starts_with("</") {
-                continue;
+    /// Drops the held text and its breaks, in a first reading.
+    pub(super) fn skip(&mut self, compact: &mut String) {
+        self.start += compact.len() as u64;
+        self.applied = self.count();
+        self.breaks.clear();
+        compact.clear();
+    }
+
+    /// How many bytes the breaks in the first `length` bytes add at most.
+    pub(super) fn added_length(&self, length: usize) -> u64 {
+        let breaks =
+            self.breaks.iter().take_while(|(offset, _)| *offset < self.start + length as u64);
+        breaks.map(|&(_, depth)| 1 + 2 * depth as u64).sum()
+    }
+
+    /// Takes the first `length` bytes from `compact`, and hands them on in pieces, with their breaks.
+    pub(super) fn apply(&mut self, compact: &mut String, length: usize, mut out: impl FnMut(&str)) {
+        let (is_spaced, mut copied) = (self.known.top_is_spaced || self.found.top_is_spaced, 0);
+        while let Some(&(offset, depth)) = self.breaks.front() {
+            let Some(offset) = Some((offset - self.start) as usize).filter(|it| *it < length)
+            else {
+                break;
+            };
+            self.breaks.pop_front();
+            self.applied += 1;
+            if depth > 0 || !is_spaced || compact[offset..].starts_with("</") {
+                out(&compact[std::mem::replace(&mut copied, offset)..offset]);
+                out("\n");
+                (0..depth).for_each(|_| out("  "));
             }
-            out.push_str(&compact[copied..offset]);
-            out.push('\n');
-            out.extend(std::iter::repeat_n("  ", depth));
-            copied = offset;
         }
-        out.push_str(&compact[copied..]);
+        out(&compact[copied..length]);
+        compact.drain(..length);
+        self.start += length as u64;
     }
 }
 

@@ -7,6 +7,7 @@ mod indent;
 mod kernel;
 mod label;
 mod losses;
+mod pretty;
 mod printer;
 mod spell;
 mod text_buffer;
@@ -17,6 +18,7 @@ use sqltypes_core::{Error, Result};
 
 pub use self::label::label_as_utf8;
 pub use self::losses::Losses;
+pub use self::pretty::stream_pretty;
 use crate::{Reader, TextOptions};
 
 /// The text of a document or fragment, with the default options.
@@ -64,7 +66,7 @@ impl<R: Read> Reader<'_, R> {
         let start = out.len();
         let result = match options.pretty {
             true => self.steps.print_pretty(out, options),
-            false => self.steps.print(out, options, None, &mut |_| Ok(())),
+            false => self.steps.print(out, options, None, &mut |_, _| Ok(())),
         };
         result.inspect_err(|_| out.truncate(start))
     }
@@ -72,22 +74,34 @@ impl<R: Read> Reader<'_, R> {
     #[doc(hidden)]
     pub fn stream_text_noting_losses(
         mut self,
-        mut sink: impl Write,
+        sink: impl Write,
         options: TextOptions,
     ) -> Result<Losses> {
-        let mut is_first = true;
-        let mut send = |text: &mut String| {
-            let block =
-                if std::mem::take(&mut is_first) { label_as_utf8(text) } else { (&**text).into() };
-            sink.write_all(block.as_bytes()).map_err(Error::io)?;
-            text.clear();
-            Ok(())
-        };
-        let mut text = String::new();
+        let (mut sink, mut text) = (Utf8Sink::new(sink), String::new());
         let losses = match options.pretty {
             true => self.steps.print_pretty(&mut text, options)?,
-            false => self.steps.print(&mut text, options, None, &mut send)?,
+            false => self.steps.print(&mut text, options, None, &mut |text, _| sink.send(text))?,
         };
-        send(&mut text).map(|()| losses)
+        sink.send(&mut text).map(|()| losses)
+    }
+}
+
+/// Takes blocks of text, and makes a declaration in the first name UTF-8.
+struct Utf8Sink<W> {
+    sink: W,
+    is_first: bool,
+}
+
+impl<W: Write> Utf8Sink<W> {
+    fn new(sink: W) -> Self {
+        Self { sink, is_first: true }
+    }
+
+    fn send(&mut self, text: &mut String) -> Result<()> {
+        let block =
+            if std::mem::take(&mut self.is_first) { label_as_utf8(text) } else { (&**text).into() };
+        self.sink.write_all(block.as_bytes()).map_err(Error::io)?;
+        text.clear();
+        Ok(())
     }
 }

@@ -5,7 +5,7 @@ mod geojson;
 pub(crate) mod gml;
 mod stream;
 mod svg;
-mod wkb;
+pub(crate) mod wkb;
 mod wkt;
 
 use sqltypes_core::Result;

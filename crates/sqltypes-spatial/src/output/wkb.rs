@@ -3,6 +3,7 @@
 use sqltypes_core::Result;
 
 use super::ordinates;
+use crate::read::tables::Tables;
 use crate::view::no_full_globe;
 use crate::wire::{POINT_SIZE, arrays, wkb_code};
 use crate::{Curve, Dialect, Shape, ShapeType, WriteOptions};
@@ -10,7 +11,7 @@ use crate::{Curve, Dialect, Shape, ShapeType, WriteOptions};
 const LITTLE_ENDIAN: u8 = 1;
 
 #[inline]
-pub(super) fn write(shape: Shape<'_>, out: &mut Vec<u8>, options: WriteOptions) -> Result<()> {
+pub(crate) fn write(shape: Shape<'_>, out: &mut Vec<u8>, options: WriteOptions) -> Result<()> {
     let tables = shape.tables;
     let plain_point = tables.layout.flags.is_plain_point();
     if plain_point && options.dialect != Dialect::Extended {
@@ -34,7 +35,11 @@ fn write_any(shape: Shape<'_>, out: &mut Vec<u8>, options: WriteOptions) -> Resu
     // As PostGIS does, EWKB leaves out an SRID of 0.
     let srid = Some(shape.tables.srid()).filter(|&srid| srid != 0 && dialect == Dialect::Extended);
     out.reserve(shape.tables.bytes.len());
-    Writer { out, dialect, z, m, srid }.shape(shape);
+    let mut writer = Writer { out, dialect, z, m, srid };
+    match shape.tables.layout.are_plain_polygons && !(z || m) {
+        true => writer.plain_polygons(shape.tables),
+        false => writer.shape(shape),
+    }
     Ok(())
 }
 
@@ -96,6 +101,28 @@ impl Writer<'_> {
         }
     }
 
+    /// The fast path: it reads both tables straight through.
+    fn plain_polygons(&mut self, tables: Tables<'_>) {
+        let (layout, points) = (tables.layout, tables.points(0..tables.layout.points));
+        if layout.shapes > 1 {
+            self.header(ShapeType::MultiPolygon);
+            self.count(layout.shapes as usize - 1);
+        }
+        let mut ring_ends = tables.figure_rows().skip(1).map(|(_, start)| start);
+        let polygon_ends = tables.shape_rows().skip(2).map(|row| row.figure);
+        let (mut figure, mut point) = (0, 0);
+        for end in polygon_ends.chain([layout.figures]) {
+            self.header(ShapeType::Polygon);
+            self.count((end - figure) as usize);
+            for _ in std::mem::replace(&mut figure, end)..end {
+                let end = ring_ends.next().unwrap_or(layout.points) as usize;
+                let ring = &points[std::mem::replace(&mut point, end)..end];
+                self.count(ring.len());
+                copy_points(self.out, ring, layout.geodetic);
+            }
+        }
+    }
+
     fn point(&mut self, point: Shape<'_>) {
         if let Some(figure) = point.figures().next() {
             self.header(ShapeType::Point);
@@ -141,21 +168,25 @@ impl Writer<'_> {
             }
             return;
         }
-        let stored = curve.stored_points();
-        if !curve.tables.layout.geodetic {
-            return self.out.extend_from_slice(stored.as_flattened());
+        copy_points(self.out, curve.stored_points(), curve.is_geodetic());
+    }
+}
+
+#[inline]
+fn copy_points(out: &mut Vec<u8>, stored: &[[u8; POINT_SIZE]], swap: bool) {
+    if !swap {
+        return out.extend_from_slice(stored.as_flattened());
+    }
+    // A block goes through vector registers, for one look at the room that is left.
+    let (blocks, rest) = arrays::<_, 8>(stored);
+    for mut block in blocks.iter().copied() {
+        for point in &mut block {
+            bytemuck::cast_mut::<_, [[u8; 8]; 2]>(point).swap(0, 1);
         }
-        // A block goes through vector registers, for one look at the room that is left.
-        let (blocks, rest) = arrays::<_, 8>(stored);
-        for mut block in blocks.iter().copied() {
-            for point in &mut block {
-                bytemuck::cast_mut::<_, [[u8; 8]; 2]>(point).swap(0, 1);
-            }
-            self.out.extend_from_slice(block.as_flattened());
-        }
-        for point in rest {
-            self.out.extend_from_slice(&swapped(point));
-        }
+        out.extend_from_slice(block.as_flattened());
+    }
+    for point in rest {
+        out.extend_from_slice(&swapped(point));
     }
 }
 

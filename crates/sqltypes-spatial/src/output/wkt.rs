@@ -6,6 +6,8 @@ use super::{list, ordinates};
 use crate::wire::Flags;
 use crate::{Coord, Curve, Dialect, Shape, ShapeType, WriteOptions};
 
+/// Fewer than these do not pay for a batch.
+const FEW_POINTS: usize = 4;
 const PARENTHESES: [&str; 3] = ["(", ", ", ")"];
 
 pub(super) fn write(shape: Shape<'_>, out: &mut String, options: WriteOptions) {
@@ -81,10 +83,12 @@ impl Style {
             list(out, PARENTHESES, curve.parts(), |out, part| self.inner_curve(out, part));
         } else if self.server {
             list(out, PARENTHESES, curve.coords(), |out, coord| self.server_coord(out, coord));
-        } else if self.z || self.m {
+        } else if self.z || self.m || curve.point_count() < FEW_POINTS {
             list(out, PARENTHESES, curve.coords(), |out, coord| {
-                push_shortest_points(out, [coord.xy()].into_iter());
-                for (_, value) in [(self.z, coord.z), (self.m, coord.m)].iter().filter(|it| it.0) {
+                push_shortest(out, coord.x);
+                for (_, value) in
+                    [(true, coord.y), (self.z, coord.z), (self.m, coord.m)].iter().filter(|it| it.0)
+                {
                     out.push(' ');
                     push_shortest(out, *value);
                 }

@@ -4,6 +4,7 @@ mod figures;
 pub(crate) mod grammar;
 mod index;
 mod points;
+mod polygons;
 pub(crate) mod tables;
 mod tree;
 
@@ -11,7 +12,7 @@ use sqltypes_core::parse::Fault;
 use sqltypes_core::{Error, Result};
 
 pub(crate) use self::points::plain_point;
-use self::tables::{Layout, Tables};
+use self::tables::{Index, Layout, Tables};
 use crate::parse::wkb::is_wkb;
 use crate::wire::Flags;
 
@@ -23,15 +24,21 @@ pub(crate) fn check(bytes: &[u8], geodetic: bool) -> Result<Layout> {
 fn check_fields_and_tables(bytes: &[u8], geodetic: bool) -> Result<Layout> {
     let fault = |fault| Fault::in_bytes(fault, bytes);
     let (rest, mut layout) = grammar::value(bytes, geodetic).map_err(fault)?;
-    if !layout.flags.has(Flags::SHORTCUTS) {
-        let tables = Tables { bytes, layout: &layout };
-        figures::check_points_are_shared_out(tables)?;
-        let depth = tree::check(tables)?;
-        figures::check_figures_are_shared_out(tables)?;
-        layout.index = index::build(tables, depth)?;
+    let has_tables = !layout.flags.has(Flags::SHORTCUTS);
+    layout.are_plain_polygons =
+        has_tables && polygons::are_plain_polygons(Tables { bytes, layout: &layout });
+    if has_tables && !layout.are_plain_polygons {
+        layout.index = check_tables(Tables { bytes, layout: &layout })?;
     }
     grammar::padding(rest).map_err(fault)?;
     Ok(layout)
+}
+
+fn check_tables(tables: Tables<'_>) -> Result<Option<Box<Index>>> {
+    figures::check_points_are_shared_out(tables)?;
+    let depth = tree::check(tables)?;
+    figures::check_figures_are_shared_out(tables)?;
+    index::build(tables, depth)
 }
 
 #[cold]

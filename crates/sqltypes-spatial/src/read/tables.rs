@@ -22,6 +22,8 @@ pub(crate) struct Layout {
     pub(crate) figures_at: usize,
     pub(crate) shapes_at: usize,
     pub(crate) index: Option<Box<Index>>,
+    /// Whether it is known to be a polygon or a multipolygon with no empty part.
+    pub(crate) are_plain_polygons: bool,
 }
 
 /// What the format leaves to be counted. Only nested collections and compound curves need it.
@@ -51,6 +53,7 @@ impl Layout {
             figures_at: 0,
             shapes_at: 0,
             index: None,
+            are_plain_polygons: false,
         }
     }
 }
@@ -152,13 +155,27 @@ impl<'a> Tables<'a> {
                 if self.has(Flags::ONE_POINT) { ShapeType::Point } else { ShapeType::LineString };
             return ShapeRow { parent: NONE, figure: 0, code: only as u8 };
         }
-        let [p0, p1, p2, p3, figure @ .., code] =
-            self.array_at::<SHAPE_SIZE>(self.shape_offset(shape));
-        ShapeRow {
-            parent: u32::from_le_bytes([p0, p1, p2, p3]),
-            figure: u32::from_le_bytes(figure),
-            code,
-        }
+        shape_row(&self.array_at(self.shape_offset(shape)))
+    }
+
+    /// The shape table, of a value that has one.
+    #[inline]
+    pub(crate) fn shape_rows(self) -> impl ExactSizeIterator<Item = ShapeRow> + Clone + use<'a> {
+        arrays(&self.bytes[self.shape_offset(0)..self.shape_offset(self.layout.shapes)])
+            .0
+            .iter()
+            .map(shape_row)
+    }
+
+    /// Each attribute as stored and each first point, of a value that has a figure table.
+    #[inline]
+    pub(crate) fn figure_rows(self) -> impl DoubleEndedIterator<Item = (Attribute, u32)> + use<'a> {
+        let rows = arrays::<_, FIGURE_SIZE>(
+            &self.bytes[self.figure_offset(0)..self.figure_offset(self.layout.figures)],
+        )
+        .0;
+        rows.iter()
+            .map(|&[attribute, start @ ..]| (Attribute(attribute), u32::from_le_bytes(start)))
     }
 
     /// The type of a shape that has been checked.
@@ -189,4 +206,13 @@ pub(crate) fn xy(point: &[u8; POINT_SIZE], swap: bool) -> [f64; 2] {
     let (numbers, _) = arrays(point);
     let (first, second) = (f64::from_le_bytes(numbers[0]), f64::from_le_bytes(numbers[1]));
     if swap { [second, first] } else { [first, second] }
+}
+
+#[inline]
+fn shape_row(&[p0, p1, p2, p3, figure @ .., code]: &[u8; SHAPE_SIZE]) -> ShapeRow {
+    ShapeRow {
+        parent: u32::from_le_bytes([p0, p1, p2, p3]),
+        figure: u32::from_le_bytes(figure),
+        code,
+    }
 }

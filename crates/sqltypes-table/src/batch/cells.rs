@@ -3,6 +3,7 @@
 //! An Arrow array could not tell an empty field from `""`, a missing key from `null`, or a JSON
 //! number from a string, and would check the text's UTF-8 again.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use sqltypes::cell::Raw;
@@ -65,6 +66,12 @@ impl Cells {
             start if start < self.shared.len() => self.add(kind, true, start, start + text.len()),
             _ => self.push_with(kind, |own| own.push_str(text)),
         }
+    }
+
+    /// Adds a cell that is this part of the shared piece.
+    #[inline]
+    pub(crate) fn push_shared(&mut self, kind: Kind, part: Range<usize>) {
+        self.add(kind, true, part.start, part.end);
     }
 
     /// Adds a cell whose text `write` appends.

@@ -1,5 +1,6 @@
 //! Converting one batch, on any thread.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use sqltypes::cell::{Action, GeoColumn};
@@ -69,8 +70,10 @@ impl Plan {
         for step in &mut self.steps {
             let (column, source) =
                 (&mut converted[step.column], layout.columns[step.column].source);
-            let outer = column.take().map_or_else(|| layout.values(batch, source), Ok)?;
-            let cells = work.convert(step, source, &step.input(&outer)?)?;
+            let outer = column
+                .take()
+                .map_or_else(|| layout.values(batch, source), |it| Ok(Cow::Owned(it)))?;
+            let cells = work.convert(step, source, &*step.input(Cow::Borrowed(&outer))?)?;
             *column = Some(match step.path.is_empty() {
                 true => Values::Cells(cells),
                 false => nested::with_inner(
@@ -104,7 +107,7 @@ fn outputs(
             || layout.columns.get(index + 1).is_some_and(|next| next.source == planned.source);
         let values = match converted {
             Some(values) => values,
-            None if is_needed_again => layout.values(batch, planned.source)?,
+            None if is_needed_again => layout.values(batch, planned.source)?.into_owned(),
             None => std::mem::replace(
                 &mut batch.columns[planned.source],
                 Values::Cells(Cells::default()),

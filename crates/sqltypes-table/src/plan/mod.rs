@@ -7,6 +7,7 @@ pub(crate) mod infer;
 mod points;
 mod report;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use arrow_schema::DataType;
@@ -76,18 +77,21 @@ impl Step {
     }
 
     /// The cells that it converts.
-    fn input(&self, values: &Values) -> Result<Cells> {
-        let inner =
-            (!self.path.is_empty()).then(|| nested::inner(values, &self.path)).transpose()?;
-        let values = inner.as_ref().unwrap_or(values);
-        let wkb = match values {
-            Values::Arrow(array) => self.converter.as_wkb(array)?,
-            Values::Cells(_) => None,
+    fn input<'a>(&self, values: Cow<'a, Values>) -> Result<Cow<'a, Cells>> {
+        let values = if self.path.is_empty() {
+            values
+        } else {
+            Cow::Owned(nested::inner(&values, &self.path)?)
         };
-        match wkb {
-            Some(wkb) => Ok(Values::Arrow(Arc::new(wkb)).cells()?.into_owned()),
-            None => Ok(values.cells()?.into_owned()),
-        }
+        Ok(match values {
+            Cow::Borrowed(Values::Cells(cells)) => Cow::Borrowed(cells),
+            Cow::Owned(Values::Cells(cells)) => Cow::Owned(cells),
+            Cow::Borrowed(&Values::Arrow(ref array)) | Cow::Owned(Values::Arrow(ref array)) => {
+                let wkb =
+                    self.converter.as_wkb(array)?.map_or_else(|| array.clone(), |it| Arc::new(it));
+                Cow::Owned(Values::Arrow(wkb).cells()?.into_owned())
+            }
+        })
     }
 }
 
@@ -102,10 +106,10 @@ impl Layout {
     }
 
     /// The values of an input column, which may be a point.
-    fn values(&self, batch: &Batch, source: usize) -> Result<Values> {
+    fn values<'a>(&self, batch: &'a Batch, source: usize) -> Result<Cow<'a, Values>> {
         match self.point(source) {
-            Some(xy) => points::make(batch, xy),
-            None => Ok(batch.columns[source].clone()),
+            Some(xy) => points::make(batch, xy).map(Cow::Owned),
+            None => Ok(Cow::Borrowed(&batch.columns[source])),
         }
     }
 }
@@ -154,7 +158,7 @@ impl Plan {
                 return Ok(None);
             }
             let cells =
-                step.input(&self.layout.values(batch, self.layout.columns[step.column].source)?)?;
+                step.input(self.layout.values(batch, self.layout.columns[step.column].source)?)?;
             let waits = cells.raws().any(|cell| step.cells().depends_on_learning(cell));
             Ok(waits.then(|| cells.raws().filter(|cell| cell.has_content()).count()))
         };
@@ -164,11 +168,10 @@ impl Plan {
     /// Lets one step settle its spelling and SRID from batches that have not been converted yet.
     pub(crate) fn learn(&mut self, step: usize, batches: &[&Batch]) -> Result<()> {
         let step = &mut self.steps[step];
-        let input = |batch: &&Batch| {
-            step.input(&self.layout.values(batch, self.layout.columns[step.column].source)?)
-        };
-        let inputs: Vec<Cells> = batches.iter().map(input).collect::<Result<_>>()?;
-        step.converter.cells_mut().learn(inputs.iter().flat_map(Cells::raws));
+        let source = self.layout.columns[step.column].source;
+        let inputs = batches.iter().map(|batch| step.input(self.layout.values(batch, source)?));
+        let inputs: Vec<_> = inputs.collect::<Result<_>>()?;
+        step.converter.cells_mut().learn(inputs.iter().flat_map(|cells| cells.raws()));
         Ok(())
     }
 }

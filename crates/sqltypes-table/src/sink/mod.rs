@@ -7,6 +7,8 @@ mod json;
 #[cfg(feature = "parquet")]
 pub(crate) mod parquet;
 pub(crate) mod render;
+#[cfg(feature = "parquet")]
+mod row_group;
 mod sql;
 
 use std::io::Write;
@@ -33,9 +35,11 @@ impl<'a> Sink<'a> {
     pub(crate) fn new(mut out: OutputFile<'a>, plan: &Plan, renderer: &Renderer) -> Result<Self> {
         match plan.layout.form {
             #[cfg(feature = "parquet")]
-            None | Some(Form::Parquet) => {
-                Ok(Self::Parquet(Box::new(parquet::ParquetOutput::new(out, plan.fields())?)))
-            }
+            None | Some(Form::Parquet) => Ok(Self::Parquet(Box::new(parquet::ParquetOutput::new(
+                out,
+                plan.fields(),
+                plan.layout.options.threads,
+            )?))),
             #[cfg(not(feature = "parquet"))]
             None | Some(Form::Parquet) => Err(crate::source::lacks_feature("Parquet", "parquet")),
             Some(form) => out

@@ -1,36 +1,43 @@
 //! Parquet. A column that passes through keeps its annotations, which Arrow has no place for.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use arrow_array::{ArrayRef, RecordBatch};
 use arrow_schema::{Schema, SchemaRef};
-use parquet::arrow::arrow_writer::ArrowWriterOptions;
+use parquet::arrow::arrow_writer::{ArrowRowGroupWriterFactory, ArrowWriterOptions};
 use parquet::arrow::{ArrowSchemaConverter, ArrowWriter};
 use parquet::basic::{Compression, LogicalType};
 use parquet::errors::ParquetError;
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::WriterProperties;
+use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::{SchemaDescriptor, Type, TypePtr};
 use serde_json::{Map, Value, json};
 use sqltypes::{Error, Result};
 use sqltypes_core::error;
 
+use super::row_group::RowGroup;
 use crate::batch::column::arrow_error;
 use crate::batch::field::Field;
-use crate::options::MIB;
 use crate::output::OutputFile;
-
-/// A row group is held in memory until it is whole.
-const ROW_GROUP_MEMORY: usize = 24 * MIB;
+use crate::parallel::thread_count;
 
 pub(crate) struct ParquetOutput<'a> {
-    writer: ArrowWriter<OutputFile<'a>>,
+    writer: SerializedFileWriter<OutputFile<'a>>,
+    factory: ArrowRowGroupWriterFactory,
+    group: Option<RowGroup>,
+    threads: usize,
     schema: SchemaRef,
     fields: Vec<Field>,
 }
 
 impl<'a> ParquetOutput<'a> {
-    pub(crate) fn new(out: OutputFile<'a>, fields: Vec<Field>) -> Result<Self> {
+    pub(crate) fn new(
+        out: OutputFile<'a>,
+        fields: Vec<Field>,
+        threads: Option<NonZeroUsize>,
+    ) -> Result<Self> {
         let schema =
             Arc::new(Schema::new(fields.iter().map(|it| it.arrow.clone()).collect::<Vec<_>>()));
         let plain = ArrowSchemaConverter::new().convert(&schema).map_err(failed)?.root_schema_ptr();
@@ -43,12 +50,10 @@ impl<'a> ParquetOutput<'a> {
         let options = ArrowWriterOptions::new()
             .with_properties(properties)
             .with_parquet_schema(SchemaDescriptor::new(root.into()));
-        Ok(Self {
-            writer: ArrowWriter::try_new_with_options(out, schema.clone(), options)
-                .map_err(failed)?,
-            schema,
-            fields,
-        })
+        let (writer, factory) = ArrowWriter::try_new_with_options(out, schema.clone(), options)
+            .and_then(ArrowWriter::into_serialized_writer)
+            .map_err(failed)?;
+        Ok(Self { writer, factory, group: None, threads: thread_count(threads), schema, fields })
     }
 
     pub(crate) fn fields(&self) -> &[Field] {
@@ -56,19 +61,28 @@ impl<'a> ParquetOutput<'a> {
     }
 
     pub(crate) fn write(&mut self, columns: Vec<ArrayRef>) -> Result<()> {
-        if !columns.is_empty() {
-            self.writer
-                .write(&RecordBatch::try_new(self.schema.clone(), columns).map_err(arrow_error)?)
-                .map_err(failed)?;
+        if columns.first().is_none_or(|it| it.is_empty()) {
+            return Ok(());
         }
-        if self.writer.memory_size() > ROW_GROUP_MEMORY {
-            self.writer.flush().map_err(failed)?;
-        }
-        Ok(())
+        let batch = RecordBatch::try_new(self.schema.clone(), columns).map_err(arrow_error)?;
+        let group = match &mut self.group {
+            Some(group) => group,
+            none => {
+                let writers =
+                    self.factory.create_column_writers(self.writer.flushed_row_groups().len());
+                none.insert(RowGroup::new(writers.map_err(failed)?, self.threads))
+            }
+        };
+        if group.add(&batch).map_err(failed)? { self.end_group() } else { Ok(()) }
+    }
+
+    fn end_group(&mut self) -> Result<()> {
+        self.group.take().map_or(Ok(()), |group| group.finish(&mut self.writer)).map_err(failed)
     }
 
     /// `converted` has GeoParquet's entry for each new column of WKB. Old ones keep theirs.
     pub(crate) fn finish(mut self, converted: Vec<(String, Value)>) -> Result<OutputFile<'a>> {
+        self.end_group()?;
         let (mut columns, mut geo) = (Map::new(), json!({"version": "1.1.0"}));
         for field in &self.fields {
             let Some((old, key)) =

@@ -4,6 +4,7 @@
 mod compressed;
 #[cfg(feature = "excel")]
 mod excel;
+mod marks;
 pub(crate) mod name;
 #[cfg(feature = "bacpac")]
 mod native;

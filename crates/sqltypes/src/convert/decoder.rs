@@ -1,8 +1,8 @@
 //! The server's bytes to a format.
 
-use std::io::{Read, Write};
+use std::io::{Read, Seek, Write};
 
-use sqltypes_binxml::{ReadOptions, Reader, TextOptions, decode_text, from_text};
+use sqltypes_binxml::{ReadOptions, Reader, TextOptions, decode_text, from_text, stream_pretty};
 use sqltypes_core::internal::push_shortest;
 use sqltypes_core::{ErrorKind, Result, bail};
 use sqltypes_hierarchyid::HierarchyId;
@@ -139,6 +139,23 @@ impl Decoder {
     pub fn stream_xml(&self, source: impl Read, sink: impl Write) -> Result<Vec<Warning>> {
         let reader = Reader::from_reader(source, self.read_options);
         Ok(Warning::of_losses(reader.stream_text_noting_losses(sink, self.text_options)?).collect())
+    }
+
+    /// Whether `stream_xml` would hold the whole text, where `stream_xml_twice` does not.
+    #[doc(hidden)]
+    pub fn indents(&self) -> bool {
+        self.text_options.is_pretty()
+    }
+
+    /// Indents one Binary XML document, which it reads twice.
+    #[doc(hidden)]
+    pub fn stream_xml_twice(
+        &self,
+        file: impl Read + Seek,
+        sink: impl Write,
+    ) -> Result<Vec<Warning>> {
+        Ok(Warning::of_losses(stream_pretty(file, sink, self.read_options, self.text_options)?)
+            .collect())
     }
 
     fn converted(&self, srid: Option<i32>) -> Converted<'_> {

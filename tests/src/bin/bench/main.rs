@@ -52,6 +52,7 @@ const JOBS: &[(&str, Option<f64>, Job)] = &[
     ("threads-parquet", Some(1.7), |setting| threads::from(setting, "parquet", "csv")),
     ("threads-script", Some(1.7), |setting| threads::from(setting, "sql", "csv")),
     ("threads-bacpac", Some(1.7), |setting| threads::from(setting, "bacpac", "parquet")),
+    ("two-processes", None, threads::two_processes),
     ("python-column", None, spatial::python_column),
 ];
 

@@ -1,5 +1,6 @@
 //! What the kernels share: the loop over blocks, and two tables.
 
+use super::Room;
 use crate::write_text::text_buffer::LINE_ROOM;
 
 /// For four units whose UTF-8 is spread over four bytes each, the shuffle that closes the gaps.
@@ -44,8 +45,8 @@ pub(super) struct Marks {
 pub(super) fn convert_blocks<const BLOCK: usize>(
     padded: &[u8],
     length: usize,
-    room: &mut [u8],
-    convert_block: impl Fn(&[u8; BLOCK], &mut [u8; LINE_ROOM]) -> Marks,
+    room: &mut [Room],
+    convert_block: impl Fn(&[u8; BLOCK], &mut [Room; LINE_ROOM]) -> Marks,
 ) -> (usize, usize) {
     let (mut read, mut written) = (0, 0);
     // After a special character the rest of its block is converted again, but keeps the old marks,
@@ -78,17 +79,17 @@ pub(super) fn convert_blocks<const BLOCK: usize>(
 
 /// Writes a character of the kinds that running text has, and gives the bytes read and written.
 #[inline]
-fn one_special(text: &[u8], out: &mut [u8]) -> Option<(usize, usize)> {
+fn one_special(text: &[u8], out: &mut [Room]) -> Option<(usize, usize)> {
     let unit_at = |index: usize| Some(u16::from_le_bytes(*text.get(index..)?.first_chunk()?));
     let unit = unit_at(0)?;
     if let Some((entity, size @ 1..)) = ENTITIES.get(usize::from(unit)) {
-        *out.first_chunk_mut()? = *entity;
+        *out.first_chunk_mut()? = entity.map(Room::new);
         return Some((2, usize::from(*size)));
     }
     let (0xD800..0xDC00, next @ 0xDC00..0xE000) = (unit, unit_at(2)?) else { return None };
     let code = 0x1_0000 + (u32::from(unit & 0x3FF) << 10 | u32::from(next & 0x3FF));
     let bytes =
         [0xF0 | code >> 18, 0x80 | code >> 12 & 0x3F, 0x80 | code >> 6 & 0x3F, 0x80 | code & 0x3F];
-    *out.first_chunk_mut()? = bytes.map(|byte| byte as u8);
+    *out.first_chunk_mut()? = bytes.map(|byte| Room::new(byte as u8));
     Some((4, 4))
 }

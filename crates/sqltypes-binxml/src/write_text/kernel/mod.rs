@@ -16,6 +16,7 @@ mod arch;
 ))]
 mod blocks;
 
+use std::mem::MaybeUninit;
 use std::sync::LazyLock;
 
 pub(super) use self::arch::narrow_ascii;
@@ -45,7 +46,10 @@ impl Context {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Kernel(Option<Convert>);
 
-type Convert = unsafe fn(&[u8], usize, &mut [u8], Context) -> (usize, usize);
+/// A byte that a kernel may write, and never reads.
+type Room = MaybeUninit<u8>;
+/// Gives the bytes read and written. What it has written is whole characters of UTF-8.
+type Convert = unsafe fn(&[u8], usize, &mut [Room], Context) -> (usize, usize);
 
 impl Kernel {
     /// Those that can run here, the best first. The last does nothing.
@@ -69,6 +73,39 @@ impl Kernel {
         padded: &[u8],
         length: usize,
         room: &mut [u8],
+        in_attribute: bool,
+    ) -> (usize, usize) {
+        // SAFETY: the layouts are the same, and a kernel stores only bytes that have a value.
+        let room = unsafe { &mut *(std::ptr::from_mut(room) as *mut [Room]) };
+        self.run(padded, length, room, in_attribute)
+    }
+
+    /// The same, straight into a string, which spares long text a copy. It gives the bytes read.
+    pub(super) fn append(
+        self,
+        padded: &[u8],
+        length: usize,
+        out: &mut String,
+        in_attribute: bool,
+    ) -> usize {
+        out.reserve(2 * length.min(1 << 16));
+        // SAFETY: the string grows by just what the kernel has written, which is UTF-8.
+        unsafe {
+            let (start, bytes) = (out.len(), out.as_mut_vec());
+            let (read, written) =
+                self.run(padded, length, bytes.spare_capacity_mut(), in_attribute);
+            bytes.set_len(start + written);
+            debug_assert!(std::str::from_utf8(&bytes[start..]).is_ok());
+            read
+        }
+    }
+
+    #[inline]
+    fn run(
+        self,
+        padded: &[u8],
+        length: usize,
+        room: &mut [Room],
         in_attribute: bool,
     ) -> (usize, usize) {
         // SAFETY: `available` makes a kernel only once its features have been detected.

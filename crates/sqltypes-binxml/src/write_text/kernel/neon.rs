@@ -3,7 +3,7 @@
 use std::arch::aarch64::*;
 
 use super::blocks::{CLOSE_GAPS, Marks, convert_blocks};
-use super::{Context, Convert};
+use super::{Context, Convert, Room};
 use crate::write_text::text_buffer::{LINE_ROOM, WINDOW};
 
 pub(super) fn kernels() -> impl Iterator<Item = Convert> {
@@ -28,13 +28,13 @@ pub(crate) fn narrow_ascii(block: &[u8; 32], out: &mut [u8; WINDOW]) -> usize {
     }
 }
 
-fn convert(padded: &[u8], length: usize, room: &mut [u8], context: Context) -> (usize, usize) {
+fn convert(padded: &[u8], length: usize, room: &mut [Room], context: Context) -> (usize, usize) {
     convert_blocks(padded, length, room, |block, out| convert_block(block, out, context))
 }
 
 /// Eight units at a time.
 #[inline]
-fn convert_block(block: &[u8; 16], out: &mut [u8; LINE_ROOM], context: Context) -> Marks {
+fn convert_block(block: &[u8; 16], out: &mut [Room; LINE_ROOM], context: Context) -> Marks {
     const LOW_BITS: [u16; 8] = [1, 1 << 2, 1 << 4, 1 << 6, 1 << 8, 1 << 10, 1 << 12, 1 << 14];
     // SAFETY: NEON is on; `block`, `LOW_BITS`, a row of the table and `target` have 16 bytes each.
     unsafe {
@@ -67,7 +67,7 @@ fn convert_block(block: &[u8; 16], out: &mut [u8; LINE_ROOM], context: Context) 
         for (spread, index) in halves.into_iter().zip(longer.to_le_bytes()) {
             let shuffle = vld1q_u8(CLOSE_GAPS[usize::from(index)].as_ptr());
             let target = &mut out[written..][..16];
-            vst1q_u8(target.as_mut_ptr(), vqtbl1q_u8(vreinterpretq_u8_u16(spread), shuffle));
+            vst1q_u8(target.as_mut_ptr().cast(), vqtbl1q_u8(vreinterpretq_u8_u16(spread), shuffle));
             written += 4 + index.count_ones() as usize;
         }
         Marks { longer: longer.into(), special: low_bits(special).into() }

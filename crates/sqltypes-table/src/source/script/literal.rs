@@ -11,6 +11,7 @@ use nom::multi::{separated_list0, separated_list1};
 use nom::number::complete::recognize_float;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
+use super::fast_path;
 use super::grammar::type_name;
 use super::lexer::{Parsed, gap, hex_digits, item, keyword, mark, name_parts, string};
 use super::value::Value;
@@ -18,15 +19,16 @@ use super::value::Value;
 /// How deep casts and parentheses may nest.
 const MAX_DEPTH: u8 = 16;
 
-/// `(value, ...)`. What is not understood is kept as its text.
-pub(super) fn row(input: &str) -> Parsed<'_, Vec<Value<'_>>> {
+/// `(value, ...)`, which are added to `values`.
+pub(super) fn row<'a>(input: &'a str, values: &mut Vec<Value<'a>>) -> Parsed<'a, ()> {
+    let value = (|it| fast_path::value(it).map_or_else(|| value(it), Ok)).map(|it| values.push(it));
+    delimited(mark('('), separated_list1(mark(','), value), mark(')')).map(drop).parse(input)
+}
+
+/// What is not understood is kept as its text.
+pub(super) fn value(input: &str) -> Parsed<'_, Value<'_>> {
     let known = terminated(|it| expression(it, MAX_DEPTH), peek(alt((mark(','), mark(')')))));
-    delimited(
-        mark('('),
-        separated_list1(mark(','), alt((known, item.map(Value::Unknown)))),
-        mark(')'),
-    )
-    .parse(input)
+    alt((known, item.map(Value::Unknown))).parse(input)
 }
 
 /// Terms joined by `+`.

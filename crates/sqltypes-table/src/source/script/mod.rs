@@ -1,6 +1,7 @@
 //! T-SQL scripts. A first reading finds the tables and all their columns, and a second one table's
 //! rows. Nothing is executed.
 
+mod fast_path;
 mod grammar;
 pub(super) mod lexer;
 mod literal;

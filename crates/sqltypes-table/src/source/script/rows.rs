@@ -25,7 +25,9 @@ const KEPT: &str =
 type Names = Option<Arc<[String]>>;
 
 enum Item {
-    Row(Range<usize>, Names),
+    /// The columns of the rows that follow.
+    Names(Names),
+    Row(Range<usize>),
     Unreadable(usize, &'static str),
 }
 
@@ -43,9 +45,10 @@ pub(super) fn source(table: Table, mut scanner: Scanner) -> Source {
     // The columns of the present statement, if that is for this table.
     let (mut statement, mut merges): (Option<Names>, _) = (None, 0);
     let source = Source::new(name, fields, Original::Text(String::new()), move || {
-        let mut items = Vec::new();
+        let (mut items, mut is_named) = (Vec::new(), false);
         while let Some((all, piece)) = scanner.next_piece()? {
             for found in all {
+                is_named &= matches!(found, Found::Row(..));
                 match found {
                     Found::Insert(name, columns) => {
                         statement = (name.key() == key).then(|| columns.map(Arc::from))
@@ -58,7 +61,12 @@ pub(super) fn source(table: Table, mut scanner: Scanner) -> Source {
                     }
                     Found::Merge(_) => statement = None,
                     Found::Row(span, _) => {
-                        items.extend(statement.clone().map(|names| Item::Row(span, names)))
+                        let Some(names) = &statement else { continue };
+                        items.extend(
+                            (!std::mem::replace(&mut is_named, true))
+                                .then(|| Item::Names(names.clone())),
+                        );
+                        items.push(Item::Row(span));
                     }
                     Found::Unreadable(name, at, why) if name.key() == key => {
                         items.push(Item::Unreadable(at, why))
@@ -83,10 +91,17 @@ fn batch(table: &Table, piece: &Piece, items: Vec<Item>, keeps_originals: bool) 
     let mut batch = Batch { originals: keeps_originals.then(Cells::default), ..piece.batch() };
     let mut columns: Vec<_> =
         table.fields.iter().map(|_| Cells::within(&piece.text, items.len())).collect();
-    let mut last: Option<(Names, usize, Vec<usize>)> = None;
+    let (mut names, mut values): (Names, _) = (None, Vec::new());
+    // The column of each value, in a row of this width.
+    let mut layout: Option<(usize, Vec<usize>)> = None;
     for item in items {
-        let (span, names) = match item {
-            Item::Row(span, names) => (span, names),
+        let span = match item {
+            Item::Row(span) => span,
+            Item::Names(new) => {
+                layout.take_if(|_| new != names);
+                names = new;
+                continue;
+            }
             Item::Unreadable(mark, why) => {
                 let start = piece.text[mark..]
                     .chars()
@@ -105,11 +120,13 @@ fn batch(table: &Table, piece: &Piece, items: Vec<Item>, keeps_originals: bool) 
         let (text, original) = (&piece.text[span.clone()], || {
             statement(table, names.as_deref(), &piece.text[span.clone()])
         });
-        let values = literal::row(text).map(|(_, values)| values).unwrap_or_default();
-        last.take_if(|(known, width, _)| *known != names || *width != values.len());
-        let (.., places) = last.get_or_insert_with(|| {
-            (names.clone(), values.len(), table.places(names.as_deref(), values.len()))
-        });
+        values.clear();
+        if literal::row(text, &mut values).is_err() {
+            values.clear();
+        }
+        layout.take_if(|(width, _)| *width != values.len());
+        let (_, places) = layout
+            .get_or_insert_with(|| (values.len(), table.places(names.as_deref(), values.len())));
         let error = if places.len() != values.len() {
             Some(error!(Malformed, "expected {} values, found {}", places.len(), values.len()))
         } else if values.iter().any(|it| matches!(it, Value::Unknown(""))) {
@@ -126,7 +143,7 @@ fn batch(table: &Table, piece: &Piece, items: Vec<Item>, keeps_originals: bool) 
             });
             continue;
         }
-        for (value, &column) in values.into_iter().zip(&*places) {
+        for (value, &column) in values.drain(..).zip(&*places) {
             if matches!(value, Value::Unknown(_)) && !batch.remarks.contains(&(column, KEPT)) {
                 batch.remarks.push((column, KEPT));
             }

@@ -7,15 +7,18 @@ use nom::combinator::{consumed, opt};
 use sqltypes::{Error, Result};
 use sqltypes_core::bail;
 
+use super::fast_path;
 use super::grammar::{self, Declared};
 use super::lexer::{Parsed, Token, gap, keyword, mark, token};
 use crate::batch::count_lines;
 use crate::source::name::TableName;
-use crate::source::text::window::{PIECE, Piece, Window};
+use crate::source::text::window::{self, Piece, Window};
 
 /// A parser may have stopped early only because the window ended. So it is trusted only if the
 /// window goes on for this much, which is room for any statement's head.
 const MARGIN: usize = 256 * 1024;
+/// Larger than usual, since the margin is copied for each piece.
+const PIECE: usize = 3 * window::PIECE;
 
 pub(super) enum Found {
     Create(TableName, Vec<Declared>),
@@ -50,24 +53,37 @@ pub(super) struct Scanner {
     is_in_clause: bool,
     /// What ends the scan. It is told after the rows before it.
     failure: Option<Error>,
+    /// The text between the last two rows: a comma, or the head of an INSERT. Where it comes again
+    /// it changes nothing, so it is not parsed again.
+    between_rows: Option<String>,
+    /// Where the last row ended, unless more than such text has followed.
+    row_end: Option<usize>,
 }
 
 impl Scanner {
     pub(super) fn new(window: Window) -> Self {
-        Self { window, at: 0, state: State::Statements, is_in_clause: false, failure: None }
+        Self {
+            window,
+            at: 0,
+            state: State::Statements,
+            is_in_clause: false,
+            failure: None,
+            between_rows: None,
+            row_end: None,
+        }
     }
 
     /// What the next piece has, and that piece. `None` is the end.
     pub(super) fn next_piece(&mut self) -> Result<Option<(Vec<Found>, Piece)>> {
         self.failure.clone().map_or(Ok(()), Err)?;
         let mut all = Vec::new();
-        self.window.read_to(PIECE + 2 * MARGIN);
+        self.window.read_to(PIECE + MARGIN + 4096);
         while self.at < PIECE
             && !(self.window.at_end
                 && self.at == self.window.text.len()
                 && !matches!(self.state, State::Rows { .. }))
         {
-            match self.step() {
+            match self.repeated_row().map_or_else(|| self.step(), |row| Ok(Some(row))) {
                 Ok(found) => all.extend(found),
                 Err(error) if all.is_empty() => return Err(error),
                 Err(error) => {
@@ -77,7 +93,34 @@ impl Scanner {
             }
         }
         let length = std::mem::take(&mut self.at);
+        self.row_end = self.row_end.and_then(|end| end.checked_sub(length));
         Ok((length > 0 || !all.is_empty()).then(|| (all, self.window.take(length))))
+    }
+
+    /// The fast path: a plain row, after the same text as the last one.
+    fn repeated_row(&mut self) -> Option<Found> {
+        let between = self.between_rows.as_deref().filter(|_| {
+            self.row_end == Some(self.at) && matches!(self.state, State::Rows { .. })
+        })?;
+        let (length, width) =
+            fast_path::row_extent(self.window.text[self.at..].strip_prefix(between)?)?;
+        self.at += between.len() + length;
+        self.row_end = Some(self.at);
+        Some(Found::Row(self.at - length..self.at, width))
+    }
+
+    fn step(&mut self) -> Result<Option<Found>> {
+        let found = self.parse_next()?;
+        match &found {
+            Some(Found::Row(row, _)) => {
+                let between =
+                    self.row_end.replace(row.end).map(|end| &self.window.text[end..row.start]);
+                self.between_rows = between.map(String::from);
+            }
+            None | Some(Found::Insert(..)) => {}
+            Some(_) => self.row_end = None,
+        }
+        Ok(found)
     }
 
     /// Runs a parser where the scan stands, and moves past what it takes.
@@ -106,7 +149,7 @@ impl Scanner {
         }
     }
 
-    fn step(&mut self) -> Result<Option<Found>> {
+    fn parse_next(&mut self) -> Result<Option<Found>> {
         if let State::Rows { table, is_merge, is_first } = &self.state {
             let (table, is_merge, is_first) = (table.clone(), *is_merge, *is_first);
             return self.row(table, is_merge, is_first);

@@ -13,6 +13,7 @@ use crate::batch::cells::{Cells, Kind};
 const YEAR_1900: i64 = 25_567;
 const YEAR_1: i64 = 719_162;
 
+#[derive(Debug)]
 pub(super) enum Value<'a> {
     Null,
     /// As it is spelled.

@@ -65,13 +65,6 @@ impl Dialect {
         cells: &mut Cells<'a>,
     ) -> Option<(usize, Found)> {
         let (mut end, mut next) = self.row_end(text, 0, at_end)?;
-        if let [delimiter] = *self.delimiter.as_bytes()
-            && !self.padded
-            && !(self.quotes && text[..end].contains('"'))
-        {
-            split_plain(&text[..end], delimiter, cells);
-            return Some((next, Found::Row));
-        }
         let mut start = 0;
         loop {
             let is_quoted = self.quotes && start < end && text.as_bytes()[start] == b'"';
@@ -150,32 +143,6 @@ impl Dialect {
         let is_plain = self.terminator == "\n" && !(self.quotes && text.contains('"'));
         is_plain.then(|| memrchr(b'\n', text.as_bytes()).map_or(0, |end| end + 1))
     }
-}
-
-/// Splits a row without quotes, eight bytes at a time. Fields are too short for `memchr` to pay.
-#[inline]
-fn split_plain<'a>(row: &'a str, delimiter: u8, cells: &mut Cells<'a>) {
-    const LOW_BITS: u64 = u64::from_ne_bytes([0x7F; 8]);
-    let mut start = 0;
-    let mut end_field = |end: usize| {
-        let field = &row[std::mem::replace(&mut start, end + 1)..end];
-        // Unlike `push`, this makes room first, and then builds the cell in its place.
-        cells.resize_with(cells.len() + 1, || Cell::Bare(field));
-    };
-    let (words, rest) = row.as_bytes().as_chunks::<8>();
-    for (index, word) in words.iter().enumerate() {
-        let differences = u64::from_le_bytes(*word) ^ u64::from_ne_bytes([delimiter; 8]);
-        // The top bit of exactly the bytes that are zero.
-        let mut matches = !(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS);
-        while matches != 0 {
-            end_field(8 * index + matches.trailing_zeros() as usize / 8);
-            matches &= matches - 1;
-        }
-    }
-    (row.len() - rest.len()..row.len())
-        .filter(|&at| row.as_bytes()[at] == delimiter)
-        .for_each(&mut end_field);
-    end_field(row.len());
 }
 
 #[inline]

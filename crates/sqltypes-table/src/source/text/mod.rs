@@ -6,6 +6,7 @@ mod cell;
 pub(crate) mod decoding;
 mod delimited;
 mod drawn;
+mod fast_path;
 mod header;
 mod json;
 mod layout;
@@ -21,6 +22,7 @@ use sqltypes::Result;
 use sqltypes::cell::is_cut_by_excel;
 use sqltypes_core::error;
 
+use self::fast_path::PlainRows;
 use self::layout::{Found, Row, Table};
 use self::pieces::Pieces;
 use self::sniff::Start;
@@ -59,7 +61,15 @@ fn split(table: &Table, piece: &Piece, keeps_originals: bool) -> Batch {
         table.names.iter().map(|_| Cells::within(&piece.text, likely_rows)).collect();
     let (mut row, mut end, mut last_start) = (Row::default(), 0, 0);
     batch.originals = keeps_originals.then(Cells::default);
-    while let Some((length, found)) = table.read_row(&text[end..], true, &mut row) {
+    let mut plain_rows = PlainRows::of(table).filter(|_| !keeps_originals);
+    loop {
+        if let Some(plain_rows) = &mut plain_rows {
+            let marks = &mut batch.places.marks;
+            end = plain_rows.take(text, end, &mut columns, marks);
+            last_start = marks.last().map_or(last_start, |&mark| last_start.max(mark as usize));
+            batch.rows = marks.len();
+        }
+        let Some((length, found)) = table.read_row(&text[end..], true, &mut row) else { break };
         let own_text = table.own_text(&text[end..end + length]);
         let original = || [own_text, if table.has_bare_rows() { "\n" } else { "" }];
         end += length;

@@ -57,6 +57,10 @@ impl Window {
     }
 
     pub(crate) fn read_to(&mut self, length: usize) {
+        // Left to double, the text of the longest row would take twice its limit.
+        if self.text.len() > 4 * MIB && length > self.text.len() {
+            self.text.reserve_exact((length - self.text.len()).min(self.text.len()) + MIB);
+        }
         while self.text.len() < length && !self.at_end && self.damage.is_none() {
             match self.input.read_into(&mut self.text) {
                 Ok(more) => self.at_end = !more,

@@ -2,8 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use crate::write_text::kernel::Context;
 use crate::write_text::kernel::blocks::{CLOSE_GAPS, Marks, convert_blocks};
+use crate::write_text::kernel::{Context, Room};
 use crate::write_text::text_buffer::LINE_ROOM;
 
 pub(super) fn is_available() -> bool {
@@ -14,7 +14,7 @@ pub(super) fn is_available() -> bool {
 pub(super) unsafe fn convert(
     padded: &[u8],
     length: usize,
-    room: &mut [u8],
+    room: &mut [Room],
     context: Context,
 ) -> (usize, usize) {
     // SAFETY: the features are those of this function.
@@ -23,7 +23,7 @@ pub(super) unsafe fn convert(
 
 #[target_feature(enable = "avx2,popcnt")]
 #[inline]
-unsafe fn convert_block(block: &[u8; 32], out: &mut [u8; LINE_ROOM], context: Context) -> Marks {
+unsafe fn convert_block(block: &[u8; 32], out: &mut [Room; LINE_ROOM], context: Context) -> Marks {
     // SAFETY: the caller has the features. `block`, a row of the table and `target` are each as
     // long as what is loaded from or stored to them.
     unsafe {

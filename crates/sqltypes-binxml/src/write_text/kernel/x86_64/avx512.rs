@@ -2,8 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use crate::write_text::kernel::Context;
 use crate::write_text::kernel::blocks::{Marks, convert_blocks};
+use crate::write_text::kernel::{Context, Room};
 use crate::write_text::text_buffer::LINE_ROOM;
 
 pub(super) fn is_available() -> bool {
@@ -17,7 +17,7 @@ pub(super) fn is_available() -> bool {
 pub(super) fn convert(
     padded: &[u8],
     length: usize,
-    room: &mut [u8],
+    room: &mut [Room],
     context: Context,
 ) -> (usize, usize) {
     convert_blocks(padded, length, room, |block, out| convert_block(block, out, context))
@@ -25,7 +25,7 @@ pub(super) fn convert(
 
 #[target_feature(enable = "avx512bw,avx512vbmi2,bmi2,popcnt")]
 #[inline]
-fn convert_block(block: &[u8; 64], out: &mut [u8; LINE_ROOM], context: Context) -> Marks {
+fn convert_block(block: &[u8; 64], out: &mut [Room; LINE_ROOM], context: Context) -> Marks {
     // SAFETY: the load is within `block`.
     let units = unsafe { _mm512_loadu_si512(block.as_ptr().cast()) };
     let splat = |value: u16| _mm512_set1_epi16(value as i16);

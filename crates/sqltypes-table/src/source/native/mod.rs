@@ -1,5 +1,7 @@
 //! The tables of a BACPAC, and bcp's native files.
 
+mod column;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -7,10 +9,9 @@ use arrow_schema::{DataType, TimeUnit};
 use sqltypes::{Error, Result, SqlType};
 use sqltypes_bcp::{Bacpac, Chunk, Column, Table, Type, Value};
 
+use self::column::Gathered;
 use super::name::TableName;
 use super::{Original, Source};
-use crate::batch::cells::{Cells, Kind};
-use crate::batch::column::Values;
 use crate::batch::field::Field;
 use crate::batch::{Batch, Places};
 use crate::event::Event;
@@ -57,30 +58,22 @@ pub(super) fn source(
     is_arrow: bool,
     options: &Options,
 ) -> Result<Source> {
-    let table = Arc::new(table.clone().max_row_size(options.max_row_bytes()));
+    let table = table.clone().max_row_size(options.max_row_bytes());
     let fields: Vec<_> = table.columns().iter().map(|column| field(column, options)).collect();
-    let narrows: Arc<[bool]> = fields
-        .iter()
-        .map(|it| is_arrow && matches!(it.arrow.data_type(), DataType::Timestamp(..)))
-        .collect();
-    let mut rows = table.rows(input.file().map_err(|error| error.within(&name))?);
-    let (size, mut read, place) = (table.size().or(input.size()), 0, name.clone());
+    let types = fields.iter().map(|it| is_arrow.then(|| it.arrow.data_type().clone()));
+    let decoding =
+        Arc::new(Decoding { table, types: types.collect(), keeps_text: options.rejects.is_some() });
+    let mut rows = decoding.table.rows(input.file().map_err(|error| error.within(&name))?);
+    let (size, mut read, place) = (decoding.table.size().or(input.size()), 0, name.clone());
     Ok(Source::new(name, fields, Original::Other, move || {
         let Some(chunk) = rows.next_chunk().map_err(|error| error.within(&place))? else {
             return Ok(None);
         };
         read += chunk.bytes.len() as u64;
-        let (table, narrows, place, share) = (
-            table.clone(),
-            narrows.clone(),
-            place.clone(),
-            size.map(|size| read as f64 / size.max(read) as f64),
-        );
+        let (decoding, place, share) =
+            (decoding.clone(), place.clone(), size.map(|size| read as f64 / size.max(read) as f64));
         let job: Job<Batch> = Box::new(move || {
-            Ok(Batch {
-                share,
-                ..decode(&table, &chunk, &narrows).map_err(|error| error.within(place))?
-            })
+            Ok(Batch { share, ..decode(&decoding, &chunk).map_err(|error| error.within(place))? })
         });
         Ok(Some(job))
     }))
@@ -127,47 +120,52 @@ fn field(column: &Column, options: &Options) -> Field {
     Field { sql_type, type_name: Some(column.to_string()), ..Field::new(column.name(), data_type) }
 }
 
-/// `narrows` marks the columns that become Arrow's timestamps.
-fn decode(table: &Table, chunk: &Chunk, narrows: &[bool]) -> Result<Batch> {
+struct Decoding {
+    table: Table,
+    /// Each column's type, if the output takes Arrow.
+    types: Vec<Option<DataType>>,
+    /// Rejects are written from cells, which have every digit.
+    keeps_text: bool,
+}
+
+fn decode(Decoding { table, types, keeps_text }: &Decoding, chunk: &Chunk) -> Result<Batch> {
     let rows = (chunk.rows.end - chunk.rows.start) as usize;
     let places = Places { first: chunk.rows.start, ..Places::default() };
     let mut batch = Batch { rows, places, size: chunk.bytes.len(), ..Batch::default() };
     let mut columns: Vec<_> =
-        narrows.iter().map(|_| Cells::within(&Arc::default(), rows)).collect();
+        types.iter().map(|it| Gathered::new(it.as_ref().filter(|_| !keeps_text), rows)).collect();
+    let mut filled = vec![0; columns.len()];
     let (mut rest, mut room) = (&chunk.bytes[..], String::new());
     for (row, number) in chunk.rows.clone().enumerate() {
         rest = table.visit_row(rest, number, &mut room, |column, value| {
             let value = value.unwrap_or_else(|error| {
                 batch.bad_cells.push((row, column, error));
-                Value::Null
+                &Value::Null
             });
-            push(&mut columns[column], value);
-            for loss in losses(value).into_iter().flatten().filter(|_| narrows[column]) {
+            columns[column].push(value);
+            filled[column] += 1;
+            if !matches!(types[column], Some(DataType::Timestamp(..))) {
+                return;
+            }
+            for loss in losses(value).into_iter().flatten() {
                 if !batch.remarks.contains(&(column, loss)) {
                     batch.remarks.push((column, loss));
                 }
             }
         })?;
-        // A format file may name a column that no field fills.
-        columns.iter_mut().filter(|cells| cells.len() == row).for_each(Cells::push_null);
     }
-    Ok(Batch { columns: columns.into_iter().map(Values::Cells).collect(), ..batch })
+    // A format file may name a column that no field fills.
+    for (column, filled) in columns.iter_mut().zip(filled) {
+        (filled..rows).for_each(|_| column.push(&Value::Null));
+    }
+    Ok(Batch {
+        columns: columns.into_iter().map(Gathered::finish).collect::<Result<_>>()?,
+        ..batch
+    })
 }
 
 #[inline]
-fn push(cells: &mut Cells, value: Value<'_>) {
-    match value {
-        Value::Null => cells.push_null(),
-        Value::Binary(bytes) => cells.push_bytes(bytes),
-        Value::Bit(_) | Value::Integer(_) | Value::Real(_) | Value::Float(_) => {
-            cells.push_with(Kind::Json, |out| value.write_text(out))
-        }
-        _ => cells.push_with(Kind::Text, |out| value.write_text(out)),
-    }
-}
-
-#[inline]
-fn losses(value: Value<'_>) -> [Option<&'static str>; 2] {
+fn losses(value: &Value<'_>) -> [Option<&'static str>; 2] {
     let seventh = |nanoseconds: u32| (!nanoseconds.is_multiple_of(1000)).then_some(SEVENTH_DIGIT);
     match value {
         Value::DateTime(at, _) => [seventh(at.nanosecond()), None],

@@ -1,0 +1,116 @@
+//! A quick way through runs of delimited rows that have no quotes and the right number of fields.
+//! It stops before any other row, and leaves that to `Table::read_row`.
+
+use super::layout::{Syntax, Table};
+use crate::batch::cells::{Cells, Kind};
+use crate::source::marks::Marks;
+
+pub(super) struct PlainRows {
+    delimiter: u8,
+    /// A quote, or the delimiter again if quotes are ordinary characters.
+    stop: u8,
+    /// Where the fields of the present row end.
+    ends: Vec<usize>,
+}
+
+impl PlainRows {
+    /// A row of one phrase may be a footer.
+    pub(super) fn of(table: &Table) -> Option<Self> {
+        let Syntax::Delimited(dialect) = &table.syntax else { return None };
+        let [delimiter] = *dialect.delimiter.as_bytes() else { return None };
+        let is_plain =
+            dialect.terminator == "\n" && !dialect.padded && !b" \r\n\"".contains(&delimiter);
+        let stop = if dialect.quotes { b'"' } else { delimiter };
+        (is_plain && table.names.len() > 1).then(|| Self {
+            delimiter,
+            stop,
+            ends: vec![0; table.names.len()],
+        })
+    }
+
+    /// Adds the rows from `start` on to `columns`, which share `text`, and their starts to `marks`.
+    /// It gives where it stopped.
+    pub(super) fn take(
+        &mut self,
+        text: &str,
+        mut start: usize,
+        columns: &mut [Cells],
+        marks: &mut Vec<u32>,
+    ) -> usize {
+        let (bytes, mut found) =
+            (text.as_bytes(), Marks::new(text, start, [self.delimiter, self.stop, b'\n']));
+        loop {
+            let (last, others) = self.ends.split_last_mut().expect("there are columns");
+            for end in others {
+                let Some(at) = found.next().filter(|&at| bytes[at] == self.delimiter) else {
+                    return start;
+                };
+                *end = at;
+            }
+            let Some(line_end) = found.next().filter(|&at| bytes[at] == b'\n') else {
+                return start;
+            };
+            let row = &bytes[start..line_end];
+            // Blank rows are passed over.
+            if !row.iter().any(|byte| byte.is_ascii_graphic() && *byte != self.delimiter) {
+                return start;
+            }
+            *last = line_end - row.iter().rev().take_while(|byte| **byte == b'\r').count();
+            marks.push(start as u32);
+            for (cells, &end) in columns.iter_mut().zip(&self.ends) {
+                match bytes[start..end] {
+                    [0] => cells.push_shared(Kind::Nul, start..start),
+                    _ => cells.push_shared(Kind::Bare, start..end),
+                }
+                start = end + 1;
+            }
+            start = line_end + 1;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::source::text::delimited::Dialect;
+    use crate::source::text::layout::{Found, Row};
+
+    #[test]
+    fn it_splits_as_the_general_way_does() {
+        let fields = ["a", "a", "", "longer than sixteen bytes", "é", " ", "\0"];
+        let damage = [",", "\n", "\r\n", "\r", " ", "\0", "\""];
+        let (mut random, mut taken) = (fastrand::Rng::with_seed(20), 0);
+        for _ in 0..30_000 {
+            let (mut text, width) = (String::new(), random.usize(2..4));
+            for field in 1..random.usize(..20) {
+                text += fields[random.usize(..fields.len())];
+                if random.u8(..8) == 0 {
+                    text += damage[random.usize(..damage.len())];
+                }
+                text += if field % width == 0 { "\n" } else { "," };
+            }
+            let text = Arc::new(text);
+            let syntax = Syntax::Delimited(Dialect::new(",", "\n", random.bool()));
+            let table = Table { syntax, names: vec![String::new(); width], has_header: false };
+            let (mut columns, mut marks) =
+                (vec![Cells::within(&text, 0); table.names.len()], Vec::new());
+            let end = PlainRows::of(&table).unwrap().take(&text, 0, &mut columns, &mut marks);
+            let (mut row, mut at) = (Row::default(), 0);
+            for (index, mark) in marks.into_iter().enumerate() {
+                let Some((length, Found::Row)) = table.read_row(&text[at..], true, &mut row) else {
+                    panic!("{text:?}")
+                };
+                let quick = columns.iter().map(|cells| (cells.kind(index), cells.text(index)));
+                assert!(
+                    mark as usize == at && quick.eq(row.cells.iter().map(|it| it.parts())),
+                    "{text:?}"
+                );
+                (at, taken) = (at + length, taken + 1);
+            }
+            assert_eq!(at, end);
+        }
+        assert!(taken > 20_000, "{taken}");
+    }
+}
