@@ -173,3 +173,12 @@ fn damage_is_named_for_what_it_is() {
     }
     convert("--column c=hierarchyid", "a,b\n1,0x\n").fails(2, &["no column `c`", "`a`, `b`"]);
 }
+
+#[test]
+fn a_json_key_is_the_same_with_escapes_and_without() {
+    let rows = "{\"né\":1,\"Node\":\"0x58\"}\n{\"n\\u00e9\":2,\"\\u004Eode\":\"0x68\"}\n";
+    let converted = convert("- -c Node=hierarchyid --to csv", rows).ok();
+    assert_eq!(converted.lines().collect::<Vec<_>>(), ["né,Node", "1,/1/", "2,/2/"]);
+    convert("- -c Node=hierarchyid --to csv", "{\"Node\":\"0x58\",\"\\u004Eode\":\"0x68\"}\n")
+        .fails(1, &["line 1", "appears twice"]);
+}

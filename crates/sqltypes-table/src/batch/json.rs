@@ -4,27 +4,30 @@ use std::borrow::Cow;
 use std::fmt;
 
 use serde::Deserializer;
-use serde::de::{MapAccess, Visitor};
+use serde::de::{DeserializeSeed, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use sqltypes_core::internal::{excerpt, to_hex};
 
 use super::cells::{Cells, Kind};
 
+/// A key, and the JSON of its value.
+pub(crate) type Member<'a> = (Cow<'a, str>, &'a str);
+
 /// An object's members in order.
-pub(crate) fn members(item: &str) -> Result<Vec<(String, &str)>, String> {
+pub(crate) fn members(item: &str) -> Result<Vec<Member<'_>>, String> {
     struct Members;
 
     impl<'de> Visitor<'de> for Members {
-        type Value = Vec<(String, &'de str)>;
+        type Value = Vec<Member<'de>>;
 
         fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
             f.write_str("an object")
         }
 
         fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-            let mut members = Vec::new();
-            while let Some((key, value)) = map.next_entry::<String, &RawValue>()? {
-                members.push((key, value.get()));
+            let mut members = Vec::with_capacity(16);
+            while let Some(key) = map.next_key_seed(Key)? {
+                members.push((key, map.next_value::<&RawValue>()?.get()));
             }
             Ok(members)
         }
@@ -37,6 +40,33 @@ pub(crate) fn members(item: &str) -> Result<Vec<(String, &str)>, String> {
     let members =
         parser.deserialize_map(Members).and_then(|members| parser.end().map(|()| members));
     members.map_err(|error| format!("expected a JSON object: {error} of the row"))
+}
+
+/// Reads a key, and copies it only if it has escapes. serde's own `Cow` always copies.
+struct Key;
+
+impl<'de> DeserializeSeed<'de> for Key {
+    type Value = Cow<'de, str>;
+
+    fn deserialize<D: Deserializer<'de>>(self, parser: D) -> Result<Self::Value, D::Error> {
+        parser.deserialize_str(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Key {
+    type Value = Cow<'de, str>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a key")
+    }
+
+    fn visit_borrowed_str<E>(self, key: &'de str) -> Result<Self::Value, E> {
+        Ok(key.into())
+    }
+
+    fn visit_str<E>(self, key: &str) -> Result<Self::Value, E> {
+        Ok(key.to_owned().into())
+    }
 }
 
 /// The kind and text of a value that `members` has given.

@@ -5,7 +5,7 @@ use sqltypes_core::internal::excerpt;
 use super::cell::Cell;
 use super::layout::{Found, Objects, Row};
 use crate::batch::cells::Kind;
-use crate::batch::json::{cell, members};
+use crate::batch::json::{Member, cell, members};
 
 #[derive(Clone, Copy)]
 pub(super) enum Layout {
@@ -91,7 +91,7 @@ pub(super) fn item_length(text: &str) -> Option<usize> {
 }
 
 pub(super) fn is_feature(item: &str) -> bool {
-    let has = |all: Vec<(String, &str)>| {
+    let has = |all: Vec<Member<'_>>| {
         all.iter().any(|(key, value)| key == "type" && *value == "\"Feature\"")
             && all.iter().any(|(key, _)| key == "geometry")
     };
@@ -99,7 +99,7 @@ pub(super) fn is_feature(item: &str) -> bool {
 }
 
 /// The names and values of a row. A Feature has its properties, then any `id`, then its `geometry`.
-pub(super) fn named_values(item: &str, is_feature: bool) -> Result<Vec<(String, &str)>, String> {
+pub(super) fn named_values(item: &str, is_feature: bool) -> Result<Vec<Member<'_>>, String> {
     let mut own = members(item)?;
     if !is_feature {
         return Ok(own);
@@ -117,7 +117,7 @@ pub(super) fn named_values(item: &str, is_feature: bool) -> Result<Vec<(String, 
     for (key, value) in own {
         match all.iter().find(|(name, _)| *name == key) {
             Some((_, same)) if *same == value => {}
-            Some(_) => all.push((format!("feature.{key}"), value)),
+            Some(_) => all.push((format!("feature.{key}").into(), value)),
             None => all.push((key, value)),
         }
     }
@@ -131,16 +131,16 @@ pub(super) fn read_object<'a>(item: &'a str, objects: &Objects, row: &mut Row<'a
         return Found::Nothing;
     }
     row.cells.resize(objects.columns.len(), Cell::ABSENT);
-    let fill = |members: Vec<(String, &'a str)>| {
+    let fill = |members: Vec<Member<'a>>| {
         for (key, value) in members {
-            match objects.columns.get(&key).map(|&column| &mut row.cells[column]) {
+            match objects.columns.get(&*key).map(|&column| &mut row.cells[column]) {
                 Some(slot @ Cell::Other(Kind::Absent, _)) => {
                     let (kind, text) =
                         cell(value).map_err(|error| format!("in {}: {error}", excerpt(&key)))?;
                     *slot = Cell::Other(kind, text);
                 }
                 Some(_) => return Err(format!("the key {} appears twice", excerpt(&key))),
-                None => row.extras.push((key, value)),
+                None => row.extras.push((key.into(), value)),
             }
         }
         Ok(())

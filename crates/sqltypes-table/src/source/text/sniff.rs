@@ -92,7 +92,7 @@ fn json_table(
     let (mut names, mut columns, mut offset) = (Vec::new(), HashMap::new(), body);
     while let Some((item, length)) = layout.next_item(&text[offset..], at_end) {
         for (key, _) in json::named_values(item, are_features).unwrap_or_default() {
-            columns.entry(key).or_insert_with_key(|key: &String| {
+            columns.entry(key.into()).or_insert_with_key(|key: &String| {
                 names.push(key.clone());
                 names.len() - 1
             });

@@ -58,7 +58,7 @@ pub(super) fn find(text: &str, options: &Options) -> Option<Wrapper> {
     if let Some((all, after)) = whole.filter(|(all, _)| all.is_ok() || !is_collection) {
         let all = all.ok()?;
         crs = all.iter().find(|(name, _)| name == "crs").and_then(|(_, value)| crs_name(value));
-        keys = all.into_iter().map(|(name, _)| name).filter(|name| *name != key).collect();
+        keys = all.into_iter().map(|(name, _)| name.into()).filter(|name| *name != key).collect();
         after.trim().is_empty().then_some(())?;
     }
     (is_collection || keys.iter().all(is_envelope) && !is_asked_for(&key)).then_some(Wrapper {
