@@ -96,7 +96,8 @@ pub(crate) struct Names {
     entries: Vec<Entry>,
     /// All but the built-in strings.
     by_text: HashMap<Arc<str>, Symbol>,
-    /// The last string with each quick hash, which spares most names the safe and slow one.
+    /// The last string with each quick hash, which spares most names the safe and slow one. One that
+    /// loses its slot moves to the neighbouring one.
     recent: [Symbol; RECENT],
     free: Vec<Symbol>,
     size: usize,
@@ -131,7 +132,10 @@ impl Names {
         };
         let slot = (usize::from(first) * 5 + usize::from(last) * 3 + text.len() * 11) % RECENT;
         if *self[self.recent[slot]].text != *text {
-            self.recent[slot] = self.find_or_add(text);
+            self.recent.swap(slot, slot ^ 1);
+            if *self[self.recent[slot]].text != *text {
+                self.recent[slot] = self.find_or_add(text);
+            }
         }
         self.recent[slot]
     }

@@ -63,7 +63,7 @@ impl<'a> Parser<'a> {
             && self.text.starts_with('\u{FEFF}')
         {
             let rest = self.text.trim_start_matches('\u{FEFF}');
-            document.value(&self.text[..self.text.len() - rest.len()].into(), "")?;
+            document.text(&self.text[..self.text.len() - rest.len()])?;
             *self = Self::new(rest, self.outer);
         }
         self.start = self.reader.buffer_position() as usize;
@@ -91,15 +91,15 @@ impl<'a> Parser<'a> {
             Markup::Text(_)
                 if !source.bytes().fold(false, |any, it| any | matches!(it, b']' | b'\r')) =>
             {
-                document.value(&source.into(), "")
+                document.text(source)
             }
             Markup::Text(_) if source.contains("]]>") => {
                 bail!(Syntax, "`]]>` must be escaped in text")
             }
-            Markup::Text(_) => document.value(&(*line_ends(source)).into(), ""),
+            Markup::Text(_) => document.text(&line_ends(source)),
             Markup::GeneralRef(_) => {
                 let character = reference(within("&", ";"))?;
-                document.value(&(*character.encode_utf8(&mut [0; 4])).into(), "")
+                document.text(character.encode_utf8(&mut [0; 4]))
             }
             Markup::CData(_) => {
                 document.event(Event::CData((*line_ends(within("<![CDATA[", "]]>"))).into()))
@@ -147,7 +147,7 @@ impl<'a> Parser<'a> {
         }
         // An empty value keeps `<a></a>` apart from `<a/>`.
         if just_started {
-            document.value(&"".into(), "")?;
+            document.text("")?;
         }
         document.end().map(drop)
     }
@@ -177,7 +177,7 @@ impl<'a> Parser<'a> {
         document.start(element)?;
         for (name, (_, value)) in resolved.iter().zip(&*attributes) {
             document.attribute(*name)?;
-            document.value(&(**value).into(), "")?;
+            document.text(value)?;
         }
         if attributes.is_empty() { Ok(()) } else { document.end_attributes() }
     }
@@ -223,13 +223,24 @@ type Attribute<'a> = ((&'a str, &'a str), Cow<'a, str>);
 fn read_attributes<'a>(mut rest: &'a str, attributes: &mut Vec<Attribute<'a>>) -> Result<()> {
     attributes.clear();
     while !syntax::is_white_space(rest) {
-        let (after, (name, value)) = syntax::attribute(rest).map_err(|_| {
-            error!(Syntax, "expected a space and name=\"value\", found {}", found(rest))
-        })?;
+        let (after, (name, value)) =
+            plain_attribute(rest).or_else(|| syntax::attribute(rest).ok()).ok_or_else(|| {
+                error!(Syntax, "expected a space and name=\"value\", found {}", found(rest))
+            })?;
         attributes.push((syntax::split_name(name)?, attribute_value(value)?));
         rest = after;
     }
     Ok(())
+}
+
+/// The fast path: exactly ` name="value"`. All else is left to the grammar.
+#[inline]
+fn plain_attribute(input: &str) -> Option<(&str, (&str, &str))> {
+    let input = input.strip_prefix(' ')?;
+    let (name, rest) = input.split_at(input.bytes().position(|it| it <= b' ' || it == b'=')?);
+    let rest = rest.strip_prefix("=\"").filter(|_| !name.is_empty())?;
+    let (value, rest) = rest.split_at(rest.bytes().position(|it| it == b'"')?);
+    Some((&rest[1..], (name, value)))
 }
 
 /// `text` is what stands between `<?` and `?>`.
@@ -255,4 +266,27 @@ fn parse_declaration(text: &str) -> Result<Declaration<'_>> {
         encoding: encoding.map(Into::into),
         standalone: standalone.map(|it| it == "yes"),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fast_path_takes_attributes_as_the_grammar_does() {
+        let pieces = [" ", " a", "=\"", "\"", "=", "'", "\t", "\n", "é", ":", "\u{1}"];
+        let (mut random, mut taken) = (fastrand::Rng::with_seed(20), 0);
+        for _ in 0..50_000 {
+            let mut text = vec![" ", "a", "=\"", "b", "\""];
+            for _ in 0..random.usize(..4) {
+                text.insert(random.usize(..=text.len()), pieces[random.usize(..pieces.len())]);
+            }
+            let text = text.concat();
+            if let Some(quick) = plain_attribute(&text) {
+                assert_eq!(Ok(quick), syntax::attribute(&text), "{text:?}");
+                taken += 1;
+            }
+        }
+        assert!(taken > 15_000, "{taken}");
+    }
 }

@@ -179,11 +179,7 @@ impl Document {
     }
 
     pub(crate) fn value(&mut self, value: &Value<'_>, separator: &str) -> Result<()> {
-        self.end_start_tag()?;
-        if !self.structure.in_attribute() && !self.tokens.holds_text() {
-            self.distance.content(&mut self.tokens.bytes)?;
-        }
-        self.structure.value(value)?;
+        self.before_value(value)?;
         match *value {
             Value::QName(name) => {
                 let name = self.names().intern_name(name);
@@ -191,6 +187,22 @@ impl Document {
             }
             _ => self.tokens.value(value, separator),
         }
+    }
+
+    /// `value`, for what the parser of text finds.
+    pub(crate) fn text(&mut self, text: &str) -> Result<()> {
+        let value = text.into();
+        self.before_value(&value)?;
+        self.tokens.text(text)
+    }
+
+    #[inline(always)]
+    fn before_value(&mut self, value: &Value<'_>) -> Result<()> {
+        self.end_start_tag()?;
+        if !self.structure.in_attribute() && !self.tokens.holds_text() {
+            self.distance.content(&mut self.tokens.bytes)?;
+        }
+        self.structure.value(value)
     }
 
     pub(crate) fn end(&mut self) -> Result<QName> {

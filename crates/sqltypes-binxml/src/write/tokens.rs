@@ -86,6 +86,18 @@ impl Tokens {
         if value.is_text() { Ok(()) } else { self.release_text() }
     }
 
+    #[inline]
+    pub(super) fn text(&mut self, text: &str) -> Result<()> {
+        match self.held_text {
+            None => self.payload.clear(),
+            Some(Token::NVAR_CHAR) => {}
+            Some(_) => return self.value(&text.into(), ""),
+        }
+        self.held_text = Some(Token::NVAR_CHAR);
+        Text::from(text).push_utf16(&mut self.payload);
+        Ok(())
+    }
+
     pub(super) fn holds_text(&self) -> bool {
         self.held_text.is_some()
     }
