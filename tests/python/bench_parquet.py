@@ -28,6 +28,7 @@ else:
         SELECT count(*) FROM read_csv($table, delim='\t', header=false, all_varchar=true) given
         POSITIONAL JOIN read_parquet($parquet) made
         WHERE hex(made.column7) = '0101000000' || given.column6[29:] || given.column6[13:28]
-        AND (made.column1, made.column2, made.column9) = (given.column0, given.column1, given.column8)
+        AND (made.column1, made.column2, made.column9)
+            = (given.column0, given.column1, given.column8)
     """
     print(connection.execute(same, {"table": table, "parquet": parquet}).fetchone()[0])
