@@ -30,23 +30,31 @@ pub(crate) enum Stored<'a> {
 }
 
 /// The bytes of a field, or `None` for NULL.
-#[inline]
+#[inline(always)]
 pub(crate) fn framed<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<&'a [u8]>> {
+    let sized = |input, size| slice(size, "a value")(input).map(|(rest, it)| (rest, Some(it)));
     let (input, bytes) = match (field.prefix, &field.terminator[..]) {
-        (0, []) => return slice(field.size, "a value").map(Some).parse(input),
+        (0, []) => return sized(input, field.size),
         (0, _) => return up_to_terminator(input, field),
         _ => match prefix(input, field)? {
-            (input, Some(size)) => slice(size, "a value").map(Some).parse(input)?,
+            (input, Some(size)) => sized(input, size)?,
             (input, None) => (input, None),
         },
     };
+    if field.terminator.is_empty() {
+        return Ok((input, bytes));
+    }
+    terminator(input, field).map(|(rest, ())| (rest, bytes))
+}
+
+fn terminator<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, ()> {
     match slice(field.terminator.len() as u64, "a terminator")(input)? {
-        (rest, found) if found.is_empty() || found == field.terminator => Ok((rest, bytes)),
+        (rest, found) if found == field.terminator => Ok((rest, ())),
         _ => Err(refuse(error!(Malformed, "expected the field's terminator"))),
     }
 }
 
-#[inline]
+#[inline(always)]
 fn prefix<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<u64>> {
     const WHAT: &str = "a value's size";
     let (rest, size) = match field.prefix {
