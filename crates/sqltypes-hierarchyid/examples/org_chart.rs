@@ -34,7 +34,8 @@ fn main() -> Result<()> {
     print(&chart);
 
     let new_place = add(&mut chart, &sales, "Support")?;
-    let moving: Vec<_> = chart.extract_if(.., |id, _| id.is_descendant_of(&support)).collect();
+    let (moving, mut chart): (Chart, Chart) =
+        chart.into_iter().partition(|(id, _)| id.is_descendant_of(&support));
     for (id, name) in moving {
         chart.insert(id.reparent(&support, &new_place)?, name);
     }
