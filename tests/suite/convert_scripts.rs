@@ -170,3 +170,15 @@ fn options_and_warnings_reach_a_script() {
     }
     assert!(to_sql("-c p=geography --2d", "POINT (-122.25 47.5 9)").ok().contains(POINT));
 }
+
+#[test]
+fn a_stray_bracket_hides_no_row() {
+    let insert = "INSERT INTO [T] ([a]) VALUES (1)";
+    convert("", format!("{insert}\n[\n{insert}\n{insert}")).fails(1, &["line 2", "`[`"]);
+    assert_eq!(rows("", format!("DROP TABLE [Insert log]\n{insert}")), json!([{"a": 1}]));
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("coloured.sql");
+    std::fs::write(&path, format!("\x1B[32m{insert}\x1B[0m\n{insert}\n{insert}")).unwrap();
+    sqltypes(&["convert", path.to_str().unwrap()], "").fails(1, &["line 1", "colour"]);
+}

@@ -13,7 +13,7 @@ mod value;
 use std::collections::HashMap;
 use std::io::Cursor;
 
-use sqltypes::{Error, Result};
+use sqltypes::{Error, ErrorKind, Result};
 
 use self::scanner::{Found, Scanner};
 use self::table::Table;
@@ -69,11 +69,18 @@ impl Script {
             let (mut scanner, is_rows) = (Scanner::new(window), |it: &Found| {
                 has_rows || !matches!(it, Found::Unreadable(..))
             });
-            let mut pieces = std::iter::from_fn(|| scanner.next_piece().ok().flatten());
+            let mut scan = || loop {
+                match scanner.next_piece() {
+                    Ok(Some((found, _))) if found.iter().any(is_rows) => return true,
+                    Ok(Some(_)) => {}
+                    Ok(None) => return false,
+                    Err(error) => return is_named && has_rows && error.kind() == ErrorKind::Syntax,
+                }
+            };
             text.starts_with("USE [")
                 || text.contains("\nGO\r\n")
                 || text.contains("\nGO\n")
-                || pieces.any(|(found, _)| found.iter().any(is_rows))
+                || scan()
         };
         options.delimiter.is_none()
             && (has_first_word && is_named || (has_first_word || is_named) && has_statement())

@@ -165,6 +165,7 @@ impl Scanner {
         })?;
         let Some((starts_line, length, kind)) = next.flatten() else { return Ok(None) };
         let start = self.at - length;
+        self.refuse_stray_bracket(start)?;
         let is = |words: &[&str]| {
             words.iter().any(|it| self.window.text[start..self.at].eq_ignore_ascii_case(it))
         };
@@ -197,6 +198,21 @@ impl Scanner {
             return self.head(start, is_merge).map(Some);
         }
         Ok(None)
+    }
+
+    /// A `[` that is not closed makes a name of all up to the next `]`, and would hide an INSERT.
+    fn refuse_stray_bracket(&self, start: usize) -> Result<()> {
+        let Some(name) = self.window.text[start..self.at].strip_prefix('[') else { return Ok(()) };
+        let has_word = |word| name.to_ascii_uppercase().contains(word);
+        if name.contains(['[', '\n']) && (has_word("INSERT ") || has_word("MERGE ")) {
+            let line = self.window.line + count_lines(&self.window.text[..start], "\n");
+            bail!(
+                Syntax,
+                "{}, line {line}: a `[` is not closed before the next statement; a terminal's colour code may have left it",
+                self.window.name
+            );
+        }
+        Ok(())
     }
 
     fn head(&mut self, start: usize, is_merge: bool) -> Result<Found> {
