@@ -123,9 +123,9 @@ static TWO_DIGITS: [(u8, u8); 4096] = {
 
 /// Each lookup waits for the last, so it pays to take two labels with one.
 #[inline]
-pub(crate) fn two_digits(window: u64) -> Option<([u8; 2], u32)> {
+pub(crate) fn two_digits(window: u64) -> Option<(u8, u32)> {
     let (digits, length) = TWO_DIGITS[(window >> 52) as usize];
-    (length != 0).then_some(([digits >> 4, digits & 15], length.into()))
+    (length != 0).then_some((digits, length.into()))
 }
 
 impl Range {

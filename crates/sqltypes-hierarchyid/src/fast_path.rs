@@ -1,29 +1,56 @@
 //! Quick ways through the commonest good input. They give up on anything else, and leave it and all
 //! errors to the grammar.
 
+use alloc::string::String;
+use core::ops::Range;
+
 use crate::code::{Label, MAX_BYTES, one_digit, two_digits};
 use crate::labels::{Labels, bit_length, first_word};
 use crate::packer::{Bytes, bytes_of_word};
 
-/// Passes each digit of a value like `/1/4/2/` that fits a word, and says whether it was one.
+/// The halves of each byte as two levels: `0/0/`, `0/1/` and so on. A `String` takes them at once.
+const TWO_LEVELS: &str = {
+    const TEXT: [[u8; 4]; 256] = {
+        let (mut text, mut byte) = ([[0; 4]; 256], 0);
+        while byte < text.len() {
+            text[byte] = [b'0' + byte as u8 / 16, b'/', b'0' + byte as u8 % 16, b'/'];
+            byte += 1;
+        }
+        text
+    };
+    let Ok(text) = core::str::from_utf8(TEXT.as_flattened()) else { panic!("it is ASCII") };
+    text
+};
+
+/// Passes the place in `TWO_LEVELS` of each piece of a value like `/1/4/2/` that fits a word, and
+/// says whether it was one.
 #[inline]
-pub(crate) fn for_each_digit(mut word: u64, mut visit: impl FnMut(u8)) -> bool {
-    while let Some((digits, length)) = two_digits(word) {
-        digits.into_iter().for_each(&mut visit);
-        word <<= length;
+fn for_each_piece(mut word: u64, mut visit: impl FnMut(Range<usize>)) -> bool {
+    while word != 0 {
+        if let Some((digits, length)) = two_digits(word) {
+            visit(4 * usize::from(digits)..4 * usize::from(digits) + 4);
+            word <<= length;
+        } else if let Some((digit, length)) = one_digit(word) {
+            visit(4 * usize::from(digit) + 2..4 * usize::from(digit) + 4);
+            word <<= length;
+        } else {
+            return false;
+        }
     }
-    while let Some((digit, length)) = one_digit(word) {
-        visit(digit);
-        word <<= length;
-    }
-    word == 0
+    true
+}
+
+/// Appends the levels of such a value, or only some if it says that it was none.
+#[inline]
+pub(crate) fn write_levels(bytes: &[u8], out: &mut String) -> bool {
+    bytes.len() <= 8 && for_each_piece(first_word(bytes), |piece| out.push_str(&TWO_LEVELS[piece]))
 }
 
 /// The bytes of such a value, at the top of a word.
 #[inline]
 pub(crate) fn short_bytes(input: &[u8]) -> Option<u64> {
     let word = first_word(input);
-    (input.len() <= 8 && input.last() != Some(&0) && for_each_digit(word, |_| {})).then_some(word)
+    (input.len() <= 8 && input.last() != Some(&0) && for_each_piece(word, drop)).then_some(word)
 }
 
 /// Whether the bytes are a value.
@@ -52,7 +79,6 @@ pub(crate) fn path(text: &str) -> Option<Bytes> {
 
 #[cfg(test)]
 mod tests {
-    use alloc::string::String;
     use alloc::vec::Vec;
 
     use super::*;
@@ -72,6 +98,8 @@ mod tests {
                 taken += 1;
             }
             let mut value = grammar::path(&text).unwrap_or_default();
+            let mut printed = String::from("/");
+            assert!(value.is_empty() || !write_levels(&value, &mut printed) || printed == text);
             if !value.is_empty() && random.bool() {
                 let place = random.usize(..value.len());
                 value[place] ^= 1 << random.u8(..8);

@@ -8,8 +8,7 @@ use core::str::FromStr;
 use sqltypes_core::internal::excerpt;
 use sqltypes_core::{Error, Result};
 
-use crate::fast_path::{self, for_each_digit};
-use crate::labels::first_word;
+use crate::fast_path::{self, write_levels};
 use crate::{HierarchyId, grammar};
 
 impl HierarchyId {
@@ -28,11 +27,7 @@ impl HierarchyId {
     pub fn write_path(&self, out: &mut String) {
         let start = out.len();
         out.push('/');
-        let add_level = |digit: u8| {
-            out.push(char::from(b'0' | digit & 15));
-            out.push('/');
-        };
-        if self.bytes.len() > 8 || !for_each_digit(first_word(&self.bytes), add_level) {
+        if !write_levels(&self.bytes, out) {
             out.truncate(start + 1);
             self.write_labels(out);
         }
