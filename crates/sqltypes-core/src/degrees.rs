@@ -42,13 +42,15 @@ pub(crate) fn write(room: &mut [u8; ROOM], value: f64) -> Option<usize> {
     let exponent = (bits >> 52 & 0x7FF).wrapping_sub(LEAST_EXPONENT);
     let &(decimals, power) = DECIMALS.get(usize::try_from(exponent).ok()?)?;
     let significand = bits & ((1 << 52) - 1) | 1 << 52;
-    let (whole, fraction) = times(significand, 1 << (11 + exponent));
+    let (whole, fraction) = (significand >> (53 - exponent), significand << (11 + exponent));
     // All that lies within half a step reads back. If some number of so many decimals does, it is
     // the upper end cut short. Else it takes the nearest digit more, and of two the even one.
     let half_step = 1 << (10 + exponent);
     let is_short = (fraction + half_step).wrapping_mul(power) < 2 * half_step * power;
     let (last, beyond) = times(fraction.wrapping_mul(power), 10);
-    let last = if is_short { 0 } else { last + u64::from(beyond | last & 1 > 1 << 63) };
+    // Which it is cannot be foreseen, so this is a mask and not a branch.
+    let last =
+        (last + u64::from(beyond | last & 1 > 1 << 63)) & u64::from(is_short).wrapping_sub(1);
 
     let (mut rest, three) =
         (fraction + half_step, |number: u64| u64::from(THREE_DIGITS[number as usize % 1024]));
