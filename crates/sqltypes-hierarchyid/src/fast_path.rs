@@ -10,15 +10,16 @@ use crate::packer::{Bytes, bytes_of_word};
 
 /// The halves of each byte as two levels: `0/0/`, `0/1/` and so on. A `String` takes them at once.
 const TWO_LEVELS: &str = {
-    const TEXT: [[u8; 4]; 256] = {
-        let (mut text, mut byte) = ([[0; 4]; 256], 0);
-        while byte < text.len() {
-            text[byte] = [b'0' + byte as u8 / 16, b'/', b'0' + byte as u8 % 16, b'/'];
+    const TEXT: [u8; 4 * 256] = {
+        let (mut text, mut byte) = ([b'/'; 4 * 256], 0);
+        while byte < 256 {
+            text[4 * byte] = b'0' + byte as u8 / 16;
+            text[4 * byte + 2] = b'0' + byte as u8 % 16;
             byte += 1;
         }
         text
     };
-    let Ok(text) = core::str::from_utf8(TEXT.as_flattened()) else { panic!("it is ASCII") };
+    let Ok(text) = core::str::from_utf8(&TEXT) else { panic!("it is ASCII") };
     text
 };
 
