@@ -147,6 +147,15 @@ fn a_value_is_checked_again_and_written_anywhere() {
 }
 
 #[test]
+fn gml_may_follow_a_byte_order_mark() {
+    let point = "\u{FEFF}<Point xmlns=\"http://www.opengis.net/gml\"><pos>1 2</pos></Point>";
+    let read = |text: &str| Geometry::from_gml(text, BuildOptions::new());
+    assert_eq!(read(point).unwrap().to_wkt(), "POINT (1 2)");
+    let error = read(&point.replace("1 2", "&x;")).unwrap_err();
+    assert_eq!((error.kind(), error.offset()), (ErrorKind::Syntax, Some(50)));
+}
+
+#[test]
 fn serdes_text_forms_keep_the_srid() {
     let (plot, to_json) =
         (geometry("SRID=25832;POINT (1.5 2.5)"), || serde_json::value::Serializer);

@@ -26,10 +26,13 @@ pub(crate) fn parse(text: &str, builder: &mut Builder) -> Result<()> {
 }
 
 fn document(text: &str) -> Result<Element> {
-    let (mut reader, mut open) = (NsReader::from_str(text), vec![Element::default()]);
+    // quick-xml would skip a byte order mark without counting it.
+    let body = text.trim_start_matches('\u{FEFF}');
+    let skipped = (text.len() - body.len()) as u64;
+    let (mut reader, mut open) = (NsReader::from_str(body), vec![Element::default()]);
     reader.config_mut().expand_empty_elements = true;
     loop {
-        let offset = reader.buffer_position();
+        let offset = skipped + reader.buffer_position();
         let (namespace, event) = reader.read_resolved_event().map_err(|cause| {
             error!(Syntax, "expected XML: {:.200}", cause.to_string()).at(offset)
         })?;
@@ -52,7 +55,7 @@ fn document(text: &str) -> Result<Element> {
                     .for_each(|(parent, it)| parent.children.push(it));
                 continue;
             }
-            Event::Text(_) => &text[offset as usize..reader.buffer_position() as usize],
+            Event::Text(_) => &text[offset as usize..(skipped + reader.buffer_position()) as usize],
             Event::GeneralRef(it)
                 if matches!(it.resolve_char_ref(), Ok(Some(' ' | '\t' | '\r' | '\n'))) =>
             {
