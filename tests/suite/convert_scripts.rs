@@ -154,6 +154,13 @@ fn declared_numbers_keep_their_types_in_arrow() {
 }
 
 #[test]
+fn names_that_differ_only_in_case_are_kept_and_noted() {
+    let ran = convert("--table T --to sql", r#"{"a":1,"A":2}"#);
+    assert!(ran.err.contains("only in letter case"), "{}", ran.err);
+    assert_eq!(ran.ok(), "\u{FEFF}INSERT INTO [T] ([a], [A]) VALUES (1, 2);\n");
+}
+
+#[test]
 fn options_and_warnings_reach_a_script() {
     let to_sql = |options: &str, text: &str| {
         convert(&format!("--table T --to sql {options}"), format!("p\n\"{text}\"\n"))

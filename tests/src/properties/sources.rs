@@ -1,5 +1,6 @@
 //! The parsers of scripts, containers, native rows and format files.
 
+use std::collections::HashSet;
 use std::io::Cursor;
 
 use sqltypes_bcp::{Bacpac, Table};
@@ -37,6 +38,13 @@ pub(super) fn text(input: &[u8]) {
     else {
         return;
     };
+    // Like a server's default collation, the reader refuses names that differ only in case.
+    let lowered = String::from_utf8_lossy(&script).to_lowercase();
+    let names = lowered.split_once("([").and_then(|(_, rest)| rest.split_once("]) values"));
+    let mut seen = HashSet::new();
+    if names.is_some_and(|(names, _)| !names.split("], [").all(|name| seen.insert(name))) {
+        return;
+    }
     let statements = script
         .split(|byte| *byte == b'\n')
         .filter(|line| line.ends_with(b");") && !line.ends_with(b" VALUES ();"))

@@ -86,6 +86,9 @@ pub(crate) fn draft(
     if !matches!(layout.form, Some(Form::Csv | Form::Tsv)) {
         make_names_unique(&mut layout.columns);
     }
+    if layout.form == Some(Form::Sql) {
+        note_names_alike(&layout);
+    }
     Ok(Plan { layout: Arc::new(layout), steps })
 }
 
@@ -286,6 +289,17 @@ fn check_worth(layout: &Layout, steps: &[Step], is_unasked: bool, sample: &[&Bat
         ));
     }
     Ok(())
+}
+
+/// They are not renamed, since a case-sensitive database may have both.
+fn note_names_alike(layout: &Layout) {
+    let mut seen = HashSet::new();
+    if let Some(second) = layout.columns.iter().find(|it| !seen.insert(it.name.to_lowercase())) {
+        layout.options.tell(Event::Note(&format!(
+            "column {} differs from another only in letter case, so the script needs a case-sensitive database",
+            excerpt(&second.name)
+        )));
+    }
 }
 
 /// A second key of the same name would hide the first.
