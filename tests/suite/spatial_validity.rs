@@ -43,6 +43,15 @@ fn both_types_agree_on_small_shapes() {
         (true, "POLYGON ((4 0, 8 0, 8 8, 0 8, 0 0, 4 0, 2 4, 6 4, 4 0))".into()),
         (true, "POLYGON ((0 0, 1 3, 3 1, 0 0, 8 0, 8 8, 0 8, 0 0))".into()),
         (false, "POLYGON ((4 0, 8 0, 8 8, 0 8, 0 0, 4 0, 6 4, 2 4, 4 0))".into()),
+        (
+            true,
+            "POLYGON ((-1 -1, 9 -1, 9 9, -1 9, -1 -1), (4 4, 0 2, 0 6, 4 4, 8 6, 8 2, 4 4))".into(),
+        ),
+        (
+            false,
+            "POLYGON ((-1 -1, 9 -1, 9 9, -1 9, -1 -1), (4 4, 0 2, 0 6, 4 4, 8 2, 8 6, 4 4))".into(),
+        ),
+        (false, format!("POLYGON ({SHELL}, (1 1, 1 7, 7 1, 1 1, 3 2, 2 3, 1 1))")),
         (false, "POLYGON ((0 0, 8 0, 8 8, 5 8, 4 0, 3 8, 0 8, 0 0))".into()),
         (true, format!("CURVEPOLYGON ({SHELL}, CIRCULARSTRING (2 4, 4 6, 6 4, 4 2, 2 4))")),
         (false, format!("CURVEPOLYGON ({SHELL}, CIRCULARSTRING (2 1, 3 4, 6 1, 5.9 0.5, 2 1))")),

@@ -20,19 +20,12 @@ pub(super) struct Edge<Course> {
     course: Course,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Ring {
-    pub(super) polygon: u32,
-    /// Whether it may come back to one of its own vertices.
-    pub(super) may_loop: bool,
-}
-
 pub(super) struct Edges<S: Surface> {
     /// In the order of the sweep, each with the point that it was given as.
     vertices: Vec<(S::Position, Point)>,
     /// Sorted by their first vertex, but for those that the sweep adds.
     pub(super) all: Vec<Edge<S::Course>>,
-    pub(super) rings: Vec<Ring>,
+    polygon_of_ring: Vec<u32>,
 }
 
 impl<S: Surface> Edges<S> {
@@ -47,7 +40,8 @@ impl<S: Surface> Edges<S> {
             }
             vertex_of_point[point as usize] = vertices.len() as u32 - 1;
         }
-        let mut edges = Self { vertices, all: Vec::with_capacity(points.len()), rings: Vec::new() };
+        let mut edges =
+            Self { vertices, all: Vec::with_capacity(points.len()), polygon_of_ring: Vec::new() };
         let mut unread = &vertex_of_point[..];
         for (rings, polygon) in polygons.iter().zip(0..) {
             for (index, ring) in rings.iter().enumerate() {
@@ -64,8 +58,9 @@ impl<S: Surface> Edges<S> {
 
     /// Gives the number of its edges.
     fn add_ring(&mut self, open: &[u32], polygon: u32, is_first: bool) -> usize {
-        let (ring, before) = (self.rings.len() as u32, self.all.len());
-        self.rings.push(Ring { polygon, may_loop: S::ORIENTED || is_first });
+        let ring = self.polygon_of_ring.len() as u32;
+        let before = self.all.len();
+        self.polygon_of_ring.push(polygon);
         let next = open.iter().skip(1).chain(open.first());
         let steps = open.iter().copied().zip(next.copied()).filter(|(from, to)| from != to);
         let inside_is_left = S::ORIENTED || self.is_anticlockwise(steps.clone()) == is_first;
@@ -110,7 +105,7 @@ impl<S: Surface> Edges<S> {
     }
 
     pub(super) fn polygon_of(&self, edge: u32) -> u32 {
-        self.rings[self.get(edge).ring as usize].polygon
+        self.polygon_of_ring[self.get(edge).ring as usize]
     }
 
     /// The order, from the lowest up, of two edges that leave `vertex`.

@@ -107,18 +107,13 @@ impl<S: Surface> Sweep<S> {
         let (passing, None) = (passing.next(), passing.next()) else {
             return Err(invalid("two edges cross or overlap", place));
         };
-        let mut rings: Vec<_> = met.iter().chain(&*leaving).map(|&it| edges.get(it).ring).collect();
-        rings.sort_unstable();
-        for visits in rings.chunk_by(|a, b| a == b) {
-            let allowed = match passing {
-                Some(edge) if edges.get(edge).ring == visits[0] => visits.len() == 1,
-                _ => visits.len() == 2 || edges.rings[visits[0] as usize].may_loop,
-            };
-            if !allowed {
-                return Err(invalid("a ring touches or crosses itself", place));
-            }
+        let Some(passing) = passing else { return Ok(()) };
+        // A ring may come back to one of its own vertices, but not touch one of its own edges.
+        let is_of_its_ring = |edge: &&u32| edges.get(**edge).ring == edges.get(passing).ring;
+        if met.iter().chain(&*leaving).filter(is_of_its_ring).count() > 1 {
+            return Err(invalid("a ring touches or crosses itself", place));
         }
-        leaving.extend(passing.map(|edge| self.add_rest(edge, vertex)));
+        leaving.push(self.add_rest(passing, vertex));
         Ok(())
     }
 
