@@ -6,8 +6,8 @@ use crate::vector::Vector;
 
 /// The mean radius in metres.
 pub(crate) const EARTH_RADIUS: f64 = 6_371_008.8;
-/// Places this close, in radians, are the same place: 6 micrometres on the earth, and thousands of
-/// times what rounding does.
+/// What a computed place, such as a point on an arc, may be off by, in radians. That is 6 micrometres
+/// on the earth, and thousands of times what rounding does.
 pub(crate) const TOLERANCE: f64 = 1e-12;
 const WHOLE_AREA: f64 = 4.0 * PI;
 /// Lets a ring along a great circle be exactly a hemisphere in spite of rounding.
@@ -38,7 +38,12 @@ pub(crate) fn to_degrees(vector: Vector) -> [f64; 2] {
 }
 
 pub(crate) fn is_same_place(a: Vector, b: Vector) -> bool {
-    (b - a).dot(b - a) <= TOLERANCE * TOLERANCE
+    is_within(TOLERANCE, a, b)
+}
+
+/// Whether two places are at most `tolerance` radians apart, for a tolerance that is small.
+pub(crate) fn is_within(tolerance: f64, a: Vector, b: Vector) -> bool {
+    (b - a).dot(b - a) <= tolerance * tolerance
 }
 
 /// The cross product, in a form that stays accurate for places that are close or nearly opposite.

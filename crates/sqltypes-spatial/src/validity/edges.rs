@@ -21,6 +21,7 @@ pub(super) struct Edge<Course> {
 }
 
 pub(super) struct Edges<S: Surface> {
+    surface: S,
     /// In the order of the sweep, each with the point that it was given as.
     vertices: Vec<(S::Position, Point)>,
     /// Sorted by their first vertex, but for those that the sweep adds.
@@ -29,19 +30,23 @@ pub(super) struct Edges<S: Surface> {
 }
 
 impl<S: Surface> Edges<S> {
-    pub(super) fn new(polygons: &[Rings]) -> Result<Self> {
+    pub(super) fn new(surface: S, polygons: &[Rings]) -> Result<Self> {
         let open_rings = || polygons.iter().flatten().map(|ring| &ring[1..]);
         let points: Vec<Point> = open_rings().flatten().copied().collect();
         let mut vertex_of_point = vec![0; points.len()];
         let mut vertices: Vec<(S::Position, Point)> = Vec::with_capacity(points.len());
-        for (position, point) in S::in_sweep_order(&points) {
+        for (position, point) in surface.in_sweep_order(&points) {
             if vertices.last().is_none_or(|last| last.0 != position) {
                 vertices.push((position, points[point as usize]));
             }
             vertex_of_point[point as usize] = vertices.len() as u32 - 1;
         }
-        let mut edges =
-            Self { vertices, all: Vec::with_capacity(points.len()), polygon_of_ring: Vec::new() };
+        let mut edges = Self {
+            surface,
+            vertices,
+            all: Vec::with_capacity(points.len()),
+            polygon_of_ring: Vec::new(),
+        };
         let mut unread = &vertex_of_point[..];
         for (rings, polygon) in polygons.iter().zip(0..) {
             for (index, ring) in rings.iter().enumerate() {
@@ -104,6 +109,12 @@ impl<S: Surface> Edges<S> {
         &self.all[edge as usize]
     }
 
+    /// The points that an edge's ends were given as.
+    pub(super) fn ends(&self, edge: u32) -> [Point; 2] {
+        let &Edge { first, last, .. } = self.get(edge);
+        [self.point(first), self.point(last)]
+    }
+
     pub(super) fn polygon_of(&self, edge: u32) -> u32 {
         self.polygon_of_ring[self.get(edge).ring as usize]
     }
@@ -121,7 +132,7 @@ impl<S: Surface> Edges<S> {
             return Ordering::Equal;
         }
         let position = self.position(vertex);
-        S::clear_side(course, position).unwrap_or_else(|| {
+        self.surface.clear_side(course, position).unwrap_or_else(|| {
             let ends = [first, last].map(|end| self.position(end));
             let is_in_sweep = vertex.wrapping_sub(first) < last.wrapping_sub(first);
             match is_in_sweep && S::touches(course, ends, position) {

@@ -5,11 +5,16 @@ use std::f64::consts::FRAC_PI_2;
 use sqltypes_core::Result;
 
 use super::fault::{Point, invalid};
+use super::resolution::{precise_vector, resolution};
 use super::round_overlap::{self, Span};
 use super::straight_overlap;
 use crate::arc::{Piece, pieces};
-use crate::sphere::{is_same_place, to_vector};
+use crate::sphere::{TOLERANCE, is_within};
 use crate::{Curve, ShapeType};
+
+/// Edges this many resolutions apart still count as overlapping. An error of one resolution in an
+/// edge's ends puts its line off by three at the far end of an edge that overlaps it.
+const OVERLAP_MARGIN: f64 = 4.0;
 
 #[derive(Default)]
 struct Pieces {
@@ -40,24 +45,27 @@ impl Pieces {
     }
 
     fn add(&mut self, curve: Curve<'_>) {
+        let resolution = resolution(curve.xys());
         pieces(curve, |piece| match piece {
-            Piece::Edge(from, to) if curve.is_geodetic() => self.add_great(from.xy(), to.xy()),
+            Piece::Edge(from, to) if curve.is_geodetic() => {
+                self.add_great(from.xy(), to.xy(), OVERLAP_MARGIN * resolution)
+            }
             Piece::Edge(from, to) if from.xy() == to.xy() => {}
             Piece::Edge(from, to) => self.straight.push([from.xy(), to.xy()]),
             Piece::Arc(arc) if arc.is_on_great_circle() => {
                 let mut from = arc.points[0].xy();
                 arc.trace(FRAC_PI_2, false, |to| {
-                    self.add_great(std::mem::replace(&mut from, to.xy()), to.xy())
+                    self.add_great(std::mem::replace(&mut from, to.xy()), to.xy(), TOLERANCE)
                 });
             }
             Piece::Arc(arc) => self.round.push(Span::of_arc(&arc)),
         });
     }
 
-    fn add_great(&mut self, from: Point, to: Point) {
-        let (start, end) = (to_vector(from), to_vector(to));
-        if !is_same_place(start, end) {
-            self.round.push(Span::of_edge(start, end, from));
+    fn add_great(&mut self, from: Point, to: Point, tolerance: f64) {
+        let (start, end) = (precise_vector(from), precise_vector(to));
+        if !is_within(tolerance, start, end) {
+            self.round.push(Span::of_edge(start, end, tolerance, from));
         }
     }
 }

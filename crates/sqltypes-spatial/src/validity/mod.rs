@@ -9,6 +9,7 @@ mod edges;
 mod fault;
 mod groups;
 mod lines;
+mod resolution;
 mod round_overlap;
 mod status;
 mod straight_overlap;
@@ -19,6 +20,7 @@ use sqltypes_core::Result;
 
 pub(crate) use self::edges::Rings;
 use self::fault::invalid;
+use self::resolution::resolution;
 use self::surface::{Plane, Sphere};
 use crate::arc::{Piece, checking_step, flatten, pieces};
 use crate::sphere::to_vector;
@@ -97,9 +99,10 @@ fn check_curve_polygon(polygon: Shape<'_>, step: f64) -> Result<()> {
 
 /// Checks polygons, each given as closed rings of straight edges, and that none overlaps another.
 pub(crate) fn check_polygons(polygons: &[Rings], geodetic: bool) -> Result<()> {
+    let mut points = polygons.iter().flatten().flatten().copied();
     if geodetic {
-        return sweep::check::<Sphere>(polygons);
+        return sweep::check(Sphere { resolution: resolution(points) }, polygons);
     }
-    polygons.iter().flatten().flatten().try_for_each(|point| surface::check_magnitude(*point))?;
-    sweep::check::<Plane>(polygons)
+    points.try_for_each(surface::check_magnitude)?;
+    sweep::check(Plane, polygons)
 }

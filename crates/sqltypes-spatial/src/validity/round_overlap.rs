@@ -30,10 +30,10 @@ pub(super) struct Span {
 }
 
 impl Span {
-    pub(super) fn of_edge(start: Vector, end: Vector, place: Point) -> Self {
-        let (normal, sweep) = (edge_normal(start, end).unit(), distance(start, end));
-        let (outward, radius, tolerance) = (start, 1.0, TOLERANCE);
-        Self { start, normal, outward, radius, sweep, is_great: true, tolerance, place }
+    pub(super) fn of_edge(start: Vector, end: Vector, tolerance: f64, place: Point) -> Self {
+        let normal = edge_normal(start, end).unit();
+        let sweep = distance(start, end);
+        Self { start, normal, outward: start, radius: 1.0, sweep, is_great: true, tolerance, place }
     }
 
     pub(super) fn of_arc(arc: &Arc) -> Self {

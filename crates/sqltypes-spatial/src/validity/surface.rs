@@ -6,7 +6,8 @@ use robust::{Coord, Coord3D, orient2d, orient3d};
 use sqltypes_core::Result;
 
 use super::fault::{Point, invalid};
-use crate::sphere::{self, TOLERANCE, edge_normal, is_same_place};
+use super::resolution::precise_vector;
+use crate::sphere::{self, TOLERANCE, edge_normal, is_within};
 use crate::vector::Vector;
 
 /// A position, and the number of the point that it was made from.
@@ -20,18 +21,24 @@ pub(super) trait Surface: Sized {
     const ORIENTED: bool;
 
     /// The points in the order in which the sweep meets them. Those at one place are made equal.
-    fn in_sweep_order(points: &[Point]) -> Vec<Numbered<Self>>;
+    fn in_sweep_order(&self, points: &[Point]) -> Vec<Numbered<Self>>;
     fn course(first: Self::Position, last: Self::Position) -> Self::Course;
     /// `Greater` if `c` is left of the way from `a` to `b`, and `Equal` if it is exactly on it.
     fn side(a: Self::Position, b: Self::Position, c: Self::Position) -> Ordering;
 
     /// The side of an edge that `c` is on, unless it is close to the edge's line.
-    fn clear_side(_: Self::Course, _c: Self::Position) -> Option<Ordering> {
+    fn clear_side(&self, _: Self::Course, _c: Self::Position) -> Option<Ordering> {
         None
     }
 
     /// Whether `c`, for which there is no clear side, counts as on the edge without being so.
     fn touches(_: Self::Course, _ends: [Self::Position; 2], _c: Self::Position) -> bool {
+        false
+    }
+
+    /// Whether a point that counts as on an edge is known to miss it, by too little to be sure what
+    /// the server will say.
+    fn is_near_miss(_ends: [Point; 2], _point: Point) -> bool {
         false
     }
 
@@ -68,7 +75,7 @@ impl Surface for Plane {
     type Course = ();
     const ORIENTED: bool = false;
 
-    fn in_sweep_order(points: &[Point]) -> Vec<(Point, u32)> {
+    fn in_sweep_order(&self, points: &[Point]) -> Vec<(Point, u32)> {
         let mut sorted: Vec<_> = points.iter().copied().zip(0..).collect();
         sorted.sort_unstable_by(|a, b| by_x_then_y(&a.0, &b.0));
         sorted
@@ -92,8 +99,11 @@ impl Surface for Plane {
 /// Swept by a meridian that turns once about an axis. The axis is askew, so that real data has no
 /// vertex on it, and the earth's own poles and antimeridian are places like any other.
 ///
-/// A vertex within `TOLERANCE` of another is that vertex, and within it of an edge is on that edge.
-pub(super) struct Sphere;
+/// A vertex within the resolution of another is that vertex, and within it of an edge is on that edge.
+pub(super) struct Sphere {
+    /// In radians.
+    pub(super) resolution: f64,
+}
 
 impl Surface for Sphere {
     type Position = Vector;
@@ -101,7 +111,7 @@ impl Surface for Sphere {
     type Course = Vector;
     const ORIENTED: bool = true;
 
-    fn in_sweep_order(points: &[Point]) -> Vec<(Vector, u32)> {
+    fn in_sweep_order(&self, points: &[Point]) -> Vec<(Vector, u32)> {
         let positions: Vec<_> = points.iter().map(|point| tilted(*point)).collect();
         let mut keys: Vec<_> = positions.iter().map(rough_angle).zip(0_u32..).collect();
         keys.sort_unstable_by_key(|key| key.0);
@@ -111,7 +121,7 @@ impl Surface for Sphere {
             (a.0.x * b.0.y - a.0.y * b.0.x).abs() <= TOLERANCE
         };
         for abreast in sorted.chunk_by_mut(is_abreast).filter(|run| run.len() > 1) {
-            merge_close(abreast);
+            merge_close(abreast, self.resolution);
             abreast.sort_unstable_by(|a, b| by_angle(a.0, b.0));
         }
         sorted
@@ -128,13 +138,21 @@ impl Surface for Sphere {
         sign(-orient3d(b, c, centre, a))
     }
 
-    fn clear_side(normal: Vector, c: Vector) -> Option<Ordering> {
+    fn clear_side(&self, normal: Vector, c: Vector) -> Option<Ordering> {
         let distance = normal.dot(c);
-        (distance.abs() > TOLERANCE).then(|| sign(distance))
+        (distance.abs() > self.resolution).then(|| sign(distance))
     }
 
     fn touches(normal: Vector, [first, last]: [Vector; 2], c: Vector) -> bool {
         edge_normal(first, c).dot(normal) > 0.0 && edge_normal(c, last).dot(normal) > 0.0
+    }
+
+    /// A point on a slanted edge can only be written to the nearest digit. One on a meridian or on
+    /// the equator can be written exactly, so there a last digit that differs is no touch.
+    fn is_near_miss([[x0, y0], [x1, y1]]: [Point; 2], [x, y]: Point) -> bool {
+        let misses_meridian = x0 == x1 && sphere::longitude_step(x0, x) != 0.0;
+        let misses_equator = y0 == 0.0 && y1 == 0.0 && y != 0.0;
+        misses_meridian || misses_equator
     }
 
     fn height_at_start(first: Vector, last: Vector) -> Option<f64> {
@@ -156,7 +174,7 @@ fn tilted(point: Point) -> Vector {
     let turn = |(a, b): (f64, f64), angle: f64| {
         (a * angle.cos() - b * angle.sin(), a * angle.sin() + b * angle.cos())
     };
-    let Vector { x, y, z } = sphere::to_vector(point);
+    let Vector { x, y, z } = precise_vector(point);
     let (x, y) = turn((x, y), 0.3);
     let (y, z) = turn((y, z), 0.7);
     let (x, y) = turn((x, y), 1.1);
@@ -182,14 +200,14 @@ fn turn(a: Vector, b: Vector) -> Ordering {
 }
 
 /// Gives one position to the points that are at the same place.
-fn merge_close(abreast: &mut [(Vector, u32)]) {
-    /// Bounds the search where vertices lie only micrometres apart.
+fn merge_close(abreast: &mut [(Vector, u32)], resolution: f64) {
+    /// Bounds the search where vertices lie only nanometres apart.
     const LOOK_BACK: usize = 16;
     abreast.sort_unstable_by(|a, b| a.0.z.total_cmp(&b.0.z));
     for index in 1..abreast.len() {
         let (before, position) =
             (&abreast[index.saturating_sub(LOOK_BACK)..index], abreast[index].0);
-        if let Some(same) = before.iter().rfind(|other| is_same_place(other.0, position)) {
+        if let Some(same) = before.iter().rfind(|other| is_within(resolution, other.0, position)) {
             abreast[index].0 = same.0;
         }
     }

@@ -30,9 +30,9 @@ struct Sweep<S: Surface> {
     same_piece: Groups,
 }
 
-pub(super) fn check<S: Surface>(polygons: &[Rings]) -> Result<()> {
-    let mut sweep = Sweep::<S> {
-        edges: Edges::new(polygons)?,
+pub(super) fn check<S: Surface>(surface: S, polygons: &[Rings]) -> Result<()> {
+    let mut sweep = Sweep {
+        edges: Edges::new(surface, polygons)?,
         outermost: [(!S::ORIENTED).then_some(Face::Outside); 2],
         same_piece: Groups::default(),
     };
@@ -113,6 +113,9 @@ impl<S: Surface> Sweep<S> {
         if met.iter().chain(&*leaving).filter(is_of_its_ring).count() > 1 {
             return Err(invalid("a ring touches or crosses itself", place));
         }
+        if S::is_near_miss(edges.ends(passing), place) {
+            return Err(invalid("a vertex is too close to an edge to tell its side", place));
+        }
         leaving.push(self.add_rest(passing, vertex));
         Ok(())
     }
@@ -144,8 +147,8 @@ impl<S: Surface> Sweep<S> {
         let edges = &self.edges;
         let start = |edge| edges.point(edges.get(edge).first);
         if let Some((lower, upper)) = lower.zip(upper).filter(|&(a, b)| edges.cross(a, b)) {
-            let ends = |edge| [start(edge), edges.point(edges.get(edge).last)];
-            return Err(invalid("two edges cross", S::crossing(ends(lower), ends(upper))));
+            let place = S::crossing(edges.ends(lower), edges.ends(upper));
+            return Err(invalid("two edges cross", place));
         }
         let face = |edge: u32, above: bool| match edges.get(edge).inside_above == above {
             true => Face::Inside(edge),
