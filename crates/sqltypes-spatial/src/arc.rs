@@ -14,6 +14,16 @@ pub(crate) enum Piece {
     Arc(Arc),
 }
 
+impl Piece {
+    /// Adds the points after its start; see [`Arc::trace`].
+    fn trace(&self, step: f64, bulge: bool, points: &mut Vec<[f64; 2]>) {
+        match self {
+            Self::Edge(_, to) => points.push(to.xy()),
+            Self::Arc(arc) => arc.trace(step, bulge, |point| points.push(point.xy())),
+        }
+    }
+}
+
 /// The arc from `points[0]` through `points[1]` to `points[2]`, anticlockwise about `normal`.
 pub(crate) struct Arc {
     pub(crate) points: [Coord; 3],
@@ -78,8 +88,13 @@ impl Arc {
         let widest = [(start, middle), (middle, end), (start, end)]
             .map(|(from, to)| sphere::edge_normal(from, to).length());
         self.geodetic
-            && self.sweep() < TAU
+            && !self.is_whole_circle()
             && volume <= sphere::TOLERANCE * widest.into_iter().fold(0.0, f64::max)
+    }
+
+    /// Whether it ends where it starts.
+    pub(crate) fn is_whole_circle(&self) -> bool {
+        self.sweep() == TAU
     }
 
     pub(crate) fn sweep(&self) -> f64 {
@@ -133,22 +148,44 @@ impl Arc {
     }
 }
 
-/// Calls `visit` with a curve's edges and arcs, in order.
+/// Calls `visit` with a curve's edges and arcs as they are drawn. Three points in a line are two
+/// edges.
 pub(crate) fn pieces(curve: Curve<'_>, mut visit: impl FnMut(Piece)) {
+    segments(curve, |from, middle, to| {
+        let Some(middle) = middle else { return visit(Piece::Edge(from, to)) };
+        match Arc::through([from, middle, to], curve.is_geodetic()) {
+            Some(arc) => visit(Piece::Arc(arc)),
+            None => {
+                visit(Piece::Edge(from, middle));
+                visit(Piece::Edge(middle, to));
+            }
+        }
+    });
+}
+
+/// Calls `visit` with a curve's edges and arcs as the server judges them. To it, three points that
+/// fix no circle are one edge from the first to the last, wherever the middle one lies.
+pub(crate) fn judged_pieces(curve: Curve<'_>, mut visit: impl FnMut(Piece)) {
+    segments(curve, |from, middle, to| {
+        let arc = middle.and_then(|middle| Arc::through([from, middle, to], curve.is_geodetic()));
+        match arc {
+            Some(arc) if !arc.is_whole_circle() => visit(Piece::Arc(arc)),
+            _ => visit(Piece::Edge(from, to)),
+        }
+    });
+}
+
+/// Calls `visit` with each segment's start, its middle point if it is circular, and its end.
+fn segments(curve: Curve<'_>, mut visit: impl FnMut(Coord, Option<Coord>, Coord)) {
     for part in curve.parts() {
         let is_circular = part.shape_type() == ShapeType::CircularString;
         let mut coords = part.coords();
         let Some(mut from) = coords.next() else { continue };
-        while let Some(next) = coords.next() {
-            let end = if is_circular { coords.next() } else { None };
-            match end.and_then(|end| Arc::through([from, next, end], curve.is_geodetic())) {
-                Some(arc) => visit(Piece::Arc(arc)),
-                None => {
-                    visit(Piece::Edge(from, next));
-                    end.into_iter().for_each(|end| visit(Piece::Edge(next, end)));
-                }
-            }
-            from = end.unwrap_or(next);
+        loop {
+            let middle = if is_circular { coords.next() } else { None };
+            let Some(to) = coords.next() else { break };
+            visit(from, middle, to);
+            from = to;
         }
     }
 }
@@ -177,14 +214,28 @@ pub(crate) fn checking_step(root: Shape<'_>) -> f64 {
 }
 
 /// A curve as straight edges, with its arcs cut every `step` radians.
-pub(crate) fn flatten(curve: Curve<'_>, step: f64, bulge: impl Fn(&Arc) -> bool) -> Vec<[f64; 2]> {
+pub(crate) fn flatten(curve: Curve<'_>, step: f64) -> Vec<[f64; 2]> {
     if curve.shape_type() == ShapeType::LineString {
         return curve.xys().collect();
     }
     let mut points = vec![curve.coord(0).xy()];
-    pieces(curve, |piece| match piece {
-        Piece::Edge(_, to) => points.push(to.xy()),
-        Piece::Arc(arc) => arc.trace(step, bulge(&arc), |point| points.push(point.xy())),
+    pieces(curve, |piece| piece.trace(step, false, &mut points));
+    points
+}
+
+/// The same for the curve as the server judges it. The edges pass outside the arcs that `bulge` picks.
+pub(crate) fn flatten_as_judged(
+    curve: Curve<'_>,
+    step: f64,
+    bulge: impl Fn(&Arc) -> bool,
+) -> Vec<[f64; 2]> {
+    if curve.shape_type() == ShapeType::LineString {
+        return curve.xys().collect();
+    }
+    let mut points = vec![curve.coord(0).xy()];
+    judged_pieces(curve, |piece| {
+        let bulges = matches!(&piece, Piece::Arc(arc) if bulge(arc));
+        piece.trace(step, bulges, &mut points);
     });
     points
 }

@@ -1,6 +1,6 @@
 //! Which part of the globe a geography covers, and so how a flat format must show it.
 
-use crate::arc::{checking_step, flatten};
+use crate::arc::{checking_step, flatten_as_judged};
 use crate::sphere::{TOLERANCE, is_over_half, signed_area, to_vector};
 use crate::validity::check_polygons;
 use crate::vector::Vector;
@@ -18,7 +18,7 @@ pub(crate) fn needs_hemisphere_flag(root: Shape<'_>) -> bool {
 /// Whether it is `FULLGLOBE`, or one of its polygons covers more than half the globe.
 pub(crate) fn has_polygon_over_half(root: Shape<'_>) -> bool {
     let step = checking_step(root);
-    let area = |ring| signed_area(flatten(ring, step, |_| false).into_iter());
+    let area = |ring| signed_area(flatten_as_judged(ring, step, |_| false).into_iter());
     root.shape_type() == ShapeType::FullGlobe
         || root.all().any(|shape| is_over_half(shape.rings().map(area)))
 }
@@ -49,7 +49,7 @@ pub(crate) fn shell(polygon: Shape<'_>) -> usize {
         return 0;
     }
     let step = std::f64::consts::PI / 180.0;
-    let rings: Vec<_> = rings.map(|ring| flatten(ring, step, |_| false)).collect();
+    let rings: Vec<_> = rings.map(|ring| flatten_as_judged(ring, step, |_| false)).collect();
     // Of a valid polygon's rings, at most one has the interior on its smaller side.
     match rings.iter().position(|ring| signed_area(ring.iter().copied()) > 0.0) {
         Some(shell @ 1..) if check_polygons(&[rings], true).is_ok() => shell,

@@ -4,7 +4,7 @@ use std::convert::identity;
 
 use sqltypes_core::Result;
 
-use crate::arc::{checking_step, flatten};
+use crate::arc::{checking_step, flatten_as_judged};
 use crate::build::Builder;
 use crate::validity::{Rings, check_polygons};
 use crate::{Curve, Shape, ShapeType, sphere};
@@ -28,7 +28,8 @@ fn choose_turns(shape: Shape<'_>, step: f64, all: &mut Turns) {
         all.extend(shape.figures().map(|_| false));
         return shape.members().for_each(|member| choose_turns(member, step, all));
     }
-    let rings = |it: Shape<'_>| it.rings().map(|ring| flatten(ring, step, |_| false)).collect();
+    let rings =
+        |it: Shape<'_>| it.rings().map(|ring| flatten_as_judged(ring, step, |_| false)).collect();
     let polygons: Vec<Rings> = shape.members().chain([shape]).map(rings).collect();
     let turns: Vec<_> = polygons.iter().map(turns_of).collect();
     // An island in a hole of the globe would end up inside its neighbour.

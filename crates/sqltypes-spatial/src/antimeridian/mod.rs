@@ -19,7 +19,7 @@ impl<B: AsRef<[u8]>> Spatial<Geodetic, B> {
         let step = checking_step(root);
         root.all().flat_map(Shape::figures).any(|figure| match figure.shape_type() {
             ShapeType::LineString => is_off_the_map(figure.xys()),
-            _ => is_off_the_map(flatten(figure, step, |_| false).into_iter()),
+            _ => is_off_the_map(flatten(figure, step).into_iter()),
         })
     }
 

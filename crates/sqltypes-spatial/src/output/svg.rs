@@ -29,7 +29,7 @@ pub(super) fn write(root: Shape<'_>, out: &mut String) -> Result<()> {
         .all()
         .map(|shape| Drawing {
             shape_type: shape.shape_type(),
-            paths: shape.figures().map(|figure| flatten(figure, step, |_| false)).collect(),
+            paths: shape.figures().map(|figure| flatten(figure, step)).collect(),
         })
         .filter(|drawing| !drawing.paths.is_empty())
         .collect();

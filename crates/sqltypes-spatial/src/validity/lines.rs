@@ -8,7 +8,8 @@ use super::fault::{Point, invalid};
 use super::resolution::{precise_vector, resolution};
 use super::round_overlap::{self, Span};
 use super::straight_overlap;
-use crate::arc::{Piece, pieces};
+use super::surface::check_magnitude;
+use crate::arc::{Piece, judged_pieces, pieces};
 use crate::sphere::{TOLERANCE, is_within};
 use crate::{Curve, ShapeType};
 
@@ -27,16 +28,23 @@ pub(super) fn check<'a>(curves: impl Iterator<Item = Curve<'a>>) -> Result<()> {
     for curve in curves {
         let before = all.count();
         all.add(curve);
-        if all.count() == before {
+        if all.count() == before && !may_have_no_length(curve) {
             return Err(invalid("a line has no length", curve.coord(0).xy()));
         }
         if !curve.is_geodetic() {
             check_last_vertex(curve)?;
-            check_no_whole_circle(curve)?;
+            if curve.shape_type() != ShapeType::LineString {
+                curve.xys().try_for_each(check_magnitude)?;
+            }
         }
     }
     round_overlap::check(&all.round)?;
     straight_overlap::check(all.straight)
+}
+
+/// The server passes a geography arc of one repeated point, though no such line.
+fn may_have_no_length(curve: Curve<'_>) -> bool {
+    curve.is_geodetic() && curve.shape_type() == ShapeType::CircularString
 }
 
 impl Pieces {
@@ -46,7 +54,7 @@ impl Pieces {
 
     fn add(&mut self, curve: Curve<'_>) {
         let resolution = resolution(curve.xys());
-        pieces(curve, |piece| match piece {
+        let add_piece = |piece| match piece {
             Piece::Edge(from, to) if curve.is_geodetic() => {
                 self.add_great(from.xy(), to.xy(), OVERLAP_MARGIN * resolution)
             }
@@ -59,7 +67,9 @@ impl Pieces {
                 });
             }
             Piece::Arc(arc) => self.round.push(Span::of_arc(&arc)),
-        });
+        };
+        // In a geography line, an arc that ends where it starts counts as a circle.
+        if curve.is_geodetic() { pieces(curve, add_piece) } else { judged_pieces(curve, add_piece) }
     }
 
     fn add_great(&mut self, from: Point, to: Point, tolerance: f64) {
@@ -70,28 +80,38 @@ impl Pieces {
     }
 }
 
-/// The server takes a geometry's doubled last vertex for a curve with no length, but only if it is
-/// greater, by y and then x, than the different vertex before it.
+/// The server takes a geometry's doubled last vertex for a curve with no length, but only if the
+/// curve arrives there rising, or level and to the right.
 pub(super) fn check_last_vertex(curve: Curve<'_>) -> Result<()> {
-    let mut backwards = curve.xys().rev().map(|[x, y]| [y, x]);
-    let Some(last @ [y, x]) = backwards.next() else { return Ok(()) };
-    if curve.shape_type() == ShapeType::LineString
-        && backwards.next() == Some(last)
-        && backwards.find(|before| *before != last).is_some_and(|before| before < last)
-    {
-        return Err(invalid("the last vertex is doubled, which the server does not allow", [x, y]));
+    if curve.shape_type() == ShapeType::LineString {
+        return check_last_of(curve.xys());
     }
-    Ok(())
+    // Only the last piece that has length is traced, since a curve may have very many arcs.
+    let mut arrival = Vec::new();
+    let mut is_doubled = false;
+    let mut last_with_length = None;
+    judged_pieces(curve, |piece| {
+        is_doubled = matches!(piece, Piece::Edge(from, to) if from.xy() == to.xy());
+        if !is_doubled {
+            last_with_length = Some(piece);
+        }
+    });
+    match last_with_length.filter(|_| is_doubled) {
+        Some(Piece::Edge(from, to)) => arrival.extend([from.xy(), to.xy()]),
+        Some(Piece::Arc(arc)) => {
+            arc.trace(1_f64.to_radians(), false, |point| arrival.push(point.xy()))
+        }
+        None => {}
+    }
+    check_last_of(arrival.iter().chain(arrival.last()).copied())
 }
 
-fn check_no_whole_circle(curve: Curve<'_>) -> Result<()> {
-    for part in curve.parts().filter(|part| part.shape_type() == ShapeType::CircularString) {
-        for first in (0..part.point_count() - 2).step_by(2) {
-            let [start, middle, end] = [0, 1, 2].map(|index| part.coord(first + index).xy());
-            if start == end && start != middle {
-                return Err(invalid("an arc ends where it starts", start));
-            }
-        }
+fn check_last_of(points: impl DoubleEndedIterator<Item = Point>) -> Result<()> {
+    let mut backwards = points.rev().map(|[x, y]| [y, x]);
+    let Some(last @ [y, x]) = backwards.next() else { return Ok(()) };
+    let is_doubled = backwards.next() == Some(last);
+    if is_doubled && backwards.find(|before| *before != last).is_some_and(|before| before < last) {
+        return Err(invalid("the last vertex is doubled, which the server does not allow", [x, y]));
     }
     Ok(())
 }

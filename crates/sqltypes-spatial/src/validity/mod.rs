@@ -21,11 +21,11 @@ use sqltypes_core::Result;
 pub(crate) use self::edges::Rings;
 use self::fault::invalid;
 use self::resolution::resolution;
-use self::surface::{Plane, Sphere};
-use crate::arc::{Piece, checking_step, flatten, pieces};
+use self::surface::{Plane, Sphere, by_x_then_y};
+use crate::arc::{Piece, checking_step, flatten_as_judged, judged_pieces, pieces};
 use crate::sphere::to_vector;
 use crate::vector::signed_area;
-use crate::{Shape, ShapeType};
+use crate::{Curve, Shape, ShapeType};
 
 /// Points this close to opposite, in radians, have no one shortest way between them.
 const OPPOSITE: f64 = 1e-8;
@@ -83,18 +83,43 @@ fn check_shape(shape: Shape<'_>, step: f64) -> Result<()> {
 fn check_curve_polygon(polygon: Shape<'_>, step: f64) -> Result<()> {
     let geodetic = polygon.is_geodetic();
     lines::check(polygon.rings())?;
+    polygon.rings().try_for_each(check_no_vertex_amid_an_arc)?;
     let inside_is_left: Vec<bool> = (polygon.rings().enumerate())
         .map(|(index, ring)| {
             geodetic
-                || (signed_area(flatten(ring, step, |_| false).into_iter()) > 0.0) == (index == 0)
+                || (signed_area(flatten_as_judged(ring, step, |_| false).into_iter()) > 0.0)
+                    == (index == 0)
         })
         .collect();
     [false, true].into_iter().try_for_each(|grow| {
         let rings = polygon.rings().zip(&inside_is_left);
-        let rings = rings
-            .map(|(ring, &left)| flatten(ring, step, |arc| (arc.turns_left() == left) == grow));
+        let rings = rings.map(|(ring, &left)| {
+            flatten_as_judged(ring, step, |arc| (arc.turns_left() == left) == grow)
+        });
         check_polygons(&[rings.collect()], geodetic)
     })
+}
+
+/// A ring may not touch one of its own arcs. Once the arc is cut into edges its middle point is a
+/// vertex, and such a touch would pass for the ring coming back to a vertex.
+fn check_no_vertex_amid_an_arc(ring: Curve<'_>) -> Result<()> {
+    let mut middles = Vec::new();
+    let mut vertices = Vec::new();
+    judged_pieces(ring, |piece| match piece {
+        Piece::Edge(_, to) => vertices.push(to.xy()),
+        Piece::Arc(arc) => {
+            middles.push(arc.points[1].xy());
+            vertices.extend([arc.points[1].xy(), arc.points[2].xy()]);
+        }
+    });
+    vertices.sort_unstable_by(by_x_then_y);
+    for middle in middles {
+        let first = vertices.partition_point(|vertex| by_x_then_y(vertex, &middle).is_lt());
+        if vertices.get(first + 1) == Some(&middle) {
+            return Err(invalid("a ring touches or crosses itself", middle));
+        }
+    }
+    Ok(())
 }
 
 /// Checks polygons, each given as closed rings of straight edges, and that none overlaps another.
