@@ -106,7 +106,7 @@ fn cuts_are_spelled_as_rfc_7946_has_them() {
 
 #[test]
 fn warnings_follow_from_the_real_interior() {
-    let spread = "MULTIPOINT ((0 0), (120 0), (-120 0))";
+    let spread = "GEOMETRYCOLLECTION (POINT (0 0), POINT (120 0), POINT (-120 0))";
     assert!(geography(spread).is_larger_than_hemisphere() && geography(spread).as_geo().is_ok());
     assert_eq!(warnings(Format::GeoJson, spread), []);
     assert_eq!(Encoder::new(SqlType::Geography).encode(spread).unwrap().warnings, []);

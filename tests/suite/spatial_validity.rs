@@ -33,7 +33,6 @@ fn both_types_agree_on_small_shapes() {
         (true, "CIRCULARSTRING (2 0, 0 2, -2 0, 0 -2, 2 0)".into()),
         (false, "CIRCULARSTRING (0 0, 1 1, 2 0, 1 1, 0 0)".into()),
         (true, "CIRCULARSTRING (1 1, 2 2, 2 2)".into()),
-        (false, "CIRCULARSTRING (1 1, 1 1, 1 1)".into()),
         (true, "COMPOUNDCURVE (CIRCULARSTRING (1 1, 1 1, 1 1), (1 1, 3 5))".into()),
         (false, "COMPOUNDCURVE (CIRCULARSTRING (0 0, 1 0, 2 0), (2 0, 0 0))".into()),
         (
@@ -83,7 +82,10 @@ fn geography_is_judged_on_the_whole_sphere() {
             invalid,
             "MULTIPOLYGON (((170 0, 180 0, 180 9, 170 0)), ((-180 1, -170 1, -180 5, -180 1)))",
         ),
-        (large, "MULTIPOINT ((0 0), (90 0), (180 0))"),
+        (valid, "MULTIPOINT ((0 0), (90 0), (180 0))"),
+        (large, "GEOMETRYCOLLECTION (POINT (0 0), POINT (90 0), POINT (180 0))"),
+        (large, "CIRCULARSTRING (0 0, 2 0, 1 0)"),
+        (valid, "CIRCULARSTRING (1 1, 1 1, 1 1)"),
         (valid, "MULTIPOINT ((0 0), (89 0), (178 0))"),
         (large, "POLYGON ((0 89.9999999, -120 89.9999999, 120 89.9999999, 0 89.9999999))"),
         (valid, "POLYGON ((0 89.9999999, 120 89.9999999, -120 89.9999999, 0 89.9999999))"),
@@ -119,6 +121,9 @@ fn geometry_has_rules_of_its_own() {
         (false, "POLYGON ((3 3, 0 3, 3 0, 3 3, 3 3))"),
         (true, "POLYGON ((3 0, 3 3, 0 3, 3 0, 3 0))"),
         (false, "CIRCULARSTRING (0 0, 1 1, 0 0)"),
+        (false, "CIRCULARSTRING (1 1, 1 1, 1 1)"),
+        (true, "CIRCULARSTRING (0 0, 2 0, 1 0)"),
+        (false, "COMPOUNDCURVE ((0 0, 1 1), (1 1, 1 1))"),
     ] {
         assert_eq!(text.parse::<Geometry>().unwrap().is_marked_valid(), valid, "{text}");
     }
@@ -178,6 +183,22 @@ fn a_verdict_is_the_same_at_any_longitude_and_in_a_mirror() {
                     let flags = (value.is_marked_valid(), value.is_larger_than_hemisphere());
                     assert_eq!(flags, (valid, false), "{text}");
                 }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_hole_may_not_leave_its_shell_by_a_hair_at_any_longitude() {
+    for west in [-179.5, -90.25, 0.0, 33.125, 178.5] {
+        let (corner, east) = ([west, 40.0], west + 1.0);
+        let slanted = on_edge(corner, [east, 40.5], 0.5);
+        for (hair, valid) in [(1e-11, false), (1e-12, false), (0.0, true), (-1e-12, true)] {
+            for tip in [[east + hair, 40.75], [slanted[0], slanted[1] - hair]] {
+                let shell = vec![corner, [east, 40.5], [east, 41.0], [west, 41.0], corner];
+                let hole = vec![tip, [west + 0.4, 40.6], [west + 0.4, 40.8], tip];
+                let text = spelled("POLYGON", &[shell, hole]);
+                assert_eq!(text.parse::<Geography>().unwrap().is_marked_valid(), valid, "{text}");
             }
         }
     }

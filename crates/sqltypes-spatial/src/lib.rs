@@ -15,6 +15,7 @@ mod parse;
 mod read;
 mod reorient;
 mod sphere;
+mod spread;
 mod validity;
 mod value;
 mod vector;

@@ -6,8 +6,8 @@ use sqltypes_core::{Result, bail};
 
 use crate::arc::{Arc, Piece, all_arcs, pieces};
 use crate::build::Builder;
-use crate::interior::is_widely_spread;
 use crate::sphere::EARTH_RADIUS;
+use crate::spread::is_widely_spread;
 use crate::{Kind, LinearizeOptions, ShapeType, Spatial};
 
 impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
