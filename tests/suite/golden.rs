@@ -1,20 +1,21 @@
 use sqltypes_tests::{checks, vectors};
 
+/// The rows of these checks are other people's data, which only `conformance` has.
+const NEED_OUTSIDE_DATA: [&str; 2] =
+    ["no V computed: invalid on the server", "valid, invalid or refused, and H"];
+
 #[test]
-fn every_golden_row_holds() {
-    let mut total = 0;
-    // The reported verdicts are other people's data, and only `conformance` has them.
-    for check in checks::all().filter(|check| check.file != "spatial-verdicts.jsonl") {
-        let (rows, misses) = check.run(&vectors::golden(check.file));
-        assert_eq!(misses, [""; 0], "{}", check.name);
-        total += rows;
+fn every_check_has_golden_rows_and_they_all_hold() {
+    for check in checks::all().filter(|check| !NEED_OUTSIDE_DATA.contains(&check.name)) {
+        let outcome = check.run(&vectors::golden(check.file));
+        assert_eq!(outcome.misses, [""; 0], "{}", check.name);
+        assert!(outcome.rows > 0, "no golden row is for the check `{}`", check.name);
     }
-    assert!(total > 3000, "only {total} rows were checked");
 }
 
 #[test]
 fn a_wrong_answer_is_a_miss() {
     let row = vectors::Row(serde_json::json!({"hex": "58", "path": "/2/"}));
-    let check = checks::all().next().unwrap();
-    assert_eq!(check.run(&[row]).1.len(), 1);
+    let outcome = checks::all().next().unwrap().run(&[row]);
+    assert_eq!((outcome.misses.len(), outcome.passed), (1, false));
 }

@@ -1,4 +1,4 @@
-//! Runs every check on a folder of vectors, and fails on any miss.
+//! Runs every check on a folder of vectors, and fails if one misses more than it may.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -10,19 +10,32 @@ fn main() -> ExitCode {
     if folder.join("vectors").is_dir() {
         folder.push("vectors");
     }
-    let (mut total, mut misses) = (0, Vec::new());
+    let (mut total, mut tolerated) = (0, 0);
+    let mut failures = Vec::new();
     println!("{:26} {:40} {:>6} {:>6}", "file", "check", "rows", "missed");
     for check in checks::all() {
-        let (rows, missed) = check.run(&vectors::outside(&folder, check.file));
-        println!("{:26} {:40} {rows:6} {:6}", check.file, check.name, missed.len());
-        total += rows;
-        misses.extend(missed.into_iter().map(|miss| format!("{}: {miss}", check.name)));
+        let outcome = check.run(&vectors::outside(&folder, check.file));
+        println!(
+            "{:26} {:40} {:6} {:6}",
+            check.file,
+            check.name,
+            outcome.rows,
+            outcome.misses.len()
+        );
+        total += outcome.rows;
+        if outcome.passed {
+            tolerated += outcome.misses.len();
+        } else {
+            failures.extend(outcome.misses.iter().map(|miss| format!("{}: {miss}", check.name)));
+        }
     }
-    misses.iter().take(40).for_each(|miss| println!("MISS {miss}"));
+    failures.iter().take(40).for_each(|miss| println!("MISS {miss}"));
     if total == 0 {
         eprintln!("there are no vectors in {}", folder.display());
         return ExitCode::FAILURE;
     }
-    println!("conformance: {} passed, {} failed", total - misses.len(), misses.len());
-    if misses.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    println!("{tolerated} rows missed within what their check allows");
+    let passed = total - tolerated - failures.len();
+    println!("conformance: {passed} passed, {} failed", failures.len());
+    if failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

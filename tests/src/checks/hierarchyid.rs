@@ -7,6 +7,7 @@ pub(super) const CHECKS: &[Check] = &[
     Check {
         file: "hierarchyid.jsonl",
         name: "bytes to path",
+        may_miss: 0.0,
         applies: |row| row.has("hex"),
         run: |row| {
             answer(
@@ -19,6 +20,7 @@ pub(super) const CHECKS: &[Check] = &[
     Check {
         file: "hierarchyid.jsonl",
         name: "path to bytes",
+        may_miss: 0.0,
         applies: |row| row.has("path"),
         run: |row| {
             answer(
@@ -31,6 +33,7 @@ pub(super) const CHECKS: &[Check] = &[
     Check {
         file: "hierarchyid-methods.jsonl",
         name: "methods",
+        may_miss: 0.0,
         applies: |_| true,
         run: |row| answer(row, "result", method(row)),
     },

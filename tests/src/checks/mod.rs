@@ -17,17 +17,31 @@ pub struct Check {
     pub file: &'static str,
     /// What is demanded.
     pub name: &'static str,
+    /// The share of its rows that may miss.
+    may_miss: f64,
     applies: fn(&Row) -> bool,
     run: fn(&Row) -> Verdict,
 }
 
+/// How a check went.
+pub struct Outcome {
+    /// How many rows it applied to.
+    pub rows: usize,
+    /// A line for each row that missed.
+    pub misses: Vec<String>,
+    /// Whether it applied to some row, and no more missed than may.
+    pub passed: bool,
+}
+
 impl Check {
-    /// How many rows it applied to, and a line for each miss.
-    pub fn run(&self, rows: &[Row]) -> (usize, Vec<String>) {
+    /// Runs it on the rows that it applies to.
+    pub fn run(&self, rows: &[Row]) -> Outcome {
         let rows: Vec<_> = rows.iter().filter(|row| (self.applies)(row)).collect();
         let miss =
             |row: &&Row| (self.run)(row).err().map(|how| format!("{}: {how:.400}", row.name()));
-        (rows.len(), rows.iter().filter_map(miss).collect())
+        let misses: Vec<_> = rows.iter().filter_map(miss).collect();
+        let passed = !rows.is_empty() && misses.len() as f64 <= self.may_miss * rows.len() as f64;
+        Outcome { rows: rows.len(), misses, passed }
     }
 }
 
