@@ -89,7 +89,7 @@ pub(crate) struct DecodeArgs {
     /// Hex, base64, or bytes as Python, PostgreSQL or Node print them. With none, standard input has one a line
     #[arg(value_name = "VALUE", conflicts_with = "file")]
     pub(crate) values: Vec<String>,
-    /// wkt (default), ewkt, wkb, ewkb, geojson, gml, svg, mssql-wkt, mssql-wkb, x, y, srid; path (default),
+    /// wkt (default), ewkt, wkb, ewkb, geojson, gml, svg, mssql-wkt, mssql-wkb, x, y, srid, validity; path (default),
     /// parent, level, ltree; xml
     #[arg(long, value_name = "FORMAT")]
     pub(crate) to: Option<Format>,

@@ -116,5 +116,9 @@ fn describe_flags(flags: u8) -> String {
         ["Z", "M", "V (valid)", "P (one point)", "L (one segment)", "H (over a hemisphere)"];
     let set: Vec<_> =
         (0..8).filter(|bit| flags >> bit & 1 == 1).map(|bit| name(&names, bit)).collect();
-    format!("flags: {}", if set.is_empty() { "none".into() } else { set.join(", ") })
+    let listed = if set.is_empty() { "none".into() } else { set.join(", ") };
+    if Flags(flags).has(Flags::VALID) {
+        return format!("flags: {listed}");
+    }
+    format!("flags: {listed}; V is clear, so the server takes the shape as not valid")
 }

@@ -5,7 +5,7 @@ export type SqlType = "geography" | "geometry" | "hierarchyid" | "xml";
 export type Value = Uint8Array | string;
 
 export type TextFormat =
-  "wkt" | "ewkt" | "mssql-wkt" | "geojson" | "gml" | "svg" | "path" | "parent" | "ltree" | "xml";
+  "wkt" | "ewkt" | "mssql-wkt" | "geojson" | "gml" | "svg" | "validity" | "path" | "parent" | "ltree" | "xml";
 export type BinaryFormat = "wkb" | "ewkb" | "mssql-wkb";
 export type NumberFormat = "x" | "y" | "srid" | "level";
 export type Format = TextFormat | BinaryFormat | NumberFormat;
@@ -41,7 +41,7 @@ export interface DecodeOptions<F extends Format = Format> extends Warnings {
 
 export interface EncodeOptions extends Warnings {
   /** Needed only for `ltree`; the other formats are told apart. */
-  from?: Exclude<Format, NumberFormat | "svg" | "parent">;
+  from?: Exclude<Format, NumberFormat | "svg" | "validity" | "parent">;
   /** The default is the input's own, and else 4326 for geography and 0 for geometry. */
   srid?: number;
   /** Whether to work out the validity flag, as is the default, or to set or clear it unseen. */

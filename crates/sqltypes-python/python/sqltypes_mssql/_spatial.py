@@ -105,6 +105,11 @@ class _Spatial:
         return describe(self._type, self._data)[1]
 
     @property
+    def validity(self) -> str:
+        """`valid`, or what is wrong and where. It is our own check, whatever the bytes say."""
+        return str(self._quietly("validity"))
+
+    @property
     def bounds(self) -> tuple[float, float, float, float] | None:
         """West, south, east and north; None if empty. Across the antimeridian, west > east."""
         return describe(self._type, self._data)[2]

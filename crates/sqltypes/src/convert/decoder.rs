@@ -215,7 +215,10 @@ impl Decoder {
             return self.write_spatial(&value.cut_antimeridian()?);
         }
         self.write_spatial(value)?;
-        if !matches!(self.format, Format::MssqlWkt | Format::MssqlWkb | Format::Gml) {
+        if !matches!(
+            self.format,
+            Format::MssqlWkt | Format::MssqlWkb | Format::Gml | Format::Validity
+        ) {
             let keeps_order = !is_geojson && self.format != Format::Svg;
             self.warnings.extend(is_inside_out.then_some(Warning::HemisphereNotShown));
             self.warnings.extend(crosses.then_some(Warning::CrossesAntimeridian));
@@ -246,6 +249,10 @@ impl Decoder {
                         .then_some(Warning::OrdinatesDropped),
                 );
             }
+            Format::Validity => match value.validate() {
+                Ok(()) => self.text.push_str("valid"),
+                Err(reason) => self.text.push_str(reason.message()),
+            },
             Format::Svg => value.write_svg(&mut self.text)?,
             Format::GeoJson => {
                 value.write_geojson(&mut self.text, options)?;

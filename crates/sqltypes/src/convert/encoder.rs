@@ -46,7 +46,10 @@ impl Encoder {
     /// The format to read. Fails unless the type can be made from it.
     pub fn format(self, format: Format) -> Result<Self> {
         use Format::{Level, Parent, Srid, Svg, X, Y};
-        if matches!(self.sql_type.check(format)?, Svg | Parent | Level | X | Y | Srid) {
+        if matches!(
+            self.sql_type.check(format)?,
+            Svg | Parent | Level | X | Y | Srid | Format::Validity
+        ) {
             bail!(InvalidArgument, "{format} is a format for output only");
         }
         Ok(Self { format: Some(format), ..self })

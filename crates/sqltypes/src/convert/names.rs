@@ -58,6 +58,9 @@ pub enum Format {
     Srid,
     /// `gml`: what `AsGml` gives.
     Gml,
+    /// `validity`: `valid`, or the reason and place, from our own check and whatever V says. Output
+    /// only.
+    Validity,
 }
 
 impl SqlType {
@@ -68,7 +71,7 @@ impl SqlType {
         use Format::*;
         match self {
             Self::Geometry | Self::Geography => {
-                &[Wkt, Ewkt, Wkb, Ewkb, GeoJson, Svg, MssqlWkt, MssqlWkb, Gml, X, Y, Srid]
+                &[Wkt, Ewkt, Wkb, Ewkb, GeoJson, Svg, MssqlWkt, MssqlWkb, Gml, X, Y, Srid, Validity]
             }
             Self::HierarchyId => &[Path, Parent, Level, Ltree],
             Self::Xml => &[Xml],
@@ -126,6 +129,7 @@ impl Format {
             Self::Y => "y",
             Self::Srid => "srid",
             Self::Xml => "xml",
+            Self::Validity => "validity",
         }
     }
 }
