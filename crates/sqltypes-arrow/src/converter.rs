@@ -69,6 +69,9 @@ impl Converter {
             if let Some(srid) = crs::srid_for(field, encoder.asked_srid())? {
                 *encoder = encoder.clone().srid(srid);
             }
+            if crs::has_flat_edges(field) {
+                *encoder = encoder.clone().flat_edges(true);
+            }
             self.native_type = geoarrow::wkb_type(extension);
         }
         Ok(self)

@@ -1,4 +1,4 @@
-//! The SRID that a GeoArrow field's CRS stands for.
+//! What a GeoArrow field says of its coordinates: the SRID of its CRS, and the kind of its edges.
 
 use arrow_schema::Field;
 use serde_json::Value;
@@ -6,10 +6,18 @@ use sqltypes::Result;
 use sqltypes_core::internal::{excerpt, srid_of_crs_name};
 use sqltypes_core::{bail, error};
 
+fn annotation(field: &Field) -> Value {
+    field.extension_type_metadata().and_then(|text| text.parse().ok()).unwrap_or_default()
+}
+
+/// GeoArrow's edges are planar unless it says otherwise.
+pub(crate) fn has_flat_edges(field: &Field) -> bool {
+    annotation(field)["edges"].as_str().is_none_or(|edges| edges == "planar")
+}
+
 /// The SRID for the field's values: that of its CRS, which must agree with the one `asked` for.
 pub(crate) fn srid_for(field: &Field, asked: Option<i32>) -> Result<Option<i32>> {
-    let metadata = field.extension_type_metadata().and_then(|text| text.parse::<Value>().ok());
-    let crs = metadata.as_ref().map_or(&Value::Null, |it| &it["crs"]);
+    let crs = &annotation(field)["crs"];
     match (srid_of(crs), asked) {
         _ if crs.is_null() => Ok(asked),
         (Some(0), _) | (None, Some(_)) => Ok(asked),

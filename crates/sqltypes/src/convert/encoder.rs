@@ -4,7 +4,9 @@ use sqltypes_binxml::{decode_text, from_text};
 use sqltypes_core::internal::decode_hex;
 use sqltypes_core::{ErrorKind, Result, bail};
 use sqltypes_hierarchyid::HierarchyId;
-use sqltypes_spatial::{BuildOptions, Geodetic, Kind, Planar, ShapeType, Spatial, Validity};
+use sqltypes_spatial::{
+    BuildOptions, Curve, Geodetic, Kind, Planar, Shape, ShapeType, Spatial, Validity,
+};
 
 use super::outcome::may_be_geography_srid;
 use super::{Converted, Format, Output, SqlType, Warning};
@@ -17,6 +19,7 @@ pub struct Encoder {
     options: BuildOptions,
     validity: Validity,
     srid: Option<i32>,
+    has_flat_edges: bool,
     bytes: Vec<u8>,
     warnings: Vec<Warning>,
 }
@@ -38,6 +41,7 @@ impl Encoder {
             options,
             validity,
             srid: None,
+            has_flat_edges: false,
             bytes: Vec::new(),
             warnings: Vec::new(),
         }
@@ -71,6 +75,13 @@ impl Encoder {
     #[must_use]
     pub fn reorient(self, reorient: bool) -> Self {
         Self { options: self.options.reorient(reorient), ..self }
+    }
+
+    /// Says that the input's edges are straight lines in longitude and latitude, as GeoJSON's always
+    /// are. A geography then gets a warning for an edge that the globe would send the other way.
+    #[must_use]
+    pub fn flat_edges(self, has_flat_edges: bool) -> Self {
+        Self { has_flat_edges, ..self }
     }
 
     /// The SRID that was asked for.
@@ -121,12 +132,16 @@ impl Encoder {
     }
 
     fn spatial<K: Kind>(&mut self, input: Input<'_>) -> Result<Converted<'_>> {
+        let format = match input {
+            Input::Wkb(_) => Format::Wkb,
+            Input::Text(text) => self.format.unwrap_or_else(|| format_of(text)),
+        };
         let built = match input {
             Input::Wkb(bytes) => Spatial::<K>::from_wkb(bytes, self.options),
             Input::Text(text) if text.trim().eq_ignore_ascii_case("NULL") => {
                 return Ok(Converted::NULL);
             }
-            Input::Text(text) => self.parse(text),
+            Input::Text(text) => self.parse(text, format),
         };
         let value = match built {
             Err(error) if error.kind() == ErrorKind::Null => return Ok(Converted::NULL),
@@ -138,6 +153,10 @@ impl Encoder {
         }
         if value.is_inside_out() && value.shape_type() != ShapeType::FullGlobe {
             self.warnings.push(Warning::LargerThanHemisphere);
+        }
+        let has_flat_edges = self.has_flat_edges || format == Format::GeoJson;
+        if self.sql_type == SqlType::Geography && has_flat_edges && has_wide_edge(value.shape()) {
+            self.warnings.push(Warning::WideFlatEdge);
         }
         let srid = value.srid();
         if self.sql_type == SqlType::Geography && !may_be_geography_srid(srid) {
@@ -151,13 +170,7 @@ impl Encoder {
         })
     }
 
-    fn parse<K: Kind>(&mut self, text: &str) -> Result<Spatial<K>> {
-        let format = self.format.unwrap_or(match text.trim_start().as_bytes() {
-            [b'<', ..] => Format::Gml,
-            [b'{', ..] => Format::GeoJson,
-            [b'0' | b'\\', ..] => Format::Wkb,
-            _ => Format::Wkt,
-        });
+    fn parse<K: Kind>(&mut self, text: &str, format: Format) -> Result<Spatial<K>> {
         match format {
             Format::GeoJson => Spatial::from_geojson(text, self.options),
             Format::Gml => Spatial::from_gml(text, self.options),
@@ -172,4 +185,25 @@ impl Encoder {
             _ => Spatial::from_wkt(text, self.options),
         }
     }
+}
+
+/// The spatial format that a text starts like.
+fn format_of(text: &str) -> Format {
+    match text.trim_start().as_bytes() {
+        [b'<', ..] => Format::Gml,
+        [b'{', ..] => Format::GeoJson,
+        [b'0' | b'\\', ..] => Format::Wkb,
+        _ => Format::Wkt,
+    }
+}
+
+/// Whether an edge spans more than 180 degrees of longitude. One along a pole has no length.
+fn has_wide_edge(shape: Shape<'_>) -> bool {
+    let is_wide = |curve: Curve<'_>| {
+        curve.coords().zip(curve.coords().skip(1)).any(|(from, to)| {
+            let is_along_a_pole = from.y().abs() == 90.0 && from.y() == to.y();
+            (to.x() - from.x()).abs() > 180.0 && !is_along_a_pole
+        })
+    };
+    shape.rings().chain(shape.curve()).any(is_wide) || shape.members().any(has_wide_edge)
 }

@@ -67,6 +67,8 @@ pub enum Warning {
     MeasuresNotStandard,
     /// GML was written for a value with Z or M.
     OrdinatesDropped,
+    /// A geography was made from flat coordinates, and an edge spans more than 180 degrees.
+    WideFlatEdge,
 }
 
 impl Warning {
@@ -110,6 +112,11 @@ impl fmt::Display for Warning {
             ),
             Self::MeasuresNotStandard => f.write_str(
                 "GeoParquet 1.1 has no M, so some programs will refuse the file; the option xy_only drops Z and M",
+            ),
+            Self::WideFlatEdge => f.write_str(
+                "an edge spans more than 180 degrees of longitude on the flat map, and geography \
+                 takes the short way round, across the antimeridian. If the long way is meant, add \
+                 vertices along the edge (ogr2ogr -segmentize 1 does that), or make it a geometry",
             ),
             Self::TextXml => f.write_str("the bytes are text XML, not Binary XML, and are given as that text"),
         }

@@ -6,7 +6,7 @@ use super::cuts::explain_cut;
 use super::raw::{Raw, is_null_word, tidy};
 use super::spelling::Spelling;
 use crate::convert::geoparquet::GeoColumn;
-use crate::{Converted, Decoder, Encoder, Format, Output, SqlType};
+use crate::{Converted, Decoder, Encoder, Format, Output, SqlType, Warning};
 
 /// How many values a guess about a column looks at.
 pub const SAMPLE_VALUES: usize = 200;
@@ -37,6 +37,7 @@ pub struct CellConverter {
     /// Whether an empty string has been taken for the root, as all later ones then are.
     has_had_empty_root: bool,
     bytes: Vec<u8>,
+    warnings: Vec<Warning>,
 }
 
 impl CellConverter {
@@ -54,6 +55,7 @@ impl CellConverter {
             text_reader,
             has_had_empty_root: false,
             bytes,
+            warnings: Vec::new(),
         }
     }
 
@@ -130,6 +132,7 @@ impl CellConverter {
             Action::Encode(encoder) => return encode(encoder, cell, self.empty_is_root),
         };
         let (mut characters, mut borrowed) = (0, None);
+        self.warnings.clear();
         match cell {
             Raw::Bytes(bytes) if keeps => bytes.clone_into(&mut self.bytes),
             Raw::Bytes(bytes) => borrowed = Some(bytes),
@@ -160,6 +163,10 @@ impl CellConverter {
                             return Ok(Converted::NULL);
                         };
                         bytes.clone_into(&mut self.bytes);
+                        // The other warnings are about bytes that nobody will see.
+                        let changes_the_shape = |it: &&Warning| **it == Warning::WideFlatEdge;
+                        self.warnings
+                            .extend(encoded.warnings.iter().filter(changes_the_shape).cloned());
                     }
                     _ => spelling
                         .decode(text, &mut self.bytes)
@@ -171,12 +178,17 @@ impl CellConverter {
         let converted = decoder
             .decode(borrowed.unwrap_or(&self.bytes))
             .map_err(|error| explain_cut(error, characters, length))?;
-        Ok(match converted.output {
+        let converted = match converted.output {
             Output::Null => converted,
             Output::Binary(changed) if keeps => self.text_reader.encode_bytes(changed)?,
             _ if keeps => Converted { output: Output::Binary(&self.bytes), ..converted },
             _ => converted,
-        })
+        };
+        if self.warnings.is_empty() {
+            return Ok(converted);
+        }
+        self.warnings.extend_from_slice(converted.warnings);
+        Ok(Converted { warnings: &self.warnings, ..converted })
     }
 
     /// Converts a value that is in no column, in the spelling that it has.
