@@ -12,7 +12,7 @@ use crate::wire::Flags;
 use crate::{Coord, Curve, Kind, Shape, ShapeType, Spatial};
 
 /// A bounding box. For geography across the antimeridian `min_x` is the greater, as in RFC 7946:
-/// the box runs east from it to `max_x`.
+/// the box [wraps](Self::wraps), and runs east from it to `max_x`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bounds {
@@ -64,6 +64,35 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
 }
 
 impl Bounds {
+    /// Whether the box runs across the antimeridian, so that `min_x` is greater than `max_x`.
+    ///
+    /// That can be so for a value with no edge that [crosses](Spatial::crosses_antimeridian) it,
+    /// such as a country with islands on both sides.
+    pub fn wraps(self) -> bool {
+        self.min_x > self.max_x
+    }
+
+    /// The box as one rectangle or, if it [wraps](Self::wraps), as one for each side of the
+    /// antimeridian. A flat index such as rstar needs it in this form.
+    ///
+    /// ```
+    /// let route: sqltypes_spatial::Geography = "LINESTRING (170 0, -175 0)".parse()?;
+    /// let bounds = route.bounds().expect("it is not empty");
+    /// let sides: Vec<_> = bounds.rects().map(|rect| (rect.min().x, rect.max().x)).collect();
+    /// assert!(bounds.wraps());
+    /// assert_eq!(sides, [(170.0, 180.0), (-180.0, -175.0)]);
+    /// # Ok::<(), sqltypes_spatial::Error>(())
+    /// ```
+    #[cfg(feature = "geo-types")]
+    pub fn rects(self) -> impl ExactSizeIterator<Item = geo_types::Rect> + Clone {
+        let rect = |west, east| geo_types::Rect::new((west, self.min_y), (east, self.max_y));
+        if self.wraps() {
+            vec![rect(self.min_x, 180.0), rect(-180.0, self.max_x)].into_iter()
+        } else {
+            vec![rect(self.min_x, self.max_x)].into_iter()
+        }
+    }
+
     fn union(self, other: Self) -> Self {
         let (min_x, min_y) = (self.min_x.min(other.min_x), self.min_y.min(other.min_y));
         Self {

@@ -14,6 +14,9 @@ use crate::{BuildOptions, Coord, Curve, Geodetic, Geometry, Shape, ShapeType, Sp
 impl<B: AsRef<[u8]>> Spatial<Geodetic, B> {
     /// Whether a flat map would show it in the wrong place: an edge crosses the antimeridian or a
     /// pole, or a longitude is past 180.
+    ///
+    /// It is false for a value that only has parts on both sides. To know whether the bounding box
+    /// goes across, ask [`Bounds::wraps`](crate::Bounds::wraps).
     pub fn crosses_antimeridian(&self) -> bool {
         let root = self.shape();
         let step = checking_step(root);

@@ -39,9 +39,9 @@ impl GeoColumn {
         }
         self.merge(&Self {
             srid: None,
-            bbox: value.bounds().map(|it| match it.min_x <= it.max_x {
-                true => [it.min_x, it.min_y, it.max_x, it.max_y],
-                false => [-180.0, it.min_y, 180.0, it.max_y],
+            bbox: value.bounds().map(|it| match it.wraps() {
+                true => [-180.0, it.min_y, 180.0, it.max_y],
+                false => [it.min_x, it.min_y, it.max_x, it.max_y],
             }),
             types: 1 << (2 * value.shape_type() as u32 + u32::from(value.has_z() && !xy_only)),
             has_measures: value.has_m() && !xy_only,
