@@ -12,11 +12,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let district: Geography =
         "CURVEPOLYGON (CIRCULARSTRING (-122 47, -121.9 47.07, -122 47.14, -122.1 47.07, -122 47))"
             .parse()?;
-    let district = Polygon::try_from(district.linearize(1.0)?)?;
-    let centre = district.centroid().ok_or("the district is empty")?;
+    let outline = Polygon::try_from(district.linearize(1.0)?)?;
+    let centre = outline.centroid().ok_or("the district is empty")?;
 
-    println!("area: {:.1} km²", district.geodesic_area_unsigned() / 1e6);
+    println!("area: {:.1} km²", outline.geodesic_area_unsigned() / 1e6);
     println!("from the depot: {:.1} km", Geodesic.distance(depot, centre) / 1e3);
-    println!("centre, for the server: {:02X?}", Geography::try_from(centre)?.as_bytes());
+
+    // geo has no SRID, so the result takes that of the value that it came from.
+    println!("centre, for the server: {:02X?}", district.with_geo(&centre)?.as_bytes());
     Ok(())
 }

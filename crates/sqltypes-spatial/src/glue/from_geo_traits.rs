@@ -23,6 +23,27 @@ impl<K: Kind> Spatial<K> {
     }
 }
 
+impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
+    /// Builds a value from any geo-traits geometry, with this value's SRID. This is the way back
+    /// from geo-types, which has no SRID; `try_from` would give the type's default.
+    ///
+    /// ```
+    /// use geo::ConvexHull;
+    /// use sqltypes_spatial::Geometry;
+    ///
+    /// let wells: Geometry = "SRID=27700;MULTIPOINT ((0 0), (4 0), (1 1), (0 4))".parse()?;
+    /// let hull = geo::MultiPoint::try_from(&wells)?.convex_hull();
+    /// assert_eq!(wells.with_geo(&hull)?.srid(), 27700);
+    /// # Ok::<(), sqltypes_spatial::Error>(())
+    /// ```
+    pub fn with_geo<T: Into<f64>>(
+        &self,
+        geometry: &impl GeometryTrait<T = T>,
+    ) -> Result<Spatial<K>> {
+        Spatial::from_geo(geometry, BuildOptions::new().srid(self.srid()))
+    }
+}
+
 fn add<T: Into<f64>>(builder: &mut Builder, geometry: &impl GeometryTrait<T = T>) -> Result<()> {
     match geometry.as_type() {
         GeometryType::Point(point) => add_point(builder, point),
