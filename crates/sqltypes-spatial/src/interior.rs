@@ -12,8 +12,13 @@ pub(crate) fn needs_hemisphere_flag(root: Shape<'_>) -> bool {
     is_widely_spread(root) || has_polygon_over_half(root)
 }
 
+/// Whether the value has H, and this shape of it really does cover most of the globe.
+pub(crate) fn is_inside_out(shape: Shape<'_>) -> bool {
+    shape.is_geodetic() && shape.tables.has(Flags::HEMISPHERE) && has_polygon_over_half(shape)
+}
+
 /// Whether it is `FULLGLOBE`, or one of its polygons covers more than half the globe.
-pub(crate) fn has_polygon_over_half(root: Shape<'_>) -> bool {
+fn has_polygon_over_half(root: Shape<'_>) -> bool {
     let step = checking_step(root);
     let area = |ring| signed_area(flatten_as_judged(ring, step, |_| false).into_iter());
     root.shape_type() == ShapeType::FullGlobe

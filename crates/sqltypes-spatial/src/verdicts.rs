@@ -53,9 +53,7 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// Whether it is a geography with H set whose interior really is most of the globe, as that of
     /// a small clockwise ring is. Flat formats would show the other side of its rings.
     pub fn is_inside_out(&self) -> bool {
-        K::GEODETIC
-            && self.is_larger_than_hemisphere()
-            && interior::has_polygon_over_half(self.shape())
+        K::GEODETIC && interior::is_inside_out(self.shape())
     }
 
     /// Whether a polygon lists a hole before its shell, as geography may.

@@ -167,9 +167,15 @@ impl<'a> Shape<'a> {
         self.tables.layout.geodetic
     }
 
-    /// Every shape of the value, in stored order.
+    /// The shape and all that it holds, in stored order.
     pub(crate) fn all(self) -> impl Iterator<Item = Self> + Clone {
-        (0..self.tables.layout.shapes).map(move |index| Self { index, ..self })
+        let end = if self.index == 0 { self.tables.layout.shapes } else { self.end_of_members() };
+        (self.index..end).map(move |index| Self { index, ..self })
+    }
+
+    /// The shapes are stored depth first, so all that a shape holds comes straight after it.
+    fn end_of_members(self) -> u32 {
+        self.members().next_back().map_or(self.index + 1, Self::end_of_members)
     }
 
     /// Whether the value has a curve type or `FULLGLOBE`.

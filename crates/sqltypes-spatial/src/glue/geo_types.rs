@@ -1,10 +1,10 @@
-//! geo-types, which has x and y alone: Z, M and the SRID stay behind.
+//! geo-types, which has x and y alone: Z, M and the SRID stay behind. `with_geo` restores the SRID.
 //!
 //! It has no empty point either. As in the server's WKB, one becomes an empty `MultiPoint`, and is
 //! left out of a `MultiPoint`.
 
 use geo_types as geo;
-use sqltypes_core::{Error, Result, bail, error};
+use sqltypes_core::{Error, Result, error};
 
 use crate::winding::shell_first;
 use crate::{BuildOptions, Coord, Curve, Kind, Shape, ShapeType, Spatial};
@@ -45,23 +45,28 @@ fn geometry(shape: Shape<'_>) -> geo::Geometry {
     }
 }
 
-impl<K: Kind, B: AsRef<[u8]>> TryFrom<&Spatial<K, B>> for geo::Geometry {
+impl TryFrom<Shape<'_>> for geo::Geometry {
     type Error = Error;
 
-    fn try_from(value: &Spatial<K, B>) -> Result<Self> {
-        value.require_plain("geo-types").map(geometry)
+    fn try_from(shape: Shape<'_>) -> Result<Self> {
+        shape.require_plain("geo-types").map(geometry)
     }
 }
 
-macro_rules! to_concrete {
+fn wrong_type(expected: ShapeType, found: ShapeType) -> Error {
+    error!(Unrepresentable, "expected a {expected}, found a {found}")
+}
+
+macro_rules! to_same_type {
     ($($name:ident),+) => {$(
-        impl<K: Kind, B: AsRef<[u8]>> TryFrom<&Spatial<K, B>> for geo::$name {
+        impl TryFrom<Shape<'_>> for geo::$name {
             type Error = Error;
 
-            fn try_from(value: &Spatial<K, B>) -> Result<Self> {
-                let (converted, found) = (geo::Geometry::try_from(value)?, value.shape_type());
+            fn try_from(shape: Shape<'_>) -> Result<Self> {
+                let converted = geo::Geometry::try_from(shape)?;
+                let found = shape.shape_type();
                 if found != ShapeType::$name {
-                    bail!(Unrepresentable, "expected a {}, found a {found}", ShapeType::$name);
+                    return Err(wrong_type(ShapeType::$name, found));
                 }
                 match converted {
                     geo::Geometry::$name(inner) => Ok(inner),
@@ -72,13 +77,39 @@ macro_rules! to_concrete {
     )+};
 }
 
-macro_rules! to_by_value {
+macro_rules! to_multi {
+    ($($name:ident of $member:ident),+) => {$(
+        /// A single shape becomes the one member, or none if it is empty.
+        impl TryFrom<Shape<'_>> for geo::$name {
+            type Error = Error;
+
+            fn try_from(shape: Shape<'_>) -> Result<Self> {
+                match (shape.shape_type(), geo::Geometry::try_from(shape)?) {
+                    (ShapeType::$name, geo::Geometry::$name(all)) => Ok(all),
+                    (ShapeType::$member, _) if shape.is_empty() => Ok(Self(Vec::new())),
+                    (ShapeType::$member, geo::Geometry::$member(only)) => Ok(Self(vec![only])),
+                    (found, _) => Err(wrong_type(ShapeType::$name, found)),
+                }
+            }
+        }
+    )+};
+}
+
+macro_rules! from_whole_value {
     ($($name:ident),+) => {$(
+        impl<K: Kind, B: AsRef<[u8]>> TryFrom<&Spatial<K, B>> for geo::$name {
+            type Error = Error;
+
+            fn try_from(value: &Spatial<K, B>) -> Result<Self> {
+                Self::try_from(value.shape())
+            }
+        }
+
         impl<K: Kind, B: AsRef<[u8]>> TryFrom<Spatial<K, B>> for geo::$name {
             type Error = Error;
 
             fn try_from(value: Spatial<K, B>) -> Result<Self> {
-                Self::try_from(&value)
+                Self::try_from(value.shape())
             }
         }
     )+};
@@ -86,6 +117,7 @@ macro_rules! to_by_value {
 
 macro_rules! from_geo {
     ($($source:ty),+) => {$(
+        /// It gets the type's default SRID. To keep that of another value, use [`Spatial::with_geo`].
         impl<K: Kind> TryFrom<&$source> for Spatial<K> {
             type Error = Error;
 
@@ -104,25 +136,10 @@ macro_rules! from_geo {
     )+};
 }
 
-to_concrete!(
-    Point,
-    LineString,
-    Polygon,
-    MultiPoint,
-    MultiLineString,
-    MultiPolygon,
-    GeometryCollection
-);
-to_by_value!(
-    Point,
-    LineString,
-    Polygon,
-    MultiPoint,
-    MultiLineString,
-    MultiPolygon,
-    GeometryCollection,
-    Geometry
-);
+to_same_type!(Point, LineString, Polygon, GeometryCollection);
+to_multi!(MultiPoint of Point, MultiLineString of LineString, MultiPolygon of Polygon);
+from_whole_value!(Point, LineString, Polygon, GeometryCollection);
+from_whole_value!(MultiPoint, MultiLineString, MultiPolygon, Geometry);
 from_geo!(geo::Point, geo::LineString, geo::Polygon, geo::Line, geo::Rect, geo::Triangle);
 from_geo!(
     geo::MultiPoint,

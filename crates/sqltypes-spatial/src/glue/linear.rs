@@ -33,20 +33,22 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// # Ok::<(), sqltypes_spatial::Error>(())
     /// ```
     pub fn as_geo(&self) -> Result<Linear<'_>> {
-        self.require_plain("geo-traits").map(Linear::new)
+        self.shape().require_plain("geo-traits").map(Linear::new)
     }
+}
 
+impl Shape<'_> {
     /// The shape, if a model of flat, straight shapes holds it.
-    pub(super) fn require_plain(&self, target: &str) -> Result<Shape<'_>> {
-        self.shape().require_linear(target)?;
-        if self.is_inside_out() {
+    pub(super) fn require_plain(self, target: &str) -> Result<Self> {
+        self.require_linear(target)?;
+        if interior::is_inside_out(self) {
             bail!(
                 Unrepresentable,
                 "{target} cannot say that a polygon covers most of the globe; \
                  if it is wound the wrong way, call `reorient` first"
             );
         }
-        Ok(self.shape())
+        Ok(self)
     }
 }
 
@@ -112,7 +114,11 @@ pub struct MultiPolygon<'a>(Shape<'a>);
 pub struct Collection<'a>(Shape<'a>);
 
 fn dimensions(tables: Tables<'_>) -> Dimensions {
-    match (tables.has(Flags::Z), tables.has(Flags::M)) {
+    dimensions_with(tables.has(Flags::Z), tables.has(Flags::M))
+}
+
+fn dimensions_with(has_z: bool, has_m: bool) -> Dimensions {
+    match (has_z, has_m) {
         (false, false) => Dimensions::Xy,
         (true, false) => Dimensions::Xyz,
         (false, true) => Dimensions::Xym,
@@ -181,6 +187,27 @@ geometry_trait!(
         Typed::GeometryCollection(inner) => GeometryType::GeometryCollection(inner),
     }
 );
+
+/// It has the ordinates that are not NULL at this position.
+impl CoordTrait for Coord {
+    type T = f64;
+
+    fn dim(&self) -> Dimensions {
+        dimensions_with(self.z().is_some(), self.m().is_some())
+    }
+
+    fn x(&self) -> f64 {
+        self.x
+    }
+
+    fn y(&self) -> f64 {
+        self.y
+    }
+
+    fn nth_or_panic(&self, n: usize) -> f64 {
+        Position(*self, self.dim()).nth_or_panic(n)
+    }
+}
 
 impl CoordTrait for Position {
     type T = f64;

@@ -62,7 +62,7 @@ impl<K: Kind, B: AsRef<[u8]>> TryFrom<&Spatial<K, B>> for Wkt {
             (false, true) => Dimension::XYM,
             (true, true) => Dimension::XYZM,
         };
-        Ok(Converter(dimension).geometry(value.require_plain("the wkt crate")?))
+        Ok(Converter(dimension).geometry(value.shape().require_plain("the wkt crate")?))
     }
 }
 
