@@ -1,5 +1,6 @@
 //! The value and its bytes.
 
+use alloc::vec::Vec;
 use core::borrow::Borrow;
 use core::iter;
 
@@ -87,6 +88,11 @@ impl HierarchyId {
         &self.bytes
     }
 
+    /// The same bytes, owned.
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes.into_vec()
+    }
+
     /// Whether this is `/`.
     pub fn is_root(&self) -> bool {
         self.bytes.is_empty()
@@ -128,5 +134,13 @@ impl TryFrom<&[u8]> for HierarchyId {
 
     fn try_from(bytes: &[u8]) -> Result<Self> {
         Self::from_bytes(bytes)
+    }
+}
+
+impl TryFrom<Vec<u8>> for HierarchyId {
+    type Error = Error;
+
+    fn try_from(bytes: Vec<u8>) -> Result<Self> {
+        Self::from_bytes(&bytes)
     }
 }

@@ -267,6 +267,15 @@ impl<K: Kind> TryFrom<Vec<u8>> for Spatial<K> {
     }
 }
 
+/// The same as [`from_bytes`](Spatial::from_bytes).
+impl<'a, K: Kind, B: AsRef<[u8]> + From<&'a [u8]>> TryFrom<&'a [u8]> for Spatial<K, B> {
+    type Error = Error;
+
+    fn try_from(bytes: &'a [u8]) -> Result<Self> {
+        Self::from_bytes(bytes)
+    }
+}
+
 impl<K: Kind, B: AsRef<[u8]>> AsRef<[u8]> for Spatial<K, B> {
     fn as_ref(&self) -> &[u8] {
         self.as_bytes()
