@@ -42,6 +42,8 @@ struct Run<'a, V> {
     rest: &'a [u8],
     /// How many bytes were left at the start of the last token.
     last: usize,
+    /// How many were left when an outermost element last ended.
+    left_at_root_end: Option<usize>,
     qnames: &'a [QName],
     structure: &'a mut Structure,
     visitor: &'a mut V,
@@ -57,13 +59,18 @@ impl<R: Read> Steps<'_, R> {
         let mut run = Run {
             rest: unread,
             last: unread.len(),
+            left_at_root_end: None,
             qnames: &self.tables.qnames,
             structure: &mut self.structure,
             visitor,
         };
         let result = run.all();
         let (start, end) = (unread.len() - run.last, unread.len() - run.rest.len());
+        let read_since_root_end = run.left_at_root_end.map(|left| left - run.rest.len());
         self.buffer.skip_to(start..end);
+        if let Some(count) = read_since_root_end {
+            self.root_end = Some(self.offsets().end.saturating_sub(count as u64));
+        }
         result
     }
 }
@@ -98,6 +105,9 @@ impl<V: Visitor> Run<'_, V> {
             if self.rest.first() == Some(&Token::END_ELEMENT.0) {
                 self.take(1);
                 let name = self.structure.end()?;
+                if self.structure.scope.depth() == 0 {
+                    self.left_at_root_end = Some(self.rest.len());
+                }
                 self.visitor.end(&self.structure.scope.names, name)?;
             }
             if self.rest.len() == before {

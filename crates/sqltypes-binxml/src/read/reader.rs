@@ -61,7 +61,7 @@ impl<'a, R: Read> Reader<'a, R> {
         let step = self.steps.next().map_err(|error| self.steps.fail(error))?;
         self.steps.event(step).map_err(|error| {
             self.failed.store(true, Ordering::Relaxed);
-            error.at(self.offsets().start)
+            self.steps.placed(error)
         })
     }
 

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::mem;
 use std::ops::Range;
 
-use sqltypes_core::{Error, Result, bail};
+use sqltypes_core::{Error, ErrorKind, Result, bail};
 
 use super::buffer::Buffer;
 use super::grammar::{self, Context, Item, Span};
@@ -64,6 +64,8 @@ pub(crate) struct Steps<'a, R> {
     cdata: Vec<u8>,
     /// How many bytes the ED tokens so far have become.
     expanded: u64,
+    /// The offset after the last outermost element that has ended.
+    pub(super) root_end: Option<u64>,
 }
 
 impl<'a, R: Read> Steps<'a, R> {
@@ -79,6 +81,7 @@ impl<'a, R: Read> Steps<'a, R> {
             markup: Item::Flush,
             cdata: Vec::new(),
             expanded: 0,
+            root_end: None,
         }
     }
 
@@ -154,7 +157,7 @@ impl<'a, R: Read> Steps<'a, R> {
             }
             Item::Attribute(index) => return self.attribute(self.qname(index)).map(Some),
             Item::EndAttributes => return self.end_attributes(),
-            Item::EndElement => return self.structure.end().map(|name| Some(Step::End(name))),
+            Item::EndElement => return self.end_element().map(Some),
             Item::Value(token, span) => return self.value(token, span).map(Some),
             Item::NameDef(_) | Item::QNameDef(_) | Item::Flush => {
                 return self.define(item).map(|()| None);
@@ -174,6 +177,15 @@ impl<'a, R: Read> Steps<'a, R> {
         }
         self.markup = item;
         Ok(Some(Step::Markup))
+    }
+
+    #[inline]
+    fn end_element(&mut self) -> Result<Step> {
+        let name = self.structure.end()?;
+        if self.structure.scope.depth() == 0 {
+            self.root_end = Some(self.offsets().end);
+        }
+        Ok(Step::End(name))
     }
 
     fn attribute(&mut self, name: QName) -> Result<Step> {
@@ -376,7 +388,20 @@ impl<'a, R: Read> Steps<'a, R> {
     #[cold]
     pub(crate) fn fail(&mut self, error: Error) -> Error {
         self.queue.push(Queued::Stop);
-        error.at(self.offsets().start)
+        self.placed(error)
+    }
+
+    /// The format has no end mark, so whatever follows a document is read as more of it.
+    #[cold]
+    pub(crate) fn placed(&self, error: Error) -> Error {
+        let error = error.at(self.offsets().start);
+        let is_after_root = self.structure.scope.depth() == 0 && !self.structure.is_nested();
+        match self.root_end {
+            Some(end) if is_after_root && error.kind() != ErrorKind::Io => error.with_hint(format_args!(
+                "the first {end} bytes are a whole document, and other bytes follow it, as in a log record"
+            )),
+            _ => error,
+        }
     }
 }
 
