@@ -78,3 +78,21 @@ fn a_time_with_nanoseconds_leaves_the_writer_usable() {
     writer.end_element().unwrap();
     assert_eq!(to_text(&writer.finish().unwrap()).unwrap(), "<a>01:02:03.1234567</a>");
 }
+
+#[test]
+fn exact_numbers_compare_by_value_and_become_floats() {
+    let stored = Decimal::new(140_000, 18, 2).unwrap();
+    for (text, order) in [("1400.00", 0), ("1400", 0), ("1400.001", -1), ("-1500", 1), ("999", 1)] {
+        assert_eq!(stored.cmp_value(&decimal(text)) as i8, order, "{text}");
+    }
+    assert!(decimal("-2").cmp_value(&decimal("-1.5")).is_lt());
+    let money = |text: &str| text.parse::<Money>();
+    assert_eq!(money("-12.5").unwrap(), Money::from_ten_thousandths(-125_000));
+    assert_eq!(money("0.00001").unwrap_err().kind(), ErrorKind::Unrepresentable);
+    assert_eq!(money("922337203685478").unwrap_err().kind(), ErrorKind::OutOfRange);
+    assert_eq!(money("$1").unwrap_err().kind(), ErrorKind::Syntax);
+    assert_eq!(f64::try_from(money("19.99").unwrap()).unwrap(), 19.99);
+    let long = decimal("0.12345678901234567890123");
+    assert_eq!(f64::try_from(long).unwrap_err().kind(), ErrorKind::Unrepresentable);
+    assert_eq!(long.to_f64(), 0.123_456_789_012_345_68);
+}

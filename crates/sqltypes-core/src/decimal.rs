@@ -1,6 +1,7 @@
 //! SQL Server's `decimal` and `numeric`.
 
-use alloc::string::String;
+use alloc::format;
+use alloc::string::{String, ToString};
 use core::cmp::Ordering;
 use core::fmt;
 use core::str::FromStr;
@@ -13,7 +14,8 @@ const MAX_DIGITS: u8 = 38;
 
 /// A `decimal(precision, scale)` with all of its 38 digits.
 ///
-/// Equality compares precision and scale too, so `1.0` and `1.00` differ.
+/// Equality compares precision and scale too, so `1.0` and `1.00` differ. To compare the numbers
+/// alone, use [`cmp_value`](Self::cmp_value).
 ///
 /// ```
 /// use sqltypes_core::Decimal;
@@ -82,6 +84,37 @@ impl Decimal {
         self.scale
     }
 
+    /// Compares the numbers, whatever their precision and scale, as the server does.
+    ///
+    /// ```
+    /// use sqltypes_core::Decimal;
+    ///
+    /// let stored = Decimal::new(140_000, 18, 2)?;
+    /// assert!(stored.cmp_value(&"1400".parse()?).is_eq());
+    /// # Ok::<(), sqltypes_core::Error>(())
+    /// ```
+    pub fn cmp_value(&self, other: &Self) -> Ordering {
+        let by_size = self.whole_and_fraction().cmp(&other.whole_and_fraction());
+        match (self.negative, other.negative) {
+            (false, false) => by_size,
+            (true, true) => by_size.reverse(),
+            (false, true) => Ordering::Greater,
+            (true, false) => Ordering::Less,
+        }
+    }
+
+    /// The nearest `f64`. `f64::try_from` fails where this would round.
+    pub fn to_f64(self) -> f64 {
+        self.to_string().parse().expect("a decimal prints as a number")
+    }
+
+    /// The digits before the point, and those after it in units of 10^-38.
+    fn whole_and_fraction(self) -> (u128, u128) {
+        let unit = 10_u128.pow(self.scale.into());
+        let padding = 10_u128.pow((MAX_DIGITS - self.scale).into());
+        (self.magnitude / unit, self.magnitude % unit * padding)
+    }
+
     /// Appends the number, dropping trailing zeros down to `min_decimals`.
     #[doc(hidden)]
     #[inline]
@@ -140,20 +173,13 @@ impl fmt::Display for Decimal {
     }
 }
 
-/// By value. Since 1.5 and 1.50 are not equal, the scale and then the precision break a tie.
+/// By value, and then by scale and precision, since equality compares those too. So a
+/// `decimal(18, 2)` of 1400.00 is greater than the parsed `1400.00`. To compare the numbers alone,
+/// use [`Decimal::cmp_value`].
 impl Ord for Decimal {
     fn cmp(&self, other: &Self) -> Ordering {
-        let size = |it: &Self| {
-            let unit = 10_u128.pow(it.scale.into());
-            (it.magnitude / unit, it.magnitude % unit * 10_u128.pow((MAX_DIGITS - it.scale).into()))
-        };
-        let by_size = size(self).cmp(&size(other));
-        let by_value = other.negative.cmp(&self.negative).then(if self.negative {
-            by_size.reverse()
-        } else {
-            by_size
-        });
-        by_value.then((self.scale, self.precision).cmp(&(other.scale, other.precision)))
+        self.cmp_value(other)
+            .then((self.scale, self.precision).cmp(&(other.scale, other.precision)))
     }
 }
 
@@ -179,6 +205,21 @@ impl FromStr for Decimal {
             .ok_or_else(too_long)?;
         let scale = u8::try_from(fraction.len()).map_err(|_| too_long())?;
         Self::fitted(text.starts_with('-'), magnitude, scale).map_err(|_| too_long())
+    }
+}
+
+/// Fails unless the `f64` prints as the same number, so `0.1` passes and 38 digits do not.
+impl TryFrom<Decimal> for f64 {
+    type Error = Error;
+
+    fn try_from(number: Decimal) -> Result<Self> {
+        let nearest = number.to_f64();
+        let is_number = |text: String| text.parse().is_ok_and(|it| number.cmp_value(&it).is_eq());
+        let decimals = usize::from(number.scale);
+        if !is_number(nearest.to_string()) && !is_number(format!("{nearest:.decimals$}")) {
+            bail!(Unrepresentable, "{number} has more digits than f64 keeps");
+        }
+        Ok(nearest)
     }
 }
 
@@ -209,8 +250,6 @@ impl TryFrom<Decimal> for rust_decimal::Decimal {
 
 #[cfg(test)]
 mod tests {
-    use alloc::string::ToString;
-
     use super::*;
 
     #[test]

@@ -2,6 +2,7 @@
 
 use alloc::string::String;
 use core::fmt;
+use core::str::FromStr;
 
 use crate::{Decimal, Error, Result, error};
 
@@ -30,6 +31,32 @@ impl Money {
     /// The amount times 10,000, which is how it is stored.
     pub const fn ten_thousandths(self) -> i64 {
         self.0
+    }
+
+    /// The nearest `f64`. `f64::try_from` fails where this would round.
+    pub fn to_f64(self) -> f64 {
+        Decimal::from(self).to_f64()
+    }
+}
+
+/// Reads a plain decimal number, and fails rather than round.
+impl FromStr for Money {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let number: Decimal = text.parse()?;
+        rust_decimal::Decimal::try_from(number)
+            .map_err(|_| error!(OutOfRange, "{number} does not fit money"))?
+            .try_into()
+    }
+}
+
+/// Fails unless the `f64` prints as the same amount.
+impl TryFrom<Money> for f64 {
+    type Error = Error;
+
+    fn try_from(money: Money) -> Result<Self> {
+        Decimal::from(money).try_into()
     }
 }
 
