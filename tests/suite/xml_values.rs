@@ -96,3 +96,27 @@ fn exact_numbers_compare_by_value_and_become_floats() {
     assert_eq!(f64::try_from(long).unwrap_err().kind(), ErrorKind::Unrepresentable);
     assert_eq!(long.to_f64(), 0.123_456_789_012_345_68);
 }
+
+#[test]
+fn typed_and_untyped_values_parse_alike() {
+    for value in [Value::from("42"), Value::from("\n 42 "), Value::Int(42), decimal("42.00").into()]
+    {
+        assert_eq!((value.parse::<u8>().unwrap(), value.parse::<f64>().unwrap()), (42, 42.0));
+    }
+    assert!(Value::from("1").parse::<bool>().unwrap());
+    assert_eq!(Value::from(" a ").parse::<String>().unwrap(), " a ");
+    for text in ["4.5", "", "256", "true"] {
+        assert_eq!(Value::from(text).parse::<u8>().unwrap_err().kind(), ErrorKind::Syntax);
+    }
+}
+
+#[test]
+fn a_rows_values_convert_as_binary_xmls_do() {
+    use sqltypes_bcp::Value;
+    assert_eq!(u8::try_from(Value::from(decimal("7.0"))).unwrap(), 7);
+    assert_eq!(f64::try_from(Value::Money(Money::from_ten_thousandths(1000))).unwrap(), 0.1);
+    assert_eq!(time::Time::try_from(Value::from(time!(1:02))).unwrap(), time!(1:02));
+    assert_eq!(Value::Text("12").parse::<i32>().unwrap(), 12);
+    assert_eq!(i32::try_from(Value::Null).unwrap_err().kind(), ErrorKind::Null);
+    assert_eq!(String::try_from(Value::Integer(1)).unwrap_err().kind(), ErrorKind::Unrepresentable);
+}

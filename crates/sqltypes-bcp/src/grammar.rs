@@ -15,9 +15,9 @@ use sqltypes_core::parse::{
 };
 use sqltypes_core::{Money, Result, bail, error};
 
+use crate::Value;
 use crate::collation;
 use crate::column::{Field, Storage, Type};
-use crate::value::Value;
 
 type Bytes<'a, T> = Parsed<&'a [u8], T>;
 

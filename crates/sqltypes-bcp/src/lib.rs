@@ -9,7 +9,6 @@ mod model;
 mod parts;
 mod rows;
 mod table;
-mod value;
 mod xml;
 
 pub use bacpac::Bacpac;
@@ -17,7 +16,8 @@ pub use column::{Column, Type};
 #[doc(hidden)]
 pub use rows::Chunk;
 pub use rows::Rows;
-pub use sqltypes_core::{Decimal, Error, ErrorKind, Money, Result};
+pub use sqltypes_core::{Decimal, Error, ErrorKind, Money, Result, Value};
 pub use table::Table;
-pub use time;
-pub use value::Value;
+#[cfg(feature = "uuid")]
+pub use uuid;
+pub use {rust_decimal, time};

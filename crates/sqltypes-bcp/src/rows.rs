@@ -7,10 +7,10 @@ use std::ops::Range;
 use sqltypes_core::parse::Fault;
 use sqltypes_core::{Result, bail, error};
 
+use crate::Value;
 use crate::grammar;
 use crate::parts::PartReader;
 use crate::table::Table;
-use crate::value::Value;
 
 /// About how many bytes are read at a time.
 const CHUNK: usize = 512 * 1024;
@@ -90,7 +90,7 @@ impl<R: Read + Seek> Rows<R> {
                 bytes.extend(data);
                 kept[column] = Kept::Binary(bytes.len() - data.len()..bytes.len());
             }
-            Ok(plain) => kept[column] = Kept::Plain(plain.without_borrow()),
+            Ok(plain) => kept[column] = Kept::Plain(without_borrow(plain)),
             Err(error) => {
                 let field = table.fields.iter().find(|it| it.column == Some(column));
                 fault = field.map(|field| table.placed(error, row, field));
@@ -194,5 +194,23 @@ impl<R: Read + Seek> Rows<R> {
 impl<R> fmt::Debug for Rows<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Rows").field("table", &self.table).finish_non_exhaustive()
+    }
+}
+
+/// The same value, or NULL for one that borrows.
+fn without_borrow(value: Value<'_>) -> Value<'static> {
+    match value {
+        Value::Bit(it) => Value::Bit(it),
+        Value::Integer(it) => Value::Integer(it),
+        Value::Real(it) => Value::Real(it),
+        Value::Float(it) => Value::Float(it),
+        Value::Decimal(it) => Value::Decimal(it),
+        Value::Money(it) => Value::Money(it),
+        Value::Uuid(it) => Value::Uuid(it),
+        Value::Date(it) => Value::Date(it),
+        Value::Time(it, digits) => Value::Time(it, digits),
+        Value::DateTime(it, digits) => Value::DateTime(it, digits),
+        Value::DateTimeOffset(it, digits) => Value::DateTimeOffset(it, digits),
+        _ => Value::Null,
     }
 }

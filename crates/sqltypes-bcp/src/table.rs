@@ -6,10 +6,10 @@ use sqltypes_core::internal::{CodePage, excerpt};
 use sqltypes_core::parse::Fault;
 use sqltypes_core::{Error, Result, error};
 
+use crate::Value;
 use crate::column::{Column, Field, Storage, Type};
 use crate::grammar::{self, Stored};
 use crate::parts::Part;
-use crate::value::Value;
 
 /// A table of a BACPAC, or the one that a format file describes. It prints as `schema.name`.
 #[derive(Clone)]

@@ -9,6 +9,8 @@ mod append;
 mod binary_text;
 #[cfg(feature = "code-pages")]
 mod code_page;
+#[cfg(feature = "scalars")]
+mod conversions;
 mod crs;
 #[cfg(feature = "scalars")]
 mod decimal;
@@ -31,6 +33,10 @@ mod serde_support;
 #[cfg(feature = "scalar-parsers")]
 #[doc(hidden)]
 pub mod temporal;
+#[cfg(feature = "values")]
+mod value;
+#[cfg(feature = "values")]
+mod value_conversions;
 
 #[cfg(feature = "scalars")]
 pub use decimal::Decimal;
@@ -39,6 +45,8 @@ pub use error::{Error, ErrorKind, Result};
 pub use money::Money;
 #[cfg(feature = "scalars")]
 pub use rust_decimal;
+#[cfg(feature = "values")]
+pub use value::Value;
 
 /// For the sqltypes crates alone, which pin this crate's version. Not part of the public API.
 #[doc(hidden)]
@@ -49,6 +57,8 @@ pub mod internal {
     pub use crate::binary_text::*;
     #[cfg(feature = "code-pages")]
     pub use crate::code_page::CodePage;
+    #[cfg(feature = "scalars")]
+    pub use crate::conversions::{parse_text, whole_number, wrong_type};
     pub use crate::crs::srid_of_crs_name;
     #[cfg(any(feature = "mssql-types", feature = "tiberius"))]
     pub use crate::drivers::*;

@@ -1,12 +1,37 @@
 //! Between values and the types of Rust and its ecosystem. None of these rounds.
 
-use sqltypes_core::{Decimal, Error, Money, Result, error};
+use std::fmt::Display;
+use std::str::FromStr;
+
+use sqltypes_core::internal::{parse_text, whole_number, wrong_type};
+use sqltypes_core::{Decimal, Error, Money, Result};
 use time::{Date, OffsetDateTime, PrimitiveDateTime, Time};
 
 use crate::Value;
 
 /// The most digits of a second that any type stores.
 const FULL_PRECISION: u8 = 7;
+
+impl Value<'_> {
+    /// Parses the value's text. This serves an untyped column, in which every value is text, and a
+    /// typed one alike. White space around a number is allowed, and `1` and `0` are booleans.
+    ///
+    /// ```
+    /// use sqltypes_binxml::Value;
+    ///
+    /// assert_eq!(Value::from(" 3 ").parse::<u32>()?, 3);
+    /// assert_eq!(Value::XsdDecimal("3.00".parse()?).parse::<u32>()?, 3);
+    /// # Ok::<(), sqltypes_binxml::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Syntax`](crate::ErrorKind::Syntax) if `T` does not take the text, and those of
+    /// [`to_text`](Self::to_text).
+    pub fn parse<T: FromStr<Err: Display>>(&self) -> Result<T> {
+        parse_text(&self.to_text()?)
+    }
+}
 
 macro_rules! into_value {
     ($($source:ty: |$it:ident| $value:expr;)+) => {$(
@@ -42,11 +67,6 @@ into_value! {
     OffsetDateTime: |at| Self::DateTimeOffset(at, FULL_PRECISION);
 }
 
-/// The name of its variant.
-fn type_name(value: &Value<'_>) -> String {
-    format!("{value:?}").split('(').next().unwrap_or_default().into()
-}
-
 macro_rules! from_value {
     ($(#[doc = $doc:literal] $target:ty, $wanted:literal { $($pattern:pat => $result:expr,)+ })+) => {$(
         #[doc = $doc]
@@ -56,7 +76,7 @@ macro_rules! from_value {
             fn try_from(value: Value<'_>) -> Result<Self> {
                 match value {
                     $($pattern => $result,)+
-                    _ => Err(error!(Unrepresentable, "expected {}, found a value of type {}", $wanted, type_name(&value))),
+                    _ => Err(wrong_type($wanted, &value)),
                 }
             }
         }
@@ -117,9 +137,7 @@ macro_rules! integers {
             type Error = Error;
 
             fn try_from(value: Value<'_>) -> Result<Self> {
-                let number = rust_decimal::Decimal::try_from(value)?.normalize();
-                let whole = (number.scale() == 0).then(|| number.mantissa().try_into().ok());
-                whole.flatten().ok_or_else(|| error!(Unrepresentable, "{number} is not a whole number that fits {}", stringify!($target)))
+                whole_number(value.try_into()?)
             }
         }
     )+};
@@ -132,27 +150,11 @@ impl TryFrom<Value<'_>> for f64 {
     type Error = Error;
 
     fn try_from(value: Value<'_>) -> Result<Self> {
-        let text = match value {
-            Value::Real(number) => return Ok(number.into()),
-            Value::Float(number) => return Ok(number),
-            _ => Decimal::try_from(value)
-                .map_err(|_| {
-                    error!(
-                        Unrepresentable,
-                        "expected a number, found a value of type {}",
-                        type_name(&value)
-                    )
-                })?
-                .to_string(),
-        };
-        let decimals = text.split_once('.').map_or(0, |(_, fraction)| fraction.len());
-        let shortest =
-            if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
-        let is_same = |it: &Self| it.to_string() == shortest || format!("{it:.decimals$}") == text;
-        text.parse()
-            .ok()
-            .filter(is_same)
-            .ok_or_else(|| error!(Unrepresentable, "{text} has more digits than f64 keeps"))
+        match value {
+            Value::Real(number) => Ok(number.into()),
+            Value::Float(number) => Ok(number),
+            _ => Decimal::try_from(value).map_err(|_| wrong_type("a number", &value))?.try_into(),
+        }
     }
 }
 
@@ -161,10 +163,7 @@ impl TryFrom<Value<'_>> for String {
     type Error = Error;
 
     fn try_from(value: Value<'_>) -> Result<Self> {
-        let wrong = || {
-            error!(Unrepresentable, "expected text, found a value of type {}", type_name(&value))
-        };
-        Ok(value.decoded().ok_or_else(wrong)??.into_owned())
+        Ok(value.decoded().ok_or_else(|| wrong_type("text", &value))??.into_owned())
     }
 }
 

@@ -1,17 +1,20 @@
 //! A value of any type, and its text.
 
-use std::fmt::{self, Write};
+use alloc::string::String;
+use core::fmt::{self, Write};
 
-use sqltypes_core::internal::{push_hex, push_shortest};
-use sqltypes_core::{Decimal, Money};
 use time::{Date, OffsetDateTime, PrimitiveDateTime, Time};
 
-/// One value. A number beside a time is how many digits of a second its type has.
+use crate::binary_text::push_hex;
+use crate::float_text::push_shortest;
+use crate::{Decimal, Money};
+
+/// One value of a row. A number beside a time is how many digits of a second its type has.
 ///
 /// It prints with every digit of its scale, dates as in ISO 8601, and bytes as `0x` and hex.
 ///
 /// ```
-/// use sqltypes_bcp::{Money, Value};
+/// use sqltypes_core::{Money, Value};
 ///
 /// assert_eq!(Value::Money(Money::from_ten_thousandths(159_900)).to_string(), "15.9900");
 /// ```
@@ -49,26 +52,7 @@ pub enum Value<'a> {
 }
 
 impl Value<'_> {
-    /// The same value, or NULL for one that borrows.
-    pub(crate) fn without_borrow(self) -> Value<'static> {
-        match self {
-            Self::Bit(it) => Value::Bit(it),
-            Self::Integer(it) => Value::Integer(it),
-            Self::Real(it) => Value::Real(it),
-            Self::Float(it) => Value::Float(it),
-            Self::Decimal(it) => Value::Decimal(it),
-            Self::Money(it) => Value::Money(it),
-            Self::Uuid(it) => Value::Uuid(it),
-            Self::Date(it) => Value::Date(it),
-            Self::Time(it, digits) => Value::Time(it, digits),
-            Self::DateTime(it, digits) => Value::DateTime(it, digits),
-            Self::DateTimeOffset(it, digits) => Value::DateTimeOffset(it, digits),
-            Self::Null | Self::Text(_) | Self::Binary(_) => Value::Null,
-        }
-    }
-
     /// Appends what it prints as.
-    #[doc(hidden)]
     pub fn write_text(&self, out: &mut String) {
         // Writing to a String cannot fail.
         let _ = match *self {
@@ -87,7 +71,7 @@ impl Value<'_> {
                         [byte >> 4, byte & 15].map(|it| b"0123456789ABCDEF"[usize::from(it)]);
                     text[place..place + 2].copy_from_slice(&digits);
                 }
-                out.write_str(str::from_utf8(&text).expect("hex and dashes"))
+                out.write_str(core::str::from_utf8(&text).expect("hex and dashes"))
             }
             Self::Date(day) => date(out, day),
             Self::Time(at, digits) => time(out, at, digits),
