@@ -1,5 +1,7 @@
 //! Conversions to and from other crates' types.
 
+#[cfg(all(feature = "serde", feature = "geojson"))]
+mod compact_geojson;
 mod drivers;
 mod from_geo_traits;
 #[cfg(feature = "geozero")]

@@ -75,6 +75,7 @@ pub mod as_geojson {
     use serde_json::{Value, json};
 
     use super::{Field, finish, has_default_srid};
+    use crate::glue::compact_geojson::{Read, Written};
     use crate::{BuildOptions, Spatial};
 
     /// Writes the object. Fails for curves, M and a geography that is inside out.
@@ -95,18 +96,25 @@ pub mod as_geojson {
             }
             Ok(object)
         };
-        field.get().map(object).transpose()?.serialize(serializer)
+        let object = field.get().map(object).transpose()?;
+        if serializer.is_human_readable() {
+            object.serialize(serializer)
+        } else {
+            object.as_ref().map(Written).serialize(serializer)
+        }
     }
 
-    /// Reads a geometry or a Feature, from a format that describes itself, as JSON does.
+    /// Reads a geometry or a Feature.
     pub fn deserialize<'de, T: Field, D: Deserializer<'de>>(
         deserializer: D,
     ) -> Result<T, D::Error> {
         // Such a polygon is the smaller side of its rings, however they are wound.
         let options = BuildOptions::new().reorient(true);
-        finish(
+        let object = if deserializer.is_human_readable() {
             Option::<Value>::deserialize(deserializer)?
-                .map(|it| Spatial::from_geojson(&it.to_string(), options)),
-        )
+        } else {
+            Option::<Read>::deserialize(deserializer)?.map(|read| read.0)
+        };
+        finish(object.map(|object| Spatial::from_geojson(&object.to_string(), options)))
     }
 }
