@@ -166,3 +166,10 @@ def test_geography_can_be_reoriented_and_cut():
     assert shapely.from_wkt(cut).area == 100
     with pytest.warns(st.ConversionWarning, match="antimeridian"):
         shapely.geometry.shape(st.Geography("LINESTRING (170 0, -170 0)"))
+
+
+def test_a_shape_says_why_it_is_not_valid():
+    with pytest.warns(st.ConversionWarning, match="not valid"):
+        bow_tie = st.Geometry("POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0))")
+    assert bow_tie.validity == "two edges cross at (1.0 1.0)"
+    assert st.decode("geometry", st.Geometry("POINT (1 2)"), "validity") == "valid"

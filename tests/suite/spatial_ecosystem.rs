@@ -175,3 +175,73 @@ fn serdes_text_forms_keep_the_srid() {
             .contains("cannot hold M")
     );
 }
+
+#[test]
+fn as_geojson_reads_back_from_binary_formats() {
+    #[derive(Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+    struct Row(#[serde(with = "as_geojson")] Option<Geometry>, u8);
+
+    for text in [
+        "SRID=25832;POINT (1 2.5 3)",
+        "POINT EMPTY",
+        "GEOMETRYCOLLECTION (LINESTRING (0 0, 1 1), MULTIPOLYGON (((0 0, 1 0, 0 1, 0 0))))",
+    ] {
+        let row = Row(Some(geometry(text)), 7);
+        let bytes = postcard::to_allocvec(&row).unwrap();
+        assert_eq!(postcard::from_bytes::<Row>(&bytes).unwrap(), row);
+
+        // CBOR holds the object itself, with whole numbers and its keys in any order.
+        let object: serde_json::Value = geometry(text).to_geojson().unwrap().parse().unwrap();
+        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+        ciborium::into_writer(&row, &mut ours).unwrap();
+        ciborium::into_writer(&(object, 7), &mut theirs).unwrap();
+        assert_eq!(ciborium::from_reader::<Row, _>(&ours[..]).unwrap(), row);
+        let read: Row = ciborium::from_reader(&theirs[..]).unwrap();
+        assert_eq!(read.0.unwrap().to_wkt(), geometry(text).to_wkt());
+    }
+}
+
+#[test]
+fn a_member_or_a_single_shape_converts_to_geo_types() {
+    let triangle = "POLYGON ((0 0, 1 0, 0 1, 0 0))";
+    let expected = geo::Polygon::try_from(geometry(triangle)).unwrap();
+    assert_eq!(geo::MultiPolygon::try_from(geometry(triangle)).unwrap().0, vec![expected.clone()]);
+    assert_eq!(geo::MultiPoint::try_from(geometry("POINT EMPTY")).unwrap().0, []);
+    assert_eq!(
+        geo::MultiLineString::try_from(geometry("LINESTRING (0 0, 1 1)")).unwrap().0.len(),
+        1
+    );
+    let error = geo::MultiPoint::try_from(geometry(triangle)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Unrepresentable);
+
+    // What one member cannot be does not hold back another.
+    let mixed: Geography = format!(
+        "GEOMETRYCOLLECTION (CIRCULARSTRING (0 0, 1 1, 2 0), {triangle}, POLYGON ((0 0, 0 1, 1 0, 0 0)))"
+    )
+    .parse()
+    .unwrap();
+    let members: Vec<_> = mixed
+        .members()
+        .map(|member| geo::Geometry::try_from(member).map_err(|it| it.kind()))
+        .collect();
+    let refused = Err(ErrorKind::Unrepresentable);
+    assert_eq!(members, [refused.clone(), Ok(expected.into()), refused]);
+}
+
+#[test]
+fn a_coord_has_the_ordinates_that_it_stores() {
+    use geo_traits::{CoordTrait, Dimensions};
+    let at = geometry("POINT M (1 2 3)").coord().unwrap();
+    assert_eq!(
+        (at.dim(), at.x_y(), at.nth(2), at.nth(3)),
+        (Dimensions::Xym, (1.0, 2.0), Some(3.0), None)
+    );
+}
+
+#[test]
+fn values_convert_from_and_to_plain_bytes() {
+    let point = geometry("POINT (1 2)");
+    assert_eq!(Geometry::try_from(point.as_bytes()).unwrap(), point);
+    let node = sqltypes::HierarchyId::try_from(vec![0x5B, 0x40]).unwrap();
+    assert_eq!((node.to_path(), node.into_bytes()), ("/1/2/".into(), vec![0x5B, 0x40]));
+}

@@ -2,7 +2,7 @@
 
 use geo::{Contains, Validation};
 use geo_traits::to_geo::ToGeoGeometry;
-use sqltypes::spatial::BuildOptions;
+use sqltypes::spatial::{BuildOptions, Validity};
 use sqltypes::{Decoder, Encoder, ErrorKind, Format, Geography, Output, SqlType, Warning};
 use sqltypes_tests::command::sqltypes;
 use sqltypes_tests::globe::{Place, leftness, on_edge, spelled};
@@ -174,4 +174,39 @@ fn decoding_can_reorient_and_cut() {
     assert!(warned.err.contains("--cut-antimeridian"), "{}", warned.err);
     let flags = ["convert", "-c1=geography", "--no-header", "--reorient", "--cut-antimeridian"];
     assert!(sqltypes(&flags, hex).ok().contains("((180 9, 170 0, 180 0, 180 9))"));
+}
+
+#[test]
+fn a_flat_edge_that_the_globe_would_send_the_other_way_gets_a_warning() {
+    let warns = |encoder: Encoder, text: &str| {
+        encoder.reorient(true).encode(text).unwrap().warnings.contains(&Warning::WideFlatEdge)
+    };
+    let geography = || Encoder::new(SqlType::Geography);
+    let polygon = |ring: &str| format!(r#"{{"type":"Polygon","coordinates":[[{ring}]]}}"#);
+    let wide = polygon("[-100,-10],[100,-10],[100,10],[-100,10],[-100,-10]");
+    assert!(warns(geography(), &wide));
+    assert!(!warns(Encoder::new(SqlType::Geometry), &wide));
+    assert!(!warns(geography(), &wide.replace("100", "80")));
+    assert!(!warns(
+        geography(),
+        &polygon("[-100,-90],[100,-90],[100,-80],[0,-80],[-100,-80],[-100,-90]")
+    ));
+    assert!(!warns(geography(), "LINESTRING (-100 0, 100 0)"));
+    assert!(warns(geography().flat_edges(true), "LINESTRING (-100 0, 100 0)"));
+}
+
+#[test]
+fn the_format_validity_is_our_own_verdict_whatever_v_says() {
+    let mut decoder = Decoder::new(SqlType::Geometry).format(Format::Validity).unwrap();
+    for (text, asserted, expected) in [
+        ("POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0))", Validity::Valid, "two edges cross at (1.0 1.0)"),
+        ("POINT (1 2)", Validity::Invalid, "valid"),
+    ] {
+        let value =
+            sqltypes::Geometry::from_wkt(text, BuildOptions::new().validity(asserted)).unwrap();
+        assert_eq!(
+            decoder.decode(value.as_bytes()).unwrap().output,
+            sqltypes::Output::Text(expected)
+        );
+    }
 }

@@ -186,3 +186,19 @@ fn open_elements_and_namespaces_outlive_flushes() {
         .unwrap();
     assert!(streamed == (expected + "</p:inner><p:last/></p:root>").as_bytes());
 }
+
+#[test]
+fn bytes_after_a_whole_document_are_named_as_such() {
+    let whole = sqltypes::binxml::from_text("<a><b>1</b><b/></a>").unwrap();
+    let hint = format!("the first {} bytes are a whole document", whole.len());
+    for rest in [&[0, 0, 0][..], &[2, 1, 0, 0, 0, 0xF7], &[0x11, 0x70]] {
+        let bytes = [&whole, rest].concat();
+        let mut reader = Reader::new(&bytes);
+        let by_events =
+            std::iter::from_fn(|| reader.next_event().map(|it| it.map(drop)).transpose());
+        for error in [to_text(&bytes).unwrap_err(), by_events.last().unwrap().unwrap_err()] {
+            assert!(error.message().contains(&hint), "{error}");
+        }
+    }
+    assert!(!to_text(&whole[..whole.len() - 1]).unwrap_err().message().contains("whole document"));
+}
