@@ -62,8 +62,10 @@ fn what_bcp_writes() {
 #[test]
 fn nonsense_is_refused_by_name() {
     convert("", (0..2000_u32).flat_map(u32::to_le_bytes).collect::<Vec<_>>()).fails(1, &["binary"]);
-    convert("--encode", format!("Id,Shape,Node\n1,{WKT},/1/\n"))
-        .fails(2, &["--column Shape=geometry|geography", "--column Node=hierarchyid"]);
+    convert("--encode", format!("Id,Shape,Node\n1,{WKT},/1/\n")).fails(
+        2,
+        &["--column Shape=geography", "--column Shape=geometry", "--column Node=hierarchyid"],
+    );
     let native =
         [b"\x1E\0".into(), sqltypes_tests::bacpac::utf16("Adjustable Race"), vec![1]].concat();
     convert("", native.repeat(9)).fails(1, &["binary", "--format-file"]);

@@ -5,12 +5,12 @@ use std::fmt;
 
 use arrow_array::{Array, ArrayRef, LargeBinaryArray};
 use arrow_schema::{DataType, Field};
-use sqltypes::cell::{Action, CellConverter};
-use sqltypes::{Decoder, Encoder, Error, Format, Output, SqlType, Warning};
+use sqltypes::{Cell, CellConverter, Decoder, Encoder, Error, Format, Output, SqlType, Warning};
 use sqltypes_core::error;
 
 use crate::builder::ColumnBuilder;
-use crate::{cells, crs, geoarrow};
+use crate::cells::cells;
+use crate::{crs, geoarrow};
 
 /// Converts the arrays of one column. Make it from a [`Decoder`] or an [`Encoder`].
 #[derive(Clone, Debug)]
@@ -18,8 +18,8 @@ pub struct Converter {
     cells: CellConverter,
     null_on_error: bool,
     srids: Srids,
-    /// The WKB type of the input, if that is one of GeoArrow's own encodings.
-    native_type: Option<u32>,
+    /// The input's field, if an encoder has been told it.
+    input: Option<Field>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,15 +64,10 @@ impl Converter {
     /// Fails for a CRS that contradicts the encoder's SRID, or that has no EPSG code when the
     /// encoder has no SRID.
     pub fn reading(mut self, field: &Field) -> Result<Self, Error> {
-        let extension = field.extension_type_name().filter(|name| name.starts_with("geoarrow."));
-        if let (Action::Encode(encoder), Some(extension)) = (&mut self.cells.action, extension) {
-            if let Some(srid) = crs::srid_for(field, encoder.asked_srid())? {
-                *encoder = encoder.clone().srid(srid);
-            }
-            if crs::has_flat_edges(field) {
-                *encoder = encoder.clone().flat_edges(true);
-            }
-            self.native_type = geoarrow::wkb_type(extension);
+        if let Some(encoder) = self.cells.only_encoder() {
+            let encoder = Self::encoder_for(field, encoder.clone())?;
+            self.cells = self.cells.with_encoder(encoder, true);
+            self.input = Some(field.clone());
         }
         Ok(self)
     }
@@ -80,36 +75,18 @@ impl Converter {
     /// Settles how the column spells its values from all these arrays, not just from the first
     /// that has any. The result then does not depend on where one array ends and the next starts.
     pub fn look_ahead<'a>(&mut self, arrays: impl IntoIterator<Item = &'a dyn Array>) {
-        if self.cells.is_learning() {
-            self.cells.learn(arrays.into_iter().filter_map(cells).flatten().flatten());
-        }
+        self.cells.look_ahead(arrays.into_iter().filter_map(cells).flatten().flatten());
     }
 
-    /// The array as WKB, if it has one of GeoArrow's own encodings.
-    #[doc(hidden)]
-    pub fn as_wkb(&self, array: &dyn Array) -> Result<Option<LargeBinaryArray>, Error> {
-        self.native_type.map(|wkb_type| geoarrow::to_wkb(array, wkb_type)).transpose()
-    }
-
-    #[doc(hidden)]
-    pub fn cells_mut(&mut self) -> &mut CellConverter {
-        &mut self.cells
-    }
-
-    #[doc(hidden)]
-    pub fn cells(&self) -> &CellConverter {
-        &self.cells
-    }
-
-    /// Whether the values so far have more than one SRID.
-    #[doc(hidden)]
+    /// Whether the values so far have more than one SRID, so that the column has no CRS.
     pub fn has_mixed_srids(&self) -> bool {
         self.srids == Srids::Several
     }
 
     /// Converts the column's next array.
     pub fn convert(&mut self, array: &dyn Array) -> Result<Column, RowError> {
-        let wkb = self.as_wkb(array).map_err(|error| RowError { row: 0, error })?;
+        let wkb = self.input.as_ref().map_or(Ok(None), |field| Self::as_wkb(field, array));
+        let wkb = wkb.map_err(|error| RowError { row: 0, error })?;
         let array = wkb.as_ref().map_or(array, |wkb| wkb);
         let wrong_type = || {
             error!(
@@ -120,7 +97,7 @@ impl Converter {
         };
         let read = || cells(array).ok_or_else(|| RowError { row: 0, error: wrong_type() });
         self.look_ahead([array]);
-        let mut builder = ColumnBuilder::new(&output_type(self.cells.format()), array.len());
+        let mut builder = ColumnBuilder::new(&output_type(self.cells.output_format()), array.len());
         let (mut warnings, mut errors) = (Vec::new(), Vec::new());
         for (row, cell) in read()?.enumerate() {
             let output = match cell.map(|cell| self.cells.convert(cell)) {
@@ -151,16 +128,47 @@ impl Converter {
     /// ISO WKB and EWKB are `geoarrow.wkb`, with spherical edges for geography, and with a CRS if
     /// all values converted so far have the same SRID and that is not 0.
     pub fn field(&self, name: &str) -> Field {
-        let field = Field::new(name, output_type(self.cells.format()), true);
-        if !matches!(self.cells.format(), Some(Format::Wkb | Format::Ewkb)) {
+        let srid = if let Srids::One(srid) = self.srids { Some(srid) } else { None };
+        Self::field_for(name, &self.cells, srid)
+    }
+}
+
+/// These serve `sqltypes-table`, which converts cell by cell.
+#[doc(hidden)]
+impl Converter {
+    /// The encoder with what a GeoArrow field says of its CRS and its edges.
+    pub fn encoder_for(field: &Field, mut encoder: Encoder) -> Result<Encoder, Error> {
+        if !field.extension_type_name().is_some_and(|name| name.starts_with("geoarrow.")) {
+            return Ok(encoder);
+        }
+        if let Some(srid) = crs::srid_for(field, encoder.asked_srid())? {
+            encoder = encoder.srid(srid);
+        }
+        Ok(if crs::has_flat_edges(field) { encoder.flat_edges(true) } else { encoder })
+    }
+
+    /// The array as WKB, if its field has one of GeoArrow's own encodings.
+    pub fn as_wkb(field: &Field, array: &dyn Array) -> Result<Option<LargeBinaryArray>, Error> {
+        let wkb_type = field.extension_type_name().and_then(geoarrow::wkb_type);
+        wkb_type.map(|wkb_type| geoarrow::to_wkb(array, wkb_type)).transpose()
+    }
+
+    /// The array's cells, or `None` if its type holds neither bytes nor text.
+    pub fn cells_of(array: &dyn Array) -> Option<impl Iterator<Item = Option<Cell<'_>>>> {
+        cells(array)
+    }
+
+    /// The field for what `cells` gives, if all of its values have this SRID.
+    pub fn field_for(name: &str, cells: &CellConverter, srid: Option<i32>) -> Field {
+        let field = Field::new(name, output_type(cells.output_format()), true);
+        if !matches!(cells.output_format(), Some(Format::Wkb | Format::Ewkb)) {
             return field;
         }
         let mut members = Vec::new();
-        let converted = if let Srids::One(srid) = self.srids { Some(srid) } else { None };
-        if let Some(srid @ 1..) = converted.or_else(|| self.cells.geoparquet()?.srid) {
+        if let Some(srid @ 1..) = srid {
             members.push(format!(r#""crs":"EPSG:{srid}","crs_type":"authority_code""#));
         }
-        if self.cells.sql_type() == SqlType::Geography {
+        if cells.sql_type() == SqlType::Geography {
             members.push(r#""edges":"spherical""#.into());
         }
         field.with_metadata(HashMap::from([
@@ -180,22 +188,21 @@ fn output_type(format: Option<Format>) -> DataType {
     }
 }
 
-#[doc(hidden)]
 impl From<CellConverter> for Converter {
     fn from(cells: CellConverter) -> Self {
-        Self { cells, null_on_error: false, srids: Srids::None, native_type: None }
+        Self { cells, null_on_error: false, srids: Srids::None, input: None }
     }
 }
 
 impl From<Decoder> for Converter {
     fn from(decoder: Decoder) -> Self {
-        CellConverter::new(Action::Decode(decoder)).into()
+        CellConverter::from(decoder).into()
     }
 }
 
 impl From<Encoder> for Converter {
     fn from(encoder: Encoder) -> Self {
-        CellConverter::new(Action::Encode(encoder)).into()
+        CellConverter::from(encoder).into()
     }
 }
 

@@ -3,7 +3,7 @@
 use arrow_schema::Field;
 use serde_json::Value;
 use sqltypes::Result;
-use sqltypes_core::internal::{excerpt, srid_of_crs_name};
+use sqltypes_core::kit::{excerpt, srid_of_crs_name};
 use sqltypes_core::{bail, error};
 
 fn annotation(field: &Field) -> Value {

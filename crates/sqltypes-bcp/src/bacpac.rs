@@ -5,11 +5,11 @@ use std::io::{self, Read, Seek};
 
 use percent_encoding::percent_decode_str;
 use sha2::{Digest, Sha256};
-use sqltypes_core::internal::{excerpt, to_hex};
+use sqltypes_core::kit::{excerpt, to_hex};
 use sqltypes_core::{Error, Result, bail, error};
 use zip::{CompressionMethod, ZipArchive};
 
-use crate::model;
+use crate::model::{self, Model};
 use crate::parts::Part;
 use crate::table::Table;
 use crate::xml::{self, Step};
@@ -21,6 +21,7 @@ const MAX_EXPANSION: u64 = 200;
 #[derive(Clone, Debug)]
 pub struct Bacpac {
     tables: Vec<Table>,
+    others: Vec<(String, String)>,
     is_edited: bool,
 }
 
@@ -31,17 +32,27 @@ impl Bacpac {
         let expected = origin_checksum(&mut zip)?;
         let model = xml_entry(&mut zip, "model.xml")?
             .ok_or_else(|| error!(Malformed, "the zip has no model.xml, so it is no BACPAC"))?;
-        let (mut tables, found) = {
+        let (Model { mut tables, others }, found) = {
             let mut model = Hashing(model, Sha256::new());
-            (model::tables(&mut model)?, to_hex(&model.1.finalize()))
+            (model::read(&mut model)?, to_hex(&model.1.finalize()))
         };
         find_parts(&mut zip, &mut tables)?;
-        Ok(Self { tables, is_edited: expected.is_some_and(|it| !it.eq_ignore_ascii_case(&found)) })
+        Ok(Self {
+            tables,
+            others,
+            is_edited: expected.is_some_and(|it| !it.eq_ignore_ascii_case(&found)),
+        })
     }
 
     /// Every table, empty ones too, in the model's order.
     pub fn tables(&self) -> &[Table] {
         &self.tables
+    }
+
+    /// The kind and the name of each object that is neither a table nor a key, such as
+    /// `("view", "dbo.Totals")`. The kinds are words for people.
+    pub fn other_objects(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.others.iter().map(|(kind, name)| (kind.as_str(), name.as_str()))
     }
 
     /// Whether the model was changed after the export, so that it may no longer fit the rows.

@@ -18,13 +18,14 @@ use nom::character::complete::{
 use nom::combinator::{eof, recognize};
 use nom::multi::{count, many0_count};
 use nom::sequence::{delimited, preceded, terminated};
-use sqltypes_core::internal::excerpt;
-use sqltypes_core::parse::{Fault, Parsed, checked, expect};
+use sqltypes_core::kit::parse::{Fault, Parsed, checked, expect};
+use sqltypes_core::kit::{Declared, DeclaredType, Family, excerpt};
 use sqltypes_core::{Result, bail, error};
 
-use crate::column::{Column, Field, Storage, Type};
+use crate::field::{Field, Storage};
 use crate::table::Table;
 use crate::xml::{self, Element, Step};
+use crate::{Column, Type};
 
 /// A field, and the place and description of the column that it fills.
 type Described = (Field, Option<(usize, Column)>);
@@ -103,13 +104,23 @@ fn line(input: &str) -> Parsed<&str, Described> {
                 (Type::Text, false) => Storage::CodePage,
                 _ => Storage::Native,
             };
-            let column = Column { name: name.into(), column_type, type_name: type_name.into() };
+            let column = column(name, column_type, type_name);
             Ok((
                 field(prefix, size, terminator, storage)?,
                 (place > 0).then_some((place as usize, column)),
             ))
         },
     )(input)
+}
+
+fn column(name: &str, column_type: Type, type_name: &str) -> Column {
+    let mut declared_type = DeclaredType::plain(column_type, type_name);
+    declared_type.family = match column_type {
+        Type::Text => Family::NVarChar,
+        Type::Binary => Family::VarBinary,
+        _ => Family::Other,
+    };
+    Declared { name: name.into(), declared_type, ..Declared::default() }.into()
 }
 
 fn field(prefix: u64, size: u64, terminator: &str, storage: Storage) -> Result<Field> {
@@ -239,5 +250,5 @@ fn xml_column(element: &Element<'_>, field: &mut Field) -> Result<Column> {
         Type::Real | Type::Float => Type::Float,
         _ => Type::Text,
     };
-    Ok(Column { name: element.get("NAME").unwrap_or_default(), column_type, type_name })
+    Ok(column(&element.get("NAME").unwrap_or_default(), column_type, &type_name))
 }

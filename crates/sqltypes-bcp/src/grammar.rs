@@ -9,15 +9,16 @@
 use nom::Parser;
 use nom::combinator::eof;
 use nom::sequence::terminated;
-use sqltypes_core::internal::CodePage;
-use sqltypes_core::parse::{
+use sqltypes_core::kit::parse::{
     Fault, Parsed, byte, checked, expect, field, refuse, scalar, slice, unsigned,
 };
+use sqltypes_core::kit::{CodePage, within_precision};
 use sqltypes_core::{Money, Result, bail, error};
 
+use crate::Type;
 use crate::Value;
 use crate::collation;
-use crate::column::{Field, Storage, Type};
+use crate::field::{Field, Storage};
 
 type Bytes<'a, T> = Parsed<&'a [u8], T>;
 
@@ -144,7 +145,7 @@ fn value(input: &[u8], value_type: Type, precision: u8) -> Bytes<'_, Value<'_>> 
             Some((_, scale)) if scale != number.scale() => {
                 bail!(Malformed, "expected a decimal of scale {scale}, found {}", number.scale())
             }
-            _ => number.within_precision().map(Value::Decimal),
+            _ => within_precision(number).map(Value::Decimal),
         })(input),
         Type::Uuid => scalar::uuid.map(Value::Uuid).parse(input),
         Type::Date => scalar::date.map(Value::Date).parse(input),

@@ -1,22 +1,26 @@
 #![doc = include_str!("../README.md")]
 
 mod bacpac;
+mod chunk;
 mod collation;
-mod column;
+mod field;
 mod format_file;
 mod grammar;
 mod model;
+mod model_columns;
+mod objects;
 mod parts;
 mod rows;
 mod table;
 mod xml;
 
 pub use bacpac::Bacpac;
-pub use column::{Column, Type};
 #[doc(hidden)]
-pub use rows::Chunk;
+pub use chunk::Chunk;
 pub use rows::Rows;
-pub use sqltypes_core::{Decimal, Error, ErrorKind, Money, Result, Value};
+pub use sqltypes_core::{
+    Action, Column, Decimal, Error, ErrorKind, Key, KeyKind, Money, Reference, Result, Type, Value,
+};
 pub use table::Table;
 #[cfg(feature = "uuid")]
 pub use uuid;

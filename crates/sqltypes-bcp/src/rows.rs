@@ -3,11 +3,14 @@
 use std::fmt;
 use std::io::{Read, Seek};
 use std::ops::Range;
+use std::sync::Arc;
 
-use sqltypes_core::parse::Fault;
+use sqltypes_core::kit::parse::Fault;
+use sqltypes_core::kit::{hint, without_borrow};
 use sqltypes_core::{Result, bail, error};
 
 use crate::Value;
+use crate::chunk::Chunk;
 use crate::grammar;
 use crate::parts::PartReader;
 use crate::table::Table;
@@ -17,7 +20,8 @@ const CHUNK: usize = 512 * 1024;
 
 /// The rows of a table, in order. It holds about one row or half a megabyte, whichever is more.
 pub struct Rows<R> {
-    table: Table,
+    table: Arc<Table>,
+    table_size: Option<u64>,
     file: R,
     reader: Option<PartReader>,
     next_part: usize,
@@ -32,27 +36,20 @@ pub struct Rows<R> {
     bytes: Vec<u8>,
 }
 
-/// Some whole rows.
-#[derive(Default)]
-pub struct Chunk {
-    /// Their bytes.
-    pub bytes: Vec<u8>,
-    /// Their numbers, from 1.
-    pub rows: Range<u64>,
-}
-
 impl Table {
     /// Its rows. `file` is the BACPAC that the table is from, or the native file that it describes.
     pub fn rows<R: Read + Seek>(&self, file: R) -> Rows<R> {
+        let table = Arc::new(self.clone());
         Rows {
-            table: self.clone(),
+            chunk: Chunk { table: table.clone(), bytes: Vec::new(), rows: 0..0, table_size: None },
+            table_size: table.size(),
+            table,
             file,
             reader: None,
             next_part: 0,
             rest: Vec::new(),
             rows_framed: 0,
             has_failed: false,
-            chunk: Chunk::default(),
             given: 0,
             texts: String::new(),
             bytes: Vec::new(),
@@ -122,11 +119,8 @@ impl<R: Read + Seek> Rows<R> {
         while self.reader.is_some() || self.open_next_part()? {
             let (limit, first) = (self.table.max_row_size, self.rows_framed + 1);
             if self.rest.len() > limit {
-                bail!(
-                    Limit,
-                    "row {first} passes the limit of {} MiB; raise the option max_row_size",
-                    limit >> 20
-                );
+                return Err(error!(Limit, "row {first} passes the limit of {} MiB", limit >> 20)
+                    .with_hint(hint("raise {}", "max_row_size")));
             }
             // Doubling keeps the repeated measuring of a long row linear.
             let wanted = (2 * self.rest.len())
@@ -142,7 +136,9 @@ impl<R: Read + Seek> Rows<R> {
             if length > 0 {
                 let rest = self.rest.split_off(length);
                 let bytes = std::mem::replace(&mut self.rest, rest);
-                return Ok(Some(Chunk { bytes, rows: first..self.rows_framed + 1 }));
+                let rows = first..self.rows_framed + 1;
+                let (table, table_size) = (self.table.clone(), self.table_size);
+                return Ok(Some(Chunk { table, bytes, rows, table_size }));
             }
         }
         Ok(None)
@@ -194,23 +190,5 @@ impl<R: Read + Seek> Rows<R> {
 impl<R> fmt::Debug for Rows<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Rows").field("table", &self.table).finish_non_exhaustive()
-    }
-}
-
-/// The same value, or NULL for one that borrows.
-fn without_borrow(value: Value<'_>) -> Value<'static> {
-    match value {
-        Value::Bit(it) => Value::Bit(it),
-        Value::Integer(it) => Value::Integer(it),
-        Value::Real(it) => Value::Real(it),
-        Value::Float(it) => Value::Float(it),
-        Value::Decimal(it) => Value::Decimal(it),
-        Value::Money(it) => Value::Money(it),
-        Value::Uuid(it) => Value::Uuid(it),
-        Value::Date(it) => Value::Date(it),
-        Value::Time(it, digits) => Value::Time(it, digits),
-        Value::DateTime(it, digits) => Value::DateTime(it, digits),
-        Value::DateTimeOffset(it, digits) => Value::DateTimeOffset(it, digits),
-        _ => Value::Null,
     }
 }

@@ -2,14 +2,15 @@
 
 use std::fmt;
 
-use sqltypes_core::internal::{CodePage, excerpt};
-use sqltypes_core::parse::Fault;
+use sqltypes_core::kit::parse::Fault;
+use sqltypes_core::kit::{CodePage, excerpt, hint};
 use sqltypes_core::{Error, Result, error};
 
 use crate::Value;
-use crate::column::{Column, Field, Storage, Type};
+use crate::field::{Field, Storage};
 use crate::grammar::{self, Stored};
 use crate::parts::Part;
+use crate::{Column, Key, Type};
 
 /// A table of a BACPAC, or the one that a format file describes. It prints as `schema.name`.
 #[derive(Clone)]
@@ -17,6 +18,8 @@ pub struct Table {
     pub(crate) schema: String,
     pub(crate) name: String,
     pub(crate) columns: Vec<Column>,
+    pub(crate) computed_columns: Vec<String>,
+    pub(crate) keys: Vec<Key>,
     pub(crate) fields: Vec<Field>,
     /// Where the rows are in a BACPAC. Without this, they are the whole of a file.
     pub(crate) parts: Option<Vec<Part>>,
@@ -30,12 +33,13 @@ pub struct Table {
 
 impl Table {
     pub(crate) fn new(schema: String, name: String) -> Self {
-        let (columns, fields) = (Vec::new(), Vec::new());
         Self {
             schema,
             name,
-            columns,
-            fields,
+            columns: Vec::new(),
+            computed_columns: Vec::new(),
+            keys: Vec::new(),
+            fields: Vec::new(),
             parts: None,
             refusal: None,
             suspect: None,
@@ -59,6 +63,16 @@ impl Table {
         &self.columns
     }
 
+    /// The names of the computed columns, whose values a BACPAC does not store.
+    pub fn computed_columns(&self) -> &[String] {
+        &self.computed_columns
+    }
+
+    /// Its primary, unique and foreign keys. A unique index with no filter counts as a unique key.
+    pub fn keys(&self) -> &[Key] {
+        &self.keys
+    }
+
     /// The Windows code page of a native file's `char` and `varchar` fields. Without it, any text
     /// in them but ASCII is an error. A BACPAC needs none.
     pub fn code_page(self, number: u32) -> Result<Self> {
@@ -79,8 +93,7 @@ impl Table {
     }
 
     /// How many bytes its rows take, if that is known.
-    #[doc(hidden)]
-    pub fn size(&self) -> Option<u64> {
+    pub(crate) fn size(&self) -> Option<u64> {
         self.parts
             .as_ref()
             .map(|parts| parts.iter().fold(0, |sum, part| part.size.saturating_add(sum)))
@@ -90,9 +103,8 @@ impl Table {
     ///
     /// Text that does not decode is passed as an error, since the row is whole all the same. `text`
     /// is room to decode in.
-    #[doc(hidden)]
     #[inline]
-    pub fn visit_row<'a>(
+    pub(crate) fn visit_row<'a>(
         &self,
         mut input: &'a [u8],
         row: u64,
@@ -105,7 +117,7 @@ impl Table {
                 .map_err(|fault| placed(Fault::in_bytes(fault, input)))?;
             input = rest;
             let Some(column) = field.column else { continue };
-            let column_type = self.columns[column].column_type;
+            let column_type = self.columns[column].column_type();
             let Some(bytes) = bytes else {
                 visit(column, Ok(&Value::Null));
                 continue;
@@ -132,13 +144,14 @@ impl Table {
     #[cold]
     pub(crate) fn placed(&self, error: Error, row: u64, field: &Field) -> Error {
         let column = field.column.map_or("a dropped field".into(), |it| {
-            format!("column {} ({})", it + 1, plain(&self.columns[it].name))
+            format!("column {} ({})", it + 1, plain(self.columns[it].name()))
         });
-        let error = Error::new(error.kind(), format_args!("{}", error.message()))
-            .within(format_args!("row {row}, {column}"));
+        let error = error.without_offset().within(format_args!("row {row}, {column}"));
+        let error =
+            error.in_cell(row.saturating_sub(1), field.column.map(|it| self.columns[it].name()));
         match &self.suspect {
             Some(suspect) => error
-                .with_hint(format_args!("the cause may be {suspect}, whose layout is not known")),
+                .explained(format_args!("the cause may be {suspect}, whose layout is not known")),
             None => error,
         }
     }
@@ -164,10 +177,12 @@ fn utf16<'a>(bytes: &[u8], room: &'a mut String) -> Result<&'a str> {
 }
 
 fn narrow<'a>(bytes: &[u8], code_page: Option<CodePage>, room: &'a mut String) -> Result<&'a str> {
-    let decoded = code_page.unwrap_or(CodePage::Ascii).decode(bytes).ok_or_else(|| match code_page {
-        Some(_) => error!(Malformed, "the text has bytes that its code page does not assign"),
-        None => error!(Malformed, "the text is not ASCII; say its code page, often 437 or 850, with the option encoding"),
-    })?;
+    let decoded =
+        code_page.unwrap_or(CodePage::Ascii).decode(bytes).ok_or_else(|| match code_page {
+            Some(_) => error!(Malformed, "the text has bytes that its code page does not assign"),
+            None => error!(Malformed, "the text is not ASCII")
+                .with_hint(hint("say its code page, often 437 or 850, with {}", "encoding")),
+        })?;
     decoded.as_ref().clone_into(room);
     Ok(room)
 }

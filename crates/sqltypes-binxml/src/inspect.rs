@@ -1,13 +1,15 @@
 //! Each token's bytes and meaning.
 
+use sqltypes_core::Field;
 use sqltypes_core::Result;
-use sqltypes_core::internal::{Field, excerpt};
+use sqltypes_core::kit::excerpt;
 
 use crate::read::grammar::{Context, Item, token};
 use crate::{Event, Reader, Text};
 
 /// Reports the tokens up to the first fault, which it returns.
-pub fn inspect(bytes: &[u8], report: &mut dyn FnMut(Field)) -> Result<()> {
+pub fn inspect(bytes: &[u8], mut report: impl FnMut(Field)) -> Result<()> {
+    let report: &mut dyn FnMut(Field) = &mut report;
     let mut reader = Reader::new(bytes);
     let meaning = format!("header, version {}", reader.version()? as u8);
     let mut listed = reader.offsets().end as usize;

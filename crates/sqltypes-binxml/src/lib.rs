@@ -8,7 +8,6 @@ mod read_text;
 mod write;
 mod write_text;
 
-#[doc(hidden)]
 pub use inspect::inspect;
 pub use model::code_page::CodePageText;
 pub use model::event::{Declaration, DocType, Event};
@@ -18,11 +17,9 @@ pub use model::text::Text;
 pub use model::value::Value;
 pub use read::Reader;
 pub use read_text::{decode_text, from_text};
-pub use sqltypes_core::{Decimal, Error, ErrorKind, Money, Result};
+pub use sqltypes_core::{Decimal, Error, ErrorKind, Field, Hint, Money, Result};
 #[cfg(feature = "uuid")]
 pub use uuid;
 pub use write::Writer;
-pub use write_text::to_text;
-#[doc(hidden)]
-pub use write_text::{Losses, label_as_utf8, stream_pretty};
+pub use write_text::{label_as_utf8, to_text};
 pub use {rust_decimal, time};

@@ -1,64 +1,128 @@
 //! `convert`: the library's conversion, with progress and messages.
 
 use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf, is_separator};
 
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use sqltypes_table::internal::is_dash;
-use sqltypes_table::{Event, Form, Output, convert, convert_all};
+use sqltypes_table::{Event, Form, Options, Output, convert, convert_all};
 
-use crate::convert_args::ConvertArgs;
-use crate::failure::{Failure, Result, say};
-use crate::streams::input;
+use crate::failure::{Failure, Result};
+use crate::flags::{Flags, ForConverting};
+use crate::messages::{say, say_notice, worded};
+use crate::streams::{input, is_dash};
 
 const BAR_STEPS: u64 = 1000;
 
+/// Each form's name, and the others that it answers to.
+const FORMS: &[(&str, &[&str])] = &[
+    ("csv", &[]),
+    ("tsv", &["tab"]),
+    ("jsonl", &["ndjson"]),
+    ("geojson", &[]),
+    ("parquet", &["geoparquet"]),
+    ("sql", &[]),
+];
+
+#[derive(Args)]
+pub(crate) struct ConvertArgs {
+    /// Delimited text, a report, JSON, GeoJSON, a T-SQL script, Excel, Parquet or a BACPAC; - is
+    /// standard input
+    input: Option<PathBuf>,
+    /// Write to a file, which appears whole or not at all; or to FOLDER/, a file for each table
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+    /// The output's form [default: by the output's extension, else csv]
+    #[arg(long, value_name = "FORM", ignore_case = true, value_parser = form_parser())]
+    to: Option<Form>,
+    #[command(flatten)]
+    flags: Flags<ForConverting>,
+}
+
+fn form_parser() -> impl TypedValueParser<Value = Form> {
+    let names = FORMS.iter().map(|(name, aliases)| PossibleValue::new(name).aliases(*aliases));
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Form>())
+}
+
+impl ConvertArgs {
+    pub(crate) fn input(&self) -> Option<&Path> {
+        self.input.as_deref()
+    }
+
+    /// The output, if that is a folder.
+    fn folder(&self) -> Option<&Path> {
+        self.output
+            .as_deref()
+            .filter(|path| path.is_dir() || path.to_string_lossy().ends_with(is_separator))
+    }
+
+    fn form(&self) -> Result<Form> {
+        let file = self.output.as_deref().filter(|_| self.folder().is_none());
+        let extension = file.and_then(Path::extension).map(|extension| extension.to_string_lossy());
+        match (self.to, extension) {
+            (Some(form), _) => Ok(form),
+            (None, None) => Ok(Form::Csv),
+            (None, Some(extension)) => extension.parse().map_err(|_| {
+                let names: Vec<_> = FORMS.iter().map(|(name, _)| *name).collect();
+                Failure::usage(format!(
+                    "the extension .{extension} does not say what to write; add --to {}",
+                    names.join("|")
+                ))
+            }),
+        }
+    }
+}
+
 pub(crate) fn run(args: &ConvertArgs) -> Result<()> {
-    let (form, file) = (args.form()?, args.output.as_deref().filter(|path| !is_dash(path)));
-    let is_terminal = file.is_none() && io::stdout().is_terminal();
-    if is_terminal && form == Form::Parquet {
+    let form = args.form()?;
+    let file = args.output.as_deref().filter(|path| !is_dash(path));
+    let writes_to_terminal = file.is_none() && io::stdout().is_terminal();
+    if writes_to_terminal && form == Form::Parquet {
         return Err(Failure::usage("Parquet is not for a terminal; give -o FILE"));
     }
     // On the same terminal, a bar would be drawn over the rows. It draws nothing on a file.
-    let bar = if is_terminal { ProgressBar::hidden() } else { ProgressBar::no_length() };
+    let bar = if writes_to_terminal { ProgressBar::hidden() } else { ProgressBar::no_length() };
     let bar = bar.with_style(style("{spinner} {msg} rows")).with_finish(ProgressFinish::AndClear);
-    let shown = bar.clone();
-    let options = args.options(form)?.on_event(move |event| show(&shown, event));
+    let options = with_messages(args.flags.table_options()?, &bar);
+    let input = input(args.input());
     let Some(folder) = args.folder() else {
-        let summary = convert(
-            input(&args.input),
-            file.map_or_else(Output::standard, Output::from),
-            form,
-            &options,
-        );
+        let summary =
+            convert(input, file.map_or_else(Output::standard, Output::from), form, &options);
         bar.finish_and_clear();
-        return summary.map(say).map_err(Failure::of_table);
+        return summary.map(say).map_err(Failure::of_call);
     };
-    let results = convert_all(input(&args.input), folder, form, &options);
+    let results = convert_all(input, folder, form, &options);
     bar.finish_and_clear();
-    let results = results.map_err(Failure::of_table)?;
+    let results = results.map_err(Failure::of_call)?;
     for (table, result) in &results {
         match result {
             Ok(summary) => say(format_args!("{table}: {summary}")),
-            Err(error) => say(format_args!("error: {table} was not written: {error}")),
+            Err(error) => say(format_args!("error: {table} was not written: {}", worded(error))),
         }
     }
     if results.iter().all(|(_, result)| result.is_ok()) { Ok(()) } else { Err(Failure::Reported) }
 }
 
-fn show(bar: &ProgressBar, event: Event<'_>) {
-    match event {
-        Event::Note(note) => bar.suspend(|| say(format_args!("note: {note}"))),
-        Event::Warning(warning) => bar.suspend(|| say(format_args!("warning: {warning}"))),
-        Event::Progress { rows, share, .. } if !bar.is_hidden() => {
-            if share.is_some() && bar.length().is_none() {
-                bar.set_length(BAR_STEPS);
-                bar.set_style(style("{wide_bar} {percent:>3}%  {msg} rows  {eta} left"));
-            }
-            bar.set_message(rows.to_string());
-            bar.set_position(share.map_or(rows, |share| (share * BAR_STEPS as f64) as u64));
-        }
-        _ => {}
+fn with_messages(options: Options, bar: &ProgressBar) -> Options {
+    let bar_for_notices = bar.clone();
+    let bar_for_progress = bar.clone();
+    options
+        .on_notice(move |notice| bar_for_notices.suspend(|| say_notice(notice)))
+        .on_event(move |event| show_progress(&bar_for_progress, event))
+}
+
+fn show_progress(bar: &ProgressBar, event: Event<'_>) {
+    let Event::Progress { rows, share, .. } = event else { return };
+    if bar.is_hidden() {
+        return;
     }
+    if share.is_some() && bar.length().is_none() {
+        bar.set_length(BAR_STEPS);
+        bar.set_style(style("{wide_bar} {percent:>3}%  {msg} rows  {eta} left"));
+    }
+    bar.set_message(rows.to_string());
+    bar.set_position(share.map_or(rows, |share| (share * BAR_STEPS as f64) as u64));
 }
 
 fn style(template: &str) -> ProgressStyle {

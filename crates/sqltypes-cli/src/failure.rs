@@ -1,61 +1,62 @@
-//! Why the command stops, and how it talks to people.
+//! Why the command stops.
 
-use std::error::Error;
+use std::error::Error as _;
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io;
 
-use sqltypes::ErrorKind;
-use sqltypes_core::internal::spell_options;
+use sqltypes::{Error, ErrorKind};
 
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
 #[derive(Debug)]
 pub(crate) enum Failure {
     /// Bad data, or a file that cannot be read or written.
-    Data(String),
+    Data(Cause),
     /// A wrong call.
-    Usage(String),
+    Usage(Cause),
     /// The output already says what was wrong.
     Reported,
     /// Whoever read the output has had enough.
     ClosedPipe,
 }
 
+/// What went wrong, and where. An error of the library is kept whole, so that its hints can become flags.
+#[derive(Debug, Default)]
+pub(crate) struct Cause {
+    pub(crate) text: String,
+    pub(crate) error: Option<Error>,
+}
+
 impl Failure {
     pub(crate) fn data(message: impl Display) -> Self {
-        Self::Data(message.to_string())
+        Self::Data(Cause { text: message.to_string(), error: None })
     }
 
     pub(crate) fn usage(message: impl Display) -> Self {
-        Self::Usage(message.to_string())
+        Self::Usage(Cause { text: message.to_string(), error: None })
     }
 
-    /// Any error, looked through for a closed pipe.
-    pub(crate) fn of(error: &(dyn Error + 'static)) -> Self {
-        let mut causes = std::iter::successors(Some(error), |&error| error.source());
-        match causes.find_map(|cause| cause.downcast_ref::<io::Error>()) {
-            Some(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Self::ClosedPipe,
-            _ => Self::data(error),
+    /// An error from a call that was given the user's options, where one kind means that those are wrong.
+    pub(crate) fn of_call(error: Error) -> Self {
+        match error.kind() {
+            ErrorKind::InvalidArgument => {
+                Self::Usage(Cause { error: Some(error), ..Cause::default() })
+            }
+            _ => error.into(),
         }
-    }
-
-    /// An error of sqltypes-table, in which one kind means a wrong call.
-    pub(crate) fn of_table(error: sqltypes::Error) -> Self {
-        if error.kind() == ErrorKind::InvalidArgument { Self::usage(error) } else { error.into() }
     }
 
     /// Says where it happened.
     pub(crate) fn at(self, place: impl Display) -> Self {
         match self {
-            Self::Data(message) => Self::Data(format!("{place}: {message}")),
+            Self::Data(cause) => {
+                Self::Data(Cause { text: format!("{place}: {}", cause.text), ..cause })
+            }
             other => other,
         }
     }
 
-    pub(crate) fn report(self) -> u8 {
-        if let Self::Data(message) | Self::Usage(message) = &self {
-            say(format_args!("error: {message}"));
-        }
+    pub(crate) fn exit_status(&self) -> u8 {
         match self {
             Self::ClosedPipe => 0,
             Self::Data(_) | Self::Reported => 1,
@@ -66,25 +67,16 @@ impl Failure {
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
-        Self::of(&error)
+        if error.kind() == io::ErrorKind::BrokenPipe { Self::ClosedPipe } else { Self::data(error) }
     }
 }
 
-impl From<sqltypes::Error> for Failure {
-    fn from(error: sqltypes::Error) -> Self {
-        Self::of(&error)
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let mut causes = std::iter::successors(error.source(), |&cause| cause.source());
+        match causes.find_map(|cause| cause.downcast_ref::<io::Error>()) {
+            Some(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::Data(Cause { error: Some(error), ..Cause::default() }),
+        }
     }
-}
-
-/// The message with the library's options as our flags.
-pub(crate) fn with_flags(message: impl Display) -> String {
-    let flag = |name: &str| {
-        if name == "xy_only" { "--2d".into() } else { format!("--{}", name.replace('_', "-")) }
-    };
-    spell_options(&message.to_string(), flag).replace("turn off --quotes", "give --no-quotes")
-}
-
-/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
-pub(crate) fn say(line: impl Display) {
-    let _ = io::stderr().write_all((with_flags(line) + "\n").as_bytes());
 }

@@ -3,14 +3,15 @@
 
 mod args;
 mod convert;
-mod convert_args;
 mod failure;
+mod flags;
 mod inspect;
+mod messages;
 mod node;
+mod printer;
 mod signals;
 mod streams;
 mod tables;
-mod value_input;
 mod values;
 
 use std::ffi::OsString;
@@ -18,12 +19,12 @@ use std::io::Write;
 use std::panic;
 
 use clap::{CommandFactory, Parser};
-use sqltypes_table::internal::is_panic_expected;
+use sqltypes_table::is_panic_expected;
 
 use self::args::{Cli, Command};
 
-/// Runs the command, as a process's only work, and gives its exit status.
-#[doc(hidden)]
+/// Runs the command and gives its exit status. It must be the process's only work, since it takes over
+/// the signals and the panic hook.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let command = Cli::parse_from(arguments).command;
     signals::install();
@@ -42,7 +43,9 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Completions { shell } => completions(shell),
         Command::Tables(args) => tables::run(&args),
     };
-    result.map_or_else(failure::Failure::report, |()| 0)
+    let Err(failure) = result else { return 0 };
+    messages::say_failure(&failure);
+    failure.exit_status()
 }
 
 fn completions(shell: clap_complete::Shell) -> failure::Result<()> {

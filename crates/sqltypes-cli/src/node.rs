@@ -3,9 +3,7 @@
 use std::io::Write;
 
 use clap::{Args, Subcommand};
-use sqltypes::cell::value_in_text;
-use sqltypes::{HierarchyId, SqlType};
-use sqltypes_core::internal::to_hex;
+use sqltypes::{HierarchyId, SqlType, ValueBytes};
 
 use crate::failure::Result;
 use crate::streams::create;
@@ -37,11 +35,13 @@ enum Method {
 }
 
 fn read(text: &str) -> sqltypes::Result<HierarchyId> {
-    HierarchyId::from_bytes(&value_in_text(text.trim(), SqlType::HierarchyId, false)?)
+    HierarchyId::from_bytes(
+        &ValueBytes::from_text(SqlType::HierarchyId, text, false)?.into_whole()?,
+    )
 }
 
 pub(crate) fn run(args: &NodeArgs) -> Result<()> {
-    let hex = |bytes: &[u8]| format!("0x{}", to_hex(bytes));
+    let hex = |bytes: &[u8]| const_hex::encode_upper_prefixed(bytes);
     let spell = |node: HierarchyId| if args.hex { hex(node.as_bytes()) } else { node.to_path() };
     let nullable = |text: &Option<String>| {
         text.as_deref().filter(|it| !it.eq_ignore_ascii_case("NULL")).map(read).transpose()

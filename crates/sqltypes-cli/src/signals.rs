@@ -1,9 +1,9 @@
 //! Leaving no temporary file behind. Without a handler, a signal leaves one, as a kill does.
 
-use sqltypes_table::internal::remove_unfinished_files;
+use sqltypes_table::remove_temporary_files;
 
 fn clean_up_and_exit() {
-    remove_unfinished_files(|| std::process::exit(130));
+    remove_temporary_files(|| std::process::exit(130));
 }
 
 pub(crate) fn install() {

@@ -4,13 +4,17 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::Path;
 
-use sqltypes_table::internal::{OutputFile, is_dash};
-use sqltypes_table::{Input, Output};
+use sqltypes_table::{Input, Output, OutputFile};
 
 use crate::failure::{Failure, Result};
 
-pub(crate) fn input(path: &Path) -> Input {
-    if is_dash(path) { Input::standard() } else { path.into() }
+/// Whether the path stands for standard input or output.
+pub(crate) fn is_dash(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub(crate) fn input(path: Option<&Path>) -> Input {
+    path.filter(|path| !is_dash(path)).map_or_else(Input::standard, Input::from)
 }
 
 /// A file or standard input, and its name for messages.
@@ -32,13 +36,14 @@ pub(crate) fn seekable(path: &Path, mut stream: impl Read) -> Result<File> {
     let mut copy = || -> io::Result<File> {
         let mut file = tempfile::tempfile()?;
         io::copy(&mut stream, &mut file)?;
-        file.rewind().map(|()| file)
+        file.rewind()?;
+        Ok(file)
     };
     copy().map_err(|error| Failure::from(error).at("cannot copy it to a temporary file"))
 }
 
 /// A file or standard output, which must not be what is `read`.
-pub(crate) fn create(path: Option<&Path>, read: Option<&Path>) -> Result<OutputFile<'static>> {
-    OutputFile::create(path.map_or_else(Output::standard, Output::from), read.map(input).as_ref())
-        .map_err(Failure::of_table)
+pub(crate) fn create(path: Option<&Path>, read: Option<&Input>) -> Result<OutputFile<'static>> {
+    OutputFile::create(path.map_or_else(Output::standard, Output::from), read)
+        .map_err(Failure::of_call)
 }

@@ -2,43 +2,104 @@
 
 use std::fmt::Display;
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use sqltypes::binxml::label_as_utf8;
-use sqltypes::cell::{Action, CellConverter, Raw, Spelling, is_null_word, tidy};
-use sqltypes::{Converted, Decoder, Encoder, Output as Value, SqlType};
-use sqltypes_core::internal::{found, push_hex, to_base64};
-use sqltypes_table::internal::OutputFile;
+use clap::Args;
+use sqltypes::{
+    Cell, CellConverter, Decoder, Direction, ErrorKind, Format, Pasted, SqlType, ValueBytes,
+};
+use sqltypes_table::Lines;
 
-use crate::args::{DecodeArgs, EncodeArgs, ValueIo};
-use crate::failure::{Failure, Result, say, with_flags};
-use crate::streams::{create, open, seekable};
-use crate::value_input::{Lines, value_in_file};
+use crate::failure::{Failure, Result};
+use crate::flags::{Flags, ForDecoding, ForEncoding};
+use crate::messages::say_warnings;
+use crate::printer::{BytesAs, Printer};
+use crate::streams::{create, input, open, seekable};
+
+/// What Binary XML starts with.
+const XML_SIGNATURE: [u8; 2] = [0xDF, 0xFF];
+
+#[derive(Args)]
+pub(crate) struct DecodeArgs {
+    /// geometry, geography, hierarchyid or xml
+    #[arg(value_name = "TYPE")]
+    sql_type: SqlType,
+    /// Hex, base64, or bytes as Python, PostgreSQL or Node print them. With none, standard input has one a line
+    #[arg(value_name = "VALUE", conflicts_with = "file")]
+    values: Vec<String>,
+    /// wkt (default), ewkt, wkb, ewkb, geojson, gml, svg, mssql-wkt, mssql-wkb, x, y, srid, validity; path (default),
+    /// parent, level, ltree; xml
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Format>,
+    #[command(flatten)]
+    io: ValueIo,
+    #[command(flatten)]
+    flags: Flags<ForDecoding>,
+}
+
+#[derive(Args)]
+pub(crate) struct EncodeArgs {
+    /// geometry, geography, hierarchyid or xml
+    #[arg(value_name = "TYPE")]
+    sql_type: SqlType,
+    /// WKT, hex WKB, GeoJSON, GML, a path or XML. With none, standard input has one a line
+    #[arg(value_name = "TEXT", conflicts_with = "file")]
+    values: Vec<String>,
+    /// The input's format; needed only for ltree
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<Format>,
+    #[command(flatten)]
+    io: ValueIo,
+    #[command(flatten)]
+    flags: Flags<ForEncoding>,
+}
+
+#[derive(Args)]
+struct ValueIo {
+    /// Read one whole value from a file, raw or as text; - is standard input
+    #[arg(long, value_name = "PATH")]
+    file: Option<PathBuf>,
+    /// The server's bytes are base64, not hex
+    #[arg(long)]
+    base64: bool,
+    /// Read a JSON string or null a line, write {"ok": ...} or {"error": ...}, and go on after errors
+    #[arg(long)]
+    jsonl: bool,
+    /// Write to a file, which appears whole or not at all
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+}
 
 pub(crate) fn decode(args: &DecodeArgs) -> Result<()> {
-    if (args.flags.has_spatial() || args.reorient) && !args.sql_type.is_spatial()
-        || args.flags.has_xml() && args.sql_type != SqlType::Xml
-    {
-        return Err(Failure::usage(format!(
-            "one of these options does not apply to {}",
-            args.sql_type
-        )));
+    let mut decoder =
+        args.flags.value_settings(Direction::Decode, args.sql_type)?.decoder(args.sql_type);
+    if let Some(format) = args.to {
+        decoder = decoder.format(format).map_err(Failure::of_call)?;
     }
-    let decoder = args.flags.apply(Decoder::new(args.sql_type)).reorient(args.reorient);
-    let decoder = args.to.into_iter().try_fold(decoder, Decoder::format).map_err(Failure::usage)?;
-    run(Action::Decode(decoder), &args.values, &args.io)
+    let mut converter = CellConverter::from(decoder.clone());
+    if args.io.base64 {
+        converter = converter.base64(true);
+    }
+    let printer = args.io.printer(&args.values, BytesAs::BareHex)?;
+    Conversion { converter, decoder: Some(decoder), io: &args.io, printer }.run(&args.values)
 }
 
 pub(crate) fn encode(args: &EncodeArgs) -> Result<()> {
-    if (args.flags.has_any() || args.reorient) && !args.sql_type.is_spatial() {
-        return Err(Failure::usage(
-            "--srid, --validity and --reorient apply to geometry and geography",
-        ));
+    let mut encoder =
+        args.flags.value_settings(Direction::Encode, args.sql_type)?.encoder(args.sql_type);
+    if let Some(format) = args.from {
+        encoder = encoder.format(format).map_err(Failure::of_call)?;
     }
-    let encoder = args.flags.apply(Encoder::new(args.sql_type)).reorient(args.reorient);
-    let encoder =
-        args.from.into_iter().try_fold(encoder, Encoder::format).map_err(Failure::usage)?;
-    run(Action::Encode(encoder), &args.values, &args.io)
+    let bytes_as = if args.io.base64 { BytesAs::Base64 } else { BytesAs::HexLiteral };
+    let printer = args.io.printer(&args.values, bytes_as)?;
+    Conversion { converter: encoder.into(), decoder: None, io: &args.io, printer }.run(&args.values)
+}
+
+impl ValueIo {
+    fn printer(&self, values: &[String], bytes_as: BytesAs) -> Result<Printer> {
+        let read = values.is_empty().then(|| input(self.file.as_deref()));
+        Ok(Printer::new(create(self.output.as_deref(), read.as_ref())?, bytes_as, self.jsonl))
+    }
 }
 
 /// One value as it was given.
@@ -48,173 +109,140 @@ enum Given<'a> {
     Bytes(&'a [u8]),
 }
 
-struct Conversion {
-    cells: CellConverter,
-    base64: bool,
-    jsonl: bool,
-    out: OutputFile<'static>,
-    had_error: bool,
+struct Conversion<'a> {
+    converter: CellConverter,
+    /// Set when decoding.
+    decoder: Option<Decoder>,
+    io: &'a ValueIo,
+    printer: Printer,
 }
 
-fn run(action: Action, values: &[String], io: &ValueIo) -> Result<()> {
-    let input = io.file.as_deref().or(values.is_empty().then_some(Path::new("-")));
-    let out = create(io.output.as_deref(), input)?;
-    let mut conversion = Conversion {
-        cells: CellConverter::new(action),
-        base64: io.base64,
-        jsonl: io.jsonl,
-        out,
-        had_error: false,
-    };
-    match &io.file {
-        Some(path) if io.jsonl => conversion.lines(open(path)?.0)?,
-        Some(path) => conversion.file(path)?,
-        None if values.is_empty() => conversion.lines(io::stdin())?,
-        None => {
-            for (value, number) in values.iter().zip(1..) {
-                let text = if matches!(conversion.cells.action, Action::Decode(_)) {
-                    tidy(value)
-                } else {
-                    value
-                };
-                let given = if is_null_word(text) { Given::Null } else { Given::Text(text) };
-                conversion.convert(
-                    given,
-                    (values.len() > 1).then_some(&format_args!("value {number}")),
-                )?;
-            }
+impl Conversion<'_> {
+    fn run(mut self, values: &[String]) -> Result<()> {
+        match &self.io.file {
+            Some(path) if self.io.jsonl => self.lines(open(path)?.0)?,
+            Some(path) => self.file(path)?,
+            None if values.is_empty() => self.lines(io::stdin())?,
+            None => self.arguments(values)?,
         }
+        self.printer.finish()
     }
-    conversion.out.finish()?;
-    if conversion.had_error { Err(Failure::Reported) } else { Ok(()) }
-}
 
-impl Conversion {
-    fn lines(&mut self, source: impl Read + Send) -> Result<()> {
-        let mut lines = Lines::new(source);
-        let mut blank_lines = 0;
-        for number in 1_u64.. {
-            if lines.may_wait() {
-                self.out.flush()?;
-            }
-            let place: &dyn Display = &format_args!("line {number}");
-            let Some(line) = lines.next().map_err(|failure| failure.at(place))? else { break };
-            if self.jsonl {
-                match serde_json::from_str::<Option<String>>(line) {
-                    Ok(text) => {
-                        self.convert(text.as_deref().map_or(Given::Null, Given::Text), Some(place))?
-                    }
-                    Err(_) => self.json_error(format_args!(
-                        "expected a JSON string or null, found {}",
-                        found(line)
-                    ))?,
-                }
-                continue;
-            }
-            // Blank lines stay blank, so that rows line up, but those at the end are dropped.
-            let text = tidy(line);
-            if text.is_empty() {
-                blank_lines += 1;
-                continue;
-            }
-            (0..std::mem::take(&mut blank_lines)).try_for_each(|_| self.out.write_all(b"\n"))?;
-            let given = match text {
-                "\0" => Given::Bytes(&[]),
-                _ if is_null_word(text) => Given::Null,
-                _ => Given::Text(text),
-            };
-            self.convert(given, Some(place))?;
+    fn arguments(&mut self, values: &[String]) -> Result<()> {
+        for (value, number) in values.iter().zip(1..) {
+            let pasted = Pasted::new(value);
+            // Text to encode is taken exactly as it is, since spaces and quotes are a part of XML.
+            let is_null = pasted.is_null() && (self.decoder.is_some() || pasted.text() == value);
+            let given = if is_null { Given::Null } else { Given::Text(value) };
+            let place: &dyn Display = &format_args!("value {number}");
+            self.convert(given, (values.len() > 1).then_some(place))?;
         }
         Ok(())
+    }
+
+    fn lines(&mut self, source: impl Read + Send) -> Result<()> {
+        let mut lines = Lines::new(source);
+        for number in 1_u64.. {
+            if lines.may_wait() {
+                self.printer.out.flush()?;
+            }
+            let place: &dyn Display = &format_args!("line {number}");
+            let Some(line) = lines.next_line().map_err(|error| Failure::from(error).at(place))?
+            else {
+                break;
+            };
+            if self.io.jsonl {
+                self.json_line(line, place)?;
+                continue;
+            }
+            let pasted = Pasted::new(line);
+            match pasted.text() {
+                "" => self.printer.hold_blank_line(),
+                // bcp writes this for no bytes, since nothing at all is NULL.
+                "\0" => self.convert(Given::Bytes(&[]), Some(place))?,
+                _ if pasted.is_null() => self.convert(Given::Null, Some(place))?,
+                // A decoder finds the value itself, and checks the type of a cast around it.
+                _ if self.decoder.is_some() => self.convert(Given::Text(line), Some(place))?,
+                text => self.convert(Given::Text(text), Some(place))?,
+            }
+        }
+        Ok(())
+    }
+
+    fn json_line(&mut self, line: &str, place: &dyn Display) -> Result<()> {
+        match serde_json::from_str::<Option<String>>(line) {
+            Ok(Some(text)) => self.convert(Given::Text(&text), Some(place)),
+            Ok(None) => self.convert(Given::Null, Some(place)),
+            Err(_) => self
+                .printer
+                .json_error(&format!("expected a JSON string or null, found `{line:.40}`")),
+        }
     }
 
     fn file(&mut self, path: &Path) -> Result<()> {
         let (mut source, name) = open(path)?;
-        let in_file = |failure: Failure| failure.at(&name);
+        let unreadable = |error: io::Error| Failure::from(error).at(&name);
         let mut content = Vec::new();
-        source.by_ref().take(2).read_to_end(&mut content).map_err(|error| in_file(error.into()))?;
-        if let Action::Decode(decoder) = &self.cells.action
-            && decoder.sql_type() == SqlType::Xml
-            && content == [0xDF, 0xFF]
+        source
+            .by_ref()
+            .take(XML_SIGNATURE.len() as u64)
+            .read_to_end(&mut content)
+            .map_err(unreadable)?;
+        let sql_type = self.converter.sql_type();
+        if let Some(decoder) = &self.decoder
+            && sql_type == SqlType::Xml
+            && content == XML_SIGNATURE
         {
-            let warnings = match decoder.indents() {
-                true => decoder.stream_xml_twice(
-                    seekable(path, content.chain(source)).map_err(in_file)?,
-                    &mut self.out,
-                ),
-                false => decoder.stream_xml(content.chain(source), &mut self.out),
-            };
-            let warnings = warnings.map_err(|error| in_file(error.into()))?;
-            warnings.iter().for_each(|warning| say(format_args!("warning: {name}: {warning}")));
-            return Ok(self.out.write_all(b"\n")?);
+            let warnings = stream_xml(decoder, path, content.chain(source), &mut self.printer.out);
+            say_warnings(&warnings.map_err(|failure| failure.at(&name))?, Some(&name));
+            return Ok(self.printer.out.write_all(b"\n")?);
         }
-        source.read_to_end(&mut content).map_err(|error| in_file(error.into()))?;
-        let value = match &self.cells.action {
-            Action::Decode(decoder) | Action::Keep(decoder) => {
-                value_in_file(content, decoder.sql_type(), self.base64).map_err(in_file)?
-            }
-            Action::Encode(_) => Some(content),
-        };
-        self.convert(value.as_deref().map_or(Given::Null, Given::Bytes), Some(&name))
+        source.read_to_end(&mut content).map_err(unreadable)?;
+        if self.decoder.is_none() {
+            return self.convert(Given::Bytes(&content), Some(&name));
+        }
+        match ValueBytes::from_file(sql_type, content, self.io.base64)
+            .and_then(ValueBytes::into_whole)
+        {
+            Ok(bytes) => self.convert(Given::Bytes(&bytes), Some(&name)),
+            Err(error) if error.kind() == ErrorKind::Null => self.convert(Given::Null, Some(&name)),
+            Err(error) => Err(Failure::from(error).at(&name)),
+        }
     }
 
     fn convert(&mut self, given: Given<'_>, place: Option<&dyn Display>) -> Result<()> {
-        let is_encoding = matches!(self.cells.action, Action::Encode(_));
-        let converted = match (&mut self.cells.action, given) {
-            (_, Given::Null) => return self.print(None),
-            (Action::Encode(encoder), Given::Text(text)) => encoder.encode(text),
-            (_, Given::Bytes(bytes)) => self.cells.convert(Raw::Bytes(bytes)),
+        let is_decoding = self.decoder.is_some();
+        let converted = match given {
+            Given::Null => return self.printer.null(),
+            Given::Bytes(bytes) => self.converter.convert(Cell::Bytes(bytes)),
             // In hex as the server prints it, no digits are no bytes.
-            (_, Given::Text("")) => self.cells.convert(Raw::Bytes(&[])),
-            (_, Given::Text(text)) if self.base64 => {
-                self.cells.spelling = Some(Spelling::Base64);
-                self.cells.convert(Raw::String(text))
+            Given::Text(text) if is_decoding && Pasted::new(text).text().is_empty() => {
+                self.converter.convert(Cell::Bytes(&[]))
             }
-            (_, Given::Text(text)) => self.cells.convert_alone(text),
-        };
-        let placed = |message: &dyn Display| {
-            place.map_or_else(|| message.to_string(), |place| format!("{place}: {message}"))
+            Given::Text(text) if is_decoding && self.io.base64 => {
+                self.converter.convert(Cell::String(text))
+            }
+            Given::Text(text) => self.converter.convert_alone(text),
         };
         match converted {
             Ok(converted) => {
-                converted
-                    .warnings
-                    .iter()
-                    .for_each(|warning| say(format_args!("warning: {}", placed(warning))));
-                let text = spell(converted, is_encoding.then_some(self.base64));
-                self.print(text.as_deref())
+                say_warnings(converted.warnings, place);
+                self.printer.value(converted.output)
             }
-            Err(error) if self.jsonl => self.json_error(error),
-            Err(error) => Err(Failure::Data(placed(&error))),
+            Err(error) => self.printer.error(error, place),
         }
-    }
-
-    fn print(&mut self, text: Option<&str>) -> Result<()> {
-        match self.jsonl {
-            true => writeln!(self.out, "{{\"ok\": {}}}", serde_json::Value::from(text))?,
-            false => writeln!(self.out, "{}", text.map_or("NULL".into(), label_as_utf8))?,
-        }
-        Ok(())
-    }
-
-    fn json_error(&mut self, message: impl Display) -> Result<()> {
-        self.had_error = true;
-        Ok(writeln!(self.out, "{{\"error\": {}}}", serde_json::Value::from(with_flags(message)))?)
     }
 }
 
-/// `base64` is set for the server's own bytes; WKB is bare hex.
-fn spell(converted: Converted<'_>, base64: Option<bool>) -> Option<String> {
-    let mut text = String::new();
-    match (converted.output, base64) {
-        (Value::Null, _) => return None,
-        (Value::Text(value), _) => text.push_str(value),
-        (Value::Integer(number), _) => text = number.to_string(),
-        (Value::Binary(bytes), Some(true)) => text = to_base64(bytes),
-        (Value::Binary(bytes), _) => {
-            text.extend(base64.map(|_| "0x"));
-            push_hex(&mut text, bytes);
-        }
+/// Prints a document of any size. To be indented it is read twice.
+fn stream_xml(
+    decoder: &Decoder,
+    path: &Path,
+    source: impl Read,
+    out: impl Write,
+) -> Result<Vec<sqltypes::Warning>> {
+    if decoder.changes_values() {
+        return Ok(decoder.stream_xml_file(seekable(path, source)?, out)?);
     }
-    Some(text)
+    Ok(decoder.stream_xml(source, out)?)
 }

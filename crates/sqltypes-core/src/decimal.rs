@@ -6,8 +6,8 @@ use core::cmp::Ordering;
 use core::fmt;
 use core::str::FromStr;
 
-use crate::append::Append;
 use crate::error::excerpt;
+use crate::kit::append::Append;
 use crate::{Error, Result, bail, error};
 
 const MAX_DIGITS: u8 = 38;
@@ -39,29 +39,7 @@ pub struct Decimal {
 impl Decimal {
     /// The number `unscaled / 10^scale`. Fails if it does not fit `decimal(precision, scale)`.
     pub fn new(unscaled: i128, precision: u8, scale: u8) -> Result<Self> {
-        Self::from_stored(unscaled < 0, unscaled.unsigned_abs(), precision, scale)?
-            .within_precision()
-    }
-
-    /// Stored values may have more digits than their precision, which is harmless to read.
-    #[doc(hidden)]
-    #[inline]
-    pub fn from_stored(negative: bool, magnitude: u128, precision: u8, scale: u8) -> Result<Self> {
-        if precision > MAX_DIGITS || scale > precision {
-            bail!(
-                OutOfRange,
-                "expected scale <= precision <= 38, found decimal({precision}, {scale})"
-            );
-        }
-        Ok(Self { magnitude, negative: negative && magnitude != 0, precision, scale })
-    }
-
-    #[doc(hidden)]
-    pub fn within_precision(self) -> Result<Self> {
-        if digit_count(self.magnitude) > self.precision {
-            bail!(OutOfRange, "{self} does not fit decimal({}, {})", self.precision, self.scale);
-        }
-        Ok(self)
+        within_precision(stored_decimal(unscaled < 0, unscaled.unsigned_abs(), precision, scale)?)
     }
 
     /// All digits as a whole number, without sign or point.
@@ -115,38 +93,59 @@ impl Decimal {
         (self.magnitude / unit, self.magnitude % unit * padding)
     }
 
-    /// Appends the number, dropping trailing zeros down to `min_decimals`.
-    #[doc(hidden)]
-    #[inline]
-    pub fn write_text(self, min_decimals: u8, out: &mut impl Append) {
-        const ZEROS: &str = "00000000000000000000000000000000000000";
-        let mut buffer = itoa::Buffer::new();
-        let digits = match u64::try_from(self.magnitude) {
-            Ok(small) => buffer.format(small),
-            Err(_) => buffer.format(self.magnitude),
-        };
-        let scale = usize::from(self.scale);
-        let (whole, fraction) = digits.split_at(digits.len().saturating_sub(scale));
-        if self.negative {
-            out.append("-");
-        }
-        out.append(if whole.is_empty() { "0" } else { whole });
-        let leading_zeros = scale - fraction.len();
-        let significant = fraction.bytes().rposition(|digit| digit != b'0');
-        let decimals = significant.map_or(0, |last| leading_zeros + last + 1);
-        let decimals = decimals.max(usize::from(min_decimals)).min(scale);
-        if decimals > 0 {
-            out.append(".");
-            if leading_zeros > 0 {
-                out.append(&ZEROS[..leading_zeros.min(decimals)]);
-            }
-            out.append(&fraction[..decimals.saturating_sub(leading_zeros)]);
-        }
-    }
-
     /// The number with the smallest precision that holds it.
     fn fitted(negative: bool, magnitude: u128, scale: u8) -> Result<Self> {
-        Self::from_stored(negative, magnitude, digit_count(magnitude).max(scale).max(1), scale)
+        stored_decimal(negative, magnitude, digit_count(magnitude).max(scale).max(1), scale)
+    }
+}
+
+/// Stored values may have more digits than their precision, which is harmless to read.
+#[inline]
+pub fn stored_decimal(
+    negative: bool,
+    magnitude: u128,
+    precision: u8,
+    scale: u8,
+) -> Result<Decimal> {
+    if precision > MAX_DIGITS || scale > precision {
+        bail!(OutOfRange, "expected scale <= precision <= 38, found decimal({precision}, {scale})");
+    }
+    Ok(Decimal { magnitude, negative: negative && magnitude != 0, precision, scale })
+}
+
+/// Fails if a number has more digits than its precision.
+pub fn within_precision(number: Decimal) -> Result<Decimal> {
+    if digit_count(number.magnitude) > number.precision {
+        bail!(OutOfRange, "{number} does not fit decimal({}, {})", number.precision, number.scale);
+    }
+    Ok(number)
+}
+
+/// Appends the number, dropping trailing zeros down to `min_decimals`.
+#[inline]
+pub fn write_decimal(number: Decimal, min_decimals: u8, out: &mut impl Append) {
+    const ZEROS: &str = "00000000000000000000000000000000000000";
+    let mut buffer = itoa::Buffer::new();
+    let digits = match u64::try_from(number.magnitude) {
+        Ok(small) => buffer.format(small),
+        Err(_) => buffer.format(number.magnitude),
+    };
+    let scale = usize::from(number.scale);
+    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(scale));
+    if number.negative {
+        out.append("-");
+    }
+    out.append(if whole.is_empty() { "0" } else { whole });
+    let leading_zeros = scale - fraction.len();
+    let significant = fraction.bytes().rposition(|digit| digit != b'0');
+    let decimals = significant.map_or(0, |last| leading_zeros + last + 1);
+    let decimals = decimals.max(usize::from(min_decimals)).min(scale);
+    if decimals > 0 {
+        out.append(".");
+        if leading_zeros > 0 {
+            out.append(&ZEROS[..leading_zeros.min(decimals)]);
+        }
+        out.append(&fraction[..decimals.saturating_sub(leading_zeros)]);
     }
 }
 
@@ -166,7 +165,7 @@ impl fmt::Display for Decimal {
                 wanted as u8,
             );
         }
-        Self { negative: false, ..shown }.write_text(shown.scale, &mut text);
+        write_decimal(Self { negative: false, ..shown }, shown.scale, &mut text);
         text.extend((shown.scale == 0 && wanted > 0).then_some('.'));
         text.extend(core::iter::repeat_n('0', wanted - usize::from(shown.scale)));
         f.pad_integral(!self.negative || shown.magnitude == 0, "", &text)

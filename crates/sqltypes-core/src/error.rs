@@ -4,7 +4,10 @@ use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 use core::fmt;
+
+use crate::hint::{Hint, with_hints};
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = core::result::Result<T, E>;
@@ -35,6 +38,8 @@ pub enum ErrorKind {
     TextXml,
     /// Reading or writing failed; [`source`](core::error::Error::source) has the I/O error.
     Io,
+    /// The caller asked for the work to stop.
+    Cancelled,
 }
 
 /// An error with a kind to match on, the offset where it arose, and a message for people.
@@ -48,7 +53,13 @@ struct Details {
     kind: ErrorKind,
     offset: Option<u64>,
     position: Option<(f64, f64)>,
-    message: String,
+    row: Option<u64>,
+    column: Option<String>,
+    /// What went wrong, with no advice about options.
+    cause: String,
+    hints: Vec<Hint>,
+    /// The cause and the hints together, once there is a hint.
+    advised: Option<String>,
     source: Option<Arc<dyn core::error::Error + Send + Sync>>,
 }
 
@@ -63,23 +74,55 @@ impl Error {
         self.0.position
     }
 
-    #[doc(hidden)]
-    pub fn with_position(mut self, x: f64, y: f64) -> Self {
-        self.0.position = Some((x, y));
-        self
-    }
-
     /// The offset in bytes, from 0, into the bytes or text being read.
     pub fn offset(&self) -> Option<u64> {
         self.0.offset
     }
 
-    /// The message without the offset.
-    pub fn message(&self) -> &str {
-        &self.0.message
+    /// In a table, the row that has the error. Rows count from 0, and a header is not one.
+    pub fn row(&self) -> Option<u64> {
+        self.0.row
     }
 
-    #[doc(hidden)]
+    /// In a table, the name of the column that has the error.
+    pub fn column(&self) -> Option<&str> {
+        self.0.column.as_deref()
+    }
+
+    /// The message without the offset.
+    pub fn message(&self) -> &str {
+        self.0.advised.as_deref().unwrap_or(&self.0.cause)
+    }
+
+    /// The options that the message advises.
+    pub fn hints(&self) -> &[Hint] {
+        &self.0.hints
+    }
+
+    /// What the error prints as, but with each hint's option as `spell` names it. A hint for which
+    /// that gives `None` is left out.
+    pub fn worded(&self, spell: impl Fn(&Hint) -> Option<String>) -> String {
+        with_hints(self.placed_cause(), self.hints(), spell)
+    }
+
+    fn placed_cause(&self) -> String {
+        match self.0.offset {
+            Some(offset) => format!("at byte {offset}: {}", self.0.cause),
+            None => self.0.cause.clone(),
+        }
+    }
+
+    fn with_cause(mut self, cause: String) -> Self {
+        self.0.cause = cause;
+        let hints = core::mem::take(&mut self.0.hints);
+        self.0.advised = None;
+        hints.into_iter().fold(self, Self::with_hint)
+    }
+}
+
+/// How the sqltypes crates make errors.
+#[doc(hidden)]
+impl Error {
     #[cold]
     #[inline(never)]
     pub fn new(kind: ErrorKind, message: fmt::Arguments<'_>) -> Self {
@@ -87,50 +130,74 @@ impl Error {
             kind,
             offset: None,
             position: None,
-            message: format!("{message}"),
+            row: None,
+            column: None,
+            cause: format!("{message}"),
+            hints: Vec::new(),
+            advised: None,
             source: None,
         }))
     }
 
-    #[doc(hidden)]
     pub fn io(source: impl core::error::Error + Send + Sync + 'static) -> Self {
         let mut error = Self::new(ErrorKind::Io, format_args!("{source}"));
         error.0.source = Some(Arc::new(source));
         error
     }
 
-    #[doc(hidden)]
     #[cold]
     pub fn at(mut self, offset: impl TryInto<u64>) -> Self {
         self.0.offset = offset.try_into().ok();
         self
     }
 
-    #[doc(hidden)]
     #[cold]
     pub fn or_at(self, offset: impl TryInto<u64>) -> Self {
         if self.0.offset.is_some() { self } else { self.at(offset) }
     }
 
-    /// Says where, in something larger than a value, it arose. The offset moves into the message.
-    #[doc(hidden)]
     #[cold]
-    pub fn within(mut self, place: impl fmt::Display) -> Self {
-        (self.0.message, self.0.offset) = (format!("{place}: {self}"), None);
+    pub fn without_offset(mut self) -> Self {
+        self.0.offset = None;
         self
     }
 
-    #[doc(hidden)]
+    pub fn with_position(mut self, x: f64, y: f64) -> Self {
+        self.0.position = Some((x, y));
+        self
+    }
+
+    #[cold]
+    pub fn in_cell(mut self, row: u64, column: Option<&str>) -> Self {
+        self.0.row = Some(row);
+        self.0.column = column.map(String::from);
+        self
+    }
+
+    /// Says where, in something larger than a value, it arose. The offset moves into the message.
+    #[cold]
+    pub fn within(self, place: impl fmt::Display) -> Self {
+        let cause = format!("{place}: {}", self.placed_cause());
+        self.without_offset().with_cause(cause)
+    }
+
     #[cold]
     pub fn with_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self
     }
 
-    #[doc(hidden)]
+    /// Adds the likely cause, or a remedy that is no option of ours.
     #[cold]
-    pub fn with_hint(mut self, hint: impl fmt::Display) -> Self {
-        self.0.message = format!("{}; {hint}", self.0.message);
+    pub fn explained(self, explanation: impl fmt::Display) -> Self {
+        let cause = format!("{}; {explanation}", self.0.cause);
+        self.with_cause(cause)
+    }
+
+    #[cold]
+    pub fn with_hint(mut self, hint: Hint) -> Self {
+        self.0.advised = Some(format!("{}; {hint}", self.message()));
+        self.0.hints.push(hint);
         self
     }
 }
@@ -140,7 +207,7 @@ impl fmt::Display for Error {
         if let Some(offset) = self.0.offset {
             write!(f, "at byte {offset}: ")?;
         }
-        f.write_str(&self.0.message)
+        f.write_str(self.message())
     }
 }
 
@@ -208,6 +275,23 @@ mod tests {
             size_of::<T>()
         }
         assert_eq!(size::<Result<()>>(), size::<usize>());
+    }
+
+    #[test]
+    fn only_hints_are_worded_by_the_caller() {
+        let error = error!(Limit at 3, "it is too long")
+            .with_hint(crate::hint::hint("raise {}", "max_size"))
+            .within("the option x.csv");
+        assert_eq!(
+            error.message(),
+            "the option x.csv: at byte 3: it is too long; raise the option max_size"
+        );
+        let as_flag = |hint: &Hint| Some(format!("--{}", hint.option()));
+        assert_eq!(
+            error.worded(as_flag),
+            "the option x.csv: at byte 3: it is too long; raise --max_size"
+        );
+        assert_eq!(error.worded(|_| None), "the option x.csv: at byte 3: it is too long");
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! What each format tells `sqltypes inspect`.
+//! What `inspect` tells of each part of a value.
 
 use alloc::string::String;
 use core::ops::Range;
@@ -8,6 +8,6 @@ use core::ops::Range;
 pub struct Field {
     /// The bytes that hold it, whole or in part.
     pub bytes: Range<usize>,
-    /// What it says, for people.
+    /// What it says, for people. The wording may change between releases.
     pub meaning: String,
 }

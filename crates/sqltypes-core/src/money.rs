@@ -4,6 +4,7 @@ use alloc::string::String;
 use core::fmt;
 use core::str::FromStr;
 
+use crate::decimal::{stored_decimal, write_decimal};
 use crate::{Decimal, Error, Result, error};
 
 const SCALE: u8 = 4;
@@ -66,7 +67,7 @@ impl fmt::Display for Money {
             return fmt::Display::fmt(&Decimal::from(*self), f);
         }
         let mut text = String::new();
-        Decimal::from(*self).write_text(2, &mut text);
+        write_decimal(Decimal::from(*self), 2, &mut text);
         f.pad_integral(self.0 >= 0, "", text.trim_start_matches('-'))
     }
 }
@@ -74,7 +75,7 @@ impl fmt::Display for Money {
 impl From<Money> for Decimal {
     #[inline]
     fn from(money: Money) -> Self {
-        Self::from_stored(money.0 < 0, money.0.unsigned_abs().into(), 19, SCALE)
+        stored_decimal(money.0 < 0, money.0.unsigned_abs().into(), 19, SCALE)
             .expect("decimal(19, 4) is a valid type")
     }
 }

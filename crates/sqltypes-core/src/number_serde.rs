@@ -17,8 +17,9 @@ impl Serialize for Decimal {
 impl<'de> Deserialize<'de> for Decimal {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let (text, precision) = <(String, u8)>::deserialize(deserializer)?;
-        let with_precision =
-            |it: Self| Self::from_stored(it.is_negative(), it.magnitude(), precision, it.scale());
+        let with_precision = |it: Self| {
+            crate::decimal::stored_decimal(it.is_negative(), it.magnitude(), precision, it.scale())
+        };
         text.parse().and_then(with_precision).map_err(D::Error::custom)
     }
 }

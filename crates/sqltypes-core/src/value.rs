@@ -5,8 +5,9 @@ use core::fmt::{self, Write};
 
 use time::{Date, OffsetDateTime, PrimitiveDateTime, Time};
 
-use crate::binary_text::push_hex;
-use crate::float_text::push_shortest;
+use crate::decimal::write_decimal;
+use crate::kit::binary_text::push_hex;
+use crate::kit::float_text::push_shortest;
 use crate::{Decimal, Money};
 
 /// One value of a row. A number beside a time is how many digits of a second its type has.
@@ -61,8 +62,8 @@ impl Value<'_> {
             Self::Integer(number) => write!(out, "{number}"),
             Self::Real(number) => write!(out, "{number:?}"),
             Self::Float(number) => return push_shortest(out, number),
-            Self::Decimal(number) => return number.write_text(number.scale(), out),
-            Self::Money(money) => return Decimal::from(money).write_text(4, out),
+            Self::Decimal(number) => return write_decimal(number, number.scale(), out),
+            Self::Money(money) => return write_decimal(money.into(), 4, out),
             Self::Uuid(bytes) => {
                 let mut text = [b'-'; 36];
                 let places = [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
@@ -118,5 +119,24 @@ impl fmt::Display for Value<'_> {
         let mut text = String::new();
         self.write_text(&mut text);
         f.pad(&text)
+    }
+}
+
+/// The same value, or NULL for one that borrows.
+#[inline]
+pub fn without_borrow(value: Value<'_>) -> Value<'static> {
+    match value {
+        Value::Bit(it) => Value::Bit(it),
+        Value::Integer(it) => Value::Integer(it),
+        Value::Real(it) => Value::Real(it),
+        Value::Float(it) => Value::Float(it),
+        Value::Decimal(it) => Value::Decimal(it),
+        Value::Money(it) => Value::Money(it),
+        Value::Uuid(it) => Value::Uuid(it),
+        Value::Date(it) => Value::Date(it),
+        Value::Time(it, digits) => Value::Time(it, digits),
+        Value::DateTime(it, digits) => Value::DateTime(it, digits),
+        Value::DateTimeOffset(it, digits) => Value::DateTimeOffset(it, digits),
+        _ => Value::Null,
     }
 }

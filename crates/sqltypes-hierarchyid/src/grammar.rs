@@ -19,7 +19,7 @@ use nom::combinator::{eof, opt, value, verify};
 use nom::multi::many_till;
 use nom::sequence::preceded;
 use nom::{IResult, Parser};
-use sqltypes_core::parse::{Fault, Parsed, checked, expect};
+use sqltypes_core::kit::parse::{Fault, Parsed, checked, expect};
 use sqltypes_core::{Result, bail, error};
 
 use crate::code::{Label, MAX_BYTES, Range, check_length};

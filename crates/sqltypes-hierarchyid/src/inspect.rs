@@ -5,13 +5,14 @@ use alloc::string::String;
 use core::ops::Range;
 
 use bitvec::{order::Msb0, view::BitView};
+use sqltypes_core::Field;
 use sqltypes_core::Result;
-use sqltypes_core::internal::Field;
 
 use crate::grammar;
 
 /// Reports the labels up to the first fault, which it returns.
-pub fn inspect(bytes: &[u8], report: &mut dyn FnMut(Field)) -> Result<()> {
+pub fn inspect(bytes: &[u8], mut report: impl FnMut(Field)) -> Result<()> {
+    let report: &mut dyn FnMut(Field) = &mut report;
     if bytes.is_empty() {
         report(Field { bytes: 0..0, meaning: "the root, which has no bytes".into() });
     }

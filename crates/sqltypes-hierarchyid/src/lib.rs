@@ -19,12 +19,11 @@ mod subtree;
 mod tree;
 
 pub use id::HierarchyId;
-#[doc(hidden)]
 pub use inspect::inspect;
 pub use labels::Level;
 #[cfg(feature = "mssql-types")]
 pub use mssql_types;
-pub use sqltypes_core::{Error, ErrorKind, Result};
+pub use sqltypes_core::{Error, ErrorKind, Field, Hint, Result};
 pub use subtree::Subtree;
 #[cfg(feature = "tiberius")]
 pub use tiberius;

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::str::FromStr;
 
-use sqltypes_core::internal::excerpt;
+use sqltypes_core::kit::excerpt;
 use sqltypes_core::{Error, Result};
 
 use crate::fast_path::{self, write_levels};
@@ -83,7 +83,7 @@ fn suggest(error: Error, text: &str) -> Error {
     let levels: Option<Vec<_>> = levels.map(numbers).collect();
     match levels.map(HierarchyId::from_levels) {
         Some(Ok(meant)) => {
-            error.with_hint(format_args!("did you mean {}?", excerpt(&meant.to_path())))
+            error.explained(format_args!("did you mean {}?", excerpt(&meant.to_path())))
         }
         _ => error,
     }

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::iter;
 
 use bitvec::{order::Msb0, slice::BitSlice, view::BitView};
-use sqltypes_core::internal::excerpt;
+use sqltypes_core::kit::excerpt;
 use sqltypes_core::{Result, bail};
 
 use crate::HierarchyId;

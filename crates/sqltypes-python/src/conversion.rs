@@ -5,101 +5,86 @@ use arrow_array::types::{Float32Type, Float64Type};
 use arrow_array::{ArrayRef, new_null_array};
 use arrow_schema::DataType;
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::PyString;
+use pyo3::types::{PyDict, PyString};
 use pyo3_arrow::input::AnyArray;
-use sqltypes::binxml::{ReadOptions, TextOptions};
-use sqltypes::cell::{Action, CellConverter, Raw};
-use sqltypes::spatial::Validity;
-use sqltypes::{Decoder, Encoder, Format, Output};
+use sqltypes::{Cell, CellConverter, Direction, Format, Output, Settings, SqlType};
 use sqltypes_arrow::Converter;
 
+use crate::as_bytes;
 use crate::column::{Column, SLICE_ROWS};
-use crate::{as_bytes, raised, raised_at, with_keywords};
+use crate::errors::{as_keyword, raised, raised_in_row};
+use crate::keywords::value_settings;
 
 #[pyclass(frozen, module = "sqltypes_mssql._native")]
-pub(crate) struct Conversion(Action);
+pub(crate) struct Conversion {
+    cells: CellConverter,
+    /// A warning for each keyword that has no effect on this type.
+    unused: Vec<String>,
+}
+
+fn unused_keywords(settings: &Settings, direction: Direction, sql_type: SqlType) -> Vec<String> {
+    let unused = settings.given().filter(|name| !Settings::applies(name, direction, sql_type));
+    unused
+        .map(|name| format!("the keyword {name} does not apply to {sql_type}, and has no effect"))
+        .collect()
+}
 
 #[pymethods]
 impl Conversion {
     #[staticmethod]
-    #[pyo3(signature = (
-        sql_type, to=None, *, xy_only=false, linearize=None, reorient=false, cut_antimeridian=false,
-        pretty=false, lenient=false
-    ))]
-    #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn decoding(
         sql_type: &str,
         to: Option<&str>,
-        xy_only: bool,
-        linearize: Option<f64>,
-        reorient: bool,
-        cut_antimeridian: bool,
-        pretty: bool,
-        lenient: bool,
+        text_xml: bool,
+        keywords: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
-        let text_options = TextOptions::new().pretty(pretty).lenient(lenient);
-        let mut decoder = Decoder::new(sql_type.parse().map_err(raised)?)
-            .xy_only(xy_only)
-            .reorient(reorient)
-            .cut_antimeridian(cut_antimeridian)
-            .xml_options(ReadOptions::new(), text_options);
+        let sql_type = sql_type.parse().map_err(raised)?;
+        let settings = value_settings(keywords)?;
+        let mut decoder = settings.decoder(sql_type);
+        if !text_xml {
+            decoder = decoder.accept_text_xml(false);
+        }
         if let Some(format) = to {
-            decoder = format.parse().and_then(|format| decoder.format(format)).map_err(raised)?;
+            decoder = decoder.format(format.parse().map_err(raised)?).map_err(raised)?;
         }
-        if let Some(tolerance) = linearize {
-            decoder = decoder.linearize(tolerance);
-        }
-        Ok(Self(Action::Decode(decoder)))
+        Ok(Self {
+            cells: decoder.into(),
+            unused: unused_keywords(&settings, Direction::Decode, sql_type),
+        })
     }
 
     #[staticmethod]
     fn encoding(
         sql_type: &str,
         from_format: Option<&str>,
-        srid: Option<i32>,
-        validity: &str,
-        reorient: bool,
+        keywords: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
-        let mut encoder = Encoder::new(sql_type.parse().map_err(raised)?)
-            .reorient(reorient)
-            .validity(match validity {
-                "check" => Validity::Check,
-                "valid" => Validity::Valid,
-                "invalid" => Validity::Invalid,
-                _ => {
-                    return Err(PyValueError::new_err(
-                        "validity must be 'check', 'valid' or 'invalid'",
-                    ));
-                }
-            });
+        let sql_type = sql_type.parse().map_err(raised)?;
+        let settings = value_settings(keywords)?;
+        let mut encoder = settings.encoder(sql_type);
         if let Some(format) = from_format {
-            encoder = format.parse().and_then(|format| encoder.format(format)).map_err(raised)?;
+            encoder = encoder.format(format.parse().map_err(raised)?).map_err(raised)?;
         }
-        if let Some(srid) = srid {
-            encoder = encoder.srid(srid);
-        }
-        Ok(Self(Action::Encode(encoder)))
+        Ok(Self {
+            cells: encoder.into(),
+            unused: unused_keywords(&settings, Direction::Encode, sql_type),
+        })
     }
 
     /// The converted value and its warnings.
     fn value<'py>(&self, value: &Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
-        let (py, bytes) = (value.py(), as_bytes(value)?);
-        let text = value.cast::<PyString>().ok().map(|text| text.to_cow()).transpose()?;
-        let mut cells = CellConverter::new(self.0.clone());
-        let is_coordinate = matches!(cells.format(), Some(Format::X | Format::Y));
-        let converted = match (&bytes, text.as_deref(), &mut cells.action) {
-            (Some(bytes), ..) => cells.convert(Raw::Bytes(bytes.as_bytes())),
-            // One value is taken exactly, unlike a cell of a table.
-            (_, Some(text), Action::Encode(encoder)) => encoder.encode(text),
-            (_, Some(text), _) => cells.convert_alone(text),
-            _ => {
-                return Err(PyTypeError::new_err(format!(
-                    "expected bytes or str, found {}",
-                    value.get_type().name()?
-                )));
-            }
+        let py = value.py();
+        let mut cells = self.cells.clone();
+        let is_coordinate = matches!(cells.output_format(), Some(Format::X | Format::Y));
+        let converted = if let Some(bytes) = as_bytes(value)? {
+            cells.convert(Cell::Bytes(bytes.as_bytes()))
+        } else if let Ok(text) = value.cast::<PyString>() {
+            cells.convert_alone(&text.to_cow()?)
+        } else {
+            let found = value.get_type().name()?;
+            return Err(PyTypeError::new_err(format!("expected bytes or str, found {found}")));
         };
         let converted = converted.map_err(raised)?;
         let value = match converted.output {
@@ -109,10 +94,12 @@ impl Conversion {
             Output::Binary(bytes) => bytes.into_bound_py_any(py)?,
             Output::Integer(number) => number.into_bound_py_any(py)?,
         };
-        Ok((value, converted.warnings.iter().map(with_keywords).collect()))
+        let mut warnings = self.unused.clone();
+        warnings.extend(converted.warnings.iter().map(|warning| warning.worded(as_keyword)));
+        Ok((value, warnings))
     }
 
-    /// The converted column, and one warning that stands for all of its rows' warnings.
+    /// The converted column and its warnings, of which one stands for those of all its rows.
     fn column(
         &self,
         py: Python<'_>,
@@ -121,46 +108,54 @@ impl Conversion {
     ) -> PyResult<(Column, Vec<String>)> {
         let (arrays, field) = column.into_chunked_array()?.into_inner();
         let arrays: Vec<_> = arrays.into_iter().map(as_nulls_if_nan).collect();
-        let converter =
-            Converter::from(CellConverter::new(self.0.clone())).null_on_error(null_on_error);
+        let converter = Converter::from(self.cells.clone()).null_on_error(null_on_error);
         let mut converter = converter.reading(&field).map_err(raised)?;
-        py.detach(|| {
-            converter.look_ahead(arrays.iter().map(AsRef::as_ref));
-            let (mut chunks, mut before, mut count, mut first) = (Vec::new(), 0, 0, None);
-            for array in &arrays {
-                for start in (0..array.len()).step_by(SLICE_ROWS) {
-                    let slice = array.slice(start, SLICE_ROWS.min(array.len() - start));
-                    let converted = converter
-                        .convert(&slice)
-                        .map_err(|bad| raised_at(&bad.error, Some(before + bad.row)))?;
-                    let nulled = converted
-                        .errors
-                        .first()
-                        .map(|bad| (bad.row, format!("made null: {}", with_keywords(&bad.error))));
-                    let note = nulled.or_else(|| {
-                        converted
-                            .warnings
-                            .first()
-                            .map(|(row, warning)| (*row, with_keywords(warning)))
-                    });
-                    first =
-                        first.or(note.map(|(row, note)| format!("row {}: {note}", before + row)));
-                    count += converted.errors.len() + converted.warnings.len();
-                    before += slice.len();
-                    chunks.push(converted.array);
-                }
-            }
-            let summary = first.map(|first| format!("{count} warning(s), such as {first}"));
-            let is_text =
-                matches!(converter.cells().format(), Some(format) if format != Format::Wkb);
-            let mixed = (converter.has_mixed_srids() && !is_text)
-                .then(|| "the values have different SRIDs, so the column has no one CRS".into());
-            Ok((
-                Column::new(converter.field(field.name()), chunks),
-                summary.into_iter().chain(mixed).collect(),
-            ))
-        })
+        let (chunks, summary) = py.detach(|| convert_all(&mut converter, &arrays))?;
+        let mut warnings = self.unused.clone();
+        warnings.extend(summary);
+        let has_crs = matches!(self.cells.output_format(), None | Some(Format::Wkb));
+        if has_crs && converter.has_mixed_srids() {
+            warnings.push("the values have different SRIDs, so the column has no one CRS".into());
+        }
+        Ok((Column::new(converter.field(field.name()), chunks), warnings))
     }
+}
+
+/// The converted arrays, and a summary of their rows' warnings if there were any.
+fn convert_all(
+    converter: &mut Converter,
+    arrays: &[ArrayRef],
+) -> PyResult<(Vec<ArrayRef>, Option<String>)> {
+    converter.look_ahead(arrays.iter().map(AsRef::as_ref));
+    let mut chunks = Vec::new();
+    let mut rows_before = 0;
+    let mut warning_count = 0;
+    let mut example = None;
+    for array in arrays {
+        for start in (0..array.len()).step_by(SLICE_ROWS) {
+            let slice = array.slice(start, SLICE_ROWS.min(array.len() - start));
+            let converted = converter
+                .convert(&slice)
+                .map_err(|bad| raised_in_row(&bad.error, rows_before + bad.row))?;
+            example = example.or_else(|| first_trouble(&converted, rows_before));
+            warning_count += converted.errors.len() + converted.warnings.len();
+            rows_before += slice.len();
+            chunks.push(converted.array);
+        }
+    }
+    Ok((chunks, example.map(|example| format!("{warning_count} warning(s), such as {example}"))))
+}
+
+fn first_trouble(converted: &sqltypes_arrow::Column, rows_before: usize) -> Option<String> {
+    if let Some(bad) = converted.errors.first() {
+        return Some(format!(
+            "row {}: made null: {}",
+            rows_before + bad.row,
+            bad.error.worded(as_keyword)
+        ));
+    }
+    let (row, warning) = converted.warnings.first()?;
+    Some(format!("row {}: {}", rows_before + row, warning.worded(as_keyword)))
 }
 
 /// pandas gives a column of nothing but NULLs the type float.

@@ -3,7 +3,8 @@
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
-use crate::{as_bytes, raised};
+use crate::as_bytes;
+use crate::errors::raised;
 
 /// A position in a tree, from its path or from the server's bytes. With neither it is the root.
 #[pyclass(frozen, eq, ord, hash, module = "sqltypes_mssql")]

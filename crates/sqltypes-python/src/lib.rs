@@ -2,31 +2,15 @@
 
 mod column;
 mod conversion;
+mod errors;
 mod hierarchy_id;
+mod keywords;
+mod mailbox;
 mod shape;
 mod table;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyMemoryView};
-
-pyo3::import_exception!(sqltypes_mssql._errors, Error);
-
-/// The message with the library's options as our keywords.
-fn with_keywords(message: impl std::fmt::Display) -> String {
-    sqltypes_core::internal::spell_options(&message.to_string(), |name| {
-        format!("the keyword {}", if name == "column" { "columns" } else { name })
-    })
-}
-
-/// The package's `Error`, with the row if there is one.
-fn raised_at(error: &sqltypes::Error, row: Option<usize>) -> PyErr {
-    let message = row.map_or_else(|| error.to_string(), |row| format!("row {row}: {error}"));
-    Error::new_err((with_keywords(message), format!("{:?}", error.kind()), error.offset(), row))
-}
-
-fn raised(error: sqltypes::Error) -> PyErr {
-    raised_at(&error, None)
-}
 
 /// The value as `bytes`, if it is any of the types that drivers use for binary.
 fn as_bytes<'py>(value: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyBytes>>> {

@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use sqltypes::spatial::{Geodetic, Kind, Planar, Spatial};
 
-use crate::raised;
+use crate::errors::raised;
 
 /// The type's name, the V flag, and the bounds.
 type Facts = (String, bool, Option<(f64, f64, f64, f64)>);

@@ -1,6 +1,6 @@
 //! The one builder that every input feeds. It refuses what the server refuses.
 
-use sqltypes_core::parse::{Fault, refuse};
+use sqltypes_core::kit::parse::{Fault, refuse};
 use sqltypes_core::{Error, Result, bail, error};
 
 use crate::options::BuildOptions;

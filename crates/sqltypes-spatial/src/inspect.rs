@@ -1,7 +1,7 @@
 //! Each field's bytes and meaning.
 
+use sqltypes_core::Field;
 use sqltypes_core::Result;
-use sqltypes_core::internal::Field;
 
 use crate::Kind;
 use crate::read::grammar::has_segments;
@@ -9,7 +9,8 @@ use crate::read::tables::xy;
 use crate::wire::{FIGURE_SIZE, Flags, NULL_SRID, POINT_SIZE, SHAPE_SIZE, ShapeType};
 
 /// Reports the fields up to and including the first fault, which it returns.
-pub fn inspect<K: Kind>(bytes: &[u8], report: &mut dyn FnMut(Field)) -> Result<()> {
+pub fn inspect<K: Kind>(bytes: &[u8], mut report: impl FnMut(Field)) -> Result<()> {
+    let report: &mut dyn FnMut(Field) = &mut report;
     let verdict = crate::Spatial::<K, &[u8]>::from_nullable_bytes(bytes).map(drop);
     let fault = verdict.as_ref().err().filter(|error| error.kind() != crate::ErrorKind::Truncated);
     let last = fault.and_then(|error| error.offset()).map_or(bytes.len(), |offset| offset as usize);

@@ -36,12 +36,11 @@ pub use glue::linear::Linear;
 pub use glue::serde_with::as_geojson;
 #[cfg(feature = "serde")]
 pub use glue::serde_with::as_wkt;
-#[doc(hidden)]
 pub use inspect::inspect;
 #[cfg(feature = "mssql-types")]
 pub use mssql_types;
 pub use options::{BuildOptions, Dialect, LinearizeOptions, Validity, WriteOptions};
-pub use sqltypes_core::{Error, ErrorKind, Result};
+pub use sqltypes_core::{Error, ErrorKind, Field, Hint, Result};
 #[cfg(feature = "tiberius")]
 pub use tiberius;
 pub use value::{Geodetic, Geography, GeographyRef, Geometry, GeometryRef, Kind, Planar, Spatial};

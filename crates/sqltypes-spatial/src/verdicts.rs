@@ -55,10 +55,4 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     pub fn is_inside_out(&self) -> bool {
         K::GEODETIC && interior::is_inside_out(self.shape())
     }
-
-    /// Whether a polygon lists a hole before its shell, as geography may.
-    #[doc(hidden)]
-    pub fn lists_a_hole_first(&self) -> bool {
-        K::GEODETIC && self.shape().all().any(|shape| interior::shell(shape) != 0)
-    }
 }

@@ -4,7 +4,8 @@ use std::fmt;
 use std::iter;
 use std::ops::Range;
 
-use sqltypes_core::{Result, bail};
+use sqltypes_core::kit::hint;
+use sqltypes_core::{Result, error};
 
 use crate::read::tables::{Tables, xy};
 use crate::wire::{Attribute, Flags, NONE, NULL_ORDINATE, POINT_SIZE, Segment, ShapeType};
@@ -188,21 +189,17 @@ impl<'a> Shape<'a> {
         match self.all().map(Self::shape_type).find(|found| found.needs_version_2()) {
             None => Ok(()),
             Some(ShapeType::FullGlobe) => Err(no_full_globe(target)),
-            Some(curved) => bail!(
-                Unrepresentable,
-                "{target} cannot hold a {curved}; replace its arcs with the option linearize, or \
-                 use WKT or WKB"
-            ),
+            Some(curved) => {
+                Err(error!(Unrepresentable, "{target} cannot hold a {curved}, as WKT and WKB can")
+                    .with_hint(hint("replace its arcs with {}", "linearize")))
+            }
         }
     }
 }
 
 #[cold]
 pub(crate) fn no_full_globe(target: &str) -> sqltypes_core::Error {
-    sqltypes_core::error!(
-        Unrepresentable,
-        "{target} cannot hold FULLGLOBE; use mssql-wkt or mssql-wkb"
-    )
+    error!(Unrepresentable, "{target} cannot hold FULLGLOBE; use mssql-wkt or mssql-wkb")
 }
 
 impl fmt::Debug for Shape<'_> {

@@ -9,9 +9,15 @@ pub(crate) fn shell_first(polygon: Shape<'_>) -> impl Iterator<Item = Curve<'_>>
     polygon.rings().nth(shell).into_iter().chain(holes.map(|(_, ring)| ring))
 }
 
+/// What the `sqltypes` crate needs to know for its warnings.
+#[doc(hidden)]
 impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
+    /// Whether a polygon lists a hole before its shell, as geography may.
+    pub fn lists_a_hole_first(&self) -> bool {
+        K::GEODETIC && self.shape().all().any(|shape| interior::shell(shape) != 0)
+    }
+
     /// Whether each polygon, as stored, has an anticlockwise shell first and clockwise holes.
-    #[doc(hidden)]
     pub fn is_wound_anticlockwise(&self) -> bool {
         self.shape().all().flat_map(|shape| shape.rings().enumerate()).all(|(index, ring)| {
             let area = if K::GEODETIC {

@@ -2,8 +2,7 @@
 
 use std::collections::VecDeque;
 
-use sqltypes::cell::SAMPLE_VALUES;
-use sqltypes::{Error, Result};
+use sqltypes::{CellConverter, Error, Result};
 
 use crate::batch::Batch;
 use crate::options::{MIB, Options};
@@ -43,20 +42,23 @@ impl Ahead {
             batches.iter().find_map(|batch| Some((&batch.places, batch.faults.first()?)))?;
         Some(fault.error.clone().within(format_args!(
             "{}, line {}",
-            self.source.name,
+            self.source.table.place,
             places.of_mark(fault.mark)
         )))
     }
 
     fn size(&self) -> usize {
-        self.queue.iter().flatten().map(|batch| batch.size.max(1024)).sum()
+        self.queue.iter().flatten().map(|batch| batch.weight()).sum()
     }
 
+    /// Adds a batch or an error to the queue, and says whether more may follow.
     fn read(&mut self) -> bool {
-        let next = if self.has_ended {
-            None
-        } else {
-            (self.source.pieces)().and_then(|job| job.map(|job| job()).transpose()).transpose()
+        if self.has_ended {
+            return false;
+        }
+        let next = match self.source.pieces.next() {
+            Ok(job) => job.map(|job| job()),
+            Err(error) => Some(Err(error)),
         };
         self.has_ended = !matches!(next, Some(Ok(_)));
         self.queue.extend(next);
@@ -67,27 +69,32 @@ impl Ahead {
         match self.queue.pop_front() {
             Some(batch) => Ok(Some(Box::new(|| batch))),
             None if self.has_ended => Ok(None),
-            None => (self.source.pieces)(),
+            None => self.source.pieces.next(),
         }
     }
 
-    /// Settles each spelling that the next batch needs, from as many values as a guess looks at.
-    pub(crate) fn teach(&mut self, plan: &mut Plan) -> Result<()> {
+    /// Settles each spelling that the next batch needs, from as many values as a guess looks at. The
+    /// result then does not depend on where one batch ends and the next starts.
+    pub(crate) fn settle_spellings(&mut self, plan: &mut Plan) -> Result<()> {
         if self.queue.is_empty() {
             self.read();
         }
-        let Some(Ok(first)) = self.queue.front() else { return Ok(()) };
-        for (step, count) in plan.lessons(first)?.into_iter().enumerate() {
-            let Some(mut count) = count else { continue };
-            let mut seen = 1;
-            while count < SAMPLE_VALUES
-                && (seen < self.queue.len() || self.size() < LOOK_AHEAD && self.read())
-            {
-                let Some(Ok(batch)) = self.queue.get(seen) else { break };
-                (count, seen) = (count + plan.lessons(batch)?[step].unwrap_or(0), seen + 1);
+        for step in 0..plan.step_count() {
+            let Some(Ok(first)) = self.queue.front() else { break };
+            let Some(mut values) = plan.values_waiting(step, first)? else { continue };
+            let mut batches = 1;
+            while values < CellConverter::SAMPLE && self.has_batch(batches) {
+                let Ok(batch) = &self.queue[batches] else { break };
+                values += plan.values_waiting(step, batch)?.unwrap_or(0);
+                batches += 1;
             }
-            plan.learn(step, &self.batches()[..seen])?;
+            plan.settle(step, &self.batches()[..batches])?;
         }
         Ok(())
+    }
+
+    /// Whether the queue has an entry at this index, after reading one more if that is allowed.
+    fn has_batch(&mut self, index: usize) -> bool {
+        index < self.queue.len() || self.size() < LOOK_AHEAD && self.read()
     }
 }

@@ -1,13 +1,16 @@
 //! Listing an input's tables and columns.
 
+use std::sync::Arc;
+
 use sqltypes::{Error, Result};
 
 use crate::ahead::Ahead;
 use crate::batch::Batch;
 use crate::batch::field::Field;
 use crate::input::Input;
+use crate::needs::Reading;
 use crate::options::Options;
-use crate::plan::detect;
+use crate::plan::detect::{self, Likeness};
 use crate::source::open::Opened;
 
 /// A table of an input.
@@ -35,49 +38,62 @@ pub struct ColumnInfo {
 }
 
 /// The input's tables, or the one that the options name.
+///
+/// # Errors
+///
+/// `Io`, `InvalidArgument` if it has no table of that name, and `Malformed` if it is in no form that we
+/// read. An error in one table is in that table's [`error`](TableInfo::error).
 pub fn tables(input: impl Into<Input>, options: &Options) -> Result<Vec<TableInfo>> {
-    let mut opened = Opened::new(input.into(), options)?;
-    let (names, quiet) = (opened.names(), options.quiet());
-    let chosen =
-        options.table.as_deref().map(|wanted| opened.chosen(Some(wanted), false)).transpose()?;
-    let mut all = Vec::new();
-    for table in (0..names.len()).filter(|table| chosen.is_none_or(|it| it == *table)) {
-        let (mut fields, name) = (Vec::new(), names[table].to_string());
-        let ahead = opened.source(table, false, &quiet).and_then(|source| {
-            fields = source.fields.clone();
-            Ahead::sampling(source, &quiet)
-        });
-        let sample = ahead.as_ref().map(Ahead::batches).unwrap_or_default();
-        let columns = fields
-            .iter()
-            .enumerate()
-            .map(|(index, field)| column(field, index, &sample, &quiet))
-            .collect::<Result<_>>()?;
-        all.push(TableInfo { name, columns, error: ahead.err() });
-    }
-    if let Some(last) = all.last_mut() {
-        last.error = last.error.take().or(opened.damage());
+    let mut opened = Opened::new(input.into(), &Arc::new(options.for_a_run()))?;
+    let tables = match &options.table {
+        Some(wanted) => vec![opened.chosen(Some(wanted), false)?],
+        None => opened.offered(),
+    };
+    let quiet = Arc::new(options.quiet());
+    let mut all: Vec<_> =
+        tables.into_iter().map(|table| describe(&mut opened, table, &quiet)).collect();
+    if let Some(last) = all.last_mut().filter(|last| last.error.is_none()) {
+        last.error = opened.damage();
     }
     Ok(all)
 }
 
-fn column(field: &Field, index: usize, sample: &[&Batch], options: &Options) -> Result<ColumnInfo> {
-    let cells = detect::sampled(sample, index)?;
-    let likely = match detect::detect(field.name(), index, &cells, options) {
-        _ if field.sql_type.is_some() || field.arrow.data_type().is_primitive() => None,
-        Ok(Some(sql_type)) => Some(sql_type.to_string()),
-        Err(_) => Some("geography or geometry".into()),
-        Ok(None) => match detect::type_to_encode(field, &cells) {
-            Some(types) => {
-                Some(format!("{}, not as the server's bytes", types.replace('|', " or ")))
-            }
-            None => (field.type_name.is_none() && detect::may_be_hierarchyid(&cells))
-                .then(|| "hierarchyid".into()),
-        },
+fn describe(opened: &mut Opened, table: usize, options: &Arc<Options>) -> TableInfo {
+    let name = opened.name(table).to_string();
+    let source = match opened.source(table, Reading::default(), options) {
+        Ok(source) => source,
+        Err(error) => return TableInfo { name, columns: Vec::new(), error: Some(error) },
     };
-    Ok(ColumnInfo {
+    let fields = source.fields.clone();
+    let ahead = Ahead::sampling(source, options);
+    let sample = ahead.as_ref().map(Ahead::batches).unwrap_or_default();
+    let column = |(index, field): (usize, &Field)| ColumnInfo {
         name: field.name().into(),
-        declared: field.type_name.clone().or_else(|| field.parquet_type()),
-        likely,
-    })
+        declared: field.type_for_people(),
+        likely: likely_type(field, index, &sample),
+    };
+    TableInfo { name, columns: fields.iter().enumerate().map(column).collect(), error: ahead.err() }
+}
+
+fn likely_type(field: &Field, index: usize, sample: &[&Batch]) -> Option<String> {
+    if field.sql_type().is_some() || field.arrow.data_type().is_primitive() {
+        return None;
+    }
+    let cells = detect::sampled(sample, index);
+    match detect::likeness(&cells) {
+        Likeness::Sure(sql_type) => return Some(sql_type.to_string()),
+        Likeness::GeographyByItsAxes => return Some("geography".into()),
+        Likeness::EitherShape(_) => return Some("geography or geometry".into()),
+        Likeness::LostBytes | Likeness::Nothing => {}
+    }
+    match detect::type_to_encode(field, &cells) {
+        Some(sql_type) if sql_type.is_spatial() => {
+            Some("geometry or geography, not as the server's bytes".into())
+        }
+        Some(sql_type) => Some(format!("{sql_type}, not as the server's bytes")),
+        None if field.declared.is_none() && detect::may_be_hierarchyid(&cells) => {
+            Some("hierarchyid".into())
+        }
+        None => None,
+    }
 }

@@ -2,10 +2,13 @@
 
 use std::fmt;
 
+use crate::notice::counted;
+
 /// How many warnings and bad rows of a table are told. The rest are only counted.
 pub(crate) const SHOWN: usize = 10;
 
-/// Something to show while a table is converted.
+/// Something to show while a table is converted. [`Notice`](crate::Notice) has the same notes and
+/// warnings as data.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {
@@ -51,20 +54,18 @@ impl Summary {
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let count =
-            |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         write!(
             f,
             "{}, {}, {}",
-            count(self.rows, "row"),
-            count(self.nulls, "NULL"),
-            count(self.warnings, "warning")
+            counted(self.rows, "row"),
+            counted(self.nulls, "NULL"),
+            counted(self.warnings, "warning")
         )?;
         if self.nulled > 0 {
-            write!(f, "; {} made NULL", count(self.nulled, "bad value"))?;
+            write!(f, "; {} made NULL", counted(self.nulled, "bad value"))?;
         }
         if self.skipped > 0 {
-            write!(f, "; {} skipped", count(self.skipped, "bad row"))?;
+            write!(f, "; {} skipped", counted(self.skipped, "bad row"))?;
         }
         Ok(())
     }

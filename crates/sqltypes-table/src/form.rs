@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use sqltypes::{Error, Result};
 use sqltypes_core::bail;
-use sqltypes_core::internal::excerpt;
+use sqltypes_core::kit::excerpt;
 
 /// A form to write a table in. It parses from the extension given here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

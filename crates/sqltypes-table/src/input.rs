@@ -6,7 +6,6 @@ use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use sqltypes::{Error, Result};
-use tempfile::TempPath;
 
 pub(crate) type Stream = Box<dyn Read + Send>;
 
@@ -20,8 +19,8 @@ pub struct Input {
 
 enum Place {
     Path(PathBuf),
-    /// A stream that had to be read more than once.
-    Copy(TempPath),
+    /// A stream that had to be read more than once. The file has no name, so nothing can leave it behind.
+    Copy(File),
     Stream(Stream),
 }
 
@@ -40,9 +39,18 @@ impl Input {
     pub(crate) fn path(&self) -> Option<&Path> {
         match &self.place {
             Place::Path(path) => Some(path),
-            Place::Copy(path) => Some(path),
-            Place::Stream(_) => None,
+            Place::Copy(_) | Place::Stream(_) => None,
         }
+    }
+
+    /// Its name in messages.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The same input for comparing with an output, unless it is a stream that no output can be.
+    pub(crate) fn duplicate(&self) -> Option<Self> {
+        self.path().map(Self::from).or_else(|| self.is_standard_input.then(Self::standard))
     }
 
     /// Its bytes from the start. A stream has them only once.
@@ -58,25 +66,44 @@ impl Input {
         let (mut stream, mut start) = (self.read()?, Vec::new());
         stream.by_ref().take(count as u64).read_to_end(&mut start).map_err(failed_read)?;
         // A named pipe, too, can be read only once.
-        if !self.path().is_some_and(Path::is_file) {
+        if !matches!(self.place, Place::Copy(_)) && !self.path().is_some_and(Path::is_file) {
             self.place = Place::Stream(Box::new(io::Cursor::new(start.clone()).chain(stream)));
         }
         Ok(start)
     }
 
-    /// It as a file, which a stream becomes.
+    /// Opens the input as a file, at its start. A stream is first copied to a temporary one, whose
+    /// readers share their position, so only the last that was opened may be used.
     pub(crate) fn file(&mut self) -> Result<File> {
-        let Place::Stream(stream) = &mut self.place else {
-            return File::open(self.path().unwrap_or(Path::new(""))).map_err(Error::io);
+        let mut file = match &mut self.place {
+            Place::Path(path) => return File::open(path).map_err(Error::io),
+            Place::Copy(file) => file.try_clone().map_err(Error::io)?,
+            Place::Stream(stream) => {
+                let mut file = tempfile::tempfile().map_err(Error::io)?;
+                io::copy(stream, &mut file).map_err(failed_read)?;
+                self.place = Place::Copy(file.try_clone().map_err(Error::io)?);
+                file
+            }
         };
-        let (mut file, path) = tempfile::NamedTempFile::new().map_err(Error::io)?.into_parts();
-        io::copy(stream, &mut file).and_then(|_| file.rewind()).map_err(failed_read)?;
-        self.place = Place::Copy(path);
+        file.rewind().map_err(Error::io)?;
         Ok(file)
     }
 
+    /// Makes sure that it can be read more than once.
+    pub(crate) fn keep(&mut self) -> Result<()> {
+        if let Place::Stream(_) = self.place {
+            self.file().map_err(|error| error.within(&self.name))?;
+        }
+        Ok(())
+    }
+
     pub(crate) fn size(&self) -> Option<u64> {
-        Some(self.path()?.metadata().ok()?.len())
+        let metadata = match &self.place {
+            Place::Path(path) => path.metadata(),
+            Place::Copy(file) => file.metadata(),
+            Place::Stream(_) => return None,
+        };
+        Some(metadata.ok()?.len())
     }
 }
 

@@ -9,9 +9,14 @@ mod ahead;
 mod batch;
 mod catalog;
 mod convert;
+mod decoding;
 mod event;
+mod file_names;
 mod form;
 mod input;
+mod lines;
+mod needs;
+mod notice;
 mod options;
 mod output;
 mod parallel;
@@ -20,25 +25,25 @@ mod plan;
 mod reader;
 mod rejects;
 mod request;
+mod run;
+mod schema;
 mod sink;
 mod source;
+mod table_name;
+mod temporary;
 
 pub use catalog::{ColumnInfo, TableInfo, tables};
 pub use convert::{convert, convert_all};
 pub use event::{Event, Summary};
 pub use form::Form;
 pub use input::Input;
+pub use lines::Lines;
+pub use notice::{Notice, NoticeKind};
 pub use options::{OnError, Options};
-pub use output::Output;
+pub use output::{Output, OutputFile};
 pub use reader::Reader;
 pub use request::Column;
-pub use sqltypes::{Decoder, Encoder, Error, ErrorKind, Format, Result, SqlType};
+pub use source::guard::is_panic_expected;
+pub use sqltypes::{Decoder, Encoder, Error, ErrorKind, Format, Hint, Result, SqlType};
+pub use temporary::remove_temporary_files;
 pub use {arrow_array, arrow_schema};
-
-/// For the command alone. Not part of the public API.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::output::{OutputFile, is_dash, remove_unfinished_files};
-    pub use crate::source::is_panic_expected;
-    pub use crate::source::text::decoding::TextInput;
-}

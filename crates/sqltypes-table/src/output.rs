@@ -4,28 +4,13 @@ use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use same_file::Handle;
 use sqltypes::{Error, Result};
 use sqltypes_core::bail;
-use tempfile::TempPath;
 
 use crate::input::Input;
-
-/// The files that an interrupt must remove.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Removes the temporary files of all outputs, and calls `exit` before any can be made or renamed.
-pub fn remove_unfinished_files(exit: impl FnOnce()) {
-    let unfinished = unfinished();
-    unfinished.iter().for_each(|path| drop(fs::remove_file(path)));
-    exit();
-}
+use crate::temporary::Temporary;
 
 /// A stream, or the path of a file that appears whole or not at all and is never the input.
 pub struct Output<'a>(Target<'a>);
@@ -46,11 +31,22 @@ impl<'a> Output<'a> {
     pub fn standard() -> Self {
         Self(Target::Standard)
     }
+
+    /// Fails if writing it would change something that is read. `role` names that for the message.
+    pub(crate) fn check_apart_from(&self, read: &Input, role: &str) -> Result<()> {
+        if is_same_file(read, &self.0) {
+            bail!(InvalidArgument, "the output would overwrite {role}; give it another name");
+        }
+        match (&self.0, read.path()) {
+            (Target::Path(path), Some(folder)) => check_outside(path, folder),
+            _ => Ok(()),
+        }
+    }
 }
 
 impl<P: AsRef<Path>> From<P> for Output<'_> {
     fn from(path: P) -> Self {
-        Self(if is_dash(path.as_ref()) {
+        Self(if path.as_ref() == Path::new("-") {
             Target::Standard
         } else {
             Target::Path(path.as_ref().into())
@@ -64,55 +60,63 @@ impl fmt::Debug for Output<'_> {
     }
 }
 
-/// An output that is being written.
+/// An output that is being written. A file gets its name only from [`finish`](Self::finish).
 pub struct OutputFile<'a> {
     writer: BufWriter<Box<dyn Write + Send + 'a>>,
     name: String,
+    is_standard: bool,
     staged: Option<Staged>,
 }
 
 /// A file under a temporary name, which is removed unless it is renamed.
 struct Staged {
     file: File,
-    temporary: TempPath,
+    temporary: Temporary,
     target: PathBuf,
 }
 
-/// `-` stands for a standard stream.
-pub fn is_dash(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
 impl<'a> OutputFile<'a> {
-    /// Fails if it would change `input`.
+    /// Opens an output for a front end's own results.
+    ///
+    /// # Errors
+    ///
+    /// `InvalidArgument` if it would change `input`, and `Io` if it cannot be written.
     pub fn create(output: Output<'a>, input: Option<&Input>) -> Result<Self> {
-        if input.is_some_and(|input| is_same_file(input, &output.0)) {
-            bail!(InvalidArgument, "the output would overwrite the input; give it another name");
+        if let Some(input) = input {
+            output.check_apart_from(input, "the input")?;
         }
-        let (sink, name, staged): (Box<dyn Write + Send>, _, _) = match output.0 {
-            Target::Standard => (Box::new(io::stdout()), "standard output".into(), None),
-            Target::Stream(sink) => (sink, "the output".into(), None),
-            Target::Path(path) => {
-                let name = path.display().to_string();
-                let opened = match fs::metadata(&path).is_ok_and(|existing| !existing.is_file()) {
-                    // A device or a pipe cannot be replaced.
-                    true => File::create(&path).map(|file| (file, None)),
-                    false => {
-                        Staged::beside(&path).and_then(|it| Ok((it.file.try_clone()?, Some(it))))
-                    }
-                };
-                let (file, staged) = opened.map_err(|error| Error::io(named(&name, &error)))?;
-                (Box::new(file), name, staged)
-            }
+        let name = match &output.0 {
+            Target::Standard => "standard output".into(),
+            Target::Stream(_) => "the output".into(),
+            Target::Path(path) => path.display().to_string(),
         };
-        Ok(Self { writer: BufWriter::with_capacity(64 * 1024, sink), name, staged })
+        let is_standard = match &output.0 {
+            Target::Path(path) => {
+                regular_file(path).is_some_and(|file| Handle::stdout().ok() == Some(file))
+            }
+            other => matches!(other, Target::Standard),
+        };
+        let mut staged = None;
+        let sink: Box<dyn Write + Send> = match output.0 {
+            Target::Stream(sink) => sink,
+            Target::Path(path) if !is_standard => {
+                let file = open(&path, &mut staged);
+                Box::new(file.map_err(|error| Error::io(named(&name, &error)))?)
+            }
+            _ => Box::new(io::stdout()),
+        };
+        Ok(Self { writer: BufWriter::with_capacity(64 * 1024, sink), name, is_standard, staged })
+    }
+
+    pub(crate) fn put(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.write_all(bytes.as_ref()).map_err(Error::io)
     }
 
     /// Whether the two would end up in the same place.
     pub(crate) fn collides_with(&self, other: &OutputFile<'_>) -> bool {
         match (&self.staged, &other.staged) {
             (Some(one), Some(other)) => one.target == other.target,
-            _ => self.name == "standard output" && self.name == other.name,
+            _ => self.is_standard && other.is_standard,
         }
     }
 
@@ -124,13 +128,49 @@ impl<'a> OutputFile<'a> {
     }
 
     /// Gives the file its name.
+    ///
+    /// # Errors
+    ///
+    /// `Io` if it cannot be written or renamed.
     pub fn finish(mut self) -> Result<()> {
         self.sync()?;
         let Some(Staged { temporary, target, .. }) = self.staged.take() else { return Ok(()) };
-        let mut unfinished = unfinished();
-        unfinished.retain(|path| **path != *temporary);
-        temporary.persist(target).map_err(|failed| Error::io(named(&self.name, &failed.error)))
+        temporary.rename(&target).map_err(|error| Error::io(named(&self.name, &error)))
     }
+}
+
+impl fmt::Debug for OutputFile<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("OutputFile").field(&self.name).finish()
+    }
+}
+
+/// A regular file is written under another name first, which is left in `staged`.
+fn open(path: &Path, staged: &mut Option<Staged>) -> io::Result<File> {
+    let is_device_or_pipe = fs::metadata(path).is_ok_and(|existing| !existing.is_file());
+    // Such a path names a file that the shell has opened, perhaps in order to append to it.
+    let is_descriptor =
+        ["/dev/fd", "/dev/stdout", "/dev/stderr", "/proc"].iter().any(|it| path.starts_with(it));
+    if is_device_or_pipe || is_descriptor {
+        return File::options().append(true).open(path);
+    }
+    staged.insert(Staged::beside(path)?).file.try_clone()
+}
+
+/// A file that is written into a folder of parts would be one of them the next time.
+pub(crate) fn check_outside(path: &Path, folder: &Path) -> Result<()> {
+    let Some(folder) = fs::canonicalize(folder).ok().filter(|it| it.is_dir()) else {
+        return Ok(());
+    };
+    let path = std::path::absolute(path).map_err(Error::io)?;
+    let nearest_that_exists = path.ancestors().find_map(|ancestor| fs::canonicalize(ancestor).ok());
+    if nearest_that_exists.is_some_and(|existing| existing.starts_with(folder)) {
+        bail!(
+            InvalidArgument,
+            "the output is inside the input folder, and would be read with it the next time"
+        );
+    }
+    Ok(())
 }
 
 fn named(name: &str, error: &io::Error) -> io::Error {
@@ -157,15 +197,14 @@ impl Staged {
         })?;
         #[cfg(windows)]
         check_replaceable(&target)?;
-        let mut unfinished = unfinished();
-        let (file, temporary) = tempfile::Builder::new()
-            .prefix(".sqltypes-")
-            .suffix(".part")
-            .make_in(target.parent().unwrap_or(&target), |path| File::create_new(path))?
-            .into_parts();
-        unfinished.push(temporary.to_path_buf());
-        if let Ok(existing) = fs::metadata(&target) {
-            file.set_permissions(existing.permissions())?;
+        let permissions = fs::metadata(&target).ok().map(|existing| existing.permissions());
+        // Renaming over a file needs only the folder's permission, so the system would not refuse.
+        if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+        }
+        let (file, temporary) = Temporary::create_in(target.parent().unwrap_or(&target))?;
+        if let Some(permissions) = permissions {
+            file.set_permissions(permissions)?;
         }
         Ok(Self { file, temporary, target })
     }
@@ -187,16 +226,23 @@ fn check_replaceable(path: &Path) -> io::Result<()> {
     }
 }
 
+/// Only a regular file is opened, since opening a named pipe would wait for its other end.
+fn regular_file(path: &Path) -> Option<Handle> {
+    if path.is_file() { Handle::from_path(path).ok() } else { None }
+}
+
 fn is_same_file(input: &Input, output: &Target<'_>) -> bool {
-    // Opening a named pipe to look at it would wait for its other end.
-    let regular = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
-    let input =
-        if input.is_standard_input { Handle::stdin().ok() } else { input.path().and_then(regular) };
-    let input = input.filter(|handle| handle.as_file().metadata().is_ok_and(|it| it.is_file()));
-    input.is_some()
-        && match output {
-            Target::Path(path) => input == regular(path),
-            Target::Standard => input == Handle::stdout().ok(),
-            Target::Stream(_) => false,
-        }
+    let read = if input.is_standard_input {
+        Handle::stdin().ok()
+    } else {
+        input.path().and_then(regular_file)
+    };
+    let is_regular = |handle: &Handle| handle.as_file().metadata().is_ok_and(|it| it.is_file());
+    let Some(read) = read.filter(is_regular) else { return false };
+    let written = match output {
+        Target::Path(path) => regular_file(path),
+        Target::Standard => Handle::stdout().ok(),
+        Target::Stream(_) => None,
+    };
+    written == Some(read)
 }

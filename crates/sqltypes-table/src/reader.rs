@@ -1,51 +1,54 @@
 //! A converted table as Arrow batches.
 
 use std::fmt;
+use std::process;
 use std::sync::Arc;
 
-use arrow_array::{RecordBatch, RecordBatchOptions};
-use arrow_schema::{Schema, SchemaRef};
+use arrow_array::{RecordBatch, RecordBatchIterator, RecordBatchReader};
+use arrow_schema::{ArrowError, SchemaRef};
 use sqltypes::Result;
+use sqltypes_core::error;
 
-use crate::batch::column::arrow_error;
 use crate::event::Summary;
 use crate::input::Input;
 use crate::options::Options;
-use crate::output::OutputFile;
 use crate::pipeline::Pipeline;
-use crate::plan::draft::Purpose;
-use crate::sink::render::Body;
-use crate::source::open::Opened;
+use crate::run::{Run, create_rejects};
+use crate::sink::arrow::RecordBatches;
 
 /// The converted rows of a table, as Arrow batches. After an error there are no more.
+///
+/// It works only in the process that opened it. After a fork the child gets an error, since reading
+/// there would take rows from the parent.
 pub struct Reader {
-    pipeline: Pipeline,
+    /// `None` only while it is dropped.
+    pipeline: Option<Pipeline<RecordBatches>>,
+    options: Arc<Options>,
     schema: SchemaRef,
+    process: u32,
     has_ended: bool,
 }
 
 impl Reader {
     /// Reads the start of the input, which settles the schema.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`convert`](crate::convert()).
     pub fn open(input: impl Into<Input>, options: &Options) -> Result<Self> {
         let input = input.into();
-        let rejects = options
-            .rejects
-            .as_ref()
-            .map(|path| OutputFile::create(path.into(), Some(&input)))
-            .transpose()?;
-        let mut opened = Opened::new(input, options)?;
-        let table = opened.chosen(options.table.as_deref(), false)?;
-        let pipeline = Pipeline::new(
-            &mut opened,
-            table,
-            Purpose { form: None, is_one_of_many: false },
-            rejects,
-            options,
-        )?;
-        let schema = Arc::new(Schema::new(
-            pipeline.plan.fields().into_iter().map(|it| it.arrow).collect::<Vec<_>>(),
-        ));
-        Ok(Self { pipeline, schema, has_ended: false })
+        let rejects = create_rejects(&input, options)?;
+        let mut run = Run::new(input, options)?;
+        let table = run.opened.chosen(options.table.as_deref(), false)?;
+        let planned = run.plan(table, RecordBatches::NEEDS)?;
+        let renderer = RecordBatches::new(planned.plan.schema().fields());
+        Ok(Self {
+            schema: renderer.schema(),
+            pipeline: Some(planned.start(renderer, rejects)?),
+            options: run.options,
+            process: process::id(),
+            has_ended: false,
+        })
     }
 
     /// The schema of every batch.
@@ -55,19 +58,37 @@ impl Reader {
 
     /// What has happened to the rows so far.
     pub fn summary(&self) -> Summary {
-        self.pipeline.summary
+        let mut summary = self.pipeline.as_ref().map(Pipeline::summary).unwrap_or_default();
+        summary.warnings += self.options.warning_count();
+        summary
+    }
+
+    /// The same batches for whatever takes Arrow's own reader. An error is an
+    /// [`ArrowError::ExternalError`] that holds our [`Error`](crate::Error).
+    pub fn into_arrow(self) -> impl RecordBatchReader + Send + 'static {
+        let schema = self.schema();
+        let batches =
+            self.map(|batch| batch.map_err(|error| ArrowError::ExternalError(error.into())));
+        RecordBatchIterator::new(batches, schema)
     }
 
     fn read(&mut self) -> Result<Option<RecordBatch>> {
-        while let Some(body) = self.pipeline.next()? {
-            if let Body::Columns(columns, rows @ 1..) = body {
-                let options = RecordBatchOptions::new().with_row_count(Some(rows));
-                return RecordBatch::try_new_with_options(self.schema(), columns, &options)
-                    .map(Some)
-                    .map_err(arrow_error);
+        let Some(pipeline) = self.pipeline.as_mut().filter(|_| self.process == process::id())
+        else {
+            return Err(error!(
+                InvalidArgument,
+                "the table was opened before a fork; open it again in this process"
+            ));
+        };
+        while let Some(batch) = pipeline.next()? {
+            if batch.num_rows() > 0 {
+                return Ok(Some(batch));
             }
         }
-        self.pipeline.finish().map(|()| None)
+        if let Some(rejects) = pipeline.take_rejects() {
+            rejects.finish()?;
+        }
+        Ok(None)
     }
 }
 
@@ -78,6 +99,16 @@ impl Iterator for Reader {
         let next = if self.has_ended { None } else { self.read().transpose() };
         self.has_ended = !matches!(next, Some(Ok(_)));
         next
+    }
+}
+
+impl Drop for Reader {
+    /// A child of a fork must neither remove the parent's temporary files, nor wait for a lock that
+    /// one of the parent's threads held.
+    fn drop(&mut self) {
+        if self.process != process::id() {
+            std::mem::forget(self.pipeline.take());
+        }
     }
 }
 

@@ -1,72 +1,57 @@
 //! The file of rows that have errors. It is in the input's own form where that can be written.
 
-use std::io::Write;
-
-use sqltypes::{Error, Result};
+use sqltypes::Result;
 
 use crate::batch::Batch;
 use crate::output::OutputFile;
-use crate::sink::delimited::Delimited;
 #[cfg(feature = "parquet")]
-use crate::sink::parquet::ParquetOutput;
-use crate::source::{Original, Source};
+use crate::sink::arrow::RecordBatches;
+use crate::sink::delimited::DelimitedRows;
+#[cfg(feature = "parquet")]
+use crate::sink::parquet_file::ParquetFile;
+use crate::source::{Original, Source, TextEncoding};
 
 pub(crate) enum Rejects {
     /// With the header, until that has been written.
     Text(OutputFile<'static>, Option<String>),
-    Csv(OutputFile<'static>, Delimited),
+    Csv(OutputFile<'static>, DelimitedRows),
     #[cfg(feature = "parquet")]
-    Parquet(Box<ParquetOutput<'static>>),
+    Parquet(Box<ParquetFile<'static>>, RecordBatches),
 }
 
 impl Rejects {
     pub(crate) fn new(mut out: OutputFile<'static>, source: &Source) -> Result<Self> {
-        Ok(match &source.original {
-            Original::Text(header) => Self::Text(out, Some(header.clone())),
+        match &source.original {
+            Original::Text(header) => Ok(Self::Text(out, Some(header.clone()))),
             #[cfg(feature = "parquet")]
-            Original::Parquet => Self::Parquet(Box::new(ParquetOutput::new(
-                out,
-                source.fields.clone(),
-                1.try_into().ok(),
-            )?)),
-            _ => {
-                let csv = Delimited::plain(source.fields.len());
-                out.write_all(&csv.header(source.fields.iter().map(|it| it.name())))
-                    .map_err(Error::io)?;
-                Self::Csv(out, csv)
+            Original::Parquet => {
+                let file = ParquetFile::new(out, source.fields.clone(), 1)?;
+                Ok(Self::Parquet(Box::new(file), RecordBatches::new(source.fields.clone())))
             }
-        })
+            _ => {
+                let csv = DelimitedRows::plain(source.fields.len());
+                out.put(csv.header(source.fields.iter().map(|it| it.name())))?;
+                Ok(Self::Csv(out, csv))
+            }
+        }
     }
 
-    pub(crate) fn write(&mut self, batch: &Batch) -> Result<()> {
+    /// Text is written in `encoding`, which is that of the input.
+    pub(crate) fn write(&mut self, batch: &Batch, encoding: Option<TextEncoding>) -> Result<()> {
         match self {
             Self::Text(out, header) => {
-                let mark = if matches!(batch.encoding, Some((_, true))) { "\u{FEFF}" } else { "" };
-                let mut text =
-                    header.take().map(|header| mark.to_owned() + &header).unwrap_or_default();
-                let mut faults = batch.faults.iter().peekable();
-                for row in 0..=batch.rows {
-                    text.extend(
-                        std::iter::from_fn(|| faults.next_if(|it| it.before <= row))
-                            .map(|it| &*it.original),
-                    );
-                    text.extend(
-                        batch
-                            .originals
-                            .as_ref()
-                            .filter(|_| row < batch.rows)
-                            .map(|it| it.text(row)),
-                    );
+                let mut text = String::new();
+                if let Some(header) = header.take() {
+                    text.extend(encoding.is_some_and(|it| it.has_mark).then_some('\u{FEFF}'));
+                    text.push_str(&header);
                 }
-                let bytes =
-                    batch.encoding.map_or(text.as_bytes().into(), |(page, _)| page.encode(&text));
-                out.write_all(&bytes).map_err(Error::io)
+                push_originals(&mut text, batch);
+                let bytes = encoding.map_or(text.as_bytes().into(), |it| it.page.encode(&text));
+                out.put(bytes)
             }
-            Self::Csv(out, csv) => {
-                out.write_all(&csv.render(&batch.cells()?, batch)).map_err(Error::io)
-            }
+            Self::Csv(out, csv) => out.put(csv.lines(batch)?),
             #[cfg(feature = "parquet")]
-            Self::Parquet(out) => out.write(batch.arrays(out.fields())?),
+            Self::Parquet(file, batches) => file.write(&batches.batch(batch)?),
         }
     }
 
@@ -74,7 +59,19 @@ impl Rejects {
         match self {
             Self::Text(out, _) | Self::Csv(out, _) => out.finish(),
             #[cfg(feature = "parquet")]
-            Self::Parquet(out) => out.finish(Vec::new())?.finish(),
+            Self::Parquet(file, _) => file.finish(Vec::new())?.finish(),
         }
     }
+}
+
+/// Appends the text of each row and of each fault, in the order of the input.
+fn push_originals(text: &mut String, batch: &Batch) {
+    let mut faults = batch.faults.iter().peekable();
+    for row in 0..batch.rows {
+        while let Some(fault) = faults.next_if(|fault| fault.before <= row) {
+            text.push_str(&fault.original);
+        }
+        text.extend(batch.originals.as_ref().map(|originals| originals.text(row)));
+    }
+    text.extend(faults.map(|fault| fault.original.as_str()));
 }

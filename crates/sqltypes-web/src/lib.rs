@@ -1,15 +1,12 @@
 //! The Rust side of the WebAssembly module. module/index.ts gives it its types and its errors.
 
 pub mod figure;
-pub mod guess;
-pub mod literal;
 mod options;
+pub mod pasted;
 mod to_js;
 
 use js_sys::{Array, Uint8Array};
-use sqltypes::cell::{self, Action, CellConverter, Raw, explain_cut, is_null_word, tidy};
-use sqltypes::{Result, SqlType};
-use sqltypes_core::{bail, error};
+use sqltypes::{Cell, CellConverter, ErrorKind, Result, SqlType, ValueBytes};
 use wasm_bindgen::prelude::*;
 
 use self::to_js::{Thrown, object};
@@ -22,21 +19,27 @@ enum Given {
 }
 
 impl Given {
-    fn new(value: &JsValue) -> Result<Self> {
+    fn new(value: &JsValue) -> Result<Self, Thrown> {
         if value.is_null() {
             return Ok(Self::Null);
         }
         if let Some(text) = value.dyn_ref::<js_sys::JsString>() {
             // Half a character would be replaced on its way in.
             if !text.is_valid_utf16() {
-                bail!(Syntax, "the text has half of a surrogate pair");
+                return Err(Thrown::new(
+                    ErrorKind::Syntax,
+                    "the text has half of a surrogate pair",
+                ));
             }
             return Ok(Self::Text(text.into()));
         }
-        let bytes = value.dyn_ref::<Uint8Array>();
-        let bytes = bytes
-            .ok_or_else(|| error!(InvalidArgument, "expected a Uint8Array, a string or null"))?;
-        Ok(Self::Bytes(bytes.to_vec()))
+        match value.dyn_ref::<Uint8Array>() {
+            Some(bytes) => Ok(Self::Bytes(bytes.to_vec())),
+            None => Err(Thrown::new(
+                ErrorKind::InvalidArgument,
+                "expected a Uint8Array, a string or null",
+            )),
+        }
     }
 }
 
@@ -49,10 +52,10 @@ fn named(sql_type: &JsValue) -> Result<SqlType> {
 pub fn decode(sql_type: &JsValue, value: &JsValue, options: &JsValue) -> Result<JsValue, Thrown> {
     let decoder = options::decoder(named(sql_type)?, options)?;
     let format = decoder.output_format();
-    let mut cells = CellConverter::new(Action::Decode(decoder));
+    let mut cells = CellConverter::from(decoder);
     let converted = match Given::new(value)? {
         Given::Null => return Ok(to_js::null()),
-        Given::Bytes(bytes) => cells.convert(Raw::Bytes(&bytes)),
+        Given::Bytes(bytes) => cells.convert(Cell::Bytes(&bytes)),
         Given::Text(text) => cells.convert_alone(&text),
     };
     Ok(to_js::converted(converted?, Some(format)))
@@ -74,26 +77,24 @@ pub fn encode(sql_type: &JsValue, value: &JsValue, options: &JsValue) -> Result<
 #[wasm_bindgen]
 pub fn inspect(sql_type: &JsValue, value: &JsValue) -> Result<JsValue, Thrown> {
     let sql_type = named(sql_type)?;
-    let bytes = match Given::new(value)? {
-        Given::Bytes(bytes) => bytes,
-        Given::Text(text) if !is_null_word(tidy(&text)) => {
-            cell::value_in_text(tidy(&text), sql_type, false)?
-        }
-        _ => return Err(error!(Null, "NULL has no bytes to inspect").into()),
+    let value = match Given::new(value)? {
+        Given::Bytes(bytes) => ValueBytes::new(sql_type, bytes),
+        Given::Text(text) => ValueBytes::from_text(sql_type, &text, false)?,
+        Given::Null => return Err(Thrown::new(ErrorKind::Null, "NULL has no bytes")),
     };
     let fields = Array::new();
-    let verdict = cell::inspect(sql_type, &bytes, |field| {
-        let (start, end) = (field.bytes.start.into(), field.bytes.end.into());
-        fields.push(&object([("start", start), ("end", end), ("meaning", field.meaning.into())]));
+    let verdict = value.inspect(|field| {
+        fields.push(&object([
+            ("start", field.bytes.start.into()),
+            ("end", field.bytes.end.into()),
+            ("meaning", field.meaning.into()),
+        ]));
     });
-    let fault = verdict.err().map(|(start, error)| {
-        object([
-            ("start", start.into()),
-            ("error", Thrown::from(explain_cut(error, 0, bytes.len())).into()),
-        ])
+    let fault = verdict.err().map(|fault| {
+        object([("start", fault.start.into()), ("error", Thrown::from(fault.error).into())])
     });
     Ok(object([
-        ("bytes", Uint8Array::from(&bytes[..]).into()),
+        ("bytes", Uint8Array::from(value.bytes()).into()),
         ("fields", fields.into()),
         ("fault", fault.unwrap_or(JsValue::NULL)),
     ]))

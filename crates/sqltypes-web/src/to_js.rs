@@ -1,10 +1,7 @@
 //! Results and errors as plain JavaScript objects.
 
-use std::fmt::Display;
-
 use js_sys::{Array, Object, Reflect, Uint8Array};
-use sqltypes::{Converted, Error, Format, Output};
-use sqltypes_core::internal::spell_options;
+use sqltypes::{Converted, Error, ErrorKind, Format, Hint, Output};
 use wasm_bindgen::JsValue;
 
 pub(crate) fn object<const N: usize>(entries: [(&str, JsValue); N]) -> JsValue {
@@ -16,20 +13,30 @@ pub(crate) fn object<const N: usize>(entries: [(&str, JsValue); N]) -> JsValue {
 }
 
 /// An error on its way out, as `{ kind, message, offset }`.
-pub struct Thrown(Error);
+pub struct Thrown {
+    kind: ErrorKind,
+    message: String,
+    offset: Option<u64>,
+}
+
+impl Thrown {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), offset: None }
+    }
+}
 
 impl From<Error> for Thrown {
     fn from(error: Error) -> Self {
-        Self(error)
+        Self { kind: error.kind(), message: error.worded(spelled), offset: error.offset() }
     }
 }
 
 impl From<Thrown> for JsValue {
-    fn from(Thrown(error): Thrown) -> Self {
+    fn from(thrown: Thrown) -> Self {
         object([
-            ("kind", format!("{:?}", error.kind()).into()),
-            ("message", message(&error)),
-            ("offset", error.offset().map_or(Self::NULL, |offset| (offset as f64).into())),
+            ("kind", format!("{:?}", thrown.kind).into()),
+            ("message", thrown.message.into()),
+            ("offset", thrown.offset.map_or(Self::NULL, |offset| (offset as f64).into())),
         ])
     }
 }
@@ -48,18 +55,22 @@ pub(crate) fn converted(converted: Converted<'_>, format: Option<Format>) -> JsV
         Output::Binary(bytes) => Uint8Array::from(bytes).into(),
         Output::Integer(number) => number.into(),
     };
-    let warnings: Array = converted.warnings.iter().map(message).collect();
+    let warnings: Array =
+        converted.warnings.iter().map(|warning| JsValue::from(warning.worded(spelled))).collect();
     object([("value", value), ("warnings", warnings.into())])
 }
 
-/// With the options' names in camel case.
-fn message(message: &impl Display) -> JsValue {
-    let camel_case = |name: &str| {
-        let mut words = name.split('_');
-        let first = format!("the option {}", words.next().unwrap_or_default());
-        words
-            .filter_map(|word| word.split_at_checked(1))
-            .fold(first, |all, (head, tail)| all + &head.to_ascii_uppercase() + tail)
-    };
-    spell_options(&message.to_string(), camel_case).into()
+fn spelled(hint: &Hint) -> Option<String> {
+    Some(format!("the option {}", camel_case(hint.option())))
+}
+
+/// The library's `xy_only` is `xyOnly` here.
+pub(crate) fn camel_case(name: &str) -> String {
+    let mut words = name.split('_');
+    let mut joined = String::from(words.next().unwrap_or_default());
+    for (initial, rest) in words.filter_map(|word| word.split_at_checked(1)) {
+        joined.push_str(&initial.to_ascii_uppercase());
+        joined.push_str(rest);
+    }
+    joined
 }

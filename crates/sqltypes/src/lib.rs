@@ -8,7 +8,7 @@ mod convert;
 pub use convert::*;
 #[cfg(feature = "binxml")]
 pub use sqltypes_binxml as binxml;
-pub use sqltypes_core::{Error, ErrorKind, Result};
+pub use sqltypes_core::{Error, ErrorKind, Field, Hint, Result};
 #[cfg(feature = "hierarchyid")]
 pub use sqltypes_hierarchyid::{self as hierarchyid, HierarchyId};
 #[cfg(feature = "spatial")]

@@ -8,7 +8,7 @@ use super::accepted;
 pub(super) fn bytes(input: &[u8]) {
     let node = accepted(HierarchyId::from_bytes(input));
     assert_eq!(
-        inspect(input, &mut |field| assert!(field.bytes.end <= input.len())).is_ok(),
+        inspect(input, |field| assert!(field.bytes.end <= input.len())).is_ok(),
         node.is_some()
     );
     if let Some(node) = node {

@@ -75,20 +75,20 @@ pub(super) fn row_seeds() -> Vec<Vec<u8>> {
 
 /// Rows that are accepted are printable, and end on the last byte, so that one less is refused.
 pub(super) fn rows(input: &[u8]) {
-    thread_local!(static TABLE: Table = {
-        Bacpac::read(Cursor::new(bacpac::bytes(&every_type().0, &[]))).expect("a BACPAC").tables()[0].clone()
-    });
-    let mut rest = input;
-    TABLE.with(|table| {
-        let print = |_, value: sqltypes::Result<&sqltypes_bcp::Value<'_>>| {
-            drop(accepted(value).map(|it| it.to_string()))
-        };
-        while let Some(after) = accepted(table.visit_row(rest, 1, &mut String::new(), print)) {
-            let row = &rest[..rest.len() - after.len()];
-            assert!(table.visit_row(&row[..row.len() - 1], 1, &mut String::new(), print).is_err());
-            rest = after;
+    let is_read = |data: &[u8]| {
+        let file = bacpac::bytes(&every_type().0, &[("dbo.All", data)]);
+        let bacpac = Bacpac::read(Cursor::new(&file)).expect("the model is good");
+        let mut rows = bacpac.tables()[0].rows(Cursor::new(&file));
+        loop {
+            match accepted(rows.next_row()) {
+                Some(Some(row)) => row.iter().for_each(|value| drop(value.to_string())),
+                other => return other.is_some(),
+            }
         }
-    });
+    };
+    if let Some((_, all_but_last)) = input.split_last().filter(|_| is_read(input)) {
+        assert!(!is_read(all_but_last));
+    }
 }
 
 pub(super) fn format_seeds() -> Vec<Vec<u8>> {

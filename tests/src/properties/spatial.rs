@@ -12,7 +12,7 @@ pub(super) fn bytes(input: &[u8]) {
     fn read<K: Kind>(input: &[u8]) {
         let value = accepted(Spatial::<K>::from_nullable_bytes(input));
         assert_eq!(
-            inspect::<K>(input, &mut |field| assert!(field.bytes.end <= input.len())).is_ok(),
+            inspect::<K>(input, |field| assert!(field.bytes.end <= input.len())).is_ok(),
             value.is_some()
         );
         if let Some(Some(value)) = value {

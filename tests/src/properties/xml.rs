@@ -22,7 +22,7 @@ pub(super) fn bytes(input: &[u8]) {
 
     let text = accepted(to_text(input));
     assert_eq!(
-        inspect(input, &mut |field| assert!(field.bytes.end <= input.len())).is_ok(),
+        inspect(input, |field| assert!(field.bytes.end <= input.len())).is_ok(),
         text.is_some()
     );
     let Some(text) = text else { return };

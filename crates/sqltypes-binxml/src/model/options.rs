@@ -160,7 +160,7 @@ impl TextOptions {
         Self { max_expansion, ..self }
     }
 
-    #[doc(hidden)]
+    /// Whether [`pretty`](Self::pretty) is set.
     pub fn is_pretty(self) -> bool {
         self.pretty
     }

@@ -5,7 +5,7 @@ use std::io::{ErrorKind, Read};
 use std::mem;
 
 use nom::Needed;
-use sqltypes_core::parse::{Fault, Parsed};
+use sqltypes_core::kit::parse::{Fault, Parsed};
 use sqltypes_core::{Error, Result};
 
 use super::grammar::Span;

@@ -7,8 +7,10 @@
 use nom::Parser;
 use nom::combinator::{cond, peek};
 use nom::sequence::preceded;
-use sqltypes_core::parse::{Fault, Parsed, byte, checked, field, refuse, scalar, slice, varint};
-use sqltypes_core::temporal::time_size;
+use sqltypes_core::kit::parse::{
+    Fault, Parsed, byte, checked, field, refuse, scalar, slice, varint,
+};
+use sqltypes_core::kit::temporal::time_size;
 use sqltypes_core::{bail, error};
 
 use crate::Version;

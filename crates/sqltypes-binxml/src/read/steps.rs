@@ -397,7 +397,7 @@ impl<'a, R: Read> Steps<'a, R> {
         let error = error.at(self.offsets().start);
         let is_after_root = self.structure.scope.depth() == 0 && !self.structure.is_nested();
         match self.root_end {
-            Some(end) if is_after_root && error.kind() != ErrorKind::Io => error.with_hint(format_args!(
+            Some(end) if is_after_root && error.kind() != ErrorKind::Io => error.explained(format_args!(
                 "the first {end} bytes are a whole document, and other bytes follow it, as in a log record"
             )),
             _ => error,

@@ -1,7 +1,9 @@
 //! What the bytes of each atomic value mean: MS-BINXML 2.3 and 2.4.
 
-use sqltypes_core::parse::{Fault, Parsed, byte, checked, field, le_u32, scalar, unsigned};
-use sqltypes_core::temporal::{self, DAY, DAY_OF_1900, MAX_OFFSET_MINUTES, MILLISECOND, MINUTE};
+use sqltypes_core::kit::parse::{Fault, Parsed, byte, checked, field, le_u32, scalar, unsigned};
+use sqltypes_core::kit::temporal::{
+    self, DAY, DAY_OF_1900, MAX_OFFSET_MINUTES, MILLISECOND, MINUTE,
+};
 use sqltypes_core::{Decimal, Money, Result, bail, error};
 use time::{Date, Month};
 
@@ -97,7 +99,7 @@ fn is<'a, T>(make: impl FnOnce(T) -> Value<'a>, parsed: Bytes<'a, T>) -> Bytes<'
 #[inline]
 fn decimal(input: &[u8], strict: bool) -> Bytes<'_, Decimal> {
     if strict {
-        checked(scalar::decimal, Decimal::within_precision)(input)
+        checked(scalar::decimal, sqltypes_core::kit::within_precision)(input)
     } else {
         scalar::decimal(input)
     }
@@ -106,7 +108,7 @@ fn decimal(input: &[u8], strict: bool) -> Bytes<'_, Decimal> {
 fn code_page_text(input: &[u8]) -> Bytes<'_, CodePageText<'_>> {
     let Ok((bytes, code_page)) = le_u32("a code page")(input) else {
         let short = error!(Malformed, "expected 4 bytes for a code page, found {}", input.len());
-        return Err(sqltypes_core::parse::refuse(short));
+        return Err(sqltypes_core::kit::parse::refuse(short));
     };
     let mut text = CodePageText::new(code_page, bytes);
     text.origin = Origin::DOCUMENT;

@@ -7,7 +7,7 @@ mod references;
 use std::io::Write;
 
 use sqltypes_core::Result;
-use sqltypes_core::internal::before;
+use sqltypes_core::kit::before;
 
 pub use self::encoding::decode_text;
 pub(crate) use self::encoding::looks_like_text;
@@ -57,7 +57,7 @@ impl<W: Write> Writer<W> {
             );
             error
                 .at(offset + xml.len() - text.len())
-                .with_hint(format_args!("see line {line}, column {column}"))
+                .explained(format_args!("see line {line}, column {column}"))
         })
     }
 }

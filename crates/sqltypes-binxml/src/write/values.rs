@@ -1,6 +1,6 @@
 //! A value's bytes.
 
-use sqltypes_core::parse::scalar::swap_uuid;
+use sqltypes_core::kit::parse::scalar::swap_uuid;
 use sqltypes_core::{Decimal, Result, error};
 
 use super::dates;

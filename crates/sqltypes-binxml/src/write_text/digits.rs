@@ -101,7 +101,7 @@ mod tests {
             for scale in 0..22 {
                 let (decimal, mut trimmed) =
                     (Decimal::new(-i128::from(number), 38, scale).unwrap(), String::new());
-                decimal.write_text(0, &mut trimmed);
+                sqltypes_core::kit::write_decimal(decimal, 0, &mut trimmed);
                 assert_eq!(Value::Decimal(decimal).to_text().unwrap(), decimal.to_string());
                 assert_eq!(Value::XsdDecimal(decimal).to_text().unwrap(), trimmed);
             }

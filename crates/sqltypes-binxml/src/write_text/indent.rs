@@ -7,7 +7,7 @@
 
 use std::collections::VecDeque;
 
-use sqltypes_core::internal::before;
+use sqltypes_core::kit::before;
 
 use crate::{Event, Value};
 

@@ -6,7 +6,8 @@ use nom::Offset;
 
 use crate::model::syntax::declared_encoding;
 
-/// The text, with `UTF-8` in place of any other encoding that it declares.
+/// The text, with `UTF-8` in place of any other encoding that it declares. Use it on a string
+/// that is about to be saved, since a string keeps the declaration that was stored.
 pub fn label_as_utf8(text: &str) -> Cow<'_, str> {
     match declared_encoding(text).filter(|label| !label.eq_ignore_ascii_case("UTF-8")) {
         Some(label) => {

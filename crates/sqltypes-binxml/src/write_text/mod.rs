@@ -12,14 +12,13 @@ mod printer;
 mod spell;
 mod text_buffer;
 
-use std::io::{Read, Write};
+use std::io::{Read, Seek, Write};
 
 use sqltypes_core::{Error, Result};
 
 pub use self::label::label_as_utf8;
-pub use self::losses::Losses;
-pub use self::pretty::stream_pretty;
-use crate::{Reader, TextOptions};
+use self::losses::Losses;
+use crate::{ReadOptions, Reader, TextOptions};
 
 /// The text of a document or fragment, with the default options.
 ///
@@ -56,8 +55,24 @@ impl<R: Read> Reader<'_, R> {
     pub fn stream_text(self, sink: impl Write, options: TextOptions) -> Result<()> {
         self.stream_text_noting_losses(sink, options).map(drop)
     }
+}
 
-    #[doc(hidden)]
+/// The forms of the above that tell the `sqltypes` crate what to warn of.
+#[doc(hidden)]
+impl<R: Read> Reader<'_, R> {
+    /// Indents a file in bounded memory, by reading it twice.
+    pub fn stream_pretty(
+        file: R,
+        sink: impl Write,
+        read_options: ReadOptions,
+        options: TextOptions,
+    ) -> Result<Losses>
+    where
+        R: Seek,
+    {
+        pretty::stream_pretty(file, sink, read_options, options)
+    }
+
     pub fn write_text_noting_losses(
         mut self,
         out: &mut String,
@@ -71,7 +86,6 @@ impl<R: Read> Reader<'_, R> {
         result.inspect_err(|_| out.truncate(start))
     }
 
-    #[doc(hidden)]
     pub fn stream_text_noting_losses(
         mut self,
         sink: impl Write,

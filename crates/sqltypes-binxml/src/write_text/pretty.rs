@@ -26,8 +26,7 @@ impl<R: Read> Steps<'_, R> {
 }
 
 /// Writes what `stream_text` does with the option pretty, in bounded memory.
-#[doc(hidden)]
-pub fn stream_pretty(
+pub(super) fn stream_pretty(
     mut file: impl Read + Seek,
     sink: impl Write,
     read_options: ReadOptions,

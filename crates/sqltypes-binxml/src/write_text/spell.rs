@@ -1,6 +1,8 @@
 //! The text of each value.
 
-use sqltypes_core::internal::{Append, push_hex, push_xml_double, push_xml_float, write_base64};
+use sqltypes_core::kit::{
+    Append, push_hex, push_xml_double, push_xml_float, stored_decimal, write_base64, write_decimal,
+};
 use sqltypes_core::{Decimal, Result};
 use time::{Date, Time, UtcOffset};
 
@@ -150,8 +152,8 @@ fn decimal(out: &mut Line<'_>, number: Decimal, min_decimals: u8) {
 /// Takes the parts, since a reference would make the caller put its `Decimal` in memory.
 #[inline(never)]
 fn wide_decimal(out: &mut Line<'_>, negative: bool, magnitude: u128, scale: u8, min_decimals: u8) {
-    let number = Decimal::from_stored(negative, magnitude, scale, scale).expect("it was a decimal");
-    number.write_text(min_decimals, out);
+    let number = stored_decimal(negative, magnitude, scale, scale).expect("it was a decimal");
+    write_decimal(number, min_decimals, out);
 }
 
 #[inline(always)]

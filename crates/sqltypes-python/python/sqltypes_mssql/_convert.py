@@ -32,18 +32,21 @@ def decode(
     cut_antimeridian: bool = False,
     pretty: bool = False,
     lenient: bool = False,
+    text_xml: bool = False,
 ) -> Any:
-    """The server's bytes in any spelling, or one of our objects, as text, WKB or a number."""
-    conversion = Conversion.decoding(
-        type,
-        to,
-        xy_only=xy_only,
-        linearize=linearize,
-        reorient=reorient,
-        cut_antimeridian=cut_antimeridian,
-        pretty=pretty,
-        lenient=lenient,
-    )
+    """The server's bytes in any spelling, or one of our objects, as text, WKB or a number.
+
+    With `text_xml`, bytes that are XML as text pass with a warning, and are no error.
+    """
+    keywords = {
+        "xy_only": xy_only,
+        "linearize": linearize,
+        "reorient": reorient,
+        "cut_antimeridian": cut_antimeridian,
+        "pretty": pretty,
+        "lenient": lenient,
+    }
+    conversion = Conversion.decoding(type, to, text_xml, keywords)
     return None if is_missing(data) else warned(conversion.value(as_stored(type, data)))
 
 
@@ -57,7 +60,8 @@ def encode(
     reorient: bool = False,
 ) -> bytes | None:
     """The server's bytes for text, WKB, a GeoJSON mapping or anything with `__geo_interface__`."""
-    conversion = Conversion.encoding(type, from_format, srid, validity, reorient)
+    keywords = {"srid": srid, "validity": validity, "reorient": reorient}
+    conversion = Conversion.encoding(type, from_format, keywords)
     if is_missing(value):
         return None
     encoded: bytes | None = warned(conversion.value(as_input(value)))
@@ -75,19 +79,19 @@ def decode_column(
     cut_antimeridian: bool = False,
     pretty: bool = False,
     lenient: bool = False,
+    text_xml: bool = True,
     null_on_error: bool = False,
 ) -> Column:
     """Decodes a list, a Series, or an Arrow array or stream, with the GIL released."""
-    conversion = Conversion.decoding(
-        type,
-        to,
-        xy_only=xy_only,
-        linearize=linearize,
-        reorient=reorient,
-        cut_antimeridian=cut_antimeridian,
-        pretty=pretty,
-        lenient=lenient,
-    )
+    keywords = {
+        "xy_only": xy_only,
+        "linearize": linearize,
+        "reorient": reorient,
+        "cut_antimeridian": cut_antimeridian,
+        "pretty": pretty,
+        "lenient": lenient,
+    }
+    conversion = Conversion.decoding(type, to, text_xml, keywords)
     return warned(conversion.column(as_arrow(column, type), null_on_error))
 
 
@@ -102,5 +106,6 @@ def encode_column(
     null_on_error: bool = False,
 ) -> Column:
     """Encodes a column of text, WKB or shapes, keeping its CRS, with the GIL released."""
-    conversion = Conversion.encoding(type, from_format, srid, validity, reorient)
+    keywords = {"srid": srid, "validity": validity, "reorient": reorient}
+    conversion = Conversion.encoding(type, from_format, keywords)
     return warned(conversion.column(as_arrow(column, None), null_on_error))

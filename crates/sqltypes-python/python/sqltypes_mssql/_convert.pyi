@@ -25,6 +25,7 @@ class _Decoding(TypedDict, total=False):
     cut_antimeridian: bool
     pretty: bool
     lenient: bool
+    text_xml: bool
 
 class _Encoding(TypedDict, total=False):
     from_format: Format | None

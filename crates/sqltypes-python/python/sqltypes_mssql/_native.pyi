@@ -1,5 +1,5 @@
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, final, overload
 
 VERSION: str
@@ -11,9 +11,7 @@ def run_command(arguments: list[str]) -> int: ...
 
 @final
 class TableStream:
-    def __new__(
-        cls, path: str | os.PathLike[str], columns: list[str], keywords: dict[str, Any]
-    ) -> TableStream: ...
+    def __new__(cls, path: str | os.PathLike[str], keywords: dict[str, Any]) -> TableStream: ...
     def __arrow_c_stream__(self, requested_schema: object | None = None) -> object: ...
 
 @final
@@ -40,19 +38,11 @@ class Column:
 class Conversion:
     @staticmethod
     def decoding(
-        sql_type: str,
-        to: str | None = None,
-        *,
-        xy_only: bool = False,
-        linearize: float | None = None,
-        reorient: bool = False,
-        cut_antimeridian: bool = False,
-        pretty: bool = False,
-        lenient: bool = False,
+        sql_type: str, to: str | None, text_xml: bool, keywords: Mapping[str, object]
     ) -> Conversion: ...
     @staticmethod
     def encoding(
-        sql_type: str, from_format: str | None, srid: int | None, validity: str, reorient: bool
+        sql_type: str, from_format: str | None, keywords: Mapping[str, object]
     ) -> Conversion: ...
     def value(self, value: object) -> tuple[Any, list[str]]: ...
     def column(self, column: object, null_on_error: bool) -> tuple[Column, list[str]]: ...

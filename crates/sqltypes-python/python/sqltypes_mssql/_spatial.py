@@ -24,7 +24,7 @@ def _is_stored_hex(text: str) -> bool:
     if not re.fullmatch(r"\s*(0[xX])?([0-9a-fA-F]{2})+\s*", text):
         return False
     try:
-        Conversion.encoding("geometry", None, None, "invalid", False).value(text)
+        Conversion.encoding("geometry", None, {"validity": "invalid"}).value(text)
     except Error:
         return True
     return False
@@ -47,7 +47,8 @@ class _Spatial:
         if isinstance(value, str) and _is_stored_hex(value):
             value = bytes.fromhex(value.strip().lower().removeprefix("0x"))
         if not isinstance(value, BYTES):
-            conversion = Conversion.encoding(self._type, None, srid, validity, reorient)
+            keywords = {"srid": srid, "validity": validity, "reorient": reorient}
+            conversion = Conversion.encoding(self._type, None, keywords)
             value = warned(conversion.value(as_input(value))) or b"\xff" * 4
         elif (srid, validity, reorient) != (None, "check", False):
             raise TypeError("the server's bytes take no options; for WKB, use from_wkb")
@@ -65,15 +66,16 @@ class _Spatial:
         reorient: bool = False,
     ) -> Self:
         """From WKB in any dialect."""
-        conversion = Conversion.encoding(cls._type, "wkb", srid, validity, reorient)
+        keywords = {"srid": srid, "validity": validity, "reorient": reorient}
+        conversion = Conversion.encoding(cls._type, "wkb", keywords)
         return cls(warned(conversion.value(wkb)))
 
     def _quietly(self, to: str, linearize: float | None = None) -> Any:
-        conversion = Conversion.decoding(self._type, to, linearize=linearize)
+        conversion = Conversion.decoding(self._type, to, False, {"linearize": linearize})
         return conversion.value(self._data)[0]
 
     def _decoded(self, to: str) -> tuple[Any, list[str]]:
-        return Conversion.decoding(self._type, to).value(self._data)
+        return Conversion.decoding(self._type, to, False, {}).value(self._data)
 
     @property
     def _ewkb(self) -> bytes:

@@ -21,12 +21,15 @@ def read_table(
     linearize: float | None = None,
     reorient: bool = False,
     cut_antimeridian: bool = False,
+    pretty: bool = False,
+    lenient: bool = False,
     format_file: str | os.PathLike[str] | None = None,
     encoding: str | int | None = None,
     delimiter: str | None = None,
     row_terminator: str | None = None,
     header: bool | None = None,
     quotes: bool | None = None,
+    null: str | Sequence[str] | None = None,
     base64: bool | None = None,
     skip_lines: int | None = None,
     empty_is_root: bool = False,
@@ -42,9 +45,9 @@ def read_table(
     """
     keywords = {name: value for name, value in locals().items() if name not in ("path", "columns")}
     os.stat(path)
-    requests = [
+    keywords["column"] = [
         f"{name}={one}"
         for name, wanted in (columns or {}).items()
         for one in ([wanted] if isinstance(wanted, str) else wanted)
     ]
-    return TableStream(path, requests, keywords)
+    return TableStream(path, keywords)

@@ -1,7 +1,7 @@
 //! `0x` and hex in formats for people, the bytes in the others. Text would lose V and H.
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use sqltypes_core::internal::{decode_hex, deserialize, to_hex};
+use sqltypes_core::kit::{decode_hex, deserialize, to_hex};
 
 use crate::{Kind, Spatial};
 

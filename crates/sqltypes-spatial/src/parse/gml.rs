@@ -3,7 +3,7 @@
 use quick_xml::NsReader;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::name::ResolveResult;
-use sqltypes_core::internal::excerpt;
+use sqltypes_core::kit::excerpt;
 use sqltypes_core::{Error, Result, bail, error};
 
 use super::tree::Node;
@@ -82,11 +82,9 @@ fn checked_name(namespace: &ResolveResult<'_>, start: &BytesStart<'_>) -> Result
         bail!(Syntax, "expected {} to be in the namespace {wanted}", excerpt(&name));
     }
     if !start.attributes().all(|it| it.is_ok_and(|it| it.key.as_namespace_binding().is_some())) {
-        bail!(
-            Syntax,
-            "{} has an attribute, and SQL Server's GML has none; an SRID goes in the option srid",
-            excerpt(&name)
-        );
+        let error =
+            error!(Syntax, "{} has an attribute, and SQL Server's GML has none", excerpt(&name));
+        return Err(error.with_hint(sqltypes_core::kit::hint("an SRID goes in {}", "srid")));
     }
     Ok(name)
 }

@@ -15,7 +15,7 @@ use nom::Parser;
 use nom::combinator::{cond, eof};
 use nom::multi::fold_many_m_n;
 use nom::sequence::terminated;
-use sqltypes_core::parse::{Fault, Parsed, byte, checked, expect, field, placed, refuse};
+use sqltypes_core::kit::parse::{Fault, Parsed, byte, checked, expect, field, placed, refuse};
 use sqltypes_core::{Result, bail, error};
 
 use crate::build::Builder;

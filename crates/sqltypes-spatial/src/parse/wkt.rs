@@ -19,7 +19,7 @@ use nom::branch::alt;
 use nom::character::complete::multispace0;
 use nom::combinator::{cut, eof, opt, value, verify};
 use nom::sequence::{delimited, preceded, terminated};
-use sqltypes_core::parse::{Fault, expect, placed, refuse};
+use sqltypes_core::kit::parse::{Fault, expect, placed, refuse};
 use sqltypes_core::{Result, error};
 
 use super::tokens::{Text, items, keyword, number, symbol, word};

@@ -13,7 +13,7 @@ use nom::Parser;
 use nom::bytes::complete::take_while;
 use nom::combinator::{cond, eof};
 use nom::sequence::preceded;
-use sqltypes_core::parse::{Parsed, byte, checked, expect, items, le_u32, refuse_at};
+use sqltypes_core::kit::parse::{Parsed, byte, checked, expect, items, le_u32, refuse_at};
 use sqltypes_core::{bail, error};
 
 use super::points::{first_infinite, first_out_of_range};

@@ -8,7 +8,7 @@ mod polygons;
 pub(crate) mod tables;
 mod tree;
 
-use sqltypes_core::parse::Fault;
+use sqltypes_core::kit::parse::Fault;
 use sqltypes_core::{Error, Result};
 
 pub(crate) use self::points::plain_point;
@@ -44,9 +44,9 @@ fn check_tables(tables: Tables<'_>) -> Result<Option<Box<Index>>> {
 #[cold]
 fn name_lookalike(error: Error, bytes: &[u8]) -> Error {
     if is_wkb(bytes) {
-        error.with_hint("these bytes are WKB, as STAsBinary gives it, not SQL Server's own format")
+        error.explained("these bytes are WKB, as STAsBinary gives it, not SQL Server's own format")
     } else if bytes.get(4..).is_some_and(is_wkb) {
-        error.with_hint("these bytes are MySQL's format (an SRID, then WKB), not SQL Server's")
+        error.explained("these bytes are MySQL's format (an SRID, then WKB), not SQL Server's")
     } else {
         error
     }

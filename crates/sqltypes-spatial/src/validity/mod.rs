@@ -52,7 +52,7 @@ pub(crate) fn check_no_edge_between_opposites(root: Shape<'_>) -> Result<()> {
         });
     }
     found.map_or(Ok(()), |start| {
-        Err(invalid("an edge joins opposite points of the globe, starting", start).with_hint(
+        Err(invalid("an edge joins opposite points of the globe, starting", start).explained(
             "add a vertex between them to say which way it goes, such as one on the equator \
              between the poles; the whole globe is FULLGLOBE",
         ))

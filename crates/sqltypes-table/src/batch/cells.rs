@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use sqltypes::cell::Raw;
+use sqltypes::Cell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -15,7 +15,7 @@ pub(crate) enum Kind {
     Absent,
     /// A field of delimited text that was not in quotes.
     Bare,
-    /// One that was.
+    /// A field of delimited text that was in quotes.
     Quoted,
     /// bcp's single NUL, which is the empty value of any type. Its text is empty.
     Nul,
@@ -137,27 +137,46 @@ impl Cells {
         &padded[..length]
     }
 
-    /// As a converter takes it. Tools that quote everything write NULL as `""`; our own output has
+    /// A cell as a converter takes it, unless it is null. Tools that quote everything write NULL as `""`; our own output has
     /// that for empty text alone, so it is kept apart when encoding.
     #[inline]
-    pub(crate) fn raw(&self, row: usize, encoding: bool) -> Option<Raw<'_>> {
+    pub(crate) fn cell(&self, row: usize, encoding: bool) -> Option<Cell<'_>> {
         let text = self.text(row);
         match self.kind(row) {
             Kind::Null | Kind::Absent | Kind::Opaque => None,
-            Kind::Quoted | Kind::Nul if encoding && text.is_empty() => Some(Raw::String(text)),
-            Kind::Nul => Some(Raw::Field("\0")),
-            Kind::Bare | Kind::Quoted => Some(Raw::Field(text)),
-            Kind::Text | Kind::Json => Some(Raw::String(text)),
-            Kind::Binary => Some(Raw::Bytes(self.bytes(row))),
+            Kind::Quoted | Kind::Nul if encoding && text.is_empty() => Some(Cell::String(text)),
+            Kind::Nul => Some(Cell::Field("\0")),
+            Kind::Bare | Kind::Quoted => Some(Cell::Field(text)),
+            Kind::Text | Kind::Json => Some(Cell::String(text)),
+            Kind::Binary => Some(Cell::Bytes(self.bytes(row))),
         }
     }
 
-    pub(crate) fn raws(&self) -> impl Iterator<Item = Raw<'_>> {
-        (0..self.len()).filter_map(|row| self.raw(row, false))
+    /// The cells that are not null.
+    pub(crate) fn present(&self) -> impl Iterator<Item = Cell<'_>> {
+        (0..self.len()).filter_map(|row| self.cell(row, false))
     }
 
     pub(crate) fn retain(&mut self, wanted: &[bool]) {
-        let mut wanted = wanted.iter();
-        self.slots.retain(|_| wanted.next() == Some(&true));
+        retain_wanted(&mut self.slots, wanted);
     }
+
+    /// Makes NULL of each field with no quotes that has one of these texts.
+    pub(crate) fn make_null(&mut self, texts: &[String]) {
+        for row in 0..self.len() {
+            if self.kind(row) == Kind::Bare && texts.iter().any(|text| text == self.text(row)) {
+                self.slots[row] = Slot { start: 0, end: 0, kind: Kind::Null, is_shared: false };
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_null(&self, row: usize) -> bool {
+        matches!(self.kind(row), Kind::Null | Kind::Absent)
+    }
+}
+
+pub(super) fn retain_wanted<T>(items: &mut Vec<T>, wanted: &[bool]) {
+    let mut wanted = wanted.iter();
+    items.retain(|_| wanted.next() == Some(&true));
 }

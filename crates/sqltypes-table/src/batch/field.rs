@@ -1,9 +1,10 @@
 //! What a source knows about a column.
 
 use arrow_schema::DataType;
+use serde_json::{Value, json};
 use sqltypes::{Result, SqlType};
-use sqltypes_core::bail;
-use sqltypes_core::internal::excerpt;
+use sqltypes_core::kit::{Declared, DeclaredType, Family, excerpt, hint};
+use sqltypes_core::{Type, bail, error};
 
 use super::cells::Kind;
 use crate::request::same_name;
@@ -12,16 +13,23 @@ use crate::request::same_name;
 pub(crate) struct Field {
     /// Its name, its type in Arrow, and such annotations as a CRS.
     pub(crate) arrow: arrow_schema::Field,
-    /// Set if the source says that it holds the server's values of this type.
-    pub(crate) sql_type: Option<SqlType>,
-    /// Its type as the source spells it.
-    pub(crate) type_name: Option<String>,
+    /// Set if the source gives its SQL type.
+    pub(crate) declared: Option<Declared>,
+    pub(crate) role: Role,
     /// Cells of this kind cannot be converted, for this reason.
     pub(crate) unconvertible: Option<(Kind, &'static str)>,
     /// Its type in the Parquet file that it is from, and that file's `geo` key.
     #[cfg(feature = "parquet")]
-    pub(crate) parquet:
-        Option<(parquet::schema::types::TypePtr, std::sync::Arc<serde_json::Value>)>,
+    pub(crate) parquet: Option<(parquet::schema::types::TypePtr, std::sync::Arc<Value>)>,
+}
+
+/// What a column is to the Features that it comes from, if it does.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    Plain,
+    /// Their shapes, as JSON.
+    FeatureShape,
+    FeatureId,
 }
 
 impl Field {
@@ -33,36 +41,50 @@ impl Field {
         Self::new(name, DataType::Utf8)
     }
 
+    /// The shapes of Features, in the CRS that their collection names.
+    pub(crate) fn feature_shapes(name: &str, crs: Option<&str>) -> Self {
+        let mut field = Self { role: Role::FeatureShape, ..Self::text(name) };
+        field.arrow.metadata_mut().extend(geoarrow_annotation("geojson", &json!({"crs": crs})));
+        field
+    }
+
     pub(crate) fn name(&self) -> &str {
         self.arrow.name()
     }
 
-    /// The shapes of GeoJSON Features, in the CRS that their collection names.
-    pub(crate) fn geojson(name: &str, crs: Option<&str>) -> Self {
-        let mut field = Self { type_name: Some("GeoJSON".into()), ..Self::text(name) };
-        field
-            .arrow
-            .metadata_mut()
-            .extend(geoarrow_annotation("geojson", &serde_json::json!({"crs": crs})));
-        field
+    pub(crate) fn declared_type(&self) -> Option<&DeclaredType> {
+        self.declared.as_ref().map(|declared| &declared.declared_type)
     }
 
-    pub(crate) fn is_geojson(&self) -> bool {
-        self.arrow.extension_type_name() == Some("geoarrow.geojson")
-    }
-
-    /// Its type in Arrow's words, if it is from Parquet.
-    pub(crate) fn parquet_type(&self) -> Option<String> {
-        #[cfg(feature = "parquet")]
-        if self.parquet.is_some() {
-            return Some(self.arrow.data_type().to_string());
+    /// Set if the source says that it holds the server's bytes of this type. xml is always text.
+    pub(crate) fn sql_type(&self) -> Option<SqlType> {
+        match self.declared_type()?.base {
+            Type::Geometry => Some(SqlType::Geometry),
+            Type::Geography => Some(SqlType::Geography),
+            Type::HierarchyId => Some(SqlType::HierarchyId),
+            _ => None,
         }
-        None
+    }
+
+    pub(crate) fn is_declared_as(&self, family: Family) -> bool {
+        self.declared_type().is_some_and(|declared| declared.family == family)
     }
 
     /// Whether the source's type is one in which people keep the server's bytes.
     pub(crate) fn is_untyped_bytes(&self) -> bool {
-        self.type_name.as_ref().is_some_and(|name| name.contains("binary") || name == "image")
+        self.is_declared_as(Family::Binary) || self.is_declared_as(Family::VarBinary)
+    }
+
+    /// Its type in the source's own words.
+    pub(crate) fn type_for_people(&self) -> Option<String> {
+        #[cfg(feature = "parquet")]
+        if self.parquet.is_some() {
+            return Some(self.arrow.data_type().to_string());
+        }
+        match self.role {
+            Role::FeatureShape => Some("GeoJSON".into()),
+            _ => self.declared_type().map(|declared| declared.spelled.clone()),
+        }
     }
 }
 
@@ -70,8 +92,8 @@ impl From<arrow_schema::Field> for Field {
     fn from(arrow: arrow_schema::Field) -> Self {
         Self {
             arrow,
-            sql_type: None,
-            type_name: None,
+            declared: None,
+            role: Role::Plain,
             unconvertible: None,
             #[cfg(feature = "parquet")]
             parquet: None,
@@ -84,46 +106,61 @@ pub(crate) fn is_geoarrow(field: &arrow_schema::Field) -> bool {
     field.extension_type_name().is_some_and(|name| name.starts_with("geoarrow."))
 }
 
-pub(crate) fn geoarrow_annotation(
-    encoding: &str,
-    metadata: &serde_json::Value,
-) -> [(String, String); 2] {
+/// What GeoArrow's annotation has under a key, such as `crs` or `edges`.
+pub(crate) fn geoarrow_property(field: &arrow_schema::Field, key: &str) -> Value {
+    let annotation = field.extension_type_metadata().and_then(|text| text.parse::<Value>().ok());
+    annotation.and_then(|all| all.get(key).cloned()).unwrap_or_default()
+}
+
+pub(crate) fn geoarrow_annotation(encoding: &str, metadata: &Value) -> [(String, String); 2] {
     [
         ("ARROW:extension:name".into(), format!("geoarrow.{encoding}")),
         ("ARROW:extension:metadata".into(), metadata.to_string()),
     ]
 }
 
-/// By its name in any letter case, or by its number from 1.
+/// Finds a column by its number from 1, or else by its name in any letter case.
 pub(crate) fn find_column(fields: &[Field], wanted: &str) -> Result<usize> {
+    if let Some(number) = wanted.parse().ok().filter(|number| (1..=fields.len()).contains(number)) {
+        return Ok(number - 1);
+    }
     let matching = |is_it: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        (0..fields.len()).filter(|&index| is_it(fields[index].name())).collect()
+        let is_named = |field: &Field| field.role != Role::FeatureId && is_it(field.name());
+        (0..fields.len()).filter(|&index| is_named(&fields[index])).collect()
     };
     let exact = matching(&|name| name == wanted);
     let found = if exact.is_empty() { matching(&|name| same_name(name, wanted)) } else { exact };
-    match (wanted.parse::<usize>(), &found[..]) {
-        (Ok(number), _) if (1..=fields.len()).contains(&number) => Ok(number - 1),
-        (_, [only]) => Ok(*only),
-        (_, [first, second, ..]) => {
+    let wanted = excerpt(wanted);
+    match found[..] {
+        [only] => Ok(only),
+        [first, second, ..] => {
+            let (first, second) = (first + 1, second + 1);
             bail!(
                 InvalidArgument,
-                "columns {} and {} are both named {}; give a number",
-                first + 1,
-                second + 1,
-                excerpt(wanted)
+                "columns {first} and {second} are both named {wanted}; give a number"
             )
         }
-        (_, []) => {
+        [] => {
             let listed: Vec<_> = fields.iter().take(20).map(|it| excerpt(it.name())).collect();
             let more = if fields.len() > listed.len() { ", ..." } else { "" };
-            bail!(
+            let (count, listed) = (fields.len(), listed.join(", "));
+            Err(error!(
                 InvalidArgument,
-                "there is no column {}; the input has {} ({}{more}). A column is a name or a number from 1; if \
-                 the file was read wrongly, see the option delimiter and the option header",
-                excerpt(wanted),
-                fields.len(),
-                listed.join(", ")
+                "there is no column {wanted}; the input has {count} ({listed}{more}). A column is a name or a number from 1"
             )
+            .with_hint(hint("if the file was read wrongly, see {}", "delimiter"))
+            .with_hint(hint("see also {}", "header")))
         }
+    }
+}
+
+/// A name or a number by which `find_column` finds this column, and which needs no quotes in a shell.
+pub(crate) fn name_for_request(fields: &[Field], index: usize) -> String {
+    let name = fields[index].name();
+    let is_word = name.len() < 40 && name.chars().all(|it| it.is_alphanumeric() || it == '_');
+    let is_own_name = name.starts_with(char::is_alphabetic) && !name.starts_with("column");
+    match find_column(fields, name) {
+        Ok(found) if found == index && is_word && is_own_name => name.into(),
+        _ => (index + 1).to_string(),
     }
 }

@@ -4,17 +4,18 @@ use arrow_array::Array;
 use arrow_cast::display::{ArrayFormatter, FormatOptions};
 use arrow_json::writer::{EncoderOptions, make_encoder};
 use arrow_schema::{ArrowError, DataType, Field, FieldRef};
-use sqltypes::cell::Raw;
+use sqltypes::Cell;
+use sqltypes_arrow::Converter;
 
 use super::cells::{Cells, Kind};
 
 pub(super) fn cells(array: &dyn Array) -> Result<Cells, ArrowError> {
     let mut cells = Cells::default();
-    if let Some(raws) = sqltypes_arrow::cells(array) {
-        raws.for_each(|raw| match raw {
+    if let Some(found) = Converter::cells_of(array) {
+        found.for_each(|cell| match cell {
             None => cells.push_null(),
-            Some(Raw::Bytes(bytes)) => cells.push_bytes(bytes),
-            Some(Raw::Field(text) | Raw::String(text)) => cells.push(Kind::Text, text),
+            Some(Cell::Bytes(bytes)) => cells.push_bytes(bytes),
+            Some(Cell::Field(text) | Cell::String(text)) => cells.push(Kind::Text, text),
         });
         return Ok(cells);
     }

@@ -6,7 +6,7 @@ use std::fmt;
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, MapAccess, Visitor};
 use serde_json::value::RawValue;
-use sqltypes_core::internal::{excerpt, to_hex};
+use sqltypes_core::kit::{excerpt, to_hex};
 
 use super::cells::{Cells, Kind};
 

@@ -6,18 +6,19 @@ pub(crate) mod field;
 mod from_arrow;
 pub(crate) mod json;
 pub(crate) mod nested;
+pub(crate) mod passed_over;
+pub(crate) mod scalars;
 mod to_arrow;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use arrow_array::ArrayRef;
-use sqltypes::{Error, Result};
-use sqltypes_core::internal::CodePage;
+use sqltypes::{Error, Result, ShapeFacts};
 
-use self::cells::Cells;
+use self::cells::{Cells, retain_wanted};
 use self::column::Values;
-use self::field::Field;
+use self::passed_over::PassedOver;
+use crate::notice::Notice;
 
 #[derive(Clone, Default)]
 pub(crate) struct Batch {
@@ -31,17 +32,18 @@ pub(crate) struct Batch {
     /// A row, a column and an error, for each cell that could not be read and stands as a null.
     pub(crate) bad_cells: Vec<(usize, usize, Error)>,
     /// What is to be said once of a column, by its number.
-    pub(crate) remarks: Vec<(usize, &'static str)>,
+    pub(crate) remarks: Vec<(usize, Notice)>,
+    /// The facts of each row's shape, for the converted columns whose output asks for them.
+    pub(crate) shapes: Vec<(usize, Vec<Option<ShapeFacts>>)>,
+    /// The lines among these rows that are no rows.
+    pub(crate) passed_over: PassedOver,
     /// Each row's own text, if it is text and rejects are kept.
     pub(crate) originals: Option<Cells>,
-    /// How that text was encoded, and whether with a byte-order mark.
-    pub(crate) encoding: Option<(CodePage, bool)>,
     /// How many bytes of the input it stands for.
     pub(crate) size: usize,
-    /// How far the input has come, from 0 to 1.
-    pub(crate) share: Option<f64>,
 }
 
+/// A row that could not be read at all.
 #[derive(Clone)]
 pub(crate) struct Fault {
     /// How many good rows of the batch come before it.
@@ -57,22 +59,45 @@ impl Batch {
         self.columns.iter().map(Values::cells).collect()
     }
 
-    pub(crate) fn arrays(&self, fields: &[Field]) -> Result<Vec<ArrayRef>> {
-        self.columns.iter().zip(fields).map(|(values, field)| values.array(&field.arrow)).collect()
+    /// About how much memory it takes. A sparse table has far more cells than bytes.
+    pub(crate) fn weight(&self) -> usize {
+        self.size.max(self.rows * self.columns.len()).max(1024)
+    }
+
+    /// Notes something about a column, unless that has been done.
+    #[cold]
+    pub(crate) fn remark(&mut self, column: usize, notice: Notice) {
+        let remark = (column, notice);
+        if !self.remarks.contains(&remark) {
+            self.remarks.push(remark);
+        }
     }
 
     /// Keeps the wanted rows, and every fault. It no longer knows the rows' places.
     pub(crate) fn retain(&mut self, wanted: &[bool]) -> Result<()> {
-        self.columns.iter_mut().try_for_each(|column| column.retain(wanted))?;
-        self.originals.iter_mut().for_each(|cells| cells.retain(wanted));
-        let mut kept_before = vec![0];
-        wanted
-            .iter()
-            .for_each(|it| kept_before.push(kept_before[kept_before.len() - 1] + usize::from(*it)));
+        for column in &mut self.columns {
+            column.retain(wanted)?;
+        }
+        if let Some(originals) = &mut self.originals {
+            originals.retain(wanted);
+        }
+        for (_, shapes) in &mut self.shapes {
+            retain_wanted(shapes, wanted);
+        }
+        let mut kept_before = Vec::with_capacity(wanted.len() + 1);
+        self.rows = 0;
+        for is_wanted in wanted {
+            kept_before.push(self.rows);
+            self.rows += usize::from(*is_wanted);
+        }
+        kept_before.push(self.rows);
         self.extras.retain(|(row, _)| wanted[*row]);
-        self.extras.iter_mut().for_each(|(row, _)| *row = kept_before[*row]);
-        self.faults.iter_mut().for_each(|fault| fault.before = kept_before[fault.before]);
-        self.rows = kept_before[wanted.len()];
+        for (row, _) in &mut self.extras {
+            *row = kept_before[*row];
+        }
+        for fault in &mut self.faults {
+            fault.before = kept_before[fault.before];
+        }
         Ok(())
     }
 }

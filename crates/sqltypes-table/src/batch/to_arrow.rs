@@ -6,18 +6,17 @@ use arrow_array::ArrayRef;
 use arrow_array::builder::{BinaryBuilder, StringBuilder};
 use arrow_cast::{CastOptions, cast_with_options};
 use arrow_schema::{ArrowError, DataType};
-use sqltypes_core::internal::to_hex;
+use sqltypes_core::kit::to_hex;
 
 use super::cells::{Cells, Kind};
 
 /// For a type other than text or bytes, the cells have been seen to spell such values.
 pub(super) fn array(cells: &Cells, data_type: &DataType) -> Result<ArrayRef, ArrowError> {
     let rows = 0..cells.len();
-    let is_null = |row| matches!(cells.kind(row), Kind::Null | Kind::Absent);
     let size = rows.clone().map(|row| cells.padded(row).2).sum();
     if *data_type == DataType::Binary {
         let mut all = BinaryBuilder::with_capacity(cells.len(), size);
-        rows.for_each(|row| all.append_option((!is_null(row)).then(|| cells.bytes(row))));
+        rows.for_each(|row| all.append_option((!cells.is_null(row)).then(|| cells.bytes(row))));
         return Ok(Arc::new(all.finish()));
     }
     let mut all = StringBuilder::with_capacity(cells.len(), size);

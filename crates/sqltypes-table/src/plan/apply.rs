@@ -3,31 +3,36 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use sqltypes::cell::{Action, GeoColumn};
-use sqltypes::{Error, Format, Output, Result};
-use sqltypes_core::internal::excerpt;
+use sqltypes::{Converted, Error, Format, Output, Result, ShapeFacts};
+use sqltypes_core::kit::{excerpt, hint};
 use sqltypes_core::{bail, error};
 
-use super::report::{Trouble, Troubles};
-use super::{Layout, Plan, Step, infer};
+use super::mapping::Mapping;
+use super::step::Step;
+use super::troubles::{FirstTroubles, Spot};
+use super::{Plan, seen};
 use crate::batch::cells::{Cells, Kind};
 use crate::batch::column::Values;
+use crate::batch::passed_over::PassedOver;
 use crate::batch::{Batch, nested};
 use crate::event::Summary;
-use crate::form::Form;
+use crate::needs::Typing;
+use crate::notice::Notice;
 use crate::options::OnError;
 
-/// What there is to say about a batch that has been converted.
+/// What there is to say about a batch that has been converted. Rows count from the batch's first.
 #[derive(Default)]
 pub(crate) struct Outcome {
     pub(crate) summary: Summary,
-    pub(crate) messages: Vec<String>,
+    pub(crate) passed_over: PassedOver,
+    /// What is to be said about single rows.
+    pub(crate) notices: Vec<Notice>,
+    /// What is to be said once about whole columns.
+    pub(crate) remarks: Vec<Notice>,
     /// What ended the batch early, and ends the run.
     pub(crate) failure: Option<Error>,
     /// The input's rows that have errors, if rejects are kept.
     pub(crate) rejects: Option<Batch>,
-    /// What each step has gathered for GeoParquet.
-    pub(crate) geo: Vec<Option<GeoColumn>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -37,219 +42,251 @@ enum Fate {
     Skipped,
 }
 
+/// The state of one batch's conversion.
 struct Work<'a> {
-    layout: &'a Layout,
+    mapping: &'a Mapping,
     batch: &'a Batch,
     fates: Vec<Fate>,
-    /// The row of each converted cell that is NULL in the input, and of each that was made so.
+    /// The row of each converted cell that is NULL in the input.
     nulls: Vec<usize>,
-    nulled: Vec<usize>,
-    warnings: u64,
-    troubles: Troubles,
-    /// The first error under `OnError::Stop`, and how many rows come before it.
-    stop: Option<(usize, Trouble)>,
+    /// The row of each cell that is bad.
+    bad_cells: Vec<usize>,
+    /// The row of each warning.
+    warnings: Vec<usize>,
+    shapes: Vec<(usize, Vec<Option<ShapeFacts>>)>,
+    troubles: FirstTroubles,
+    /// The first error, if errors end the run.
+    stop: Option<(Spot, Error)>,
 }
 
 impl Plan {
-    /// Leaves the output's columns in `batch`.
-    pub(crate) fn apply(mut self, batch: &mut Batch) -> Result<Outcome> {
-        let layout = &*self.layout;
-        let fates = vec![Fate::Good; batch.rows];
-        let mut work = Work {
-            layout,
-            batch,
-            fates,
-            nulls: Vec::new(),
-            nulled: Vec::new(),
-            warnings: 0,
-            troubles: Troubles::default(),
-            stop: None,
-        };
+    /// Leaves the output's columns in `batch`, and only the rows that are to be written.
+    pub(crate) fn apply(&mut self, batch: &mut Batch) -> Result<Outcome> {
+        let remarks = self.take_remarks(batch);
+        let mapping = &*self.mapping;
+        let mut work = Work::new(mapping, batch);
         work.take_source_errors();
-        let mut converted: Vec<Option<Values>> = vec![None; layout.columns.len()];
+        let mut converted: Vec<Option<Values>> = vec![None; mapping.columns.len()];
         for step in &mut self.steps {
-            let (column, source) =
-                (&mut converted[step.column], layout.columns[step.column].source);
-            let outer = column
-                .take()
-                .map_or_else(|| layout.values(batch, source), |it| Ok(Cow::Owned(it)))?;
-            let cells = work.convert(step, source, &*step.input(Cow::Borrowed(&outer))?)?;
-            *column = Some(match step.path.is_empty() {
-                true => Values::Cells(cells),
-                false => nested::with_inner(
-                    &outer,
-                    &step.path,
-                    cells,
-                    &step.converter.field(""),
-                    layout.is_arrow(),
-                )?,
-            });
+            // An earlier step may have converted another field of the same column.
+            let values = match converted[step.column].take() {
+                Some(values) => Cow::Owned(values),
+                None => mapping.values_for(batch, step.column)?,
+            };
+            converted[step.column] = Some(work.convert(step, &values)?);
         }
-        let (mut outcome, wanted) = work.finish()?;
-        outcome.geo = self.steps.iter().map(|step| step.geo().cloned()).collect();
-        batch.columns = outputs(layout, batch, converted)?;
+        let shapes = std::mem::take(&mut work.shapes);
+        let (outcome, wanted) = work.finish()?;
+        batch.columns = outputs(mapping, batch, converted)?;
+        batch.shapes = shapes;
         if wanted.contains(&false) {
             batch.retain(&wanted)?;
         }
-        Ok(outcome)
+        Ok(Outcome { remarks, passed_over: batch.passed_over, ..outcome })
+    }
+
+    /// What the source has to say of the columns that pass through. In a converted column, the same
+    /// cause makes a bad cell.
+    fn take_remarks(&self, batch: &mut Batch) -> Vec<Notice> {
+        let Mapping { table, inputs, columns, .. } = &*self.mapping;
+        let is_converted =
+            |source| self.steps.iter().any(|step| columns[step.column].source == source);
+        let remarks = batch.remarks.drain(..).filter(|(source, _)| !is_converted(*source));
+        remarks.map(|(source, notice)| table.about_column(inputs[source].name(), notice)).collect()
     }
 }
 
 /// Columns that pass through are moved, not copied.
 fn outputs(
-    layout: &Layout,
+    mapping: &Mapping,
     batch: &mut Batch,
     converted: Vec<Option<Values>>,
 ) -> Result<Vec<Values>> {
+    let mut uses_left = vec![0_usize; mapping.inputs.len()];
+    let sources = mapping.columns.iter().map(|column| column.source);
+    for source in sources.chain(mapping.points.iter().flatten().copied()) {
+        uses_left[source] += 1;
+    }
     let mut columns = Vec::with_capacity(converted.len());
-    for (index, (planned, converted)) in layout.columns.iter().zip(converted).enumerate() {
-        let is_needed_again = !layout.points.is_empty()
-            || layout.columns.get(index + 1).is_some_and(|next| next.source == planned.source);
-        let values = match converted {
-            Some(values) => values,
-            None if is_needed_again => layout.values(batch, planned.source)?.into_owned(),
-            None => std::mem::replace(
-                &mut batch.columns[planned.source],
-                Values::Cells(Cells::default()),
-            ),
+    for (index, (column, converted)) in mapping.columns.iter().zip(converted).enumerate() {
+        uses_left[column.source] -= 1;
+        let values = match (converted, batch.columns.get_mut(column.source)) {
+            (Some(values), _) => values,
+            (None, Some(values)) if uses_left[column.source] == 0 => {
+                std::mem::replace(values, Values::Scalars(Vec::new()))
+            }
+            (None, _) => mapping.values_for(batch, index)?.into_owned(),
         };
-        columns.push(match &planned.inferred {
-            Some(data_type) => Values::Cells(infer::typed(&*values.cells()?, data_type)),
+        columns.push(match &column.inferred {
+            Some(data_type) => Values::Cells(seen::typed(&*values.cells()?, data_type)),
             None => values,
         });
     }
     Ok(columns)
 }
 
-impl Work<'_> {
+impl<'a> Work<'a> {
+    fn new(mapping: &'a Mapping, batch: &'a Batch) -> Self {
+        Self {
+            mapping,
+            batch,
+            fates: vec![Fate::Good; batch.rows],
+            nulls: Vec::new(),
+            bad_cells: Vec::new(),
+            warnings: Vec::new(),
+            shapes: Vec::new(),
+            troubles: FirstTroubles::default(),
+            stop: None,
+        }
+    }
+
     fn take_source_errors(&mut self) {
         let batch = self.batch;
         for fault in &batch.faults {
-            self.trouble(
-                fault.before,
-                Trouble { mark: fault.mark, column: None, error: fault.error.clone() },
-            );
+            let spot = Spot { mark: fault.mark, rows_before: fault.before, column: None };
+            self.trouble(spot, fault.error.clone());
         }
         for (row, column, error) in &batch.bad_cells {
             self.bad_cell(*row, *column, error.clone());
         }
-        if !matches!(self.layout.form, Some(Form::JsonLines | Form::GeoJson)) {
-            for (row, members) in &batch.extras {
-                let error = error!(
-                    Malformed,
-                    "the key {} is in none of the first rows; raise the option sample_size",
-                    excerpt(&members[0].0)
-                );
-                self.trouble(*row, Trouble { mark: batch.places.mark(*row), column: None, error });
-                self.fates[*row] = Fate::Skipped;
-            }
+        if self.mapping.needs.takes_new_keys {
+            return;
+        }
+        for (row, members) in &batch.extras {
+            let error = error!(
+                Malformed,
+                "the key {} is in none of the first rows",
+                excerpt(&members[0].0)
+            );
+            self.trouble(
+                Spot::of_row(batch, *row, None),
+                error.with_hint(hint("raise {}", "sample_size")),
+            );
+            self.fates[*row] = Fate::Skipped;
         }
     }
 
-    fn convert(&mut self, step: &mut Step, source: usize, input: &Cells) -> Result<Cells> {
-        let (converter, unconvertible) =
-            (step.converter.cells_mut(), self.layout.inputs[source].unconvertible);
-        let is_encoding = matches!(converter.action, Action::Encode(_));
-        let text_kind =
-            if matches!(converter.format(), Some(Format::GeoJson | Format::X | Format::Y)) {
-                Kind::Json
-            } else {
-                Kind::Text
-            };
+    /// The values with the step's column, or its field of them, converted.
+    fn convert(&mut self, step: &mut Step, values: &Values) -> Result<Values> {
+        let input = step.cells_of(values)?;
+        let cells = self.convert_cells(step, &input)?;
+        if !cells.fits() {
+            bail!(Limit, "{}: some rows together become more than 2 GiB", self.mapping.table.place);
+        }
+        if step.path.is_empty() {
+            return Ok(Values::Cells(cells));
+        }
+        let stays_arrow = self.mapping.needs.typing == Typing::Arrow;
+        nested::with_inner(values, &step.path, cells, &step.field(), stays_arrow)
+    }
+
+    fn convert_cells(&mut self, step: &mut Step, input: &Cells) -> Result<Cells> {
+        let source = self.mapping.columns[step.column].source;
+        let unconvertible = self.mapping.inputs[source].unconvertible;
+        let is_json =
+            matches!(step.conversion().format, Some(Format::GeoJson | Format::X | Format::Y));
+        let text_kind = if is_json { Kind::Json } else { Kind::Text };
+        let encodes = step.encodes();
         let mut cells = Cells::within(&Default::default(), input.len());
+        let mut shapes = vec![None; if step.describes_shapes() { input.len() } else { 0 }];
         for row in 0..input.len() {
-            let converted = match (input.raw(row, is_encoding), unconvertible) {
+            let converted = match (input.cell(row, encodes), unconvertible) {
                 _ if self.fates[row] == Fate::Skipped => Ok(None),
                 (_, Some((kind, why)))
                     if kind == input.kind(row) && !input.text(row).is_empty() =>
                 {
                     Err(error!(Malformed, "{why}; found {}", excerpt(input.text(row))))
                 }
-                (raw, _) => raw.map(|raw| converter.convert(raw)).transpose(),
+                (cell, _) => cell.map(|cell| step.convert(cell)).transpose(),
             };
-            let output = match converted {
-                Ok(None) => Output::Null,
-                Ok(Some(converted)) => {
-                    for warning in converted.warnings {
-                        self.warnings += 1;
-                        self.troubles.add(self.batch.places.mark(row), Some(source), warning);
+            match converted {
+                Ok(Some(converted)) if converted.output != Output::Null => {
+                    self.note_warnings(&converted, row, source);
+                    if let Some(shape) = shapes.get_mut(row) {
+                        *shape = converted.shape.copied();
                     }
-                    converted.output
+                    push_output(&mut cells, converted.output, text_kind);
+                }
+                Ok(_) => {
+                    self.nulls.push(row);
+                    cells.push_null();
                 }
                 Err(error) => {
                     self.bad_cell(row, source, error);
                     cells.push_null();
-                    continue;
-                }
-            };
-            match output {
-                Output::Null => {
-                    self.nulls.push(row);
-                    cells.push_null();
-                }
-                Output::Text(text) => cells.push_with(text_kind, |own| own.push_str(text)),
-                Output::Binary(bytes) => cells.push_bytes(bytes),
-                Output::Integer(number) => {
-                    cells.push_with(Kind::Json, |own| _ = write!(own, "{number}"))
                 }
             }
         }
-        if !cells.fits() {
-            bail!(Limit, "{}: some rows together become more than 2 GiB", self.layout.name);
+        if step.describes_shapes() {
+            self.shapes.push((step.column, shapes));
         }
         Ok(cells)
     }
 
-    #[cold]
-    fn bad_cell(&mut self, row: usize, column: usize, error: Error) {
-        self.trouble(
-            row,
-            Trouble { mark: self.batch.places.mark(row), column: Some(column), error },
-        );
-        self.fates[row] = if self.layout.options.error_policy() == OnError::Null {
-            Fate::Nulled
-        } else {
-            Fate::Skipped
-        };
-        self.nulled.push(row);
+    #[inline]
+    fn note_warnings(&mut self, converted: &Converted<'_>, row: usize, column: usize) {
+        for warning in converted.warnings {
+            self.warnings.push(row);
+            self.troubles
+                .add(Spot::of_row(self.batch, row, Some(column)), || Notice::of_warning(warning));
+        }
     }
 
-    fn trouble(&mut self, rows_before: usize, trouble: Trouble) {
-        if self.layout.options.error_policy() != OnError::Stop {
-            self.troubles.add(trouble.mark, trouble.column, trouble.error);
-        } else if self.stop.as_ref().is_none_or(|(_, first)| trouble.mark < first.mark) {
-            self.stop = Some((rows_before, trouble));
+    #[cold]
+    fn bad_cell(&mut self, row: usize, column: usize, error: Error) {
+        self.trouble(Spot::of_row(self.batch, row, Some(column)), error);
+        let makes_null = self.mapping.options.error_policy() == OnError::Null;
+        self.fates[row] = if makes_null { Fate::Nulled } else { Fate::Skipped };
+        self.bad_cells.push(row);
+    }
+
+    fn trouble(&mut self, spot: Spot, error: Error) {
+        if self.mapping.options.error_policy() != OnError::Stop {
+            self.troubles.add(spot, || Notice::of_error(&error));
+        } else if self.stop.as_ref().is_none_or(|(first, _)| spot.mark < first.mark) {
+            self.stop = Some((spot, error));
         }
     }
 
     /// The outcome, and which rows are written.
     fn finish(self) -> Result<(Outcome, Vec<bool>)> {
-        let Self { layout, batch, fates, .. } = self;
-        let (end, end_mark) =
-            self.stop.as_ref().map_or((batch.rows, usize::MAX), |(rows, it)| (*rows, it.mark));
+        let Self { mapping, batch, fates, .. } = self;
+        let (end, end_mark) = match &self.stop {
+            Some((spot, _)) => (spot.rows_before, spot.mark),
+            None => (batch.rows, usize::MAX),
+        };
         let wanted: Vec<bool> =
-            fates.iter().zip(0..).map(|(fate, row)| row < end && *fate != Fate::Skipped).collect();
-        let written = |rows: &[usize]| rows.iter().filter(|&&row| wanted[row]).count() as u64;
-        let rows = wanted.iter().filter(|it| **it).count() as u64;
-        let skipped = (batch.rows + batch.faults.len()) as u64 - rows;
+            (0..batch.rows).map(|row| row < end && fates[row] != Fate::Skipped).collect();
+        let count_written = |rows: &[usize]| rows.iter().filter(|&&row| wanted[row]).count() as u64;
+        let rows = wanted.iter().filter(|is_wanted| **is_wanted).count();
+        let faults = batch.faults.iter().filter(|fault| fault.mark < end_mark).count();
         let summary = Summary {
-            rows,
-            nulls: written(&self.nulls),
-            warnings: self.warnings,
-            nulled: written(&self.nulled),
-            skipped,
+            rows: rows as u64,
+            nulls: count_written(&self.nulls),
+            warnings: self.warnings.iter().filter(|&&row| row < end).count() as u64,
+            nulled: count_written(&self.bad_cells),
+            skipped: (end - rows + faults) as u64,
         };
         let mut rejects = None;
-        if layout.options.rejects.is_some()
-            && self.stop.is_none()
-            && summary.skipped + summary.nulled > 0
-        {
-            rejects
-                .insert(batch.clone())
-                .retain(&fates.iter().map(|it| *it != Fate::Good).collect::<Vec<_>>())?;
+        if mapping.options.rejects.is_some() && summary.skipped + summary.nulled > 0 {
+            let is_rejected: Vec<_> =
+                (0..batch.rows).map(|row| row < end && fates[row] != Fate::Good).collect();
+            let rejected = rejects.insert(batch.clone());
+            rejected.faults.truncate(faults);
+            rejected.retain(&is_rejected)?;
         }
-        let messages = self.troubles.messages(end_mark, layout, &batch.places);
-        let failure = self.stop.map(|(_, trouble)| trouble.placed(layout, &batch.places));
-        Ok((Outcome { summary, messages, failure, rejects, geo: Vec::new() }, wanted))
+        let notices = self.troubles.notices(end_mark, mapping, batch);
+        let failure = self.stop.map(|(spot, error)| spot.place(error, mapping, batch));
+        Ok((Outcome { summary, notices, failure, rejects, ..Outcome::default() }, wanted))
+    }
+}
+
+#[inline]
+fn push_output(cells: &mut Cells, output: Output<'_>, text_kind: Kind) {
+    match output {
+        Output::Null => cells.push_null(),
+        Output::Text(text) => cells.push_with(text_kind, |own| own.push_str(text)),
+        Output::Binary(bytes) => cells.push_bytes(bytes),
+        Output::Integer(number) => cells.push_with(Kind::Json, |own| _ = write!(own, "{number}")),
     }
 }

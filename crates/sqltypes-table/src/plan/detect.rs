@@ -2,49 +2,60 @@
 
 use std::borrow::Cow;
 
-use sqltypes::cell::{Raw, SAMPLE_VALUES, Spelling, is_of_type, may_be_geography, text_type, tidy};
-use sqltypes::{Decoder, Output, Result, SqlType};
-use sqltypes_core::bail;
-use sqltypes_core::internal::excerpt;
+use sqltypes::spatial::{GeographyRef, GeometryRef, Validity};
+use sqltypes::{Cell, CellConverter, Decoder, Encoder, Output, Result, Spelling, SqlType};
+use sqltypes_core::error;
+use sqltypes_core::kit::{excerpt, hint_with, may_be_geography_srid, tidy};
 
 use crate::batch::Batch;
 use crate::batch::cells::Cells;
-use crate::batch::field::{Field, is_geoarrow};
-use crate::event::Event;
+use crate::batch::field::{Field, is_geoarrow, name_for_request};
+use crate::notice::{Notice, NoticeKind};
 use crate::options::Options;
 
-/// One column of the sample.
-pub(crate) fn sampled<'a>(sample: &[&'a Batch], column: usize) -> Result<Vec<Cow<'a, Cells>>> {
-    // A type that has no text is no candidate.
-    Ok(sample.iter().filter_map(|batch| batch.columns.get(column)?.cells().ok()).collect())
+/// What a column's first values look like.
+pub(crate) enum Likeness {
+    Nothing,
+    /// The text that PowerShell writes in place of bytes.
+    LostBytes,
+    Sure(SqlType),
+    /// Either type would take the bytes, but as geometry a latitude would be past the pole.
+    GeographyByItsAxes,
+    /// Geography or geometry, with the first value.
+    EitherShape(Vec<u8>),
 }
 
-fn first_values<'a>(cells: &'a [Cow<'_, Cells>]) -> Vec<Raw<'a>> {
+/// One column of the sample. A type that has no text gives nothing, and so is no candidate.
+pub(crate) fn sampled<'a>(sample: &[&'a Batch], column: usize) -> Vec<Cow<'a, Cells>> {
+    sample.iter().filter_map(|batch| batch.columns.get(column)?.cells().ok()).collect()
+}
+
+fn first_values<'a>(cells: &'a [Cow<'_, Cells>]) -> Vec<Cell<'a>> {
     cells
         .iter()
-        .flat_map(|it| it.raws())
+        .flat_map(|it| it.present())
         .filter(|cell| cell.has_content())
-        .take(SAMPLE_VALUES)
+        .take(CellConverter::SAMPLE)
         .collect()
 }
 
-fn text_of(cell: Raw<'_>) -> &str {
+fn text_of(cell: Cell<'_>) -> &str {
     match cell {
-        Raw::Field(text) | Raw::String(text) => tidy(text),
-        Raw::Bytes(_) => "",
+        Cell::Field(text) | Cell::String(text) => tidy(text),
+        Cell::Bytes(_) => "",
     }
 }
 
 /// The bytes of each value, in the spelling that suits this type best.
-fn values_as(sql_type: SqlType, sample: &[Raw<'_>]) -> Vec<Vec<u8>> {
+fn values_as(sql_type: SqlType, sample: &[Cell<'_>]) -> Vec<Vec<u8>> {
     let texts: Vec<_> = sample.iter().map(|cell| text_of(*cell)).collect();
     // No shape and no Binary XML is this short, which spares most columns the trial.
     let is_candidate = texts.iter().any(|text| text.len() >= 8);
     let spelling = is_candidate
         .then(|| Spelling::of_column(sql_type, &texts))
         .filter(|it| *it != Spelling::Text);
-    let bytes_of = |cell: &Raw<'_>| match cell {
-        Raw::Bytes(raw) => Some(raw.to_vec()),
+    let bytes_of = |cell: &Cell<'_>| match cell {
+        Cell::Bytes(raw) => Some(raw.to_vec()),
         _ => {
             let mut bytes = Vec::new();
             spelling?.decode(text_of(*cell), &mut bytes).ok().map(|()| bytes)
@@ -53,63 +64,76 @@ fn values_as(sql_type: SqlType, sample: &[Raw<'_>]) -> Vec<Vec<u8>> {
     sample.iter().filter_map(bytes_of).collect()
 }
 
-/// How a request would name the column.
-pub(super) fn flag(name: &str, index: usize) -> String {
-    let is_word =
-        name.len() < 40 && name.chars().all(char::is_alphanumeric) && !name.starts_with("column");
-    if is_word { name.into() } else { (index + 1).to_string() }
-}
-
 /// The column's type, if its bytes leave no doubt. It fails if they are spatial, but of either type.
-pub(crate) fn detect(
-    name: &str,
+pub(super) fn guess(
+    fields: &[Field],
     index: usize,
-    cells: &[Cow<'_, Cells>],
+    sample: &[&Batch],
     options: &Options,
 ) -> Result<Option<SqlType>> {
-    let (sample, flag, name) = (first_values(cells), flag(name, index), excerpt(name));
-    if sample.iter().any(|cell| text_of(*cell) == "System.Byte[]") {
-        options.tell(Event::Warning(&format!(
-            "column {name} has the text System.Byte[], which PowerShell writes in place of bytes"
-        )));
-    }
-    // Some values may be damaged, but most of a column must agree.
-    let most = |count: usize| count > 0 && count * 2 >= sample.len();
-    let is_xml =
-        |bytes: &&Vec<u8>| bytes.starts_with(&[0xDF, 0xFF]) && is_of_type(SqlType::Xml, bytes);
-    if most(values_as(SqlType::Xml, &sample).iter().filter(is_xml).count()) {
-        return Ok(Some(SqlType::Xml));
-    }
-    let is_geometry = |bytes: &[u8]| is_of_type(SqlType::Geometry, bytes);
-    let mut spatial = values_as(SqlType::Geometry, &sample);
-    spatial.retain(|bytes| is_geometry(bytes) || may_be_geography(bytes));
-    if !most(spatial.len()) {
-        return Ok(None);
-    }
-    match (spatial.iter().all(|it| is_geometry(it)), spatial.iter().all(|it| may_be_geography(it)))
-    {
-        (true, false) => Ok(Some(SqlType::Geometry)),
-        (false, true) => Ok(Some(SqlType::Geography)),
-        (true, true) if has_longitude_second(&spatial) => {
-            let why = "its SRID is 4326, and a second number is past 90";
-            options.tell(Event::Note(&format!("column {name} is read as geography, since {why}; the option column {flag}=geometry overrides that")));
+    let name = excerpt(fields[index].name());
+    let request = |sentence, wanted| {
+        hint_with(sentence, "column", format!("{}={wanted}", name_for_request(fields, index)))
+    };
+    match likeness(&sampled(sample, index)) {
+        Likeness::Nothing => Ok(None),
+        Likeness::Sure(sql_type) => Ok(Some(sql_type)),
+        Likeness::LostBytes => {
+            let text = format!("column {name} has the text System.Byte[], which PowerShell writes in place of bytes");
+            options.tell(&Notice::doubtful(text));
+            Ok(None)
+        }
+        Likeness::GeographyByItsAxes => {
+            let text = format!("column {name} is read as geography, since its SRID is 4326, and a second number is past 90");
+            options.tell(&Notice::new(NoticeKind::Guess, text).with_hint(request("{} overrides that", "geometry")));
             Ok(Some(SqlType::Geography))
         }
-        _ => bail!(
+        Likeness::EitherShape(first) => Err(error!(
             InvalidArgument,
             "column {name} could be geography or geometry; the bytes do not say which. Its first value is\n  \
-             {}  with the option column {flag}=geography\n  {}  with the option column {flag}=geometry\n\
-             or leave it as it is with the option column {flag}=keep",
-            reading(SqlType::Geography, &spatial[0]),
-            reading(SqlType::Geometry, &spatial[0]),
-        ),
+             {}  as geography\n  {}  as geometry\nand only you know the column's type",
+            reading(SqlType::Geography, &first),
+            reading(SqlType::Geometry, &first),
+        )
+        .with_hint(request("give {}", "geography"))
+        .with_hint(request("or {}", "geometry"))
+        .with_hint(request("or leave it as it is with {}", "keep"))),
     }
+}
+
+pub(crate) fn likeness(cells: &[Cow<'_, Cells>]) -> Likeness {
+    let sample = first_values(cells);
+    // Some values may be damaged, but most of a column must agree.
+    let is_most = |count: usize| count > 0 && count * 2 >= sample.len();
+    let is_xml = |bytes: &&Vec<u8>| bytes.starts_with(&[0xDF, 0xFF]) && SqlType::Xml.takes(bytes);
+    if is_most(values_as(SqlType::Xml, &sample).iter().filter(is_xml).count()) {
+        return Likeness::Sure(SqlType::Xml);
+    }
+    let mut shapes = values_as(SqlType::Geometry, &sample);
+    shapes.retain(|bytes| SqlType::Geometry.takes(bytes) || may_be_geography(bytes));
+    if !is_most(shapes.len()) {
+        let has_lost_bytes = sample.iter().any(|cell| text_of(*cell) == "System.Byte[]");
+        return if has_lost_bytes { Likeness::LostBytes } else { Likeness::Nothing };
+    }
+    let all_may_be_geometry = shapes.iter().all(|bytes| SqlType::Geometry.takes(bytes));
+    let all_may_be_geography = shapes.iter().all(|bytes| may_be_geography(bytes));
+    match (all_may_be_geometry, all_may_be_geography) {
+        (true, false) => Likeness::Sure(SqlType::Geometry),
+        (false, true) => Likeness::Sure(SqlType::Geography),
+        (true, true) if has_longitude_second(&shapes) => Likeness::GeographyByItsAxes,
+        _ => Likeness::EitherShape(shapes.swap_remove(0)),
+    }
+}
+
+/// Whether the server could have written these bytes for a geography column.
+fn may_be_geography(bytes: &[u8]) -> bool {
+    GeographyRef::from_bytes(bytes).is_ok_and(|value| may_be_geography_srid(value.srid()))
 }
 
 /// As geometry, such a value would have a latitude past the pole.
 fn has_longitude_second(values: &[Vec<u8>]) -> bool {
     let is_past_pole = |bytes: &Vec<u8>| {
-        let bounds = sqltypes::spatial::Geometry::from_bytes(bytes).ok().and_then(|it| it.bounds());
+        let bounds = GeometryRef::from_bytes(bytes).ok().and_then(|it| it.bounds());
         bounds.is_some_and(|it| it.min_y < -90.0 || it.max_y > 90.0)
     };
     values.iter().all(|bytes| bytes.starts_with(&4326_i32.to_le_bytes()))
@@ -125,33 +149,28 @@ fn reading(sql_type: SqlType, bytes: &[u8]) -> String {
     }
 }
 
-/// The types that a column of text, WKB or GeoArrow could be encoded as, such as `geometry|geography`.
-pub(crate) fn type_to_encode(field: &Field, cells: &[Cow<'_, Cells>]) -> Option<String> {
-    let sample = first_values(cells);
-    let mut shapes =
-        sqltypes::Encoder::new(SqlType::Geometry).validity(sqltypes::spatial::Validity::Invalid);
-    let type_of = |cell: &Raw<'_>| match *cell {
-        Raw::Bytes(bytes) => shapes.encode_bytes(bytes).ok().map(|_| SqlType::Geometry),
-        _ => text_type(text_of(*cell))
+/// The type that a column of text, WKB or GeoArrow could be encoded as. Any shape counts as geometry.
+pub(crate) fn type_to_encode(field: &Field, cells: &[Cow<'_, Cells>]) -> Option<SqlType> {
+    if is_geoarrow(&field.arrow) {
+        return Some(SqlType::Geometry);
+    }
+    let mut sample = first_values(cells);
+    sample.truncate(20);
+    let mut shapes = Encoder::new(SqlType::Geometry).validity(Validity::Invalid);
+    let type_of = |cell: &Cell<'_>| match *cell {
+        Cell::Bytes(bytes) => shapes.encode_bytes(bytes).ok().map(|_| SqlType::Geometry),
+        _ => SqlType::of_text(text_of(*cell))
             .or_else(|| shapes.encode(text_of(*cell)).ok().map(|_| SqlType::Geometry)),
     };
-    let types: Vec<_> = sample.iter().take(20).filter_map(type_of).collect();
-    let is_from_gis = is_geoarrow(&field.arrow);
-    match types
-        .first()
-        .filter(|_| types.len() * 2 >= sample.len().min(20))
-        .or(is_from_gis.then_some(&SqlType::Geometry))?
-    {
-        SqlType::Geometry => Some("geometry|geography".into()),
-        other => Some(other.to_string()),
-    }
+    let types: Vec<_> = sample.iter().filter_map(type_of).collect();
+    types.first().copied().filter(|_| types.len() * 2 >= sample.len())
 }
 
 /// Whether the column is hex that, but for a few cells, is good hierarchyids. Any short hex may be.
 pub(crate) fn may_be_hierarchyid(cells: &[Cow<'_, Cells>]) -> bool {
     let sample = first_values(cells);
-    let is_good = |cell: &&Raw<'_>| match cell {
-        Raw::Bytes(bytes) => is_of_type(SqlType::HierarchyId, bytes),
+    let is_good = |cell: &&Cell<'_>| match cell {
+        Cell::Bytes(bytes) => SqlType::HierarchyId.takes(bytes),
         _ => Spelling::BareHex.spells(SqlType::HierarchyId, text_of(**cell)),
     };
     let has_letters = sample.iter().any(|cell| text_of(*cell).parse::<f64>().is_err());

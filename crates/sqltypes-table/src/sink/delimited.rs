@@ -1,17 +1,59 @@
 //! CSV and TSV.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
-use sqltypes::Format;
-use sqltypes_core::internal::push_hex;
+use sqltypes::{Format, Result};
+use sqltypes_core::kit::push_hex;
 use wide::u8x16;
 
+use super::{Render, Sink};
 use crate::batch::Batch;
 use crate::batch::cells::{Cells, Kind};
-use crate::form::Form;
-use crate::plan::Plan;
+use crate::needs::Needs;
+use crate::options::Options;
+use crate::output::OutputFile;
+use crate::schema::{OutputColumn, Schema};
 
-pub(crate) struct Delimited {
+pub(super) struct Delimited<'a> {
+    pub(super) out: OutputFile<'a>,
+    pub(super) options: Arc<Options>,
+    pub(super) separator: u8,
+}
+
+impl<'a> Sink<'a> for Delimited<'a> {
+    type Renderer = DelimitedRows;
+
+    fn needs(&self) -> Needs {
+        let name = if self.separator == b',' { "CSV" } else { "TSV" };
+        Needs { unique_names: false, settings: &["guard_formulas"], ..Needs::plain(name) }
+    }
+
+    fn start(&mut self, schema: &Schema) -> Result<DelimitedRows> {
+        let may_be_empty =
+            |column: &OutputColumn| matches!(column.format(), Some(Format::Ltree | Format::Xml));
+        let rows = DelimitedRows {
+            separator: self.separator,
+            guard_formulas: self.options.guard_formulas,
+            for_bcp: self.options.encode,
+            quotes_lone_null: !self.options.encode && !schema.columns.iter().any(may_be_empty),
+            passes: schema.columns.iter().map(|column| column.conversion.is_none()).collect(),
+        };
+        if schema.table.has_header && !schema.columns.is_empty() {
+            self.out.put(rows.header(schema.names()))?;
+        }
+        Ok(rows)
+    }
+
+    fn write(&mut self, lines: Vec<u8>) -> Result<()> {
+        self.out.put(lines)
+    }
+
+    fn finish(self) -> Result<OutputFile<'a>> {
+        Ok(self.out)
+    }
+}
+
+pub(crate) struct DelimitedRows {
     separator: u8,
     guard_formulas: bool,
     /// bcp writes no bytes as a NUL, since nothing at all is NULL.
@@ -23,7 +65,15 @@ pub(crate) struct Delimited {
     passes: Vec<bool>,
 }
 
-impl Delimited {
+impl Render for DelimitedRows {
+    type Rows = Vec<u8>;
+
+    fn render(&self, batch: &mut Batch) -> Result<Vec<u8>> {
+        self.lines(batch)
+    }
+}
+
+impl DelimitedRows {
     /// CSV of columns that all pass through.
     pub(crate) fn plain(width: usize) -> Self {
         Self {
@@ -32,19 +82,6 @@ impl Delimited {
             for_bcp: false,
             quotes_lone_null: true,
             passes: vec![true; width],
-        }
-    }
-
-    pub(super) fn new(plan: &Plan) -> Self {
-        let (options, columns) = (&plan.layout.options, 0..plan.layout.columns.len());
-        let may_be_empty =
-            |column| matches!(plan.format(column), Some(Format::Ltree | Format::Xml));
-        Self {
-            separator: if plan.layout.form == Some(Form::Tsv) { b'\t' } else { b',' },
-            guard_formulas: options.guard_formulas,
-            for_bcp: options.encode,
-            quotes_lone_null: !options.encode && !columns.clone().any(may_be_empty),
-            passes: columns.map(|column| plan.converter(column).is_none()).collect(),
         }
     }
 
@@ -59,8 +96,10 @@ impl Delimited {
         out
     }
 
-    pub(crate) fn render(&self, columns: &[Cow<'_, Cells>], batch: &Batch) -> Vec<u8> {
-        let (mut out, mut hex) = (Vec::with_capacity(batch.size + batch.size / 4), String::new());
+    pub(crate) fn lines(&self, batch: &Batch) -> Result<Vec<u8>> {
+        let mut out = Vec::with_capacity(batch.size + batch.size / 4);
+        let mut hex = String::new();
+        let columns = batch.cells()?;
         let columns: Vec<(&Cells, bool)> =
             columns.iter().map(|it| &**it).zip(self.passes.iter().copied()).collect();
         for row in 0..batch.rows {
@@ -76,6 +115,8 @@ impl Delimited {
                         push_hex(&mut hex, &bytes[..length]);
                         out.extend(hex.as_bytes());
                     }
+                    // With no quotes, this would be read as bcp's empty value.
+                    (_, [0, ..], 1) => out.extend(b"\"\0\""),
                     (_, bytes, length @ 1..)
                         if !self.guard_formulas && self.copy_if_plain(&mut out, bytes, length) => {}
                     _ => self.text(&mut out, cells.text(row)),
@@ -88,7 +129,7 @@ impl Delimited {
             }
             out.push(b'\n');
         }
-        out
+        Ok(out)
     }
 
     /// Most cells are short and need no quotes, so it copies whole blocks while it looks at them.

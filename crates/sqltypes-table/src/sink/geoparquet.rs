@@ -1,91 +1,101 @@
-//! What GeoParquet's `geo` key says about each column of WKB.
+//! What GeoParquet's `geo` key says about a column of WKB.
+
+use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
-use sqltypes::SqlType;
-use sqltypes::cell::GeoColumn;
-use sqltypes_core::internal::excerpt;
+use sqltypes::spatial::{Bounds, ShapeType};
+use sqltypes::{ShapeFacts, Warning};
 
-use crate::plan::Plan;
+use super::crs;
+use crate::notice::Notice;
 
-/// By their codes from 1.
-const TYPES: [&str; 7] = [
-    "Point",
-    "LineString",
-    "Polygon",
-    "MultiPoint",
-    "MultiLineString",
-    "MultiPolygon",
-    "GeometryCollection",
-];
+/// What holds for all of a column's shapes so far.
+#[derive(Clone, Default)]
+pub(super) struct Extent {
+    pub(super) srid: Option<i32>,
+    /// West, south, east and north.
+    pub(super) bbox: Option<[f64; 4]>,
+    /// Each type that occurs, by its code and whether it has Z.
+    types: BTreeMap<(u8, bool), ShapeType>,
+    has_measures: bool,
+    /// Whether some polygon is not wound as `orientation` would promise.
+    has_other_winding: bool,
+}
 
-/// `gathered` is by the plan's steps.
-pub(super) fn entries(
-    plan: &Plan,
-    gathered: &[GeoColumn],
-    warnings: &mut Vec<String>,
-) -> Vec<(String, Value)> {
-    let steps = plan.steps.iter().zip(gathered).filter(|(step, _)| step.geo().is_some());
-    let named = steps.map(|(step, geo)| {
-        let name = &plan.layout.columns[step.column].name;
-        let warn = |what: &str| {
-            warnings.push(format!("{}, column {}: {what}", plan.layout.name, excerpt(name)))
+impl Extent {
+    pub(super) fn of(shapes: &[Option<ShapeFacts>]) -> Self {
+        let mut extent = Self::default();
+        let mut last_type = None;
+        for shape in shapes.iter().flatten() {
+            let shape_type = (shape.shape_type as u8, shape.has_z);
+            if last_type.replace(shape_type) != Some(shape_type) {
+                extent.types.insert(shape_type, shape.shape_type);
+            }
+            extent.srid = Some(shape.srid);
+            extent.widen(shape.bounds.map(flat_box));
+            extent.has_measures |= shape.has_m;
+            extent.has_other_winding |= !shape.is_wound_anticlockwise;
+        }
+        extent
+    }
+
+    /// Takes in what holds for other shapes of the column.
+    pub(super) fn merge(&mut self, other: &Self) {
+        self.srid = self.srid.or(other.srid);
+        self.widen(other.bbox);
+        self.types.extend(&other.types);
+        self.has_measures |= other.has_measures;
+        self.has_other_winding |= other.has_other_winding;
+    }
+
+    fn widen(&mut self, other: Option<[f64; 4]>) {
+        self.bbox = match (self.bbox, other) {
+            (Some(a), Some(b)) => {
+                Some([a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])
+            }
+            (one, other) => one.or(other),
         };
-        (name.clone(), entry(geo, step.cells().sql_type() == SqlType::Geography, warn))
-    });
-    named.collect()
+    }
+
+    /// The column's entry in the `geo` key.
+    pub(super) fn entry(&self, is_geography: bool, warn: impl Fn(Notice)) -> Value {
+        let srid = self.srid.or(is_geography.then_some(4326)).filter(|srid| *srid != 0);
+        let crs = srid.and_then(crs::projjson);
+        if let (Some(srid), None) = (srid, &crs) {
+            let why = crs::why_missing(srid);
+            warn(Notice::doubtful(format!(
+                "{why}, so the file says that its CRS is unknown; the format ewkb keeps the SRID"
+            )));
+        }
+        if self.has_measures {
+            warn(Notice::of_warning(&Warning::MeasuresNotStandard));
+        }
+        let edges = if is_geography { "spherical" } else { "planar" };
+        let mut entry = json!({"encoding": "WKB", "crs": crs, "edges": edges});
+        // GeoParquet has no names for types with M, and an empty list means that they are not known.
+        let types = || self.types.iter().filter(|_| !self.has_measures);
+        let may_have_rings = |shape_type| {
+            matches!(
+                shape_type,
+                ShapeType::Polygon | ShapeType::MultiPolygon | ShapeType::GeometryCollection
+            )
+        };
+        if !self.has_other_winding && types().any(|(_, shape_type)| may_have_rings(*shape_type)) {
+            entry["orientation"] = json!("counterclockwise");
+        }
+        if let Some(bbox) = self.bbox.filter(|bbox| bbox.iter().all(|side| side.is_finite())) {
+            entry["bbox"] = json!(bbox);
+        }
+        let names = types().map(|((_, has_z), shape_type)| {
+            format!("{shape_type:?}{}", if *has_z { " Z" } else { "" })
+        });
+        entry["geometry_types"] = names.collect();
+        entry
+    }
 }
 
-fn entry(geo: &GeoColumn, is_geography: bool, mut warn: impl FnMut(&str)) -> Value {
-    let srid = geo.srid.or(is_geography.then_some(4326)).filter(|srid| *srid != 0);
-    let crs = srid.and_then(projjson);
-    if let (Some(srid), None) = (srid, &crs) {
-        warn(&format!(
-            "EPSG has no system {srid}, so the file says that its CRS is unknown; the format ewkb keeps the SRID"
-        ));
-    }
-    if geo.has_measures {
-        warn(
-            "GeoParquet 1.1 has no M, so some readers will refuse or drop it; the option xy_only leaves out Z and M",
-        );
-    }
-    let kinds = TYPES.iter().zip(1..).flat_map(|(name, code)| {
-        [(2 * code, name.to_string()), (2 * code + 1, format!("{name} Z"))]
-    });
-    let types: Vec<_> = kinds
-        .filter(|(bit, _)| geo.types >> bit & 1 == 1 && !geo.has_measures)
-        .map(|(_, name)| name)
-        .collect();
-    let mut entry = json!({"encoding": "WKB", "crs": crs, "edges": if is_geography { "spherical" } else { "planar" }});
-    if !geo.has_other_winding
-        && types.iter().any(|name| name.contains("Polygon") || name.contains("Collection"))
-    {
-        entry["orientation"] = json!("counterclockwise");
-    }
-    if let Some(bbox) = geo.bbox.filter(|it| it.iter().all(|it| it.is_finite())) {
-        entry["bbox"] = json!(bbox);
-    }
-    entry["geometry_types"] = json!(types);
-    entry
-}
-
-fn projjson(srid: i32) -> Option<Value> {
-    let mut crs = epsg_utils::epsg_to_projjson(srid).ok()?.parse().ok()?;
-    complete(&mut crs);
-    Some(crs)
-}
-
-/// The definitions leave out the axes of a base system, without which PROJ refuses them.
-fn complete(crs: &mut Value) {
-    if let Some(base) = crs.get_mut("base_crs").filter(|base| base["coordinate_system"].is_null()) {
-        let axis = |name, abbreviation, direction| json!({"name": name, "abbreviation": abbreviation, "direction": direction, "unit": "degree"});
-        let usual = || json!({"subtype": "ellipsoidal", "axis": [axis("Geodetic latitude", "Lat", "north"), axis("Geodetic longitude", "Lon", "east")]});
-        let own = base["id"]["code"].as_i64().and_then(|code| projjson(code as i32));
-        base["coordinate_system"] =
-            own.map_or_else(usual, |mut own| own["coordinate_system"].take());
-    }
-    crs.get_mut("components")
-        .and_then(Value::as_array_mut)
-        .into_iter()
-        .flatten()
-        .for_each(complete);
+/// On a flat map, a box across the antimeridian reaches both sides.
+fn flat_box(bounds: Bounds) -> [f64; 4] {
+    let (west, east) = if bounds.wraps() { (-180.0, 180.0) } else { (bounds.min_x, bounds.max_x) };
+    [west, bounds.min_y, east, bounds.max_y]
 }

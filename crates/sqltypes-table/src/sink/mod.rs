@@ -1,89 +1,84 @@
-//! The forms that are written. Workers `render` batches, and a `Sink` writes them in order.
+//! The forms that are written. Each is one `Sink`, and this is the only list of them.
 
+pub(crate) mod arrow;
+#[cfg(feature = "parquet")]
+mod crs;
 pub(crate) mod delimited;
 #[cfg(feature = "parquet")]
-mod geoparquet;
-mod json;
+mod deprecated_codes;
+mod geojson;
 #[cfg(feature = "parquet")]
-pub(crate) mod parquet;
-pub(crate) mod render;
+mod geoparquet;
+mod json_lines;
+#[cfg(feature = "parquet")]
+mod parquet;
+#[cfg(feature = "parquet")]
+pub(crate) mod parquet_file;
 #[cfg(feature = "parquet")]
 mod row_group;
 mod sql;
 
-use std::io::Write;
+use std::sync::Arc;
 
-use sqltypes::cell::GeoColumn;
-use sqltypes::{Error, Result};
+use sqltypes::Result;
 
-use self::render::{Body, Renderer};
+use crate::batch::Batch;
+use crate::event::Summary;
 use crate::form::Form;
+use crate::needs::Needs;
+use crate::options::Options;
 use crate::output::OutputFile;
-use crate::plan::Plan;
+use crate::schema::Schema;
 
-pub(crate) enum Sink<'a> {
-    Text {
-        out: OutputFile<'a>,
-        form: Form,
-        rows: usize,
-    },
-    #[cfg(feature = "parquet")]
-    Parquet(Box<parquet::ParquetOutput<'a>>),
+/// A form of output. For each table it gets `start`, then `write` for each batch in order, then `end`.
+pub(crate) trait Sink<'a> {
+    type Renderer: Render;
+
+    fn needs(&self) -> Needs;
+
+    /// Writes what comes before a table's rows, and gives what the workers make those rows with.
+    fn start(&mut self, schema: &Schema) -> Result<Self::Renderer>;
+
+    fn write(&mut self, rows: <Self::Renderer as Render>::Rows) -> Result<()>;
+
+    /// Writes what comes after a table's rows.
+    fn end(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    /// Writes what comes after all tables, and gives the file back.
+    fn finish(self) -> Result<OutputFile<'a>>;
 }
 
-impl<'a> Sink<'a> {
-    pub(crate) fn new(mut out: OutputFile<'a>, plan: &Plan, renderer: &Renderer) -> Result<Self> {
-        match plan.layout.form {
-            #[cfg(feature = "parquet")]
-            None | Some(Form::Parquet) => Ok(Self::Parquet(Box::new(parquet::ParquetOutput::new(
-                out,
-                plan.fields(),
-                plan.layout.options.threads,
-            )?))),
-            #[cfg(not(feature = "parquet"))]
-            None | Some(Form::Parquet) => Err(crate::source::lacks_feature("Parquet", "parquet")),
-            Some(form) => out
-                .write_all(&renderer.start(plan))
-                .map(|()| Self::Text { out, form, rows: 0 })
-                .map_err(Error::io),
-        }
-    }
+/// The part of a sink's work that any thread can do.
+pub(crate) trait Render: Send + Sync + 'static {
+    type Rows: Send + 'static;
 
-    pub(crate) fn write(&mut self, body: Body) -> Result<()> {
-        match (self, body) {
-            (Self::Text { out, form, rows }, Body::Text(text, count @ 1..)) => {
-                let before = std::mem::replace(rows, *rows + count);
-                let written = match form {
-                    // Each Feature comes with a comma before it.
-                    Form::GeoJson if before == 0 => out.write_all(&text[1..]),
-                    Form::Sql => sql::write_in_batches(out, &text, before),
-                    _ => out.write_all(&text),
-                };
-                written.map_err(Error::io)
-            }
-            #[cfg(feature = "parquet")]
-            (Self::Parquet(out), Body::Columns(columns, _)) => out.write(columns),
-            _ => Ok(()),
-        }
-    }
+    /// It may add remarks to the batch, about the output's columns.
+    fn render(&self, batch: &mut Batch) -> Result<Self::Rows>;
+}
 
-    /// The file, and how many warnings were told. `geo` is what each of the plan's steps gathered.
-    #[cfg_attr(not(feature = "parquet"), expect(unused_variables))]
-    pub(crate) fn finish(self, plan: &Plan, geo: &[GeoColumn]) -> Result<(OutputFile<'a>, u64)> {
-        match self {
-            Self::Text { mut out, form, .. } => {
-                let end = if form == Form::GeoJson { "\n]}\n" } else { "" };
-                out.write_all(end.as_bytes()).map(|()| (out, 0)).map_err(Error::io)
-            }
-            #[cfg(feature = "parquet")]
-            Self::Parquet(out) => {
-                let mut warnings = Vec::new();
-                let entries = geoparquet::entries(plan, geo, &mut warnings);
-                warnings
-                    .iter()
-                    .for_each(|it| plan.layout.options.tell(crate::event::Event::Warning(it)));
-                Ok((out.finish(entries)?, warnings.len() as u64))
-            }
-        }
+/// Work that can be done with any sink.
+pub(crate) trait Writing {
+    fn write_to<'a>(self, sink: impl Sink<'a>) -> Result<Summary>;
+}
+
+pub(crate) fn write(
+    form: Form,
+    out: OutputFile<'_>,
+    options: &Arc<Options>,
+    work: impl Writing,
+) -> Result<Summary> {
+    let options = options.clone();
+    match form {
+        Form::Csv => work.write_to(delimited::Delimited { out, options, separator: b',' }),
+        Form::Tsv => work.write_to(delimited::Delimited { out, options, separator: b'\t' }),
+        Form::JsonLines => work.write_to(json_lines::JsonLines(out)),
+        Form::GeoJson => work.write_to(geojson::GeoJson::new(out, &options)?),
+        #[cfg(feature = "parquet")]
+        Form::Parquet => work.write_to(parquet::Parquet::new(out, options)),
+        #[cfg(not(feature = "parquet"))]
+        Form::Parquet => Err(crate::source::lacks_feature("Parquet", "parquet")),
+        Form::Sql => work.write_to(sql::Script::new(out, options)),
     }
 }

@@ -1,146 +1,93 @@
-//! Parquet. A column that passes through keeps its annotations, which Arrow has no place for.
+//! Parquet, with its spatial columns as GeoParquet.
 
-use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, RecordBatch};
-use arrow_schema::{Schema, SchemaRef};
-use parquet::arrow::arrow_writer::{ArrowRowGroupWriterFactory, ArrowWriterOptions};
-use parquet::arrow::{ArrowSchemaConverter, ArrowWriter};
-use parquet::basic::{Compression, LogicalType};
-use parquet::errors::ParquetError;
-use parquet::file::metadata::KeyValue;
-use parquet::file::properties::WriterProperties;
-use parquet::file::writer::SerializedFileWriter;
-use parquet::schema::types::{SchemaDescriptor, Type, TypePtr};
-use serde_json::{Map, Value, json};
-use sqltypes::{Error, Result};
-use sqltypes_core::error;
+use arrow_array::RecordBatch;
+use sqltypes::{Format, Result, SqlType};
 
-use super::row_group::RowGroup;
-use crate::batch::column::arrow_error;
-use crate::batch::field::Field;
+use super::arrow::RecordBatches;
+use super::geoparquet::Extent;
+use super::parquet_file::ParquetFile;
+use super::{Render, Sink};
+use crate::batch::Batch;
+use crate::needs::Needs;
+use crate::options::Options;
 use crate::output::OutputFile;
 use crate::parallel::thread_count;
+use crate::schema::Schema;
 
-pub(crate) struct ParquetOutput<'a> {
-    writer: SerializedFileWriter<OutputFile<'a>>,
-    factory: ArrowRowGroupWriterFactory,
-    group: Option<RowGroup>,
-    threads: usize,
-    schema: SchemaRef,
-    fields: Vec<Field>,
+pub(super) struct Parquet<'a> {
+    options: Arc<Options>,
+    /// The output, until the table's columns are known.
+    out: Option<OutputFile<'a>>,
+    table: Option<(Schema, ParquetFile<'a>)>,
+    /// For each column, what holds for its shapes so far.
+    extents: Vec<Extent>,
 }
 
-impl<'a> ParquetOutput<'a> {
-    pub(crate) fn new(
-        out: OutputFile<'a>,
-        fields: Vec<Field>,
-        threads: Option<NonZeroUsize>,
-    ) -> Result<Self> {
-        let schema =
-            Arc::new(Schema::new(fields.iter().map(|it| it.arrow.clone()).collect::<Vec<_>>()));
-        let plain = ArrowSchemaConverter::new().convert(&schema).map_err(failed)?.root_schema_ptr();
-        let column = |(plain, field): (&TypePtr, &Field)| {
-            field.parquet.as_ref().map_or_else(|| plain.clone(), |(old, _)| annotated(plain, old))
-        };
-        let columns = plain.get_fields().iter().zip(&fields).map(column).collect();
-        let root = Type::GroupType { basic_info: plain.get_basic_info().clone(), fields: columns };
-        let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
-        let options = ArrowWriterOptions::new()
-            .with_properties(properties)
-            .with_parquet_schema(SchemaDescriptor::new(root.into()));
-        let (writer, factory) = ArrowWriter::try_new_with_options(out, schema.clone(), options)
-            .and_then(ArrowWriter::into_serialized_writer)
-            .map_err(failed)?;
-        Ok(Self { writer, factory, group: None, threads: thread_count(threads), schema, fields })
+impl<'a> Parquet<'a> {
+    pub(super) fn new(out: OutputFile<'a>, options: Arc<Options>) -> Self {
+        Self { options, out: Some(out), table: None, extents: Vec::new() }
+    }
+}
+
+const ONE_TABLE: &str = "a Parquet file gets exactly one table";
+
+impl<'a> Sink<'a> for Parquet<'a> {
+    type Renderer = DescribedBatches;
+
+    fn needs(&self) -> Needs {
+        Needs { name: "GeoParquet", shape_format: Format::Wkb, ..RecordBatches::NEEDS }
     }
 
-    pub(crate) fn fields(&self) -> &[Field] {
-        &self.fields
-    }
-
-    pub(crate) fn write(&mut self, columns: Vec<ArrayRef>) -> Result<()> {
-        if columns.first().is_none_or(|it| it.is_empty()) {
-            return Ok(());
-        }
-        let batch = RecordBatch::try_new(self.schema.clone(), columns).map_err(arrow_error)?;
-        let group = match &mut self.group {
-            Some(group) => group,
-            none => {
-                let writers =
-                    self.factory.create_column_writers(self.writer.flushed_row_groups().len());
-                none.insert(RowGroup::new(writers.map_err(failed)?, self.threads))
+    fn start(&mut self, schema: &Schema) -> Result<DescribedBatches> {
+        let mut fields = schema.fields();
+        for (field, column) in fields.iter_mut().zip(&schema.columns) {
+            if column.conversion.is_some() {
+                // In Parquet the `geo` key says what GeoArrow's annotation would.
+                field.arrow.metadata_mut().clear();
             }
-        };
-        if group.add(&batch).map_err(failed)? { self.end_group() } else { Ok(()) }
+        }
+        let out = self.out.take().expect(ONE_TABLE);
+        let file = ParquetFile::new(out, fields.clone(), thread_count(self.options.threads))?;
+        self.table = Some((schema.clone(), file));
+        self.extents = vec![Extent::default(); fields.len()];
+        Ok(DescribedBatches(RecordBatches::new(fields)))
     }
 
-    fn end_group(&mut self) -> Result<()> {
-        self.group.take().map_or(Ok(()), |group| group.finish(&mut self.writer)).map_err(failed)
+    fn write(&mut self, (batch, extents): (RecordBatch, Vec<(usize, Extent)>)) -> Result<()> {
+        for (column, extent) in extents {
+            self.extents[column].merge(&extent);
+        }
+        self.table.as_mut().expect(ONE_TABLE).1.write(&batch)
     }
 
-    /// `converted` has GeoParquet's entry for each new column of WKB. Old ones keep theirs.
-    pub(crate) fn finish(mut self, converted: Vec<(String, Value)>) -> Result<OutputFile<'a>> {
-        self.end_group()?;
-        let (mut columns, mut geo) = (Map::new(), json!({"version": "1.1.0"}));
-        for field in &self.fields {
-            let Some((old, key)) =
-                field.parquet.as_ref().filter(|(old, key)| key["columns"][old.name()].is_object())
+    fn finish(self) -> Result<OutputFile<'a>> {
+        let (schema, file) = self.table.expect(ONE_TABLE);
+        let mut entries = Vec::new();
+        for (column, extent) in schema.columns.iter().zip(&self.extents) {
+            let Some(conversion) = column.conversion.filter(|it| it.format == Some(Format::Wkb))
             else {
                 continue;
             };
-            columns.insert(field.name().into(), key["columns"][old.name()].clone());
-            if geo["primary_column"].is_null() || key["primary_column"] == old.name() {
-                geo = json!({"version": key["version"], "primary_column": field.name()});
-            }
+            let name = column.field.name();
+            let warn = |notice| self.options.tell(&schema.table.about_column(name, notice));
+            entries
+                .push((name.into(), extent.entry(conversion.sql_type == SqlType::Geography, warn)));
         }
-        if let Some((name, _)) = converted.first().filter(|_| columns.is_empty()) {
-            geo["primary_column"] = json!(name);
-        }
-        columns.extend(converted);
-        if !columns.is_empty() {
-            geo["columns"] = columns.into();
-            self.writer.append_key_value_metadata(KeyValue::new("geo".into(), geo.to_string()));
-        }
-        self.writer.into_inner().map_err(failed)
+        file.finish(entries)
     }
 }
 
-/// `plain` with the annotations of `old`, wherever the two store the same.
-fn annotated(plain: &TypePtr, old: &Type) -> TypePtr {
-    match (&**plain, old) {
-        (Type::GroupType { basic_info, fields }, Type::GroupType { fields: olds, .. })
-            if fields.len() == olds.len() =>
-        {
-            let fields =
-                fields.iter().zip(olds).map(|(plain, old)| annotated(plain, old)).collect();
-            Type::GroupType { basic_info: basic_info.clone(), fields }.into()
-        }
-        (
-            Type::PrimitiveType { basic_info, physical_type, type_length, .. },
-            Type::PrimitiveType { basic_info: old_info, physical_type: old_type, .. },
-        ) if physical_type == old_type => {
-            use LogicalType::{Bson, Enum, Geography, Geometry, Json, Uuid};
-            let kept = old_info.logical_type_ref().filter(|it| {
-                matches!(it, Bson | Enum | Geography { .. } | Geometry { .. } | Json | Uuid)
-            });
-            let builder = Type::primitive_type_builder(basic_info.name(), *physical_type)
-                .with_repetition(basic_info.repetition())
-                .with_length(*type_length);
-            let builder = builder.with_id(basic_info.has_id().then(|| basic_info.id()));
-            kept.and_then(|it| builder.with_logical_type(Some(it.clone())).build().ok())
-                .map_or_else(|| plain.clone(), Arc::new)
-        }
-        _ => plain.clone(),
-    }
-}
+/// Makes record batches, each with the extent of its columns of shapes.
+pub(super) struct DescribedBatches(RecordBatches);
 
-fn failed(error: ParquetError) -> Error {
-    match error {
-        ParquetError::External(cause) => cause
-            .downcast::<std::io::Error>()
-            .map_or_else(|other| error!(Io, "{other}"), |it| Error::io(*it)),
-        other => error!(Unrepresentable, "{other}"),
+impl Render for DescribedBatches {
+    type Rows = (RecordBatch, Vec<(usize, Extent)>);
+
+    fn render(&self, batch: &mut Batch) -> Result<Self::Rows> {
+        let extents =
+            batch.shapes.iter().map(|(column, shapes)| (*column, Extent::of(shapes))).collect();
+        Ok((self.0.render(batch)?, extents))
     }
 }

@@ -1,61 +1,119 @@
 //! INSERT statements for sqlcmd and SSMS. Each is one line, whatever its text holds.
 
-use std::borrow::Cow;
-use std::io::{self, Write};
+use std::collections::HashSet;
+use std::sync::Arc;
 
-use sqltypes::cell::{push_bytes_literal, push_text_literal};
-use sqltypes::{Result, SqlType};
-use sqltypes_core::bail;
-use sqltypes_core::internal::excerpt;
+use sqltypes::Result;
+use sqltypes_core::kit::{excerpt, hint, push_bytes_literal, push_text_literal};
+use sqltypes_core::{bail, error};
 
+use super::{Render, Sink};
 use crate::batch::Batch;
-use crate::batch::cells::{Cells, Kind};
-use crate::plan::Plan;
-use crate::source::name::TableName;
+use crate::batch::cells::Kind;
+use crate::needs::Needs;
+use crate::notice::{Notice, NoticeKind};
+use crate::options::Options;
+use crate::output::OutputFile;
+use crate::schema::{OutputColumn, Schema};
+use crate::table_name::TableName;
 
 /// The server compiles a batch whole, so a `GO` follows this many statements.
 const BATCH_ROWS: usize = 1000;
 /// The server's limit for one INSERT.
 const MAX_COLUMNS: usize = 4096;
 
-pub(crate) struct Inserts {
+pub(super) struct Script<'a> {
+    out: OutputFile<'a>,
+    options: Arc<Options>,
+    statements: usize,
+}
+
+impl<'a> Script<'a> {
+    pub(super) fn new(out: OutputFile<'a>, options: Arc<Options>) -> Self {
+        Self { out, options, statements: 0 }
+    }
+
+    fn target(&self, own_name: &TableName) -> Result<TableName> {
+        match &self.options.table {
+            Some(asked) if !own_name.is_declared || !own_name.answers_to(asked) => {
+                Ok(TableName::parse(asked))
+            }
+            _ if own_name.is_declared => Ok(own_name.clone()),
+            _ => Err(error!(InvalidArgument, "INSERT statements need a table")
+                .with_hint(hint("name it with {}", "table"))),
+        }
+    }
+
+    /// They are not renamed, since a case-sensitive database may have both.
+    fn note_names_alike(&self, schema: &Schema) {
+        let mut seen = HashSet::new();
+        if let Some(second) = schema.names().find(|name| !seen.insert(name.to_lowercase())) {
+            let text = format!(
+                "column {} differs from another only in letter case, so the script needs a case-sensitive database",
+                excerpt(second)
+            );
+            self.options.tell(&Notice::new(NoticeKind::Requirement, text));
+        }
+    }
+}
+
+impl<'a> Sink<'a> for Script<'a> {
+    type Renderer = Inserts;
+
+    fn needs(&self) -> Needs {
+        Needs { takes_stored_bytes: true, ..Needs::plain("a T-SQL script") }
+    }
+
+    fn start(&mut self, schema: &Schema) -> Result<Inserts> {
+        let table = self.target(&schema.table.name)?;
+        let count = schema.columns.len();
+        if count > MAX_COLUMNS {
+            bail!(
+                Limit,
+                "an INSERT takes at most {MAX_COLUMNS} columns, and the table has {count}"
+            );
+        }
+        self.note_names_alike(schema);
+        let mut head = format!("INSERT INTO {} ", quoted(table.parts.iter().map(|it| &**it), ".")?);
+        if schema.table.has_header {
+            head += &format!("({}) ", quoted(schema.names(), ", ")?);
+        }
+        let cast = |column: &OutputColumn| {
+            column.conversion.filter(|it| it.format.is_none()).map(|it| it.sql_type.to_string())
+        };
+        // Without it, sqlcmd and SSMS read the file in the machine's code page.
+        self.out.put("\u{FEFF}")?;
+        Ok(Inserts { head: head + "VALUES (", casts: schema.columns.iter().map(cast).collect() })
+    }
+
+    fn write(&mut self, statements: String) -> Result<()> {
+        for line in statements.split_inclusive('\n') {
+            self.out.put(line)?;
+            self.statements += 1;
+            if self.statements.is_multiple_of(BATCH_ROWS) {
+                self.out.put("GO\n")?;
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Result<OutputFile<'a>> {
+        Ok(self.out)
+    }
+}
+
+pub(super) struct Inserts {
     /// Up to the first value.
     head: String,
     /// The type of each column that has the server's bytes.
-    casts: Vec<Option<SqlType>>,
+    casts: Vec<Option<String>>,
 }
 
-impl Inserts {
-    pub(super) fn new(plan: &Plan, own_name: &TableName) -> Result<Self> {
-        let (layout, columns) = (&plan.layout, &plan.layout.columns);
-        let table = match &layout.options.table {
-            Some(asked) if !own_name.is_declared || !own_name.answers_to(asked) => {
-                TableName::parse(asked)
-            }
-            _ if own_name.is_declared => own_name.clone(),
-            _ => bail!(
-                InvalidArgument,
-                "INSERT statements need a table; name it with the option table"
-            ),
-        };
-        if columns.len() > MAX_COLUMNS {
-            bail!(
-                Limit,
-                "an INSERT takes at most {MAX_COLUMNS} columns, and the table has {}",
-                columns.len()
-            );
-        }
-        let mut head = format!("INSERT INTO {} ", quoted(table.parts.iter().map(|it| &**it), ".")?);
-        if layout.has_header {
-            head += &format!("({}) ", quoted(columns.iter().map(|it| &*it.name), ", ")?);
-        }
-        let cast = |column| {
-            plan.converter(column).filter(|it| it.format().is_none()).map(|it| it.sql_type())
-        };
-        Ok(Self { head: head + "VALUES (", casts: (0..columns.len()).map(cast).collect() })
-    }
+impl Render for Inserts {
+    type Rows = String;
 
-    pub(super) fn render(&self, columns: &[Cow<'_, Cells>], batch: &Batch) -> String {
+    fn render(&self, batch: &mut Batch) -> Result<String> {
+        let columns = batch.cells()?;
         let mut out = String::with_capacity(2 * batch.size);
         for row in 0..batch.rows {
             out.push_str(&self.head);
@@ -63,11 +121,9 @@ impl Inserts {
                 out.extend((index > 0).then_some(", "));
                 match (cells.kind(row), cells.text(row)) {
                     (Kind::Null | Kind::Absent, _) | (Kind::Bare, "") => out.push_str("NULL"),
-                    (Kind::Binary, _) => push_bytes_literal(
-                        &mut out,
-                        cells.bytes(row),
-                        cast.map(|it| it.to_string()).as_deref(),
-                    ),
+                    (Kind::Binary, _) => {
+                        push_bytes_literal(&mut out, cells.bytes(row), cast.as_deref())
+                    }
                     (Kind::Json, "true") => out.push_str("CAST(1 AS bit)"),
                     (Kind::Json, "false") => out.push_str("CAST(0 AS bit)"),
                     (Kind::Json, number) if is_literal(number) => out.push_str(number),
@@ -76,23 +132,8 @@ impl Inserts {
             }
             out.push_str(");\n");
         }
-        out
+        Ok(out)
     }
-}
-
-/// `before` statements have been written already.
-pub(super) fn write_in_batches(
-    out: &mut impl Write,
-    statements: &[u8],
-    before: usize,
-) -> io::Result<()> {
-    for (line, number) in statements.split_inclusive(|byte| *byte == b'\n').zip(before + 1..) {
-        out.write_all(line)?;
-        if number.is_multiple_of(BATCH_ROWS) {
-            out.write_all(b"GO\n")?;
-        }
-    }
-    Ok(())
 }
 
 fn quoted<'a>(names: impl Iterator<Item = &'a str>, separator: &str) -> Result<String> {

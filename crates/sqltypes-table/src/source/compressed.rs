@@ -8,14 +8,35 @@ use std::sync::atomic::Ordering::Relaxed;
 use sqltypes::{Error, Result};
 use sqltypes_core::error;
 
+use super::recognize::FileKind;
 use crate::input::{Input, Stream};
 use crate::options::Options;
 
-struct Counted(Stream, Arc<AtomicU64>);
+pub(super) fn expanded(
+    input: &mut Input,
+    compression: FileKind,
+    options: &Arc<Options>,
+) -> Result<Input> {
+    let taken = Arc::new(AtomicU64::new(0));
+    let compressed = Counted { stream: input.read()?, count: taken.clone() };
+    let decoder: Stream = match compression {
+        FileKind::Gzip => Box::new(flate2::read::MultiGzDecoder::new(compressed)),
+        _ => Box::new(zstd::Decoder::new(compressed).map_err(Error::io)?),
+    };
+    Ok(Input::stream(Limited { decoder, taken, given: 0, options: options.clone() }, &input.name))
+}
+
+/// Counts the bytes that a decoder takes.
+struct Counted {
+    stream: Stream,
+    count: Arc<AtomicU64>,
+}
 
 impl Read for Counted {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|count| _ = self.1.fetch_add(*count as u64, Relaxed))
+        let length = self.stream.read(buffer)?;
+        self.count.fetch_add(length as u64, Relaxed);
+        Ok(length)
     }
 }
 
@@ -24,32 +45,18 @@ struct Limited {
     decoder: Stream,
     taken: Arc<AtomicU64>,
     given: u64,
-    options: Options,
+    options: Arc<Options>,
 }
 
 impl Read for Limited {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let damaged = |cause| {
-            io::Error::other(error!(
-                Malformed,
-                "the compressed input is damaged or cut short: {cause}"
-            ))
-        };
-        let count = self.decoder.read(buffer).map_err(damaged)?;
-        self.given += count as u64;
+        let damaged =
+            |cause| error!(Malformed, "the compressed input is damaged or cut short: {cause}");
+        let length = self.decoder.read(buffer).map_err(|cause| io::Error::other(damaged(cause)))?;
+        self.given += length as u64;
         self.options
             .check_expansion(self.taken.load(Relaxed), self.given)
-            .map(|()| count)
-            .map_err(io::Error::other)
+            .map_err(io::Error::other)?;
+        Ok(length)
     }
-}
-
-pub(super) fn expanded(input: &mut Input, is_gzip: bool, options: &Options) -> Result<Input> {
-    let taken = Arc::new(AtomicU64::new(0));
-    let source = Counted(input.read()?, taken.clone());
-    let decoder: Stream = match is_gzip {
-        true => Box::new(flate2::read::MultiGzDecoder::new(source)),
-        false => Box::new(zstd::Decoder::new(source).map_err(Error::io)?),
-    };
-    Ok(Input::stream(Limited { decoder, taken, given: 0, options: options.clone() }, &input.name))
 }

@@ -1,40 +1,72 @@
 //! The forms that are read. `open` tells them apart, and each makes a `Source` of a table.
 
+mod choose;
 #[cfg(feature = "compression")]
 mod compressed;
 #[cfg(feature = "excel")]
 mod excel;
+pub(crate) mod guard;
 mod marks;
-pub(crate) mod name;
 #[cfg(feature = "bacpac")]
 mod native;
 pub(crate) mod open;
 #[cfg(feature = "parquet")]
 mod parquet;
-mod script;
-pub(crate) mod text;
+mod recognize;
+pub(crate) mod script;
+mod text;
+mod window;
+
+use std::sync::Arc;
 
 use sqltypes::{Error, Result};
 use sqltypes_core::error;
+use sqltypes_core::kit::CodePage;
 
-use self::name::TableName;
 use crate::batch::Batch;
 use crate::batch::field::Field;
+use crate::batch::passed_over::PassedOver;
+use crate::needs::Reading;
+use crate::options::Options;
 use crate::parallel::Job;
+use crate::schema::TableFacts;
 
 /// One table that is being read.
 pub(crate) struct Source {
-    /// For messages: the input, and the table if it has several.
-    pub(crate) name: String,
-    pub(crate) table: TableName,
+    pub(crate) table: TableFacts,
     pub(crate) fields: Vec<Field>,
-    /// Whether the input names the columns.
-    pub(crate) has_header: bool,
     /// The line of the first row, if that may be a header that was taken for data.
     pub(crate) doubtful_line: Option<u64>,
     pub(crate) original: Original,
+    /// The options that have an effect on this input, and not on every one.
+    pub(crate) settings: &'static [&'static str],
+    pub(crate) pieces: Box<dyn Pieces>,
+}
+
+/// A table's rows, in pieces that can be parsed apart from each other.
+pub(crate) trait Pieces: Send {
     /// Reads the next piece of the input, and gives the work of making that a batch.
-    pub(crate) pieces: Box<dyn FnMut() -> Result<Option<Job<Batch>>> + Send>,
+    fn next(&mut self) -> Result<Option<Job<Batch>>>;
+
+    /// The share of the table that has been read, if its size is known.
+    fn share(&self) -> Option<f64>;
+
+    /// How the input is encoded, if it is text.
+    fn encoding(&self) -> Option<TextEncoding> {
+        None
+    }
+
+    /// The lines that are in no piece.
+    fn passed_over(&self) -> PassedOver {
+        PassedOver::default()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct TextEncoding {
+    pub(crate) page: CodePage,
+    /// Whether the text starts with a byte order mark.
+    pub(crate) has_mark: bool,
 }
 
 /// How a file of rejects has the rows.
@@ -46,23 +78,32 @@ pub(crate) enum Original {
     Other,
 }
 
+/// What each form is given in order to open one of its tables.
+struct Opening {
+    /// The table's place and name. The form adds what else it knows.
+    table: TableFacts,
+    reading: Reading,
+    options: Arc<Options>,
+}
+
 impl Source {
-    fn new(
-        name: String,
-        fields: Vec<Field>,
-        original: Original,
-        pieces: impl FnMut() -> Result<Option<Job<Batch>>> + Send + 'static,
-    ) -> Self {
+    /// A source that uses none of the options that only some do, and whose rejects become CSV.
+    fn new(table: TableFacts, fields: Vec<Field>, pieces: impl Pieces + 'static) -> Self {
+        let pieces = Box::new(pieces);
         Self {
-            name,
-            table: TableName::default(),
+            table,
             fields,
-            has_header: true,
             doubtful_line: None,
-            original,
-            pieces: Box::new(pieces),
+            original: Original::Other,
+            settings: &[],
+            pieces,
         }
     }
+}
+
+/// How much of a whole has been read. A size that a file states may be too small.
+fn share_of(read: u64, whole: u64) -> f64 {
+    read as f64 / whole.max(read).max(1) as f64
 }
 
 #[cfg_attr(
@@ -71,21 +112,4 @@ impl Source {
 )]
 pub(crate) fn lacks_feature(form: &str, feature: &str) -> Error {
     error!(InvalidArgument, "{form} needs the feature `{feature}` of sqltypes-table")
-}
-
-/// The readers of other crates panic on some damaged files.
-fn guarded<T>(what: &str, read: impl FnOnce() -> Result<T>) -> Result<T> {
-    let was_guarded = IS_GUARDED.replace(true);
-    let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(read));
-    IS_GUARDED.set(was_guarded);
-    result.unwrap_or_else(|_| Err(error!(Malformed, "the {what} is damaged")))
-}
-
-thread_local! {
-    static IS_GUARDED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
-}
-
-/// Whether a panic on this thread would become an error, so that a panic hook need not print it.
-pub fn is_panic_expected() -> bool {
-    IS_GUARDED.get()
 }

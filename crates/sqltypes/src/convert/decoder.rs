@@ -2,16 +2,15 @@
 
 use std::io::{Read, Seek, Write};
 
-use sqltypes_binxml::{ReadOptions, Reader, TextOptions, decode_text, from_text, stream_pretty};
-use sqltypes_core::internal::push_shortest;
+use sqltypes_binxml::{ReadOptions, Reader, TextOptions, decode_text, from_text};
+use sqltypes_core::kit::push_shortest;
 use sqltypes_core::{ErrorKind, Result, bail};
 use sqltypes_hierarchyid::HierarchyId;
 use sqltypes_spatial::{
     Dialect, GeographyRef, Kind, LinearizeOptions, Planar, ShapeType, Spatial, WriteOptions,
 };
 
-use super::geoparquet::GeoColumn;
-use super::{Converted, Format, Output, SqlType, Warning};
+use super::{Converted, Format, Output, ShapeFacts, SqlType, Warning};
 
 /// Turns values of one type into one format, reusing its buffers.
 #[derive(Clone, Debug)]
@@ -25,8 +24,8 @@ pub struct Decoder {
     read_options: ReadOptions,
     text_options: TextOptions,
     accepts_text_xml: bool,
-    /// Set if the values must fit a column of GeoParquet.
-    pub(super) geoparquet: Option<GeoColumn>,
+    describes_shapes: bool,
+    facts: Option<ShapeFacts>,
     text: String,
     bytes: Vec<u8>,
     warnings: Vec<Warning>,
@@ -45,7 +44,8 @@ impl Decoder {
             read_options: ReadOptions::new(),
             text_options: TextOptions::new(),
             accepts_text_xml: false,
-            geoparquet: None,
+            describes_shapes: false,
+            facts: None,
             text: String::new(),
             bytes: Vec::new(),
             warnings: Vec::new(),
@@ -102,11 +102,21 @@ impl Decoder {
         Self { accepts_text_xml, ..self }
     }
 
-    /// Whether an option makes another shape of a shape.
-    #[doc(hidden)]
-    pub fn changes_shapes(&self) -> bool {
-        self.sql_type.is_spatial()
-            && (self.xy_only || self.reorient || self.cut_antimeridian || self.linearize.is_some())
+    /// Whether each decoded shape comes with its [`ShapeFacts`].
+    #[must_use]
+    pub fn describe_shapes(self, describes_shapes: bool) -> Self {
+        Self { describes_shapes, facts: None, ..self }
+    }
+
+    /// Whether an option changes a shape's coordinates or rings, or indents XML.
+    pub fn changes_values(&self) -> bool {
+        match self.sql_type {
+            SqlType::Geometry | SqlType::Geography => {
+                self.xy_only || self.reorient || self.cut_antimeridian || self.linearize.is_some()
+            }
+            SqlType::Xml => self.text_options.is_pretty(),
+            SqlType::HierarchyId => false,
+        }
     }
 
     /// The type that it reads.
@@ -134,28 +144,33 @@ impl Decoder {
         }
     }
 
-    /// Converts one Binary XML document without holding it in memory.
-    #[doc(hidden)]
+    /// Converts one Binary XML document as it is read, and gives its warnings. Indented text is held
+    /// in memory until its end; [`stream_xml_file`](Self::stream_xml_file) does not do that.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Reader::stream_text`].
     pub fn stream_xml(&self, source: impl Read, sink: impl Write) -> Result<Vec<Warning>> {
         let reader = Reader::from_reader(source, self.read_options);
-        Ok(Warning::of_losses(reader.stream_text_noting_losses(sink, self.text_options)?).collect())
+        let losses = reader.stream_text_noting_losses(sink, self.text_options)?;
+        Ok(warnings_of(losses.carriage_return, losses.namespace))
     }
 
-    /// Whether `stream_xml` would hold the whole text, where `stream_xml_twice` does not.
-    #[doc(hidden)]
-    pub fn indents(&self) -> bool {
-        self.text_options.is_pretty()
-    }
-
-    /// Indents one Binary XML document, which it reads twice.
-    #[doc(hidden)]
-    pub fn stream_xml_twice(
+    /// The same for a document that is a whole file, in bounded memory. To be indented it is read twice.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Reader::stream_text`].
+    pub fn stream_xml_file(
         &self,
         file: impl Read + Seek,
         sink: impl Write,
     ) -> Result<Vec<Warning>> {
-        Ok(Warning::of_losses(stream_pretty(file, sink, self.read_options, self.text_options)?)
-            .collect())
+        if !self.text_options.is_pretty() {
+            return self.stream_xml(file, sink);
+        }
+        let losses = Reader::stream_pretty(file, sink, self.read_options, self.text_options)?;
+        Ok(warnings_of(losses.carriage_return, losses.namespace))
     }
 
     fn converted(&self, srid: Option<i32>) -> Converted<'_> {
@@ -164,7 +179,7 @@ impl Decoder {
         } else {
             Output::Text(&self.text)
         };
-        Converted { output, warnings: &self.warnings, srid }
+        Converted { output, warnings: &self.warnings, srid, shape: self.facts.as_ref() }
     }
 
     fn spatial<K: Kind>(
@@ -176,8 +191,14 @@ impl Decoder {
             return Ok(Converted::NULL);
         };
         if matches!(self.format, Format::X | Format::Y | Format::Srid) {
-            let output = self.number(&value)?;
-            return Ok(Converted { output, warnings: &[], srid: Some(value.srid()) });
+            self.describe(&value);
+            let output = number(&value, self.format, &mut self.text)?;
+            return Ok(Converted {
+                output,
+                warnings: &[],
+                srid: Some(value.srid()),
+                shape: self.facts.as_ref(),
+            });
         }
         let mut changed = self.reorient.then(|| value.reorient()).transpose()?;
         if let Some(options) = self.linearize {
@@ -192,19 +213,10 @@ impl Decoder {
         Ok(self.converted(Some(value.srid())))
     }
 
-    fn number<K: Kind>(&mut self, value: &Spatial<K, &[u8]>) -> Result<Output<'_>> {
-        let (format, shape_type) = (self.format, value.shape_type());
-        match value.coord() {
-            _ if format == Format::Srid => return Ok(Output::Integer(value.srid())),
-            Some(at) => {
-                push_shortest(&mut self.text, if format == Format::X { at.x() } else { at.y() })
-            }
-            None if shape_type == ShapeType::Point => return Ok(Output::Null),
-            None => {
-                bail!(Unrepresentable, "only a POINT has one {format}, and this is a {shape_type}")
-            }
+    fn describe<K: Kind>(&mut self, value: &Spatial<K, impl AsRef<[u8]>>) {
+        if self.describes_shapes {
+            self.facts = Some(ShapeFacts::of(value, self.xy_only));
         }
-        Ok(Output::Text(&self.text))
     }
 
     fn write_geography(&mut self, value: &GeographyRef<'_>) -> Result<()> {
@@ -230,11 +242,7 @@ impl Decoder {
     }
 
     fn write_spatial<K: Kind>(&mut self, value: &Spatial<K, impl AsRef<[u8]>>) -> Result<()> {
-        if let Some(column) = &mut self.geoparquet {
-            column.add(value, self.xy_only)?;
-            self.warnings
-                .extend((value.has_m() && !self.xy_only).then_some(Warning::MeasuresNotStandard));
-        }
+        self.describe(value);
         let dialect = match self.format {
             Format::Ewkt | Format::Ewkb => Dialect::Extended,
             Format::MssqlWkt | Format::MssqlWkb => Dialect::SqlServer,
@@ -289,7 +297,7 @@ impl Decoder {
         match (print(bytes, &mut self.text), self.accepts_text_xml) {
             (Err(error), true) if error.kind() == ErrorKind::TextXml => {
                 let in_text =
-                    |error: crate::Error| error.with_hint("the bytes are text XML, not Binary XML");
+                    |error: crate::Error| error.explained("the bytes are text XML, not Binary XML");
                 let text = decode_text(bytes).map_err(in_text)?;
                 // Parsing it shows text that an export has cut short.
                 print(&from_text(&text).map_err(in_text)?, &mut self.text)?;
@@ -299,7 +307,36 @@ impl Decoder {
                 self.warnings.push(Warning::TextXml);
                 Ok(())
             }
-            (losses, _) => losses.map(|losses| self.warnings.extend(Warning::of_losses(losses))),
+            (losses, _) => {
+                let losses = losses?;
+                self.warnings.extend(warnings_of(losses.carriage_return, losses.namespace));
+                Ok(())
+            }
         }
     }
+}
+
+/// A shape's SRID, or a point's x or y, whose digits go into `text`.
+fn number<'a, K: Kind>(
+    value: &Spatial<K, &[u8]>,
+    format: Format,
+    text: &'a mut String,
+) -> Result<Output<'a>> {
+    if format == Format::Srid {
+        return Ok(Output::Integer(value.srid()));
+    }
+    match (value.coord(), value.shape_type()) {
+        (Some(at), _) => push_shortest(text, if format == Format::X { at.x() } else { at.y() }),
+        (None, ShapeType::Point) => return Ok(Output::Null),
+        (None, other) => {
+            bail!(Unrepresentable, "only a POINT has one {format}, and this is a {other}")
+        }
+    }
+    Ok(Output::Text(text))
+}
+
+fn warnings_of(loses_carriage_return: bool, loses_namespace: bool) -> Vec<Warning> {
+    let carriage_return = loses_carriage_return.then_some(Warning::CarriageReturnLost);
+    let namespace = loses_namespace.then_some(Warning::NamespaceLost);
+    carriage_return.into_iter().chain(namespace).collect()
 }

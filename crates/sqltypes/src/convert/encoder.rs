@@ -1,14 +1,13 @@
 //! A format to the server's bytes.
 
 use sqltypes_binxml::{decode_text, from_text};
-use sqltypes_core::internal::decode_hex;
+use sqltypes_core::kit::{decode_hex, may_be_geography_srid};
 use sqltypes_core::{ErrorKind, Result, bail};
 use sqltypes_hierarchyid::HierarchyId;
 use sqltypes_spatial::{
     BuildOptions, Curve, Geodetic, Kind, Planar, Shape, ShapeType, Spatial, Validity,
 };
 
-use super::outcome::may_be_geography_srid;
 use super::{Converted, Format, Output, SqlType, Warning};
 
 /// Turns text or WKB into the server's bytes for one type.
@@ -84,8 +83,7 @@ impl Encoder {
         Self { has_flat_edges, ..self }
     }
 
-    /// The SRID that was asked for.
-    #[doc(hidden)]
+    /// The SRID that [`srid`](Self::srid) has set.
     pub fn asked_srid(&self) -> Option<i32> {
         self.srid
     }
@@ -167,6 +165,7 @@ impl Encoder {
             output: Output::Binary(&self.bytes),
             warnings: &self.warnings,
             srid: Some(srid),
+            shape: None,
         })
     }
 

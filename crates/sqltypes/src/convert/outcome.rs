@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use sqltypes_binxml::Losses;
+use sqltypes_core::Hint;
+use sqltypes_core::kit::{hint, with_hints};
+use sqltypes_spatial::{Bounds, Kind, ShapeType, Spatial};
 
 /// One converted value. It borrows the converter's buffers, which the next value reuses.
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +16,47 @@ pub struct Converted<'a> {
     pub warnings: &'a [Warning],
     /// The SRID of a spatial value.
     pub srid: Option<i32>,
+    /// What a decoded shape is like, if [`Decoder::describe_shapes`](crate::Decoder::describe_shapes)
+    /// asks for that.
+    pub shape: Option<&'a ShapeFacts>,
+}
+
+/// What a file of shapes may need to know about one, as it was written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ShapeFacts {
+    /// The type of the outermost shape.
+    pub shape_type: ShapeType,
+    /// Its SRID.
+    pub srid: i32,
+    /// The box around it, unless it is empty.
+    pub bounds: Option<Bounds>,
+    /// Whether it has Z.
+    pub has_z: bool,
+    /// Whether it has M.
+    pub has_m: bool,
+    /// Whether it has a type that can hold arcs.
+    pub has_curves: bool,
+    /// Whether each polygon has an anticlockwise shell first, and then clockwise holes.
+    pub is_wound_anticlockwise: bool,
+    /// Whether it has the V flag.
+    pub is_marked_valid: bool,
+}
+
+impl ShapeFacts {
+    pub(super) fn of<K: Kind>(value: &Spatial<K, impl AsRef<[u8]>>, xy_only: bool) -> Self {
+        let is_point = value.shape_type() == ShapeType::Point;
+        Self {
+            shape_type: value.shape_type(),
+            srid: value.srid(),
+            bounds: value.bounds(),
+            has_z: value.has_z() && !xy_only,
+            has_m: value.has_m() && !xy_only,
+            has_curves: !is_point && value.has_curves(),
+            is_wound_anticlockwise: is_point || value.is_wound_anticlockwise(),
+            is_marked_valid: value.is_marked_valid(),
+        }
+    }
 }
 
 /// A value in some format. The list is closed, so that a caller can store whatever it gets.
@@ -33,7 +76,7 @@ impl<'a> Converted<'a> {
     pub(super) const NULL: Self = Self::plain(Output::Null);
 
     pub(super) const fn plain(output: Output<'a>) -> Self {
-        Self { output, warnings: &[], srid: None }
+        Self { output, warnings: &[], srid: None, shape: None }
     }
 }
 
@@ -72,58 +115,76 @@ pub enum Warning {
 }
 
 impl Warning {
-    pub(super) fn of_losses(losses: Losses) -> impl Iterator<Item = Self> {
-        let carriage_return = losses.carriage_return.then_some(Self::CarriageReturnLost);
-        carriage_return.into_iter().chain(losses.namespace.then_some(Self::NamespaceLost))
+    /// The option that would help, if there is one.
+    pub fn hint(&self) -> Option<Hint> {
+        Some(match self {
+            Self::HemisphereNotShown | Self::LargerThanHemisphere => {
+                hint("if its rings run clockwise by mistake, use {}", "reorient")
+            }
+            Self::CrossesAntimeridian => hint("use {}", "cut_antimeridian"),
+            Self::MeasuresNotStandard => hint("{} drops Z and M", "xy_only"),
+            _ => return None,
+        })
+    }
+
+    /// What it prints as, but with its hint's option as `spell` names it. If that gives `None`, the
+    /// hint is left out.
+    pub fn worded(&self, spell: impl Fn(&Hint) -> Option<String>) -> String {
+        with_hints(self.cause(), self.hint().as_slice(), spell)
+    }
+
+    fn cause(&self) -> String {
+        let fixed = match self {
+            Self::NotValid(reason) => return format!("the value is not valid: {reason}"),
+            Self::NotWgs84(srid) => {
+                return format!(
+                    "GeoJSON means SRID 4326, but the value has SRID {srid} and is not reprojected"
+                );
+            }
+            Self::UnlistedSrid(srid) => {
+                return format!(
+                    "SQL Server 2022 has no geography SRID {srid}, and will refuse the value"
+                );
+            }
+            Self::HemisphereNotShown => {
+                "the value is larger than a hemisphere, which this format cannot say, so most programs \
+                 will show the other side of its rings"
+            }
+            Self::LargerThanHemisphere => "the value covers more than a hemisphere",
+            Self::OrdinatesDropped => "GML has no Z or M, so they are left out",
+            Self::MeasuresDropped => "GeoJSON has no M, so the measures are left out",
+            Self::CrossesAntimeridian => {
+                "the value crosses the antimeridian or a pole, so a flat map will show it in the wrong place"
+            }
+            Self::HoleBeforeShell => {
+                "a polygon lists a hole before its shell, and most programs will take that hole for the \
+                 shell; GeoJSON puts them in order"
+            }
+            Self::CarriageReturnLost => {
+                "a carriage return stands in CDATA, a comment or other markup, where text cannot escape \
+                 it; a parser will read a line feed"
+            }
+            Self::NamespaceLost => {
+                "a QName value's prefix does not stand for its namespace where it is used, so the text \
+                 loses that namespace"
+            }
+            Self::MeasuresNotStandard => {
+                "GeoParquet 1.1 has no M, so some programs will refuse the file"
+            }
+            Self::WideFlatEdge => {
+                "an edge spans more than 180 degrees of longitude on the flat map, and geography takes \
+                 the short way round, across the antimeridian. If the long way is meant, add vertices \
+                 along the edge (ogr2ogr -segmentize 1 does that), or make it a geometry"
+            }
+            Self::TextXml => "the bytes are text XML, not Binary XML, and are given as that text",
+        };
+        fixed.into()
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::HemisphereNotShown => f.write_str(
-                "the value is larger than a hemisphere, which this format cannot say; \
-                 most programs will show the other side of its rings. If they run clockwise by \
-                 mistake, use the option reorient",
-            ),
-            Self::LargerThanHemisphere => f.write_str(
-                "the value covers more than a hemisphere; if its rings run clockwise, use the option reorient",
-            ),
-            Self::NotValid(reason) => write!(f, "the value is not valid: {reason}"),
-            Self::NotWgs84(srid) => write!(f, "GeoJSON means SRID 4326, but the value has SRID {srid} and is not reprojected"),
-            Self::OrdinatesDropped => f.write_str("GML has no Z or M, so they are left out"),
-            Self::MeasuresDropped => f.write_str("GeoJSON has no M, so the measures are left out"),
-            Self::UnlistedSrid(srid) => write!(f, "SQL Server 2022 has no geography SRID {srid}, and will refuse the value"),
-            Self::CrossesAntimeridian => f.write_str(
-                "the value crosses the antimeridian or a pole, so a flat map will show it in the \
-                 wrong place; use the option cut_antimeridian",
-            ),
-            Self::HoleBeforeShell => f.write_str(
-                "a polygon lists a hole before its shell, and most programs will take that hole \
-                 for the shell; GeoJSON puts them in order",
-            ),
-            Self::CarriageReturnLost => f.write_str(
-                "a carriage return stands in CDATA, a comment or other markup, where text cannot \
-                 escape it; a parser will read a line feed",
-            ),
-            Self::NamespaceLost => f.write_str(
-                "a QName value's prefix does not stand for its namespace where it is used, so the \
-                 text loses that namespace",
-            ),
-            Self::MeasuresNotStandard => f.write_str(
-                "GeoParquet 1.1 has no M, so some programs will refuse the file; the option xy_only drops Z and M",
-            ),
-            Self::WideFlatEdge => f.write_str(
-                "an edge spans more than 180 degrees of longitude on the flat map, and geography \
-                 takes the short way round, across the antimeridian. If the long way is meant, add \
-                 vertices along the edge (ogr2ogr -segmentize 1 does that), or make it a geometry",
-            ),
-            Self::TextXml => f.write_str("the bytes are text XML, not Binary XML, and are given as that text"),
-        }
+        f.write_str(&self.cause())?;
+        self.hint().map_or(Ok(()), |hint| write!(f, "; {hint}"))
     }
-}
-
-/// The geography SRIDs of Microsoft.SqlServer.Types 16 lie among these.
-pub fn may_be_geography_srid(srid: i32) -> bool {
-    matches!(srid, 4120..=4999 | 7843 | 7844 | 104_001)
 }

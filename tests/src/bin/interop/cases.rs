@@ -1,94 +1,98 @@
-//! Files that come with their answers: small cases of each form, and real BACPACs.
+//! Small files that come with their arguments and their answers.
 
+use std::collections::HashMap;
+use std::fs;
 use std::path::Path;
+use std::process::Command;
 
+use serde::Deserialize;
 use serde_json::Value;
-use sqltypes_tests::command::{Ran, sqltypes};
-use sqltypes_tests::vectors::read;
+use serde_json::value::RawValue;
+use sqltypes_tests::command::{self, Ran};
 
-fn convert(file: &Path, options: &[String]) -> Ran {
-    sqltypes(
-        &[&["convert".into(), file.display().to_string(), "--to=jsonl".into()], options].concat(),
-        "",
-    )
+type Row = HashMap<String, Box<RawValue>>;
+
+#[derive(Deserialize)]
+struct Case {
+    file: String,
+    args: Vec<String>,
+    /// The fields that each row must have.
+    rows: Option<Vec<Row>>,
+    /// Words that its error must have.
+    error_mentions: Option<Vec<String>>,
+    /// Words that a run which succeeds must print.
+    #[serde(default)]
+    warns: Vec<String>,
+    /// Whether a warning or a note excuses other rows.
+    #[serde(default)]
+    or_warns: bool,
+    /// A form to write first, and to read the rows back from.
+    via: Option<String>,
 }
 
-fn list(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], |all| all)
-}
-
-fn text(value: &Value) -> &str {
-    value.as_str().expect("text")
-}
-
-fn rows(ran: Ran) -> Vec<Value> {
-    ran.ok().lines().map(|row| row.parse().expect("JSON")).collect()
-}
-
-pub(crate) fn forms(shared: &Path) {
-    let folder = shared.join("exports/cases");
-    let cases = read(&folder.join("cases.jsonl"));
-    for case in cases.iter().map(|row| &row.0) {
-        let options: Vec<_> = list(&case["args"]).iter().map(|it| text(it).to_owned()).collect();
-        let ran = convert(&folder.join(text(&case["file"])), &options);
-        if !case["error_mentions"].is_null() {
-            let has_words =
-                list(&case["error_mentions"]).iter().all(|word| ran.err.contains(text(word)));
-            assert!(ran.code != Some(0) && has_words, "{case}: {}", ran.err);
-            continue;
-        }
-        let (found, expected) = (rows(ran), list(&case["rows"]));
-        let agrees = |(found, expected): (&Value, &Value)| {
-            expected
-                .as_object()
-                .expect("a row")
-                .iter()
-                .all(|(key, value)| found.get(key) == Some(value))
-        };
-        assert!(
-            found.len() == expected.len() && found.iter().zip(expected).all(agrees),
-            "{case}: {found:?}"
-        );
-    }
-    println!("{} cases of forms give their rows or their errors", cases.len());
-}
-
-pub(crate) fn bacpacs(shared: &Path) {
-    let (folder, scratch) =
-        (shared.join("exports/public/bacpac"), tempfile::tempdir().expect("a scratch folder"));
-    let tables = read(&folder.join("expected.jsonl"));
-    for table in tables.iter().map(|row| &row.0) {
-        let file = folder.join(text(&table["file"]));
-        let choice = match table["format"].as_str() {
-            Some(format) => format!("--format-file={}", folder.join(format).display()),
-            None => format!("--table={}", text(&table["table"])),
-        };
-        let parquet = scratch.path().join("out.parquet").display().to_string();
-        let ran = sqltypes(&["convert", &file.display().to_string(), &choice, "-o", &parquet], "");
-        assert!(
-            ran.err
-                .lines()
-                .last()
-                .is_some_and(|it| it.starts_with(&format!("{} row", table["rows"]))),
-            "{choice}: {}",
-            ran.err
-        );
-
-        let names: Vec<_> = list(&table["columns"]).iter().map(|it| text(&it["name"])).collect();
-        let kept = (1..=names.len()).map(|number| format!("--column={number}=keep"));
-        let found = rows(convert(&file, &kept.chain([choice.clone()]).collect::<Vec<_>>()));
-        assert_eq!(Some(found.len() as u64), table["rows"].as_u64(), "{choice}");
-        for (row, expected) in found.iter().zip(list(&table["first"])) {
-            assert!(row.as_object().expect("a row").keys().eq(&names), "{choice}");
-            for (name, expected) in names.iter().zip(list(expected)) {
-                let is_same_number = expected.is_f64() && row[name].as_f64() == expected.as_f64();
-                assert!(
-                    row[name] == *expected || is_same_number,
-                    "{choice}, {name}: {} is not {expected}",
-                    row[name]
-                );
-            }
+/// Runs every case that `cases.jsonl` in this folder lists.
+pub(crate) fn check(folder: &Path) {
+    let listed = fs::read_to_string(folder.join("cases.jsonl")).expect("a list of cases");
+    let mut failures = Vec::new();
+    for line in listed.lines() {
+        let case: Case = serde_json::from_str(line).expect("a case");
+        let ran = case.run(folder);
+        if !case.is_met_by(&ran) {
+            failures.push(format!("{line}\n{}{}", ran.out, ran.err));
         }
     }
-    println!("{} tables of real BACPACs and native files give their rows", tables.len());
+    assert!(failures.is_empty(), "{} cases fail:\n{}", failures.len(), failures.join("\n"));
+    println!(
+        "{} cases in {} give their rows or their errors",
+        listed.lines().count(),
+        folder.display()
+    );
+}
+
+impl Case {
+    fn run(&self, folder: &Path) -> Ran {
+        let convert = |input: &Path, args: &[String], output: &[&str]| {
+            let mut command = Command::new(command::path());
+            command::run(
+                command.current_dir(folder).arg("convert").arg(input).args(args).args(output),
+                b"",
+            )
+        };
+        let Some(form) = &self.via else {
+            return convert(self.file.as_ref(), &self.args, &["--to=jsonl"]);
+        };
+        let scratch = tempfile::tempdir().expect("a scratch folder");
+        let between = scratch.path().join(format!("between.{form}"));
+        let first = convert(self.file.as_ref(), &self.args, &["-o", &between.to_string_lossy()]);
+        Ran { err: first.err, ..convert(&between, &[], &["--to=jsonl"]) }
+    }
+
+    fn is_met_by(&self, ran: &Ran) -> bool {
+        let mentions = |words: &[String]| words.iter().all(|word| ran.err.contains(word));
+        if let Some(words) = &self.error_mentions {
+            return ran.code != Some(0) && mentions(words);
+        }
+        let has_rows = self.rows.as_ref().is_none_or(|expected| has_rows(&ran.out, expected));
+        let is_excused = self.or_warns && ran.err.contains("warning:");
+        ran.code == Some(0) && mentions(&self.warns) && (has_rows || is_excused)
+    }
+}
+
+fn has_rows(output: &str, expected: &[Row]) -> bool {
+    let found: Vec<Row> =
+        output.lines().map(|line| serde_json::from_str(line).expect("JSON")).collect();
+    let has_fields = |(found, expected): (&Row, &Row)| {
+        expected.iter().all(|(key, value)| {
+            found.get(key).is_some_and(|it| comparable(it) == comparable(value))
+        })
+    };
+    found.len() == expected.len() && found.iter().zip(expected).all(has_fields)
+}
+
+/// A number is compared as its text, so that no digit can be lost unseen.
+fn comparable(json: &RawValue) -> Value {
+    match json.get().parse().expect("JSON") {
+        Value::Number(_) => json.get().into(),
+        other => other,
+    }
 }

@@ -1,11 +1,13 @@
 //! Has other people's programs read what we write. `cargo xtask interop` installs them.
 
+mod bacpacs;
 mod cases;
 mod dotnet;
 mod exports;
 mod postgres;
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use sqltypes_tests::command::{run, sqltypes};
@@ -31,18 +33,27 @@ fn ogrinfo_opens_geojson() {
     println!("GDAL opens our GeoJSON");
 }
 
+/// An argument picks the checks whose names have it.
 fn main() {
-    postgres::check();
-    ogrinfo_opens_geojson();
+    let wanted = std::env::args().nth(1).unwrap_or_default();
+    let own: [(&str, fn()); 2] =
+        [("postgres", postgres::check), ("geojson", ogrinfo_opens_geojson)];
+    let with_outside_data: [(&str, fn(&Path)); 5] = [
+        ("dotnet", dotnet::check),
+        ("exports", exports::check),
+        ("cases", |shared| cases::check(&shared.join("exports/cases"))),
+        ("faults", |shared| cases::check(&shared.join("exports/faults"))),
+        ("bacpacs", bacpacs::check),
+    ];
+    for (_, check) in own.into_iter().filter(|(name, _)| name.contains(&wanted)) {
+        check();
+    }
     let shared = shared_folder();
-    if shared.is_dir() {
-        dotnet::check(&shared);
-        exports::check(&shared);
-        cases::forms(&shared);
-        cases::bacpacs(&shared);
-    } else {
-        println!(
-            "left out, since there is no ../shared: Microsoft's Binary XML reader, and the public exports"
-        );
+    for (name, check) in with_outside_data.into_iter().filter(|(name, _)| name.contains(&wanted)) {
+        if shared.is_dir() {
+            check(&shared);
+        } else {
+            println!("{name} is left out, since there is no ../shared");
+        }
     }
 }

@@ -8,7 +8,7 @@ use std::fs::File;
 use std::iter::repeat_n;
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, StringArray};
+use arrow_array::StringArray;
 use arrow_schema::{Schema, SchemaRef};
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{
@@ -20,12 +20,13 @@ use sqltypes_core::{bail, error};
 
 use self::parts::Part;
 use self::twelve_bytes::Survey;
-use super::{Original, Source, guarded};
+use super::guard::guarded;
+use super::{Opening, Original, Pieces, Source, share_of};
 use crate::batch::column::Values;
 use crate::batch::field::Field;
 use crate::batch::{Batch, Places};
 use crate::input::Input;
-use crate::options::{MIB, Options};
+use crate::options::MIB;
 use crate::parallel::Job;
 
 const MAX_BATCH_ROWS: i64 = 4096;
@@ -38,115 +39,149 @@ fn footer(file: &File) -> Result<ArrowReaderMetadata> {
     ArrowReaderMetadata::load(file, ArrowReaderOptions::new()).map_err(unreadable)
 }
 
-pub(super) fn source(
-    input: &mut Input,
-    name: String,
-    is_arrow: bool,
-    options: &Options,
-) -> Result<Source> {
-    let mut reading = Reading::new(input, !is_arrow || options.times_as_text)
-        .map_err(|error| error.within(&name))?;
-    let (fields, place) = (reading.fields.clone(), name.clone());
-    Ok(Source::new(name, fields, Original::Parquet, move || {
-        let batch = guarded("Parquet file", || reading.next()).map_err(|error| {
-            reading.part.as_ref().map_or(error.clone(), |it| it.placed(error)).within(&place)
-        })?;
-        Ok(batch.map(|batch| -> Job<Batch> { Box::new(|| Ok(batch)) }))
-    }))
+pub(super) fn source(input: &mut Input, opening: Opening) -> Result<Source> {
+    let Opening { table, reading, options } = opening;
+    let placed = |error: Error| error.within(&table.place);
+    let parts = parts::of(input).map_err(placed)?;
+    let mut footers = Footers {
+        fields: None,
+        survey: Survey::new(reading.whole_times || options.times_as_text),
+        rows: 0,
+    };
+    for part in &parts {
+        guarded("Parquet file", || footers.add(part))
+            .map_err(|error| placed(part.placed(error)))?;
+    }
+    let Footers { fields, mut survey, rows } = footers;
+    let mut fields = fields.unwrap_or_default();
+    survey.adjust(&mut fields).map_err(placed)?;
+    if parts.len() > 1 {
+        fields.iter_mut().for_each(geo::forget_extent);
+    }
+    let place = table.place.clone();
+    let batches = Batches {
+        place,
+        parts: parts.into_iter(),
+        part: None,
+        readers: None,
+        survey,
+        rows_read: 0,
+        rows,
+    };
+    Ok(Source {
+        original: Original::Parquet,
+        settings: &["infer_types"],
+        ..Source::new(table, fields, batches)
+    })
 }
 
-struct Reading {
+/// What the footers of all parts say.
+struct Footers {
+    /// The columns of the first part, which every other must have too.
+    fields: Option<Vec<Field>>,
+    survey: Survey,
+    rows: u64,
+}
+
+impl Footers {
+    fn add(&mut self, part: &Part) -> Result<()> {
+        let file = part.open()?;
+        let metadata = footer(&file)?;
+        let fields = geo::fields(&metadata, part);
+        let first = self.fields.get_or_insert_with(|| fields.clone());
+        let is_same = |(a, b): (&Field, &Field)| {
+            let has_same_crs =
+                a.arrow.extension_type_metadata() == b.arrow.extension_type_metadata();
+            a.name() == b.name() && a.arrow.data_type() == b.arrow.data_type() && has_same_crs
+        };
+        if first.len() != fields.len() || !first.iter().zip(&fields).all(is_same) {
+            bail!(
+                Malformed,
+                "its columns differ from those of the first part, in name, type or CRS"
+            );
+        }
+        let rows = metadata.metadata().file_metadata().num_rows();
+        self.rows = self.rows.saturating_add(rows.max(0) as u64);
+        self.survey.add(file, &metadata)
+    }
+}
+
+struct Batches {
+    place: String,
     parts: std::vec::IntoIter<Part>,
+    /// The part that is being read, and its readers.
     part: Option<Part>,
-    /// The present part's reader, and a second for the columns that take two readings.
-    readers: Option<(ParquetRecordBatchReader, Option<ParquetRecordBatchReader>)>,
-    fields: Vec<Field>,
+    readers: Option<Readers>,
     survey: Survey,
     rows_read: u64,
     rows: u64,
 }
 
-impl Reading {
-    fn new(input: &mut Input, wants_text: bool) -> Result<Self> {
-        let parts = parts::of(input)?;
-        let (mut first, mut survey, mut rows) = (None, Survey::new(wants_text), 0_u64);
-        for part in &parts {
-            let look = || {
-                let (file, metadata) =
-                    part.open().and_then(|file| footer(&file).map(|it| (file, it)))?;
-                let fields = geo::fields(&metadata, part);
-                let first: &Vec<Field> = first.get_or_insert_with(|| fields.clone());
-                let is_same = |(a, b): (&Field, &Field)| {
-                    a.name() == b.name()
-                        && a.arrow.data_type() == b.arrow.data_type()
-                        && a.arrow.extension_type_metadata() == b.arrow.extension_type_metadata()
-                };
-                if first.len() != fields.len() || !first.iter().zip(&fields).all(is_same) {
-                    bail!(
-                        Malformed,
-                        "its columns differ from those of the first part, in name, type or CRS"
-                    );
-                }
-                rows = rows
-                    .saturating_add(metadata.metadata().file_metadata().num_rows().max(0) as u64);
-                survey.add(file, &metadata)
-            };
-            guarded("Parquet file", look).map_err(|error| part.placed(error))?;
+struct Readers {
+    main: ParquetRecordBatchReader,
+    /// For the columns that take two readings.
+    second: Option<ParquetRecordBatchReader>,
+}
+
+impl Pieces for Batches {
+    fn next(&mut self) -> Result<Option<Job<Batch>>> {
+        match guarded("Parquet file", || self.read()) {
+            Ok(batch) => Ok(batch.map(|batch| -> Job<Batch> { Box::new(|| Ok(batch)) })),
+            Err(error) => Err(match &self.part {
+                Some(part) => part.placed(error).within(&self.place),
+                None => error.within(&self.place),
+            }),
         }
-        let mut fields = first.unwrap_or_default();
-        survey.adjust(&mut fields)?;
-        if parts.len() > 1 {
-            fields.iter_mut().for_each(geo::forget_extent);
-        }
-        Ok(Self {
-            parts: parts.into_iter(),
-            part: None,
-            readers: None,
-            fields,
-            survey,
-            rows_read: 0,
-            rows,
-        })
     }
 
-    fn next(&mut self) -> Result<Option<Batch>> {
+    fn share(&self) -> Option<f64> {
+        Some(share_of(self.rows_read, self.rows))
+    }
+}
+
+impl Batches {
+    fn read(&mut self) -> Result<Option<Batch>> {
         loop {
-            if let Some(((reader, second), part)) = self.readers.as_mut().zip(self.part.as_ref())
-                && let Some(batch) = reader.next().transpose().map_err(unreadable)?
-            {
-                let second =
-                    second.as_mut().and_then(Iterator::next).transpose().map_err(unreadable)?;
-                let (size, (_, mut arrays, rows)) =
-                    (batch.get_array_memory_size(), batch.into_parts());
-                self.survey.join(&mut arrays, second.as_ref().map_or(&[], |it| it.columns()))?;
-                arrays.extend(part.keys.iter().map(|(_, value)| {
-                    Arc::new(repeat_n(value.as_deref(), rows).collect::<StringArray>()) as ArrayRef
-                }));
-                let places = Places { first: self.rows_read + 1, ..Places::default() };
-                self.rows_read += rows as u64;
-                let (columns, share) = (
-                    arrays.into_iter().map(Values::Arrow).collect(),
-                    Some(self.rows_read as f64 / self.rows.max(self.rows_read).max(1) as f64),
-                );
-                return Ok(Some(Batch {
-                    columns,
-                    rows,
-                    places,
-                    size,
-                    share,
-                    remarks: self.survey.remarks(),
-                    ..Batch::default()
-                }));
+            if let Some(batch) = self.read_from_part()? {
+                return Ok(Some(batch));
             }
             self.part = self.parts.next();
             let Some(part) = &self.part else { return Ok(None) };
             let metadata = footer(&part.open()?)?;
             let (hint, second_hint) = self.survey.hints(metadata.schema());
             let second = second_hint
-                .map(|(hint, columns)| reader(part, &metadata, Some(hint), Some(columns)))
-                .transpose()?;
-            self.readers = Some((reader(part, &metadata, hint, None)?, second));
+                .map(|(hint, columns)| reader(part, &metadata, Some(hint), Some(columns)));
+            self.readers = Some(Readers {
+                main: reader(part, &metadata, hint, None)?,
+                second: second.transpose()?,
+            });
         }
+    }
+
+    fn read_from_part(&mut self) -> Result<Option<Batch>> {
+        let (Some(readers), Some(part)) = (&mut self.readers, &self.part) else { return Ok(None) };
+        let Some(batch) = readers.main.next().transpose().map_err(unreadable)? else {
+            return Ok(None);
+        };
+        let second =
+            readers.second.as_mut().and_then(Iterator::next).transpose().map_err(unreadable)?;
+        let size = batch.get_array_memory_size();
+        let (_, mut arrays, rows) = batch.into_parts();
+        self.survey.join(&mut arrays, second.as_ref().map_or(&[], |second| second.columns()))?;
+        for (_, value) in &part.keys {
+            arrays.push(Arc::new(repeat_n(value.as_deref(), rows).collect::<StringArray>()));
+        }
+        let places = Places { first: self.rows_read + 1, ..Places::default() };
+        self.rows_read += rows as u64;
+        let columns = arrays.into_iter().map(Values::Arrow).collect();
+        Ok(Some(Batch {
+            columns,
+            rows,
+            places,
+            size,
+            remarks: self.survey.remarks(),
+            ..Batch::default()
+        }))
     }
 }
 

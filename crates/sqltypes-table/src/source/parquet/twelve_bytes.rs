@@ -18,13 +18,15 @@ use parquet::data_type;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use sqltypes::Result;
 use sqltypes_core::bail;
-use sqltypes_core::internal::excerpt;
+use sqltypes_core::kit::{excerpt, hint};
 
 use super::unreadable;
 use crate::batch::field::Field;
+use crate::notice::Notice;
 
 const JULIAN_1970: i128 = 2_440_588;
-const LOST_DIGITS: &str = "its years need timestamps of microseconds, which cut a value's last digits; the option times_as_text keeps all";
+const LOST_DIGITS: &str =
+    "its years need timestamps of microseconds, which cut a value's last digits";
 const AS_TEXT: &str = "its intervals have both months and days, which are kept as ISO 8601 text";
 
 /// What the values of a column have been seen to need.
@@ -168,15 +170,17 @@ impl Survey {
         Ok(())
     }
 
-    pub(super) fn remarks(&self) -> Vec<(usize, &'static str)> {
+    pub(super) fn remarks(&self) -> Vec<(usize, Notice)> {
         let remark = |needs: &Needs| match needs {
-            Needs { has_months: true, .. } if !self.wants_text => Some(AS_TEXT),
+            Needs { has_months: true, .. } if !self.wants_text => Some(Notice::doubtful(AS_TEXT)),
             Needs {
                 is_past_nanoseconds: true,
                 is_finer_than_microseconds: true,
                 is_joined: false,
                 ..
-            } => Some(LOST_DIGITS),
+            } => {
+                Some(Notice::doubtful(LOST_DIGITS).with_hint(hint("{} keeps all", "times_as_text")))
+            }
             _ => None,
         };
         self.columns.iter().filter_map(|(column, needs)| Some((*column, remark(needs)?))).collect()

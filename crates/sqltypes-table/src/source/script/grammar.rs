@@ -7,7 +7,7 @@ use nom::multi::{many0, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::lexer::{Parsed, gap, item, keyword, mark, name, name_parts, string, token};
-use crate::source::name::TableName;
+use crate::table_name::TableName;
 
 /// A column of `CREATE TABLE` that takes values.
 #[derive(Clone)]

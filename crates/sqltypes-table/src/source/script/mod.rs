@@ -3,7 +3,7 @@
 
 mod fast_path;
 mod grammar;
-pub(super) mod lexer;
+pub(crate) mod lexer;
 mod literal;
 mod rows;
 mod scanner;
@@ -17,11 +17,11 @@ use sqltypes::{Error, ErrorKind, Result};
 
 use self::scanner::{Found, Scanner};
 use self::table::Table;
-use super::Source;
-use super::name::TableName;
-use super::text::window::Window;
+use super::window::Window;
+use super::{Opening, Source};
 use crate::input::Input;
 use crate::options::Options;
+use crate::table_name::TableName;
 
 /// The words that scripts begin with.
 const FIRST_WORDS: [&str; 19] = [
@@ -40,8 +40,8 @@ impl Script {
     pub(super) fn is_start(start: &[u8], name: &str, options: &Options) -> bool {
         let Ok(mut window) = Window::new(
             &mut Input::stream(Cursor::new(start.to_vec()), ""),
-            String::new(),
-            &options.quiet(),
+            "",
+            options.quiet().into(),
         ) else {
             return false;
         };
@@ -83,12 +83,13 @@ impl Script {
                 || scan()
         };
         options.delimiter.is_none()
+            && (is_named || options.header.is_none())
             && (has_first_word && is_named || (has_first_word || is_named) && has_statement())
     }
 
     pub(super) fn read(input: &mut Input, options: &Options) -> Result<Self> {
         input.file()?;
-        let mut scanner = Scanner::new(Window::new(input, "the script".into(), &options.quiet())?);
+        let mut scanner = Scanner::new(Window::new(input, "the script", options.quiet().into())?);
         let (mut tables, mut numbers, mut present) = (Vec::new(), HashMap::new(), 0);
         loop {
             let all = match scanner.next_piece() {
@@ -100,7 +101,7 @@ impl Script {
                 }
                 Err(error) => return Err(error),
             };
-            options.check_interrupt()?;
+            options.check_cancelled()?;
             for found in all {
                 if let Found::Create(name, _)
                 | Found::Insert(name, _)
@@ -125,12 +126,9 @@ impl Script {
         &self,
         table: usize,
         input: &mut Input,
-        name: String,
-        options: &Options,
+        opening: Opening,
     ) -> Result<Source> {
-        Ok(rows::source(
-            self.tables[table].clone(),
-            Scanner::new(Window::new(input, name, options)?),
-        ))
+        let window = Window::new(input, &opening.table.place, opening.options)?;
+        Ok(rows::source(self.tables[table].clone(), Scanner::new(window), opening.table))
     }
 }

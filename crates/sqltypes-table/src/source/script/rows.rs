@@ -13,9 +13,11 @@ use super::value::Value;
 use crate::batch::cells::{Cells, Kind};
 use crate::batch::column::Values;
 use crate::batch::{Batch, Fault};
+use crate::notice::Notice;
 use crate::parallel::Job;
-use crate::source::text::window::Piece;
-use crate::source::{Original, Source};
+use crate::schema::TableFacts;
+use crate::source::window::Piece;
+use crate::source::{Original, Pieces, Source, TextEncoding};
 
 const UNKNOWN: &str = "only a server knows the value of this expression";
 const KEPT: &str =
@@ -31,7 +33,7 @@ enum Item {
     Unreadable(usize, &'static str),
 }
 
-pub(super) fn source(table: Table, mut scanner: Scanner) -> Source {
+pub(super) fn source(table: Table, scanner: Scanner, facts: TableFacts) -> Source {
     let mut fields = table.fields.clone();
     for field in &mut fields {
         field.unconvertible = Some((Kind::Opaque, UNKNOWN));
@@ -39,27 +41,51 @@ pub(super) fn source(table: Table, mut scanner: Scanner) -> Source {
             field.arrow.set_data_type(DataType::Binary);
         }
     }
-    let (name, has_header, keeps_originals) =
-        (scanner.window.name.clone(), table.has_names(), scanner.window.options.rejects.is_some());
-    let (key, table) = (table.name.key(), Arc::new(table));
-    // The columns of the present statement, if that is for this table.
-    let (mut statement, mut merges): (Option<Names>, _) = (None, 0);
-    let source = Source::new(name, fields, Original::Text(String::new()), move || {
+    let facts = TableFacts { has_header: table.has_names(), ..facts };
+    let rows = Rows { table: Arc::new(table), scanner, statement: None, merges: 0 };
+    Source {
+        original: Original::Text(String::new()),
+        settings: &["encoding", "infer_types"],
+        ..Source::new(facts, fields, rows)
+    }
+}
+
+struct Rows {
+    table: Arc<Table>,
+    scanner: Scanner,
+    /// The columns of the present statement, if that is for this table.
+    statement: Option<Names>,
+    merges: usize,
+}
+
+impl Pieces for Rows {
+    fn share(&self) -> Option<f64> {
+        self.scanner.window.share()
+    }
+
+    fn encoding(&self) -> Option<TextEncoding> {
+        Some(self.scanner.window.encoding())
+    }
+
+    fn next(&mut self) -> sqltypes::Result<Option<Job<Batch>>> {
+        let Self { table, scanner, statement, merges } = self;
+        let key = table.name.key();
+        let keeps_originals = scanner.window.options.rejects.is_some();
         let (mut items, mut is_named) = (Vec::new(), false);
         while let Some((all, piece)) = scanner.next_piece()? {
             for found in all {
                 is_named &= matches!(found, Found::Row(..));
                 match found {
                     Found::Insert(name, columns) => {
-                        statement = (name.key() == key).then(|| columns.map(Arc::from))
+                        *statement = (name.key() == key).then(|| columns.map(Arc::from))
                     }
                     Found::Merge(name) if name.key() == key => {
                         // With no names, the statement is reported where it ends.
-                        statement =
-                            table.merges.get(merges).cloned().flatten().map(|it| Some(it.into()));
-                        merges += 1;
+                        *statement =
+                            table.merges.get(*merges).cloned().flatten().map(|it| Some(it.into()));
+                        *merges += 1;
                     }
-                    Found::Merge(_) => statement = None,
+                    Found::Merge(_) => *statement = None,
                     Found::Row(span, _) => {
                         let Some(names) = &statement else { continue };
                         items.extend(
@@ -83,8 +109,7 @@ pub(super) fn source(table: Table, mut scanner: Scanner) -> Source {
             }
         }
         Ok(None)
-    });
-    Source { has_header, ..source }
+    }
 }
 
 fn batch(table: &Table, piece: &Piece, items: Vec<Item>, keeps_originals: bool) -> Batch {
@@ -144,12 +169,15 @@ fn batch(table: &Table, piece: &Piece, items: Vec<Item>, keeps_originals: bool) 
             continue;
         }
         for (value, &column) in values.drain(..).zip(&*places) {
-            if matches!(value, Value::Unknown(_)) && !batch.remarks.contains(&(column, KEPT)) {
-                batch.remarks.push((column, KEPT));
+            if matches!(value, Value::Unknown(_)) {
+                batch.remark(column, Notice::doubtful(KEPT));
             }
             let field = &table.fields[column];
-            let pushed =
-                value.push(&mut columns[column], field.type_name.as_deref(), field.sql_type);
+            let pushed = value.push(
+                &mut columns[column],
+                field.declared_type().map(|it| it.spelled.as_str()),
+                field.sql_type(),
+            );
             batch.bad_cells.extend(pushed.err().map(|error| (batch.rows, column, error)));
         }
         columns.iter_mut().filter(|cells| cells.len() == batch.rows).for_each(Cells::push_null);

@@ -11,8 +11,8 @@ use super::fast_path;
 use super::grammar::{self, Declared};
 use super::lexer::{Parsed, Token, gap, keyword, mark, token};
 use crate::batch::count_lines;
-use crate::source::name::TableName;
-use crate::source::text::window::{self, Piece, Window};
+use crate::source::window::{self, Piece, Window};
+use crate::table_name::TableName;
 
 /// A parser may have stopped early only because the window ended. So it is trusted only if the
 /// window goes on for this much, which is room for any statement's head.
@@ -138,7 +138,7 @@ impl Scanner {
                     bail!(
                         Truncated,
                         "{}, line {line}: a string, a comment or a parenthesis from here on is not closed; the file may be cut short",
-                        self.window.name
+                        self.window.place
                     )
                 }
                 Err(nom::Err::Error(())) if at_end || text.len() - self.at >= MARGIN => {
@@ -209,7 +209,7 @@ impl Scanner {
             bail!(
                 Syntax,
                 "{}, line {line}: a `[` is not closed before the next statement; a terminal's colour code may have left it",
-                self.window.name
+                self.window.place
             );
         }
         Ok(())
@@ -221,7 +221,7 @@ impl Scanner {
             bail!(
                 Syntax,
                 "{}, line {line}: expected the name of a table; backticks would make this MySQL's script, not SQL Server's",
-                self.window.name
+                self.window.place
             )
         };
         let found = match is_merge {

@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use sqltypes::{Result, SqlType};
+use sqltypes::Result;
 use sqltypes_core::bail;
+use sqltypes_core::kit::DeclaredType;
 
 use super::grammar::Declared;
 use super::scanner::Found;
 use crate::batch::field::Field;
-use crate::source::name::TableName;
+use crate::table_name::TableName;
 
 /// SQL Server's own limit, for a table with sparse columns.
 const MAX_COLUMNS: usize = 30_000;
@@ -46,10 +47,15 @@ impl Table {
             Found::Create(_, columns) => {
                 for Declared { name, type_name, .. } in &columns {
                     let number = self.add(name)?;
-                    // xml is text in a script.
-                    self.fields[number].sql_type =
-                        type_name.parse().ok().filter(|it| *it != SqlType::Xml);
-                    self.fields[number].type_name = Some(type_name.clone());
+                    let (base, sizes) = type_name.split_once('(').unwrap_or((type_name, ""));
+                    let sizes = sizes.split_terminator([',', ')']).map(|size| size.parse().ok());
+                    let declared_type =
+                        DeclaredType::named(base, &sizes.collect::<Vec<_>>(), type_name);
+                    self.fields[number].declared = Some(sqltypes_core::kit::Declared {
+                        name: name.clone(),
+                        declared_type,
+                        ..Default::default()
+                    });
                 }
                 self.declared = columns;
             }

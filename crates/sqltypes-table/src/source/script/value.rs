@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use arrow_array::temporal_conversions::timestamp_ms_to_datetime;
-use sqltypes::cell::Spelling;
+use sqltypes::Spelling;
 use sqltypes::{Encoder, Error, Output, SqlType};
 use sqltypes_core::error;
 

@@ -2,10 +2,13 @@
 
 use std::borrow::Cow;
 
-use memchr::{memchr, memmem, memrchr};
+use memchr::{memchr, memchr_iter, memmem, memrchr};
+use sqltypes::Error;
+use sqltypes_core::error;
+use sqltypes_core::kit::hint_with;
 
-use super::cell::{Cell, Cells};
-use super::layout::Found;
+use super::report::unpad;
+use super::row::{Cell, Found, MAX_COLUMNS};
 
 #[derive(Clone, Debug)]
 pub(super) struct Dialect {
@@ -13,136 +16,172 @@ pub(super) struct Dialect {
     pub(super) delimiter: String,
     /// If it ends in a lone `\n`, `\r\n` does too.
     pub(super) terminator: String,
-    pub(super) quotes: bool,
+    pub(super) has_quotes: bool,
     /// Whether fields are padded with spaces, as sqlcmd's are.
-    pub(super) padded: bool,
+    pub(super) is_padded: bool,
 }
 
-/// What follows a quote at the start of a field.
-enum Quoted<'a> {
-    /// The text, and where the field ends.
-    Field(Cow<'a, str>, usize),
-    /// Something like `"Big" Joe`, from a tool that does not quote.
-    Literal,
+/// Where a row ends.
+#[derive(Clone, Copy)]
+pub(super) struct RowEnd {
+    /// The end of its text.
+    pub(super) text: usize,
+    /// The start of the next row, after the terminator.
+    pub(super) next: usize,
+}
+
+/// How a field is written.
+enum Quoting<'a> {
+    /// In quotes, with this text. The field ends at this offset.
+    Quoted(Cow<'a, str>, usize),
+    /// Without quotes, or like `"Big" Joe`, from a tool that does not quote.
+    Bare,
     Unclosed,
 }
 
 impl Dialect {
-    pub(super) fn new(delimiter: &str, terminator: &str, quotes: bool) -> Self {
-        Self { delimiter: delimiter.into(), terminator: terminator.into(), quotes, padded: false }
+    pub(super) fn new(delimiter: &str, terminator: &str, has_quotes: bool) -> Self {
+        Self {
+            delimiter: delimiter.into(),
+            terminator: terminator.into(),
+            has_quotes,
+            is_padded: false,
+        }
     }
 
-    pub(super) fn ends_rows_with_return(&self) -> bool {
-        self.terminator == "\r"
+    /// Whole lines, for the forms that split those in their own way.
+    pub(super) fn lines(line_end: &str) -> Self {
+        Self::new("", line_end, false)
     }
 
-    /// Where the text of the row at `from` ends, and where the next row starts.
+    /// The first end of a row from `from` on. `at_end` says that the input ends with `text`.
     #[inline]
-    pub(super) fn row_end(&self, text: &str, from: usize, at_end: bool) -> Option<(usize, usize)> {
-        let found =
-            match self.terminator.strip_suffix('\n').filter(|before| !before.ends_with('\r')) {
-                Some(before) => {
-                    memchr::memchr_iter(b'\n', &text.as_bytes()[from..]).find_map(|index| {
-                        let line =
-                            text[from..from + index].trim_end_matches('\r').strip_suffix(before)?;
-                        Some((from + line.len(), from + index + 1))
-                    })
-                }
-                None => find(&text[from..], &self.terminator)
-                    .map(|index| (from + index, from + index + self.terminator.len())),
-            };
-        // DOS tools end a file with Ctrl-Z.
-        let last = || from + text[from..].trim_end_matches(['\r', '\n', '\x1A']).len();
-        found.or_else(|| (at_end && !text.is_empty()).then(|| (last(), text.len())))
+    pub(super) fn row_end(&self, text: &str, from: usize, at_end: bool) -> Option<RowEnd> {
+        let rest = &text[from..];
+        let (length, with_terminator) = match self.find_terminator(rest) {
+            Some(found) => found,
+            // DOS tools end a file with Ctrl-Z.
+            None if at_end && !text.is_empty() => {
+                (rest.trim_end_matches(['\r', '\n', '\x1A']).len(), rest.len())
+            }
+            None => return None,
+        };
+        Some(RowEnd { text: from + length, next: from + with_terminator })
     }
 
-    /// Splits the first row of `text`, and gives its length.
+    /// Where the first terminator starts and ends.
+    #[inline]
+    fn find_terminator(&self, text: &str) -> Option<(usize, usize)> {
+        let before_line_feed =
+            self.terminator.strip_suffix('\n').filter(|before| !before.ends_with('\r'));
+        let Some(before_line_feed) = before_line_feed else {
+            let start = find(text, &self.terminator)?;
+            return Some((start, start + self.terminator.len()));
+        };
+        memchr_iter(b'\n', text.as_bytes()).find_map(|line_feed| {
+            let row = text[..line_feed].trim_end_matches('\r').strip_suffix(before_line_feed)?;
+            Some((row.len(), line_feed + 1))
+        })
+    }
+
+    /// Splits the first row of `text`, and gives its length. `None` means that it may go on past `text`.
     #[inline]
     pub(super) fn split<'a>(
         &self,
         text: &'a str,
         at_end: bool,
-        cells: &mut Cells<'a>,
+        cells: &mut Vec<Cell<'a>>,
     ) -> Option<(usize, Found)> {
-        let (mut end, mut next) = self.row_end(text, 0, at_end)?;
+        let mut row_end = self.row_end(text, 0, at_end)?;
         let mut start = 0;
-        loop {
-            let is_quoted = self.quotes && start < end && text.as_bytes()[start] == b'"';
-            let field_end = match if is_quoted {
-                self.quoted(text, start, end, at_end)?
-            } else {
-                Quoted::Literal
-            } {
-                Quoted::Unclosed => {
-                    let fault = "a quote is not closed; if quotes are ordinary characters here, turn off the option quotes";
-                    return Some((next, Found::Fault(fault.into())));
-                }
-                Quoted::Field(content, field_end) => {
-                    if field_end > end {
-                        (end, next) = self.row_end(text, field_end, at_end)?;
+        while cells.len() <= MAX_COLUMNS {
+            let field_end = match self.quoting(text, start, row_end.text, at_end)? {
+                Quoting::Unclosed => return Some((row_end.next, Found::Fault(unclosed_quote()))),
+                Quoting::Quoted(content, field_end) => {
+                    if field_end > row_end.text {
+                        row_end = self.row_end(text, field_end, at_end)?;
                     }
                     cells.push(Cell::Quoted(content));
                     field_end
                 }
-                Quoted::Literal => {
-                    let field_end =
-                        find(&text[start..end], &self.delimiter).map_or(end, |index| start + index);
-                    let field = &text[start..field_end];
-                    cells.push(Cell::Bare(if self.padded {
-                        super::report::unpad(field)
-                    } else {
-                        field
-                    }));
-                    field_end
+                Quoting::Bare => {
+                    let rest = &text[start..row_end.text];
+                    let field = &rest[..find(rest, &self.delimiter).unwrap_or(rest.len())];
+                    cells.push(Cell::Bare(if self.is_padded { unpad(field) } else { field }));
+                    start + field.len()
                 }
             };
             start = field_end + self.delimiter.len();
-            if field_end >= end || start > end {
-                return Some((next, Found::Row));
+            if field_end >= row_end.text || start > row_end.text {
+                return Some((row_end.next, Found::Row));
             }
         }
+        Some((
+            row_end.next,
+            Found::Fault(error!(Limit, "the row passes the limit of {MAX_COLUMNS} fields")),
+        ))
     }
 
-    /// `line_end` is where the row would end if this field had no quotes.
-    fn quoted<'a>(
+    /// How the field at `start` is written. `line_end` is where the row would end if it had no quotes.
+    #[inline]
+    fn quoting<'a>(
         &self,
         text: &'a str,
-        open: usize,
+        start: usize,
         line_end: usize,
         at_end: bool,
-    ) -> Option<Quoted<'a>> {
-        let (mut from, mut has_pairs) = (open + 1, false);
-        let close = loop {
-            let Some(quote) = memchr(b'"', &text.as_bytes()[from..]).map(|index| from + index)
-            else {
-                return at_end.then_some(Quoted::Unclosed);
-            };
-            if text.as_bytes().get(quote + 1) != Some(&b'"') {
-                break quote;
-            }
-            (from, has_pairs) = (quote + 2, true);
+    ) -> Option<Quoting<'a>> {
+        if !self.has_quotes || start >= line_end || text.as_bytes()[start] != b'"' {
+            return Some(Quoting::Bare);
+        }
+        let Some((close, has_pairs)) = closing_quote(text, start) else {
+            return at_end.then_some(Quoting::Unclosed);
         };
+        let is_on_one_line = close < line_end;
         let row_end =
-            if close < line_end { line_end } else { self.row_end(text, close + 1, at_end)?.0 };
+            if is_on_one_line { line_end } else { self.row_end(text, close + 1, at_end)?.text };
         let mut rest = &text[close + 1..row_end];
         if !self.delimiter.starts_with(' ') {
             rest = rest.trim_start_matches(' ');
         }
-        if !(rest.is_empty() || !self.delimiter.is_empty() && rest.starts_with(&self.delimiter)) {
-            return Some(if close < line_end { Quoted::Literal } else { Quoted::Unclosed });
+        let ends_field =
+            rest.is_empty() || !self.delimiter.is_empty() && rest.starts_with(&self.delimiter);
+        if !ends_field {
+            return Some(if is_on_one_line { Quoting::Bare } else { Quoting::Unclosed });
         }
-        let content = &text[open + 1..close];
-        Some(Quoted::Field(
-            if has_pairs { content.replace("\"\"", "\"").into() } else { content.into() },
-            row_end - rest.len(),
-        ))
+        let content = &text[start + 1..close];
+        let content = if has_pairs { content.replace("\"\"", "\"").into() } else { content.into() };
+        Some(Quoting::Quoted(content, row_end - rest.len()))
     }
 
     /// The length of the whole rows in `text`, if that can be told without splitting them.
     pub(super) fn whole_rows_without_quotes(&self, text: &str) -> Option<usize> {
-        let is_plain = self.terminator == "\n" && !(self.quotes && text.contains('"'));
+        let is_plain = self.terminator == "\n" && !(self.has_quotes && text.contains('"'));
         is_plain.then(|| memrchr(b'\n', text.as_bytes()).map_or(0, |end| end + 1))
     }
+}
+
+/// The quote that closes the one at `open`, and whether a doubled quote lies between.
+#[inline]
+fn closing_quote(text: &str, open: usize) -> Option<(usize, bool)> {
+    let bytes = text.as_bytes();
+    let mut from = open + 1;
+    loop {
+        let quote = from + memchr(b'"', &bytes[from..])?;
+        if bytes.get(quote + 1) != Some(&b'"') {
+            return Some((quote, from > open + 1));
+        }
+        from = quote + 2;
+    }
+}
+
+#[cold]
+fn unclosed_quote() -> Error {
+    error!(Malformed, "a quote is not closed, so the file may be cut short").with_hint(hint_with(
+        "if quotes are ordinary characters here, give {}",
+        "quotes",
+        "false",
+    ))
 }
 
 #[inline]

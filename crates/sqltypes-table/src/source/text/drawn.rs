@@ -1,8 +1,8 @@
 //! Tables drawn with bars and dashes, as by Markdown, psql and Spark.
 
-use super::cell::{Cell, Cells};
-use super::layout::Found;
-use super::report::is_footer;
+use sqltypes_core::error;
+
+use super::row::{Cell, Found};
 
 #[derive(Clone, Copy)]
 pub(super) struct Drawing {
@@ -15,39 +15,43 @@ fn is_rule(line: &str) -> bool {
     line.contains('-') && line.trim().bytes().all(|byte| b"-+|: ".contains(&byte))
 }
 
+/// Whether it is a line such as `+---+---+`, which Spark draws above and below its rows.
+pub(super) fn is_border(line: &str) -> bool {
+    line.starts_with("+-") && is_rule(line)
+}
+
 impl Drawing {
     /// From the line under the header. sqlcmd's `--|--` is not one.
     pub(super) fn of_rule(line: &str) -> Option<Self> {
         let line = line.trim();
         let has_edges = line.starts_with(['|', '+']);
-        let is_drawn = has_edges || ["-+-", "- |", ":|", "|:"].iter().any(|it| line.contains(it));
+        let is_drawn =
+            has_edges || ["-+-", "- |", ":|", "|:"].iter().any(|joint| line.contains(joint));
         (is_rule(line) && is_drawn).then_some(Self { has_edges, is_markdown: !line.contains('+') })
     }
 
-    pub(super) fn split<'a>(self, line: &'a str, cells: &mut Cells<'a>) -> Found {
-        let is_border = line.starts_with("+-") && is_rule(line);
-        if line.trim().is_empty() || is_border || is_footer(line) && !line.contains('|') {
-            return Found::Nothing;
-        }
-        let inner = line.trim().strip_prefix('|').filter(|_| self.has_edges);
-        let inner = inner.map_or(line, |rest| rest.strip_suffix('|').unwrap_or(rest));
-        let bars = inner
-            .match_indices('|')
-            .map(|(at, _)| at)
-            .filter(|&at| !(self.is_markdown && inner[..at].ends_with('\\')));
+    pub(super) fn split<'a>(self, line: &'a str, cells: &mut Vec<Cell<'a>>) -> Found {
+        let inner = match line.trim().strip_prefix('|') {
+            Some(rest) if self.has_edges => rest.strip_suffix('|').unwrap_or(rest),
+            _ => line,
+        };
+        let is_escaped = |bar: usize| self.is_markdown && inner[..bar].ends_with('\\');
+        let bars = inner.match_indices('|').map(|(bar, _)| bar).filter(|&bar| !is_escaped(bar));
+        let is_from_psql = !self.is_markdown && !self.has_edges;
         let mut start = 0;
-        for end in bars.chain([inner.len()]) {
-            let field = &inner[std::mem::replace(&mut start, end + 1)..end];
-            if !self.is_markdown && !self.has_edges && field.ends_with('+') {
-                return Found::Fault(
+        for end in bars.take(super::row::MAX_COLUMNS).chain([inner.len()]) {
+            let field = &inner[start..end];
+            if is_from_psql && field.ends_with('+') {
+                return Found::Fault(error!(
+                    Malformed,
                     "a + shows that psql has broken a value over lines; export it with psql --csv"
-                        .into(),
-                );
+                ));
             }
             cells.push(match field.trim() {
                 text if text.contains("\\|") => Cell::Quoted(text.replace("\\|", "|").into()),
                 text => Cell::Bare(text),
             });
+            start = end + 1;
         }
         Found::Row
     }

@@ -1,7 +1,7 @@
 //! A quick way through runs of delimited rows that have no quotes and the right number of fields.
-//! It stops before any other row, and leaves that to `Table::read_row`.
+//! It stops before any other row, and leaves that to `Layout::read_row`.
 
-use super::layout::{Syntax, Table};
+use super::layout::{Columns, Layout};
 use crate::batch::cells::{Cells, Kind};
 use crate::source::marks::Marks;
 
@@ -14,17 +14,19 @@ pub(super) struct PlainRows {
 }
 
 impl PlainRows {
-    /// A row of one phrase may be a footer.
-    pub(super) fn of(table: &Table) -> Option<Self> {
-        let Syntax::Delimited(dialect) = &table.syntax else { return None };
+    /// `None` unless rows are lines of several fields, with one byte between those.
+    pub(super) fn of(layout: &Layout) -> Option<Self> {
+        let Layout::Lines(grid) = layout else { return None };
+        let dialect = &grid.dialect;
         let [delimiter] = *dialect.delimiter.as_bytes() else { return None };
-        let is_plain =
-            dialect.terminator == "\n" && !dialect.padded && !b" \r\n\"".contains(&delimiter);
-        let stop = if dialect.quotes { b'"' } else { delimiter };
-        (is_plain && table.names.len() > 1).then(|| Self {
+        let is_delimited =
+            matches!(grid.columns, Columns::Delimited) && !b" \r\n\"".contains(&delimiter);
+        let is_plain = is_delimited && dialect.terminator == "\n" && !dialect.is_padded;
+        let stop = if dialect.has_quotes { b'"' } else { delimiter };
+        (is_plain && grid.names.len() > 1).then(|| Self {
             delimiter,
             stop,
-            ends: vec![0; table.names.len()],
+            ends: vec![0; grid.names.len()],
         })
     }
 
@@ -37,11 +39,11 @@ impl PlainRows {
         columns: &mut [Cells],
         marks: &mut Vec<u32>,
     ) -> usize {
-        let (bytes, mut found) =
-            (text.as_bytes(), Marks::new(text, start, [self.delimiter, self.stop, b'\n']));
+        let bytes = text.as_bytes();
+        let mut found = Marks::new(text, start, [self.delimiter, self.stop, b'\n']);
         loop {
-            let (last, others) = self.ends.split_last_mut().expect("there are columns");
-            for end in others {
+            let (last_end, other_ends) = self.ends.split_last_mut().expect("there are columns");
+            for end in other_ends {
                 let Some(at) = found.next().filter(|&at| bytes[at] == self.delimiter) else {
                     return start;
                 };
@@ -51,11 +53,14 @@ impl PlainRows {
                 return start;
             };
             let row = &bytes[start..line_end];
-            // Blank rows are passed over.
-            if !row.iter().any(|byte| byte.is_ascii_graphic() && *byte != self.delimiter) {
+            // A row with no more than separators and dashes may be an empty one or a rule.
+            if !row
+                .iter()
+                .any(|&byte| byte.is_ascii_graphic() && byte != self.delimiter && byte != b'-')
+            {
                 return start;
             }
-            *last = line_end - row.iter().rev().take_while(|byte| **byte == b'\r').count();
+            *last_end = line_end - row.iter().rev().take_while(|byte| **byte == b'\r').count();
             marks.push(start as u32);
             for (cells, &end) in columns.iter_mut().zip(&self.ends) {
                 match bytes[start..end] {
@@ -75,7 +80,8 @@ mod tests {
 
     use super::*;
     use crate::source::text::delimited::Dialect;
-    use crate::source::text::layout::{Found, Row};
+    use crate::source::text::layout::Grid;
+    use crate::source::text::row::{Found, Row};
 
     #[test]
     fn it_splits_as_the_general_way_does() {
@@ -92,19 +98,24 @@ mod tests {
                 text += if field % width == 0 { "\n" } else { "," };
             }
             let text = Arc::new(text);
-            let syntax = Syntax::Delimited(Dialect::new(",", "\n", random.bool()));
-            let table = Table { syntax, names: vec![String::new(); width], has_header: false };
-            let (mut columns, mut marks) =
-                (vec![Cells::within(&text, 0); table.names.len()], Vec::new());
+            let table = Layout::Lines(Grid {
+                dialect: Dialect::new(",", "\n", random.bool()),
+                columns: Columns::Delimited,
+                names: vec![String::new(); width],
+                rule: None,
+                keeps_empty_rows: false,
+            });
+            let mut columns = vec![Cells::within(&text, 0); width];
+            let mut marks = Vec::new();
             let end = PlainRows::of(&table).unwrap().take(&text, 0, &mut columns, &mut marks);
             let (mut row, mut at) = (Row::default(), 0);
             for (index, mark) in marks.into_iter().enumerate() {
-                let Some((length, Found::Row)) = table.read_row(&text[at..], true, &mut row) else {
+                let Some((length, Found::Row)) = table.read_row(&text[at..], &mut row) else {
                     panic!("{text:?}")
                 };
                 let quick = columns.iter().map(|cells| (cells.kind(index), cells.text(index)));
                 assert!(
-                    mark as usize == at && quick.eq(row.cells.iter().map(|it| it.parts())),
+                    mark as usize == at && quick.eq(row.cells.iter().map(|it| it.kind_and_text())),
                     "{text:?}"
                 );
                 (at, taken) = (at + length, taken + 1);

@@ -1,193 +1,219 @@
-//! Tables in text: where each row ends, and what its cells are.
+//! How a text holds its table: where each row ends, and what its cells are.
 
-use std::collections::HashMap;
+use sqltypes::Error;
+use sqltypes_core::error;
+use sqltypes_core::kit::hint;
 
-use super::cell::{Cell, Cells};
 use super::delimited::Dialect;
-use super::drawn::Drawing;
-use super::json::{self, Layout};
-use super::report::{self, Spans};
-use super::window::PIECE;
-use super::wrapper::Wrapper;
+use super::drawn::{Drawing, is_border};
+use super::footer::{Footers, is_footer, is_like_footer};
+use super::json::Objects;
+use super::report::Widths;
+use super::row::{Cell, Found, Row};
 use crate::batch::field::Field;
+use crate::source::window::PIECE;
 
-pub(super) enum Syntax {
-    Delimited(Dialect),
-    /// Columns of fixed width.
-    Report(Dialect, Spans),
-    Drawn(Dialect, Drawing),
-    Json(Layout, Objects),
+/// About how many cells a piece may have. A row of JSON may stand for far more cells than it has bytes.
+const MAX_PIECE_CELLS: usize = 1 << 20;
+
+pub(super) enum Layout {
+    Lines(Grid),
+    Json(Objects),
 }
 
-/// How JSON's objects become rows.
-pub(super) struct Objects {
-    pub(super) columns: HashMap<String, usize>,
-    pub(super) are_features: bool,
-    pub(super) wrapper: Option<Wrapper>,
-}
-
-pub(super) struct Table {
-    pub(super) syntax: Syntax,
+/// A table in which each line is a row, unless a quoted field goes on.
+pub(super) struct Grid {
+    pub(super) dialect: Dialect,
+    pub(super) columns: Columns,
     /// `column1` and so on where the file has none.
     pub(super) names: Vec<String>,
-    pub(super) has_header: bool,
+    /// The line of dashes under the header, if there is one.
+    pub(super) rule: Option<String>,
+    /// Whether a row of nothing but separators is a row.
+    pub(super) keeps_empty_rows: bool,
 }
 
-/// What was found where a row should be.
-pub(super) enum Found {
-    Row,
-    /// An empty row, a footer, or JSON's punctuation.
-    Nothing,
-    Fault(String),
+/// What parts the columns of a line.
+pub(super) enum Columns {
+    Delimited,
+    FixedWidth(Widths),
+    Drawn(Drawing),
 }
 
-/// One row's cells, in buffers that the next row reuses.
-#[derive(Default)]
-pub(super) struct Row<'a> {
-    pub(super) cells: Cells<'a>,
-    /// JSON members whose keys the sample did not have.
-    pub(super) extras: Vec<(String, &'a str)>,
-}
-
-impl Table {
-    /// Reads the first row of `text`, and gives its length; `None` if it may go on past `text`.
-    #[inline]
-    pub(super) fn read_row<'a>(
-        &self,
-        text: &'a str,
-        at_end: bool,
-        row: &mut Row<'a>,
-    ) -> Option<(usize, Found)> {
-        row.cells.clear();
-        let (length, found) = match &self.syntax {
-            Syntax::Delimited(dialect) => {
-                let (length, found) = dialect.split(text, at_end, &mut row.cells)?;
-                let is_one_phrase = row.cells.len() == 1 || dialect.delimiter == " ";
-                (
-                    length,
-                    if is_one_phrase && report::is_footer(&text[..length]) {
-                        Found::Nothing
-                    } else {
-                        found
-                    },
-                )
-            }
-            Syntax::Report(dialect, spans) => {
-                let (end, length) = dialect.row_end(text, 0, at_end)?;
-                (length, spans.split(&text[..end], &mut row.cells))
-            }
-            Syntax::Drawn(dialect, drawing) => {
-                let (end, length) = dialect.row_end(text, 0, at_end)?;
-                (length, drawing.split(&text[..end], &mut row.cells))
-            }
-            Syntax::Json(layout, objects) => {
-                let (item, length) = layout.next_item(text, at_end)?;
-                return Some((length, json::read_object(item, objects, row)));
-            }
-        };
-        Some((length, if matches!(found, Found::Row) { self.fit(&mut row.cells) } else { found }))
+impl Layout {
+    pub(super) fn width(&self) -> usize {
+        match self {
+            Self::Lines(grid) => grid.names.len(),
+            Self::Json(objects) => objects.width(),
+        }
     }
 
+    pub(super) fn fields(&self) -> Vec<Field> {
+        match self {
+            Self::Lines(grid) => grid.names.iter().map(Field::text).collect(),
+            Self::Json(objects) => objects.fields(),
+        }
+    }
+
+    /// The options that have an effect on it.
+    pub(super) fn settings(&self) -> &'static [&'static str] {
+        match self {
+            Self::Lines(Grid { columns: Columns::Delimited, .. }) => &[
+                "encoding",
+                "skip_lines",
+                "infer_types",
+                "header",
+                "null",
+                "delimiter",
+                "row_terminator",
+                "quotes",
+            ],
+            Self::Lines(_) => &["encoding", "skip_lines", "infer_types", "header", "null"],
+            Self::Json(_) => &["encoding", "skip_lines", "infer_types"],
+        }
+    }
+
+    /// What ends a line, for counting those.
+    pub(super) fn line_end(&self) -> &'static str {
+        match self {
+            Self::Lines(grid) if grid.dialect.terminator == "\r" => "\r",
+            _ => "\n",
+        }
+    }
+
+    /// Reads the first row of a text of whole rows, and gives its length.
     #[inline]
-    fn fit(&self, cells: &mut Cells<'_>) -> Found {
+    pub(super) fn read_row<'a>(&self, text: &'a str, row: &mut Row<'a>) -> Option<(usize, Found)> {
+        row.cells.clear();
+        match self {
+            Self::Lines(grid) => grid.read_row(text, &mut row.cells),
+            Self::Json(objects) => objects.read_row(text, row),
+        }
+    }
+
+    /// The length of the whole rows at the start of `text`, or of enough of them for a piece. `at_end`
+    /// says that the input ends with `text`.
+    pub(super) fn whole_rows(&self, text: &str, at_end: bool) -> usize {
+        match self {
+            Self::Lines(_) if at_end => text.len(),
+            Self::Lines(grid) => grid.whole_rows(text),
+            Self::Json(objects) => {
+                let max_rows = (MAX_PIECE_CELLS / objects.width().max(1)).max(1);
+                objects.items.whole_items(text, at_end, max_rows)
+            }
+        }
+    }
+}
+
+impl Grid {
+    #[inline]
+    fn read_row<'a>(&self, text: &'a str, cells: &mut Vec<Cell<'a>>) -> Option<(usize, Found)> {
+        let (length, found) = self.dialect.split(text, true, cells)?;
+        if let Some(other) =
+            self.rule.as_ref().and_then(|rule| self.other_line_of_report(&text[..length], rule))
+        {
+            return Some((length, other));
+        }
+        let found = match (&self.columns, &cells[..]) {
+            (Columns::FixedWidth(widths), &[Cell::Bare(line)]) if !line.trim().is_empty() => {
+                cells.clear();
+                widths.split(line, cells)
+            }
+            (Columns::Drawn(drawing), &[Cell::Bare(line)]) if !line.trim().is_empty() => {
+                cells.clear();
+                drawing.split(line, cells)
+            }
+            _ => found,
+        };
+        Some((length, if matches!(found, Found::Row) { self.fit(cells) } else { found }))
+    }
+
+    /// What a line is, if it is a part of the report around the rows.
+    fn other_line_of_report(&self, line: &str, rule: &str) -> Option<Found> {
+        let line = line.trim_end();
+        if matches!(self.columns, Columns::Drawn(_)) && is_border(line) {
+            return Some(Found::Rule);
+        }
+        let is_another_rule = matches!(self.columns, Columns::FixedWidth(_))
+            && Widths::of_rule(line).is_some_and(|widths| widths.column_count() > 1);
+        if (line == rule || is_another_rule) && line.contains("--") {
+            return Some(Found::Fault(error!(
+                Malformed,
+                "a second rule shows that the line above is another header; export one result with one header"
+            )));
+        }
+        // In a table of one column, it may be a value.
+        (self.names.len() > 1 && is_footer(line) && !self.has_separator(line))
+            .then_some(Found::Footer)
+    }
+
+    /// Whether a line has what parts the columns, unless that is a space, as any phrase has.
+    fn has_separator(&self, line: &str) -> bool {
+        match (&self.columns, self.dialect.delimiter.as_str()) {
+            (Columns::Drawn(_), _) => line.contains('|'),
+            (_, "" | " ") => line.trim_end().contains("  "),
+            (_, delimiter) => line.contains(delimiter),
+        }
+    }
+
+    /// Checks that the cells are a row of this table, and cuts off stray separators.
+    #[inline]
+    fn fit(&self, cells: &mut Vec<Cell<'_>>) -> Found {
         let width = self.names.len();
-        // In a table of one column, `""` is how an empty string is kept apart from no row.
-        let is_empty = cells.iter().all(Cell::is_blank)
-            && !matches!((width, &cells[..]), (1, [Cell::Quoted(_)]));
-        if is_empty {
-            return Found::Nothing;
+        let is_padded = self.dialect.is_padded || !matches!(self.columns, Columns::Delimited);
+        if let [Cell::Bare(line)] = cells[..]
+            && (width > 1 || is_padded && !self.keeps_empty_rows)
+            && line.trim().is_empty()
+        {
+            return Found::EmptyLine;
+        }
+        if cells.iter().all(Cell::is_nothing) && !(self.keeps_empty_rows && cells.len() >= width) {
+            return Found::EmptyRow;
         }
         // Excel leaves stray separators at the ends of rows.
         if cells.len() < width || !cells[width..].iter().all(Cell::is_blank) {
-            let advice = match cells.len() < width {
-                true => {
-                    "the file may be cut short, or a value may hold a line break (see the option row_terminator)"
-                }
-                false => "a value may hold the separator without quotes (see the option delimiter)",
-            };
-            return Found::Fault(format!(
-                "expected {width} fields, found {}; {advice}",
-                cells.len()
-            ));
+            return Found::Fault(wrong_width(width, cells.len()));
         }
         cells.truncate(width);
         Found::Row
     }
 
-    /// The length of the whole rows at the start of `text`, or of enough of them.
-    pub(super) fn whole_rows(&self, text: &str) -> usize {
-        let mut cells = Cells::new();
-        let mut next = |rest| match &self.syntax {
-            Syntax::Delimited(dialect) | Syntax::Report(dialect, _) | Syntax::Drawn(dialect, _) => {
-                cells.clear();
-                dialect.split(rest, false, &mut cells).map(|(length, _)| length)
+    fn whole_rows(&self, text: &str) -> usize {
+        if let Some(length) = self.dialect.whole_rows_without_quotes(text) {
+            return length;
+        }
+        let mut cells = Vec::new();
+        let mut length = 0;
+        while length < 2 * PIECE
+            && let Some((row_length, _)) = self.dialect.split(&text[length..], false, &mut cells)
+        {
+            length += row_length;
+            cells.clear();
+        }
+        length
+    }
+
+    /// The footers at the end of the input. The more a line could be a row, the surer a footer must be.
+    pub(super) fn footers(&self, text: &str, line_end: &str) -> Footers {
+        Footers::of(text, line_end, |line, follows_empty_line| {
+            match (self.names.len(), &self.rule) {
+                (2.., _) => is_like_footer(line) && !self.has_separator(line),
+                (_, Some(_)) => is_footer(line) || follows_empty_line && is_like_footer(line),
+                (_, None) => follows_empty_line && is_footer(line),
             }
-            Syntax::Json(layout, _) => layout.next_item(rest, false).map(|(_, length)| length),
-        };
-        let shortcut = match &self.syntax {
-            Syntax::Delimited(dialect) | Syntax::Report(dialect, _) | Syntax::Drawn(dialect, _) => {
-                dialect.whole_rows_without_quotes(text)
-            }
-            Syntax::Json(Layout::Lines, _) => Some(text.rfind('\n').map_or(0, |end| end + 1)),
-            Syntax::Json(..) => None,
-        };
-        shortcut.unwrap_or_else(|| {
-            let mut length = 0;
-            while let Some(more) = next(&text[length..]).filter(|_| length < 2 * PIECE) {
-                length += more;
-            }
-            length
         })
     }
+}
 
-    pub(super) fn line_end(&self) -> &'static str {
-        let ends_in_return = matches!(&self.syntax, Syntax::Delimited(it) | Syntax::Report(it, _) | Syntax::Drawn(it, _) if it.ends_rows_with_return());
-        if ends_in_return { "\r" } else { "\n" }
-    }
-
-    pub(super) fn fields(&self) -> Vec<Field> {
-        let are_features = matches!(&self.syntax, Syntax::Json(_, objects) if objects.are_features);
-        let crs = self.wrapper().and_then(|it| it.crs.as_deref());
-        self.names
-            .iter()
-            .map(|name| {
-                if are_features && name == "geometry" {
-                    Field::geojson(name, crs)
-                } else {
-                    Field::text(name)
-                }
-            })
-            .collect()
-    }
-
-    pub(super) fn wrapper(&self) -> Option<&Wrapper> {
-        match &self.syntax {
-            Syntax::Json(_, objects) => objects.wrapper.as_ref(),
-            _ => None,
-        }
-    }
-
-    pub(super) fn is_json(&self) -> bool {
-        matches!(self.syntax, Syntax::Json(..))
-    }
-
-    /// Whether the text must end in `]`.
-    pub(super) fn is_json_array(&self) -> bool {
-        matches!(self.syntax, Syntax::Json(Layout::Array, _))
-    }
-
-    /// Where a row's own text starts, after what only parts it from the last.
-    pub(super) fn own_text<'a>(&self, row: &'a str) -> &'a str {
-        match self.syntax {
-            Syntax::Json(Layout::Array | Layout::Wrapped | Layout::Stream, _) => {
-                row.trim_start_matches(json::is_between_items)
-            }
-            _ => row,
-        }
-    }
-
-    /// Whether a row's own text lacks the line end that a file of rejects needs.
-    pub(super) fn has_bare_rows(&self) -> bool {
-        matches!(self.syntax, Syntax::Json(Layout::Array | Layout::Wrapped | Layout::Stream, _))
-    }
+#[cold]
+fn wrong_width(expected: usize, found: usize) -> Error {
+    let advice = if found < expected {
+        hint(
+            "the file may be cut short, or a value may hold a line break (see {})",
+            "row_terminator",
+        )
+    } else {
+        hint("a value may hold the separator without quotes (see {})", "delimiter")
+    };
+    error!(Malformed, "expected {expected} fields, found {found}").with_hint(advice)
 }

@@ -1,93 +1,97 @@
 //! Cutting a text into pieces of whole rows.
 
-use sqltypes::{Error, Result};
-use sqltypes_core::{bail, error};
+use std::sync::Arc;
 
-use super::decoding::is_binary;
-use super::layout::Table;
-use super::sniff::{Start, sniff};
-use super::window::{PIECE, Piece, Window};
+use sqltypes::Result;
 
-pub(super) struct Pieces {
-    pub(super) window: Window,
-    /// The last character handed out that is not white space.
-    last_mark: char,
+use super::footer::Footers;
+use super::layout::Layout;
+use super::split::split;
+use crate::batch::Batch;
+use crate::batch::passed_over::PassedOver;
+use crate::parallel::Job;
+use crate::source::window::{PIECE, Window};
+use crate::source::{Pieces, TextEncoding};
+
+pub(super) struct TextPieces {
+    window: Window,
+    layout: Arc<Layout>,
+    /// The lines above the rows, and those below once the end has been read.
+    passed_over: PassedOver,
+    has_cut_footers: bool,
+    /// Whether the last character handed out, but for white space, is `]`.
+    ends_in_bracket: bool,
 }
 
-impl Pieces {
-    pub(super) fn new(window: Window) -> Self {
-        Self { window, last_mark: ' ' }
+impl TextPieces {
+    pub(super) fn new(window: Window, layout: Layout, passed_over: PassedOver) -> Self {
+        Self {
+            window,
+            layout: Arc::new(layout),
+            passed_over,
+            has_cut_footers: false,
+            ends_in_bracket: false,
+        }
     }
 
-    pub(super) fn start(&mut self) -> Result<Start> {
+    /// The length of the next piece, or 0 if the window has no whole row.
+    fn next_length(&mut self) -> usize {
         let window = &mut self.window;
-        window.read_to(window.options.sample_bytes());
-        if is_binary(&window.text)
-            && window.options.delimiter.is_none()
-            && window.options.row_terminator.is_none()
-        {
-            bail!(
-                Malformed,
-                "{}: this is a binary file, not a table in text; for bcp's native form, give the option format_file",
-                window.name
-            );
-        }
-        loop {
-            // Guessing reads the text several times, so it waits until there is a row's end.
-            let mark = window.options.row_terminator.as_ref().and_then(|it| it.bytes().last());
-            let may_have_row = window.at_end
-                || memchr::memchr3(b'\n', b'\r', mark.unwrap_or(b'}'), window.text.as_bytes())
-                    .is_some();
-            let start =
-                may_have_row.then(|| sniff(&window.text, window.at_end, &window.options)).flatten();
-            match start.transpose().map_err(|error: Error| error.within(&window.name))? {
-                Some(start) if start.table.names.is_empty() && window.text.trim().is_empty() => {
-                    bail!(Truncated, "{}: the input is empty", window.name)
-                }
-                Some(start) => {
-                    window.line_end = start.table.line_end();
-                    return Ok(start);
-                }
-                None => window.read_more()?,
+        let mut usable = window.text.len();
+        if let Layout::Lines(grid) = &*self.layout {
+            if window.may_have_more() {
+                // Footers are known only by the end of the input, so the last lines wait for that.
+                usable =
+                    window.text.floor_char_boundary(usable.saturating_sub(Footers::MAX_LENGTH));
+            } else if window.at_end && !self.has_cut_footers {
+                let footers = grid.footers(&window.text, window.line_end);
+                window.text.truncate(footers.start);
+                usable = footers.start;
+                self.passed_over.footers += footers.count;
+                self.passed_over.empty_lines += footers.empty_lines;
+                self.has_cut_footers = true;
             }
         }
+        self.layout.whole_rows(&window.text[..usable], window.at_end)
     }
 
-    pub(super) fn next(&mut self, table: &Table) -> Result<Option<Piece>> {
-        let window = &mut self.window;
-        window.read_to(PIECE);
+    fn check_end(&self) -> Result<()> {
+        let Layout::Json(objects) = &*self.layout else { return Ok(()) };
+        let window = &self.window;
+        objects
+            .check_end(&window.text, self.ends_in_bracket)
+            .map_err(|error| error.within(&window.place))
+    }
+}
+
+impl Pieces for TextPieces {
+    fn next(&mut self) -> Result<Option<Job<Batch>>> {
+        self.window.read_to(PIECE);
         let length = loop {
-            let end =
-                window.text.trim_start_matches(super::json::is_between_items).strip_prefix(']');
-            let is_whole = window.at_end && table.wrapper().is_none();
-            match (
-                if is_whole { window.text.len() } else { table.whole_rows(&window.text) },
-                table.wrapper().zip(end),
-            ) {
-                (0, Some((wrapper, end))) if window.at_end => {
-                    return wrapper
-                        .check_end(end)
-                        .map(|()| None)
-                        .map_err(|why| error!(Malformed, "{}: {why}", window.name));
-                }
-                (0, _)
-                    if window.at_end
-                        && (table.wrapper().is_some()
-                            || table.is_json_array() && self.last_mark != ']') =>
-                {
-                    bail!(
-                        Truncated,
-                        "{}: the JSON array is not closed; the file may be cut short",
-                        window.name
-                    )
-                }
-                (0, _) if window.at_end => return Ok(None),
-                (0, _) => window.read_more()?,
-                (length, _) => break length,
+            match self.next_length() {
+                0 if self.window.at_end => return self.check_end().map(|()| None),
+                0 => self.window.read_more()?,
+                length => break length,
             }
         };
-        let piece = window.take(length);
-        self.last_mark = piece.text.trim_end().chars().next_back().unwrap_or(self.last_mark);
-        Ok(Some(piece))
+        let piece = self.window.take(length);
+        if let Some(last) = piece.text.trim_end().chars().next_back() {
+            self.ends_in_bracket = last == ']';
+        }
+        let layout = self.layout.clone();
+        let options = self.window.options.clone();
+        Ok(Some(Box::new(move || Ok(split(&layout, &piece, &options)))))
+    }
+
+    fn share(&self) -> Option<f64> {
+        self.window.share()
+    }
+
+    fn encoding(&self) -> Option<TextEncoding> {
+        Some(self.window.encoding())
+    }
+
+    fn passed_over(&self) -> PassedOver {
+        self.passed_over
     }
 }

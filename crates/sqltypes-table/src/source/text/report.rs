@@ -1,54 +1,56 @@
-//! The reports of sqlcmd and SSMS: a header, a line of dashes, padded columns and a footer.
+//! The reports of sqlcmd and SSMS: a header, a rule of dashes, padded columns and a footer.
 
-use super::cell::{Cell, Cells};
-use super::layout::Found;
+use sqltypes_core::error;
+
+use super::row::{Cell, Found};
 
 /// The width of each column, in characters. One space parts them.
-pub(super) struct Spans(Vec<usize>);
+pub(super) struct Widths(Vec<usize>);
 
-impl Spans {
+impl Widths {
     /// `None` unless the line is runs of dashes with one space between.
-    pub(super) fn of_dashes(line: &str) -> Option<Self> {
+    pub(super) fn of_rule(line: &str) -> Option<Self> {
         let runs = line.trim_end().split(' ');
         runs.map(|run| is_dashes(run).then_some(run.len())).collect::<Option<_>>().map(Self)
     }
 
-    /// Whether the header fills every column exactly, as with `sqlcmd -W`, which does not pad.
-    pub(super) fn is_unpadded(&self, header: &str) -> bool {
-        self.0.len() > 1
-            && header
-                .trim_end()
-                .split(' ')
-                .map(|name| name.chars().count())
-                .eq(self.0.iter().copied())
+    pub(super) fn column_count(&self) -> usize {
+        self.0.len()
     }
 
-    pub(super) fn split<'a>(&self, line: &'a str, cells: &mut Cells<'a>) -> Found {
-        if line.trim().is_empty() || is_footer(line) {
-            return Found::Nothing;
-        }
+    /// Whether the header fills every column exactly, as with `sqlcmd -W`, which does not pad.
+    pub(super) fn is_unpadded(&self, header: &str) -> bool {
+        let name_lengths = header.trim_end().split(' ').map(|name| name.chars().count());
+        self.0.len() > 1 && name_lengths.eq(self.0.iter().copied())
+    }
+
+    pub(super) fn split<'a>(&self, line: &'a str, cells: &mut Vec<Cell<'a>>) -> Found {
         let mut rest = line;
         for &width in &self.0[..self.0.len() - 1] {
-            // The tools pad by UTF-16 units.
-            let mut units = 0;
-            let is_past = |character: char| {
-                units += character.len_utf16();
-                units > width
-            };
-            let end = rest.find(is_past).unwrap_or(rest.len());
-            let Some(after) = rest[end..]
-                .strip_prefix(' ')
-                .or(rest[end..].is_empty().then_some(""))
-                .filter(|_| !rest.is_empty())
-            else {
-                return Found::Fault("the row does not fit the columns that the dashes mark; export it with a separator (sqlcmd -s)".into());
-            };
-            cells.push(Cell::Bare(unpad(&rest[..end])));
-            rest = after;
+            let (field, after) = rest.split_at(bytes_in_width(rest, width));
+            let is_parted = after.is_empty() || after.starts_with(' ');
+            if field.is_empty() || !is_parted {
+                return Found::Fault(error!(
+                    Malformed,
+                    "the row does not fit the columns that the dashes mark; export it with a separator (sqlcmd -s)"
+                ));
+            }
+            cells.push(Cell::Bare(unpad(field)));
+            rest = after.strip_prefix(' ').unwrap_or(after);
         }
         cells.push(Cell::Bare(unpad(rest)));
         Found::Row
     }
+}
+
+/// How many bytes of `text` fill a column. The tools pad by UTF-16 units.
+fn bytes_in_width(text: &str, width: usize) -> usize {
+    let mut units = 0;
+    let is_past = |character: char| {
+        units += character.len_utf16();
+        units > width
+    };
+    text.find(is_past).unwrap_or(text.len())
 }
 
 pub(super) fn is_dashes(text: &str) -> bool {
@@ -60,26 +62,4 @@ pub(super) fn unpad(field: &str) -> &str {
     let field = field.trim_end_matches(' ');
     let bare = field.trim_start_matches(' ');
     if bare == "NULL" || bare.parse::<f64>().is_ok() { bare } else { field }
-}
-
-/// `(5 rows affected)` or `Completion time: 2024-05-01T...`, in any language.
-pub(super) fn is_footer(line: &str) -> bool {
-    let line = line.trim();
-    let is_count = line.starts_with(['(', '（'])
-        && line.trim_end_matches(['.', '。']).ends_with([')', '）'])
-        && line.contains(|character: char| character.is_ascii_digit())
-        && line.contains(char::is_alphabetic);
-    let is_time = || {
-        let (label, time) = line.split_once([':', '：'])?;
-        let shape = time
-            .trim_start()
-            .bytes()
-            .take(13)
-            .map(|byte| if byte.is_ascii_digit() { b'0' } else { byte });
-        Some(
-            label.chars().all(|it| it.is_alphabetic() || " '’\u{A0}".contains(it))
-                && shape.eq(*b"0000-00-00T00"),
-        )
-    };
-    line.len() < 120 && (is_count || is_time() == Some(true))
 }

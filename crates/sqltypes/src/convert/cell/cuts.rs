@@ -1,15 +1,11 @@
 //! The lengths at which tools cut values.
 
+use sqltypes_core::kit::is_cut_by_excel;
 use sqltypes_core::{Error, ErrorKind};
 
-/// Whether Excel leaves a long cell with this many characters.
-pub fn is_cut_by_excel(characters: usize) -> bool {
-    (32_757..=32_767).contains(&characters)
-}
-
 /// Names the tool that cuts values at this length, if there is one.
-pub fn explain_cut(error: Error, characters: usize, bytes: usize) -> Error {
-    let hint = match (characters, bytes) {
+pub(crate) fn explain_cut(error: Error, characters: usize, bytes: usize) -> Error {
+    let explanation = match (characters, bytes) {
         _ if !matches!(error.kind(), ErrorKind::Truncated | ErrorKind::Syntax) => return error,
         (43_679, _) => {
             "SSMS cuts a copied cell at 43,679 characters; save the results to a file, or use bcp"
@@ -31,5 +27,5 @@ pub fn explain_cut(error: Error, characters: usize, bytes: usize) -> Error {
         (_, 1024) => "Invoke-Sqlcmd cuts a value at 1,024 bytes; raise -MaxBinaryLength",
         _ => return error,
     };
-    error.with_hint(hint)
+    error.explained(explanation)
 }

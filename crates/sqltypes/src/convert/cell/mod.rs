@@ -1,17 +1,34 @@
-//! Values as they stand in a table's cells, for the other sqltypes crates. Not public API.
+//! Values as they stand in a table's cells: in any spelling, and with NULL in any of its forms.
 
 mod converter;
-mod cuts;
-mod inspect;
-mod literal;
-mod raw;
+pub(super) mod cuts;
+mod likeness;
 mod spelling;
 
-pub use self::converter::{Action, CellConverter, SAMPLE_VALUES};
-pub use self::cuts::{explain_cut, is_cut_by_excel};
-pub use self::inspect::{inspect, value_in_text};
-pub use self::literal::{push_bytes_literal, push_text_literal};
-pub use self::raw::{Raw, is_null_word, is_of_type, may_be_geography, tidy};
-pub use self::spelling::{Spelling, text_type};
-pub use super::geoparquet::GeoColumn;
-pub use super::outcome::may_be_geography_srid;
+use sqltypes_core::kit::{is_null_word, tidy};
+
+pub use self::converter::CellConverter;
+pub use self::spelling::Spelling;
+
+/// A cell that is not null in its own format.
+#[derive(Clone, Copy, Debug)]
+pub enum Cell<'a> {
+    /// A field of delimited text, in which an empty field is NULL.
+    Field(&'a str),
+    /// A string from a format that has a null of its own, such as JSON.
+    String(&'a str),
+    /// A value of a binary column.
+    Bytes(&'a [u8]),
+}
+
+impl Cell<'_> {
+    /// Whether it is neither empty nor a word for NULL, and so can tell something about its column.
+    pub fn has_content(self) -> bool {
+        match self {
+            Self::Field(text) | Self::String(text) => {
+                !matches!(tidy(text), "" | "\0") && !is_null_word(tidy(text))
+            }
+            Self::Bytes(bytes) => !bytes.is_empty(),
+        }
+    }
+}

@@ -7,11 +7,10 @@ use nom::character::complete::{char, multispace0, none_of, one_of, u8 as decimal
 use nom::combinator::{cond, cut, eof, map_opt, opt, value};
 use nom::multi::{many_till, many1_count, separated_list0};
 use nom::sequence::{delimited, preceded, terminated};
-use sqltypes_core::internal::{decode_base64, decode_hex, strip_hex_prefix};
-use sqltypes_core::parse::{Fault, Parsed, expect};
+use sqltypes_core::kit::parse::{Fault, Parsed, expect};
+use sqltypes_core::kit::{decode_base64, decode_hex, strip_hex_prefix};
 use sqltypes_core::{Result, bail};
 
-use super::raw::is_of_type;
 use crate::SqlType;
 
 /// How a column spells its values.
@@ -54,47 +53,32 @@ impl Spelling {
             Self::ByteList => byte_list,
             Self::SeparatedHex => separated_hex,
         };
+        if self == Self::SeparatedHex && text.contains(" more byte") {
+            bail!(
+                Truncated,
+                "the value is cut short: Node prints only a Buffer's first 50 bytes; print its toString('hex')"
+            );
+        }
         let mut whole = terminated(grammar, expect("the end of the bytes", eof));
         *out = whole.parse(text).map_err(|fault| Fault::in_text(fault, text))?.1;
         Ok(())
     }
 
-    /// The spelling of a column that starts with these values.
-    ///
     /// Whether the text spells a good value of this type.
     pub fn spells(self, sql_type: SqlType, text: &str) -> bool {
         let mut bytes = Vec::new();
-        self.decode(text, &mut bytes).is_ok() && is_of_type(sql_type, &bytes)
+        self.decode(text, &mut bytes).is_ok() && sql_type.takes(&bytes)
     }
 
+    /// The spelling of a column that starts with these values.
+    ///
     /// `5AC0` is both hex and base64, and `[88]` both hex and a list. So the one that gives the most
     /// good values wins, then the one that fits the most, and the earliest a tie.
     pub fn of_column(sql_type: SqlType, texts: &[&str]) -> Self {
         let has_prefix = texts.iter().any(|text| strip_hex_prefix(text).is_some());
         let hex = if has_prefix { Self::PrefixedHex } else { Self::BareHex };
-        let score = |spelling: Self| {
-            let (mut bytes, mut good, mut fitting) = (Vec::new(), 0, 0);
-            for text in texts {
-                let is_text = spelling == Self::Text
-                    && text_type(text).is_some_and(|it| {
-                        it == sql_type
-                            || it.is_spatial()
-                                && (sql_type.is_spatial()
-                                    || sql_type == SqlType::Xml && text.starts_with('<'))
-                    });
-                let spells = spelling != Self::Text
-                    && spelling.may_be(text)
-                    && spelling.decode(text, &mut bytes).is_ok();
-                good += usize::from(is_text || spells && is_of_type(sql_type, &bytes));
-                // With no good value at all, damaged hex must not pass for base64.
-                fitting += usize::from(match spelling {
-                    Self::Base64 => spells && !has_prefix,
-                    _ => spells || spelling.has_its_mark(text),
-                });
-            }
-            (good, fitting)
-        };
-        let others = [
+        let candidates = [
+            hex,
             Self::Postgres,
             Self::Python,
             Self::ByteList,
@@ -102,24 +86,73 @@ impl Spelling {
             Self::Text,
             Self::Base64,
         ];
-        others.into_iter().rev().chain([hex]).max_by_key(|spelling| score(*spelling)).unwrap_or(hex)
+        let score = |spelling: &Self| match spelling.count_good_and_fitting(sql_type, texts) {
+            // With no good value at all, damaged hex must not pass for base64.
+            (good, _) if *spelling == Self::Base64 && has_prefix => (good, 0),
+            counts => counts,
+        };
+        candidates.into_iter().rev().max_by_key(score).unwrap_or(hex)
     }
 
-    /// The spelling of a value on its own. What can be hex is hex, and base64 must give a good value.
-    pub fn of_value(sql_type: SqlType, text: &str) -> Self {
+    /// How many of the texts spell a good value, and how many at least look like this spelling.
+    fn count_good_and_fitting(self, sql_type: SqlType, texts: &[&str]) -> (usize, usize) {
+        if self == Self::Text {
+            return (texts.iter().filter(|text| is_text_of(sql_type, text)).count(), 0);
+        }
+        let (mut good, mut fitting) = (0, 0);
+        let mut bytes = Vec::new();
+        for text in texts {
+            let gives_bytes = self.may_be(text) && self.decode(text, &mut bytes).is_ok();
+            good += usize::from(gives_bytes && sql_type.takes(&bytes));
+            fitting += usize::from(gives_bytes || self.has_its_mark(text));
+        }
+        (good, fitting)
+    }
+
+    /// The spelling of a value on its own. What can be hex is hex, and base64 must give a good value
+    /// or the start of one.
+    pub(crate) fn of_value(sql_type: SqlType, text: &str) -> Self {
         if strip_hex_prefix(text).is_some() || text.bytes().all(|byte| byte.is_ascii_hexdigit()) {
             return Self::BareHex;
         }
-        let mut bytes = Vec::new();
         match Self::of_column(sql_type, &[text]) {
-            Self::Base64 if text.ends_with('=') => Self::Base64,
-            Self::Base64
-                if decode_base64(text, &mut bytes).is_err() || !is_of_type(sql_type, &bytes) =>
-            {
-                Self::BareHex
+            Self::Base64 if text.ends_with('=') || Self::Base64.spells(sql_type, text) => {
+                Self::Base64
             }
+            Self::Base64 | Self::BareHex if is_start_in_base64(sql_type, text) => Self::Base64,
+            Self::Base64 => Self::BareHex,
             spelling => spelling,
         }
+    }
+
+    /// The whole bytes before the place where a text was cut, if it shows that it was: by an
+    /// ellipsis, by half a byte, or by a bracket or quote that is not closed.
+    pub(crate) fn before_cut(self, text: &str) -> Option<Vec<u8>> {
+        /// No spelling takes more characters than this for one byte.
+        const LONGEST_BYTE: usize = 5;
+        let shown = text.find("...").or_else(|| text.find('…')).map_or(text, |end| &text[..end]);
+        let endings: &[&str] = match self {
+            Self::Python => &["'", "\"", "')", "\")"],
+            Self::ByteList => &["]", "]}"],
+            Self::SeparatedHex => &["]", ""],
+            _ => &[""],
+        };
+        let is_hex = matches!(self, Self::BareHex | Self::PrefixedHex | Self::Postgres);
+        let is_part_of_a_byte = |rest: &str| match self {
+            _ if is_hex => rest.bytes().all(|byte| byte.is_ascii_hexdigit()),
+            Self::Python => rest.is_empty() || rest.starts_with('\\'),
+            _ => rest.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/_-, ".contains(&byte)),
+        };
+        let mut bytes = Vec::new();
+        for end in (shown.len().saturating_sub(LONGEST_BYTE)..=shown.len()).rev() {
+            let Some((start, rest)) = shown.split_at_checked(end) else { continue };
+            let closes =
+                |ending: &&str| self.decode(&format!("{start}{ending}"), &mut bytes).is_ok();
+            if is_part_of_a_byte(rest) && endings.iter().any(closes) {
+                return Some(bytes).filter(|bytes| !bytes.is_empty());
+            }
+        }
+        None
     }
 
     /// Whether text has a mark that only this spelling has.
@@ -133,6 +166,7 @@ impl Spelling {
                         && text.contains(',')
                         && !text.contains(char::is_alphabetic)
             }
+            Self::SeparatedHex => text.starts_with("<Buffer "),
             _ => false,
         }
     }
@@ -147,34 +181,24 @@ impl Spelling {
     }
 }
 
-/// The type whose text this looks like. Any shape counts as geometry.
-pub fn text_type(text: &str) -> Option<SqlType> {
-    let word =
-        &text[..text.find(|it: char| !it.is_ascii_alphabetic()).unwrap_or(text.len()).min(24)];
-    let (upper, rest) = (word.to_ascii_uppercase(), &text[word.len()..]);
-    let is_keyword =
-        ["POINT", "LINESTRING", "POLYGON", "MULTI", "GEOMETRYC", "CIRCULAR", "COMPOUND", "CURVE"]
-            .iter()
-            .any(|start| upper.starts_with(start));
-    let is_wkt = is_keyword && rest.starts_with([' ', '('])
-        || upper == "FULLGLOBE"
-        || upper == "SRID" && rest.starts_with('=');
-    let is_geojson = text.starts_with('{')
-        && ["\"coordinates\"", "\"geometr"].iter().any(|key| text.contains(key));
-    let is_path = text.starts_with('/')
-        && text.ends_with('/')
-        && text.bytes().all(|it| b"/.-0123456789".contains(&it));
-    let is_gml = text.starts_with('<')
-        && ["\"http://www.opengis.net/gml", "'http://www.opengis.net/gml", "<FullGlobe "]
-            .iter()
-            .any(|it| text.contains(it));
-    if is_wkt || is_geojson || is_gml {
-        Some(SqlType::Geometry)
-    } else if is_path {
-        Some(SqlType::HierarchyId)
-    } else {
-        (text.starts_with('<') && text.ends_with('>') && !text.starts_with("<Buffer"))
-            .then_some(SqlType::Xml)
+/// Whether the text looks like WKT, a path or XML that this type can be made from.
+fn is_text_of(sql_type: SqlType, text: &str) -> bool {
+    match SqlType::of_text(text) {
+        // GML is a shape, and XML too.
+        Some(SqlType::Geometry) => {
+            sql_type.is_spatial() || sql_type == SqlType::Xml && text.starts_with('<')
+        }
+        looks_like => looks_like == Some(sql_type),
+    }
+}
+
+/// Whether the text is base64 for the header of a shape or of Binary XML.
+fn is_start_in_base64(sql_type: SqlType, text: &str) -> bool {
+    let start = Spelling::Base64.before_cut(text).unwrap_or_default();
+    match start[..] {
+        [0xDF, 0xFF, ..] => sql_type == SqlType::Xml,
+        [_, _, _, 0, 1 | 2, ..] => sql_type.is_spatial(),
+        _ => false,
     }
 }
 

@@ -1,0 +1,114 @@
+//! A table's columns and their types.
+
+use core::fmt;
+
+use crate::kit::declared::{Declared, Family};
+
+/// A column of a table. It prints as its type in T-SQL, such as `nvarchar(50)`; an alias is given as
+/// its base type.
+#[derive(Clone, Debug)]
+pub struct Column(Declared);
+
+impl Column {
+    /// Its name, without brackets.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// What its values are.
+    pub fn column_type(&self) -> Type {
+        self.0.declared_type.base
+    }
+
+    /// How many characters or bytes a value may have, if its type sets a limit.
+    pub fn max_length(&self) -> Option<u32> {
+        self.0.declared_type.length
+    }
+
+    /// Whether its text is `xml`.
+    pub fn is_xml(&self) -> bool {
+        self.0.declared_type.family == Family::Xml
+    }
+
+    /// Whether it takes NULL. That is assumed where the input does not say.
+    pub fn is_nullable(&self) -> bool {
+        !self.0.is_required
+    }
+
+    /// Whether the server numbers its rows.
+    pub fn is_identity(&self) -> bool {
+        self.0.identity.is_some()
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0.declared_type.spelled)
+    }
+}
+
+impl From<Declared> for Column {
+    fn from(declared: Declared) -> Self {
+        Self(declared)
+    }
+}
+
+impl AsRef<Declared> for Column {
+    fn as_ref(&self) -> &Declared {
+        &self.0
+    }
+}
+
+/// The type of a column. A number beside a time is how many digits of a second it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Type {
+    /// `bit`
+    Bit,
+    /// `tinyint`
+    TinyInt,
+    /// `smallint`
+    SmallInt,
+    /// `int`
+    Int,
+    /// `bigint`
+    BigInt,
+    /// `real`
+    Real,
+    /// `float`
+    Float,
+    /// `smallmoney`
+    SmallMoney,
+    /// `money`
+    Money,
+    /// `decimal` or `numeric`, with the precision and scale unless a format file leaves them out.
+    Decimal(Option<(u8, u8)>),
+    /// `uniqueidentifier`
+    Uuid,
+    /// `date`
+    Date,
+    /// `time`
+    Time(u8),
+    /// `smalldatetime`
+    SmallDateTime,
+    /// `datetime`
+    DateTime,
+    /// `datetime2`
+    DateTime2(u8),
+    /// `datetimeoffset`
+    DateTimeOffset(u8),
+    /// Any type of text, `xml` and `json` among them.
+    Text,
+    /// Any type of bytes, `rowversion` and CLR types that the file does not name among them.
+    Binary,
+    /// `geometry`
+    Geometry,
+    /// `geography`
+    Geography,
+    /// `hierarchyid`
+    HierarchyId,
+    /// `sql_variant`, whose values each have a type of their own.
+    Variant,
+    /// A type that the input does not declare, or an alias that it does not define.
+    Unknown,
+}

@@ -1,0 +1,63 @@
+//! The library's named options as keywords. Their names and values are all stated there.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyInt, PyString};
+use sqltypes::{Setting, Settings, Takes};
+use sqltypes_table::Options;
+
+use crate::errors::raised;
+
+fn all_settings() -> impl Iterator<Item = Setting> {
+    Options::READING.iter().chain(Options::CONVERTING).copied().chain(Settings::all())
+}
+
+pub(crate) fn value_settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
+    let mut settings = Settings::new();
+    for (name, value) in given(keywords)? {
+        settings.set(name, &value.to_string_lossy()).map_err(raised)?;
+    }
+    Ok(settings)
+}
+
+pub(crate) fn table_options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
+    let mut options = Options::new();
+    for (name, value) in given(keywords)? {
+        options = options.set(name, value).map_err(raised)?;
+    }
+    Ok(options)
+}
+
+/// The keywords that are not `None`, with their values as the library takes them.
+fn given(keywords: &Bound<'_, PyDict>) -> PyResult<Vec<(&'static str, OsString)>> {
+    let mut all = Vec::new();
+    for (keyword, value) in keywords.iter().filter(|(_, value)| !value.is_none()) {
+        let keyword = keyword.cast_into::<PyString>()?;
+        let Some(setting) = all_settings().find(|setting| keyword == setting.name) else {
+            return Err(PyTypeError::new_err(format!("there is no keyword {keyword}")));
+        };
+        let texts = texts_of(setting, &value).map_err(|cause| {
+            PyTypeError::new_err(format!("{keyword}: {}", cause.value(value.py())))
+        })?;
+        all.extend(texts.into_iter().map(|text| (setting.name, text)));
+    }
+    Ok(all)
+}
+
+fn texts_of(setting: Setting, value: &Bound<'_, PyAny>) -> PyResult<Vec<OsString>> {
+    let text: String = match setting.takes {
+        Takes::Path => return Ok(vec![value.extract::<PathBuf>()?.into()]),
+        Takes::Texts(_) if !value.is_instance_of::<PyString>() => {
+            return Ok(value.extract::<Vec<String>>()?.into_iter().map(OsString::from).collect());
+        }
+        Takes::Switch | Takes::YesOrNo => value.extract::<bool>()?.to_string(),
+        Takes::Number(_) => value.extract::<f64>()?.to_string(),
+        // A code page may be given as its number.
+        _ if setting.name == "encoding" && value.is_instance_of::<PyInt>() => value.to_string(),
+        _ => value.extract()?,
+    };
+    Ok(vec![text.into()])
+}

@@ -1,0 +1,89 @@
+//! What a sink says about itself. The plan and the sources know nothing else of the output.
+
+use sqltypes::Format;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Needs {
+    /// The output's name for messages, such as `GeoParquet`.
+    pub(crate) name: &'static str,
+    /// The format of a spatial column for which none is asked.
+    pub(crate) shape_format: Format,
+    /// Set if the first such column has a format of its own.
+    pub(crate) main_shape_format: Option<Format>,
+    /// The format of a hierarchyid column for which none is asked.
+    pub(crate) node_format: Format,
+    /// Whether a column for which no format is asked stays, or becomes, the server's bytes.
+    pub(crate) takes_stored_bytes: bool,
+    /// Whether the shapes of a GIS are converted without being asked for.
+    pub(crate) converts_gis_shapes: bool,
+    /// What it demands of the spatial columns in one format, if it does.
+    pub(crate) shape_rules: Option<ShapeRules>,
+    pub(crate) typing: Typing,
+    /// Whether a second column of the same name would hide the first.
+    pub(crate) unique_names: bool,
+    /// Whether it can write a JSON key that is in none of the first rows.
+    pub(crate) takes_new_keys: bool,
+    /// Whether it has a place for a Feature's id, apart from the properties.
+    pub(crate) takes_feature_ids: bool,
+    /// The options that have an effect on this output, and not on every one.
+    pub(crate) settings: &'static [&'static str],
+}
+
+/// How much the output says about the types of its columns.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Typing {
+    /// Each cell stands for itself, as text or as a JSON value.
+    Cells,
+    /// Each column is an Arrow array.
+    Arrow,
+    /// Each column is declared to a database, which parses every value's one standard spelling.
+    Declared,
+}
+
+/// The columns in `format` come with the facts of each shape, and must keep these rules.
+#[derive(Clone, Copy)]
+pub(crate) struct ShapeRules {
+    pub(crate) format: Format,
+    pub(crate) allows_curves: bool,
+    pub(crate) allows_mixed_srids: bool,
+}
+
+impl Needs {
+    /// An output of plain text, which asks for nothing.
+    pub(crate) const fn plain(name: &'static str) -> Self {
+        Self {
+            name,
+            shape_format: Format::Wkt,
+            main_shape_format: None,
+            node_format: Format::Path,
+            takes_stored_bytes: false,
+            converts_gis_shapes: false,
+            shape_rules: None,
+            typing: Typing::Cells,
+            unique_names: true,
+            takes_new_keys: false,
+            takes_feature_ids: false,
+            settings: &[],
+        }
+    }
+
+    /// What follows from this for a source.
+    pub(crate) fn reading(&self) -> Reading {
+        Reading {
+            whole_times: self.typing == Typing::Cells,
+            standard_spelling: self.typing == Typing::Declared,
+            feature_ids_apart: self.takes_feature_ids,
+        }
+    }
+}
+
+/// The choices that a source has in how it gives its values.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reading {
+    /// Whether a time that no Arrow type holds whole is given as text.
+    pub(crate) whole_times: bool,
+    /// Whether a typed value is given in its standard spelling, and not as the input wrote it.
+    pub(crate) standard_spelling: bool,
+    /// Whether a Feature's id gets a column of its own, which is not one of its properties.
+    pub(crate) feature_ids_apart: bool,
+}

@@ -1,0 +1,302 @@
+//! The options of reading and converting a table.
+
+mod named;
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use sqltypes::{Decoder, Encoder, Result, Settings, SqlType};
+use sqltypes_core::kit::{CodePage, excerpt, hint};
+use sqltypes_core::{bail, error};
+
+use crate::event::Event;
+use crate::notice::Notice;
+use crate::request::Column;
+
+pub(crate) const MIB: usize = 1 << 20;
+
+/// What a bad value does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OnError {
+    /// It ends the run.
+    Stop,
+    /// It becomes NULL. A row that cannot be read at all is left out.
+    Null,
+    /// Its row is left out.
+    Skip,
+}
+
+type Adjust<T> = Arc<dyn Fn(T) -> T + Send + Sync>;
+type EventListener = Arc<dyn Fn(Event<'_>) + Send + Sync>;
+type NoticeListener = Arc<dyn Fn(&Notice) + Send + Sync>;
+
+/// How a table is read and converted. What is not set is guessed from the input.
+#[derive(Clone, Default)]
+pub struct Options {
+    pub(crate) columns: Vec<Column>,
+    /// Each new point's name, and the columns of its x and y.
+    pub(crate) points: Vec<[String; 3]>,
+    pub(crate) encode: bool,
+    pub(crate) table: Option<String>,
+    pub(crate) format_file: Option<PathBuf>,
+    on_error: Option<OnError>,
+    pub(crate) rejects: Option<PathBuf>,
+    pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) infer_types: bool,
+    pub(crate) times_as_text: bool,
+    pub(crate) guard_formulas: bool,
+    pub(crate) empty_is_root: bool,
+    pub(crate) encoding: Option<CodePage>,
+    pub(crate) delimiter: Option<String>,
+    pub(crate) row_terminator: Option<String>,
+    pub(crate) header: Option<bool>,
+    pub(crate) quotes: Option<bool>,
+    pub(crate) skip_lines: Option<usize>,
+    pub(crate) nulls: Vec<String>,
+    pub(crate) base64: Option<bool>,
+    sample_size: Option<u16>,
+    max_row_size: Option<u16>,
+    max_expansion: Option<u32>,
+    decoder: Option<Adjust<Decoder>>,
+    encoder: Option<Adjust<Encoder>>,
+    /// The options of single values that were set by name.
+    pub(crate) values: Settings,
+    event_listener: Option<EventListener>,
+    notice_listener: Option<NoticeListener>,
+    is_cancelled: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
+    /// How many warnings this run has told that are about no one row.
+    warnings: Arc<AtomicU64>,
+}
+
+macro_rules! setters {
+    ($($(#[doc = $doc:literal])+ $name:ident: $given:ty => $stored:expr;)+) => {$(
+        $(#[doc = $doc])+
+        #[must_use]
+        pub fn $name(self, $name: $given) -> Self {
+            Self { $name: $stored, ..self }
+        }
+    )+};
+}
+
+impl Options {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks for a column. A second request for it adds a column named like `Node_level`.
+    #[must_use]
+    pub fn column(mut self, column: Column) -> Self {
+        self.columns.push(column);
+        self
+    }
+
+    /// Adds a column of points, which is geography unless it is asked for as geometry.
+    #[must_use]
+    pub fn point(mut self, name: &str, x_column: &str, y_column: &str) -> Self {
+        self.points.push([name, x_column, y_column].map(String::from));
+        self
+    }
+
+    /// Adds a text that means NULL where a field has it without quotes. With empty text, a row of
+    /// nothing but separators is a row of NULLs, and is not passed over.
+    #[must_use]
+    pub fn null(mut self, text: impl Into<String>) -> Self {
+        self.nulls.push(text.into());
+        self
+    }
+
+    setters! {
+        /// Whether to go from text or WKB to the server's bytes.
+        encode: bool => encode;
+        /// The table or sheet to read, in any letter case and with or without its schema. It also
+        /// names the table of INSERT statements that are written.
+        table: impl Into<String> => Some(table.into());
+        /// The format file of an input in bcp's native form.
+        format_file: impl Into<PathBuf> => Some(format_file.into());
+        /// What a bad value does. The default is to stop, or to skip if there is a file of rejects.
+        on_error: OnError => Some(on_error);
+        /// A file for the rows that have errors, as they were.
+        rejects: impl Into<PathBuf> => Some(rejects.into());
+        /// How many threads convert. The default is one for each core.
+        threads: NonZeroUsize => Some(threads);
+        /// Whether columns of text that hold only numbers, booleans or ISO dates become such. The
+        /// input is then read twice.
+        infer_types: bool => infer_types;
+        /// Whether times stay text in Parquet and Arrow, which keeps every digit and each offset.
+        times_as_text: bool => times_as_text;
+        /// Whether CSV and TSV have `'` before text that a spreadsheet would run as a formula.
+        guard_formulas: bool => guard_formulas;
+        /// Whether an empty hierarchyid field is the root, and not NULL.
+        empty_is_root: bool => empty_is_root;
+        /// What ends a field.
+        delimiter: &str => (!delimiter.is_empty()).then(|| delimiter.into());
+        /// What ends a row. A last line feed also matches CR LF.
+        row_terminator: &str => (!row_terminator.is_empty()).then(|| row_terminator.into());
+        /// Whether the table's first row names the columns.
+        header: bool => Some(header);
+        /// Whether fields may be in double quotes.
+        quotes: bool => Some(quotes);
+        /// Whether bytes are spelled in base64, or else in hex.
+        base64: bool => Some(base64);
+        /// How many lines come before the table.
+        skip_lines: usize => Some(skip_lines);
+        /// How many MiB the guesses look at. The default is 1.
+        sample_size: u16 => Some(sample_size);
+        /// How many MiB one row may have, up to 2,000. The default is 128.
+        max_row_size: u16 => Some(max_row_size);
+        /// Compressed input may become this many times its size, plus 64 MiB. The default is 200.
+        max_expansion: u32 => Some(max_expansion);
+    }
+
+    /// The text's encoding, by a name such as `utf-16le` or a Windows code page number such as `850`.
+    ///
+    /// # Errors
+    ///
+    /// `InvalidArgument` for one that we do not know.
+    pub fn encoding(self, label: &str) -> Result<Self> {
+        let found = excerpt(label);
+        let unknown = || {
+            error!(
+                InvalidArgument,
+                "expected an encoding such as utf-8, utf-16le, 1252 or 850, found {found}"
+            )
+        };
+        Ok(Self { encoding: Some(CodePage::from_label(label).ok_or_else(unknown)?), ..self })
+    }
+
+    /// Sets the options of each column's decoder, as in `|it| it.linearize(1.0)`.
+    #[must_use]
+    pub fn decoder(self, adjust: impl Fn(Decoder) -> Decoder + Send + Sync + 'static) -> Self {
+        Self { decoder: Some(Arc::new(adjust)), ..self }
+    }
+
+    /// Sets the options of each column's encoder, as in `|it| it.srid(25832)`.
+    #[must_use]
+    pub fn encoder(self, adjust: impl Fn(Encoder) -> Encoder + Send + Sync + 'static) -> Self {
+        Self { encoder: Some(Arc::new(adjust)), ..self }
+    }
+
+    /// Who is told of notes, warnings and progress. Without this, only the summary counts warnings.
+    #[must_use]
+    pub fn on_event(self, listener: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
+        Self { event_listener: Some(Arc::new(listener)), ..self }
+    }
+
+    /// Who is told of the same notes and warnings as data, with their kinds, places and hints.
+    #[must_use]
+    pub fn on_notice(self, listener: impl Fn(&Notice) + Send + Sync + 'static) -> Self {
+        Self { notice_listener: Some(Arc::new(listener)), ..self }
+    }
+
+    /// Is asked between pieces of work, on the caller's thread. Once it is true, the run ends with an
+    /// error of kind `Cancelled`.
+    #[must_use]
+    pub fn cancel_if(self, is_cancelled: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { is_cancelled: Some(Arc::new(is_cancelled)), ..self }
+    }
+
+    pub(crate) fn check_cancelled(&self) -> Result<()> {
+        if self.is_cancelled.as_ref().is_some_and(|is_cancelled| is_cancelled()) {
+            bail!(Cancelled, "the conversion was cancelled");
+        }
+        Ok(())
+    }
+
+    /// Shows a notice, and counts it if it is a warning.
+    pub(crate) fn tell(&self, notice: &Notice) {
+        self.warnings.fetch_add(notice.is_warning().into(), Ordering::Relaxed);
+        self.show(notice);
+    }
+
+    /// Shows a notice that its row has counted already.
+    pub(crate) fn show(&self, notice: &Notice) {
+        if let Some(listener) = &self.notice_listener {
+            listener(notice);
+        }
+        if let Some(listener) = &self.event_listener {
+            let text = notice.to_string();
+            listener(if notice.is_warning() { Event::Warning(&text) } else { Event::Note(&text) });
+        }
+    }
+
+    pub(crate) fn show_progress(&self, rows: u64, share: Option<f64>) {
+        if let Some(listener) = &self.event_listener {
+            listener(Event::Progress { rows, share });
+        }
+    }
+
+    pub(crate) fn warning_count(&self) -> u64 {
+        self.warnings.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn take_warning_count(&self) -> u64 {
+        self.warnings.swap(0, Ordering::Relaxed)
+    }
+
+    /// The same options with a count of warnings of their own.
+    pub(crate) fn for_a_run(&self) -> Self {
+        Self { warnings: Arc::default(), ..self.clone() }
+    }
+
+    /// The same options for a first reading, which tells nothing that the second will.
+    pub(crate) fn quiet(&self) -> Self {
+        let on_error = Some(self.error_policy());
+        Self {
+            event_listener: None,
+            notice_listener: None,
+            rejects: None,
+            on_error,
+            ..self.for_a_run()
+        }
+    }
+
+    pub(crate) fn decoder_for(&self, sql_type: SqlType) -> Decoder {
+        let decoder = self.values.decoder(sql_type);
+        match &self.decoder {
+            Some(adjust) => adjust(decoder),
+            None => decoder,
+        }
+    }
+
+    pub(crate) fn encoder_for(&self, sql_type: SqlType) -> Encoder {
+        let encoder = self.values.encoder(sql_type);
+        match &self.encoder {
+            Some(adjust) => adjust(encoder),
+            None => encoder,
+        }
+    }
+
+    pub(crate) fn error_policy(&self) -> OnError {
+        self.on_error.unwrap_or(if self.rejects.is_some() { OnError::Skip } else { OnError::Stop })
+    }
+
+    pub(crate) fn sample_bytes(&self) -> usize {
+        usize::from(self.sample_size.unwrap_or(1).clamp(1, 2000)) * MIB
+    }
+
+    /// Offsets within a piece of text have 32 bits.
+    pub(crate) fn max_row_bytes(&self) -> usize {
+        usize::from(self.max_row_size.unwrap_or(128).clamp(1, 2000)) * MIB
+    }
+
+    /// Fails if this many compressed bytes may not become that many.
+    pub(crate) fn check_expansion(&self, compressed: u64, expanded: u64) -> Result<()> {
+        let ratio = self.max_expansion.unwrap_or(200);
+        if expanded <= compressed.saturating_mul(ratio.into()).saturating_add(64 << 20) {
+            return Ok(());
+        }
+        Err(error!(Limit, "the input expands past the limit of {ratio} times its size plus 64 MiB")
+            .with_hint(hint("if that is right, raise {}", "max_expansion")))
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options").field("columns", &self.columns).finish_non_exhaustive()
+    }
+}

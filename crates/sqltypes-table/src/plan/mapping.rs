@@ -1,0 +1,59 @@
+//! Which input column each output column comes from. This part of a plan never changes.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use arrow_schema::DataType;
+use sqltypes::Result;
+
+use super::points;
+use crate::batch::Batch;
+use crate::batch::column::Values;
+use crate::batch::field::Field;
+use crate::needs::Needs;
+use crate::options::Options;
+use crate::schema::TableFacts;
+
+pub(super) struct Mapping {
+    pub(super) options: Arc<Options>,
+    pub(super) needs: Needs,
+    pub(super) table: TableFacts,
+    pub(super) is_one_of_many: bool,
+    /// The source's columns, and then the points that are made from them.
+    pub(super) inputs: Vec<Field>,
+    /// The columns of each point's x and y.
+    pub(super) points: Vec<[usize; 2]>,
+    pub(super) columns: Vec<Mapped>,
+    /// The line of the first row, if that may be a header that was taken for data.
+    pub(super) doubtful_line: Option<u64>,
+}
+
+/// A column of the output.
+pub(super) struct Mapped {
+    pub(super) name: String,
+    /// The input column that it comes from.
+    pub(super) source: usize,
+    /// The type that its text has been seen to have.
+    pub(super) inferred: Option<DataType>,
+}
+
+impl Mapping {
+    /// The columns of its x and y, if this input column is a point that is made from them.
+    pub(super) fn point(&self, source: usize) -> Option<[usize; 2]> {
+        let first_point = self.inputs.len() - self.points.len();
+        Some(self.points[source.checked_sub(first_point)?])
+    }
+
+    /// The values that an output column is made from.
+    pub(super) fn values_for<'a>(
+        &self,
+        batch: &'a Batch,
+        column: usize,
+    ) -> Result<Cow<'a, Values>> {
+        let source = self.columns[column].source;
+        match self.point(source) {
+            Some(x_and_y) => points::make(batch, x_and_y).map(Cow::Owned),
+            None => Ok(Cow::Borrowed(&batch.columns[source])),
+        }
+    }
+}

@@ -1,0 +1,259 @@
+//! The conversion of one output column, or of a field inside one.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use sqltypes::{
+    Cell, CellConverter, Converted, Direction, Encoder, Format, Result, Settings, ShapeFacts,
+    SqlType,
+};
+use sqltypes_arrow::Converter;
+use sqltypes_core::kit::{Family, hint};
+use sqltypes_core::{bail, error};
+
+use super::mapping::Mapping;
+use crate::batch::cells::Cells;
+use crate::batch::column::Values;
+use crate::batch::field::{Field, Role, geoarrow_property, is_geoarrow};
+use crate::batch::nested;
+use crate::needs::ShapeRules;
+use crate::schema::Conversion;
+
+#[derive(Clone)]
+pub(super) struct Step {
+    pub(super) column: usize,
+    pub(super) path: Vec<String>,
+    converter: CellConverter,
+    route: Route,
+    /// The field that it reads, which may have one of GeoArrow's own encodings.
+    input: Arc<arrow_schema::Field>,
+    /// What the output demands of these shapes, and its name for messages.
+    rules: Option<(ShapeRules, &'static str)>,
+    /// The SRID of the first good value, where all must have the same.
+    srid: Option<i32>,
+}
+
+/// What is wanted of an input column, or of a field inside it.
+#[derive(Clone, Copy)]
+pub(super) struct Wanted<'a> {
+    pub(super) source: usize,
+    pub(super) path: &'a [String],
+    pub(super) sql_type: SqlType,
+    pub(super) format: Option<Format>,
+}
+
+/// Which way the values go.
+#[derive(Clone, Copy, PartialEq)]
+enum Route {
+    /// To a format.
+    Decode,
+    /// From a format to the server's bytes.
+    Encode,
+    /// To the server's bytes, which most cells are already.
+    Check,
+}
+
+impl Step {
+    /// The step for the column that is added to `mapping` next. `earlier` are the steps before it.
+    pub(super) fn new(wanted: Wanted<'_>, mapping: &Mapping, earlier: &[Self]) -> Result<Self> {
+        let Mapping { options, needs, .. } = mapping;
+        let Wanted { path, sql_type, .. } = wanted;
+        let field = &mapping.inputs[wanted.source];
+        if let Some(known) = field.sql_type().filter(|known| *known != sql_type && path.is_empty())
+        {
+            bail!(InvalidArgument, "the input says that it is {known}, not {sql_type}");
+        }
+        let input = nested::inner_field(&field.arrow, path).unwrap_or(&field.arrow);
+        let route = route(wanted, is_geoarrow(input), mapping);
+        let encoder = encoder(sql_type, field, input, mapping)?;
+        let decoder = options.decoder_for(sql_type);
+        let mut rules = None;
+        let converter = match route {
+            Route::Encode if decoder.clone().reorient(false).changes_values() => {
+                bail!(
+                    InvalidArgument,
+                    "the options for decoding do not apply to a column that is encoded"
+                )
+            }
+            Route::Encode => match wanted.format {
+                Some(format) => encoder.clone().format(format)?.into(),
+                None => encoder.clone().into(),
+            },
+            Route::Check => CellConverter::checking(decoder)?,
+            Route::Decode => {
+                let format =
+                    wanted.format.unwrap_or_else(|| default_format(wanted, mapping, earlier));
+                rules = needs.shape_rules.filter(|rules| rules.format == format && path.is_empty());
+                decoder.format(format)?.describe_shapes(rules.is_some()).into()
+            }
+        };
+        let holds_a_format = is_geoarrow(input)
+            || mapping.point(wanted.source).is_some()
+            || sql_type == SqlType::Xml && field.is_declared_as(Family::Xml);
+        let mut converter = match route {
+            Route::Encode => converter,
+            _ => converter.with_encoder(encoder, holds_a_format),
+        };
+        converter = converter.empty_is_root(options.empty_is_root);
+        if let Some(base64) = options.base64 {
+            converter = converter.base64(base64);
+        }
+        Ok(Self {
+            column: mapping.columns.len(),
+            path: path.into(),
+            converter,
+            route,
+            input: Arc::new(input.clone()),
+            rules: rules.map(|rules| (rules, needs.name)),
+            srid: None,
+        })
+    }
+
+    pub(super) fn conversion(&self) -> Conversion {
+        Conversion { sql_type: self.converter.sql_type(), format: self.converter.output_format() }
+    }
+
+    /// The Arrow field of its results.
+    pub(super) fn field(&self) -> arrow_schema::Field {
+        Converter::field_for("", &self.converter, self.srid)
+    }
+
+    pub(super) fn encodes(&self) -> bool {
+        self.route == Route::Encode
+    }
+
+    pub(super) fn describes_shapes(&self) -> bool {
+        self.rules.is_some()
+    }
+
+    /// Whether the option of this name has an effect on it.
+    pub(super) fn uses(&self, setting: &str) -> bool {
+        let sql_type = self.converter.sql_type();
+        let applies = |direction| Settings::applies(setting, direction, sql_type);
+        match setting {
+            "base64" => !self.converter.reads_formats(),
+            "empty_is_root" => sql_type == SqlType::HierarchyId,
+            _ if applies(Direction::Decode) && !self.encodes() => true,
+            // A column that has had only NULLs may yet turn out to be text.
+            _ => {
+                applies(Direction::Encode)
+                    && (self.converter.reads_formats() || self.converter.lacks_spelling())
+            }
+        }
+    }
+
+    /// The cells that it converts, of the values that its column is made from.
+    pub(super) fn cells_of<'a>(&self, values: &'a Values) -> Result<Cow<'a, Cells>> {
+        if self.path.is_empty() {
+            return self.as_cells(values);
+        }
+        Ok(Cow::Owned(self.as_cells(&nested::inner(values, &self.path)?)?.into_owned()))
+    }
+
+    fn as_cells<'a>(&self, values: &'a Values) -> Result<Cow<'a, Cells>> {
+        if let Values::Arrow(array) = values
+            && let Some(wkb) = Converter::as_wkb(&self.input, array)?
+        {
+            return Ok(Cow::Owned(Values::Arrow(Arc::new(wkb)).cells()?.into_owned()));
+        }
+        values.cells()
+    }
+
+    fn lacks_srid(&self) -> bool {
+        self.srid.is_none() && self.rules.is_some_and(|(rules, _)| !rules.allows_mixed_srids)
+    }
+
+    pub(super) fn is_unsettled(&self) -> bool {
+        self.converter.lacks_spelling() || self.lacks_srid()
+    }
+
+    /// How many of these cells have values, if any cell's meaning depends on what is not settled.
+    pub(super) fn values_waiting(&self, cells: &Cells) -> Option<usize> {
+        let waits = cells.present().any(|cell| self.converter.needs_spelling(cell));
+        waits.then(|| cells.present().filter(|cell| cell.has_content()).count())
+    }
+
+    pub(super) fn settle(&mut self, sample: &[Cow<'_, Cells>]) {
+        let cells = || sample.iter().flat_map(|cells| cells.present());
+        self.converter.look_ahead(cells());
+        if self.lacks_srid() {
+            self.srid = cells().find_map(|cell| self.convert(cell).ok()?.srid);
+        }
+    }
+
+    #[inline]
+    pub(super) fn convert(&mut self, cell: Cell<'_>) -> Result<Converted<'_>> {
+        let converted = self.converter.convert(cell)?;
+        if let (Some(shape), Some((rules, output))) = (converted.shape, self.rules) {
+            check(shape, rules, output, self.srid)?;
+        }
+        Ok(converted)
+    }
+}
+
+fn route(wanted: Wanted<'_>, is_from_gis: bool, mapping: &Mapping) -> Route {
+    // The server takes xml only as text.
+    let stays_stored = mapping.needs.takes_stored_bytes
+        && wanted.format.is_none()
+        && wanted.sql_type != SqlType::Xml;
+    let is_declared = mapping.inputs[wanted.source].sql_type().is_some();
+    match (mapping.options.encode, stays_stored) {
+        (false, false) => Route::Decode,
+        _ if is_declared => Route::Check,
+        (false, true) if !is_from_gis => Route::Check,
+        _ => Route::Encode,
+    }
+}
+
+/// The encoder for cells that hold a format, with what their field says of its coordinates.
+fn encoder(
+    sql_type: SqlType,
+    field: &Field,
+    input: &arrow_schema::Field,
+    mapping: &Mapping,
+) -> Result<Encoder> {
+    let encoder = Converter::encoder_for(input, mapping.options.encoder_for(sql_type))?;
+    // Features that name no CRS are in longitude and latitude.
+    let is_unnamed = field.role == Role::FeatureShape && geoarrow_property(input, "crs").is_null();
+    if is_unnamed && mapping.needs.converts_gis_shapes && encoder.asked_srid().is_none() {
+        return Ok(encoder.srid(4326));
+    }
+    Ok(encoder)
+}
+
+fn default_format(wanted: Wanted<'_>, mapping: &Mapping, earlier: &[Step]) -> Format {
+    let needs = &mapping.needs;
+    let is_taken = |format| {
+        earlier.iter().any(|step| step.path.is_empty() && step.conversion().format == Some(format))
+    };
+    match wanted.sql_type {
+        other if !wanted.path.is_empty() => other.formats()[0],
+        SqlType::HierarchyId => needs.node_format,
+        shape if shape.is_spatial() => {
+            needs.main_shape_format.filter(|it| !is_taken(*it)).unwrap_or(needs.shape_format)
+        }
+        other => other.formats()[0],
+    }
+}
+
+#[inline]
+fn check(
+    shape: &ShapeFacts,
+    rules: ShapeRules,
+    output: &str,
+    first_srid: Option<i32>,
+) -> Result<()> {
+    if shape.has_curves && !rules.allows_curves {
+        return Err(error!(Unrepresentable, "{output} cannot hold curves, as the format ewkb can")
+            .with_hint(hint("replace them with {}", "linearize")));
+    }
+    match first_srid {
+        Some(first) if first != shape.srid => bail!(
+            Unrepresentable,
+            "a column of {} has one SRID, but found {} after {first}; use the format ewkb",
+            rules.format.to_string().to_uppercase(),
+            shape.srid
+        ),
+        _ => Ok(()),
+    }
+}

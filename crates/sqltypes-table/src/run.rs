@@ -1,0 +1,160 @@
+//! One call's work on an input: its tables are planned in turn, and its options accounted for.
+
+use std::sync::Arc;
+
+use sqltypes::{Direction, Result, Settings, SqlType};
+use sqltypes_core::kit::{excerpt, hint};
+use sqltypes_core::{bail, error};
+
+use crate::ahead::Ahead;
+use crate::batch::field::find_column;
+use crate::input::Input;
+use crate::needs::{Needs, Reading, Typing};
+use crate::notice::{Notice, NoticeKind};
+use crate::options::Options;
+use crate::output::{Output, OutputFile};
+use crate::pipeline::Planned;
+use crate::plan::draft::Draft;
+use crate::plan::survey::{Surveyed, survey};
+use crate::source::open::{Opened, Types};
+
+pub(crate) struct Run {
+    pub(crate) opened: Opened,
+    pub(crate) options: Arc<Options>,
+    /// The options that were given, and that no table so far has had a use for.
+    unused: Vec<&'static str>,
+    /// How many tables are to be planned, and how many have been.
+    expected: usize,
+    planned: usize,
+}
+
+impl Run {
+    pub(crate) fn new(input: Input, options: &Options) -> Result<Self> {
+        let options = Arc::new(options.for_a_run());
+        let is_only_for_decoding =
+            |name: &&str| !Settings::applies(name, Direction::Encode, SqlType::Geography);
+        if let Some(name) =
+            options.values.given().find(is_only_for_decoding).filter(|_| options.encode)
+        {
+            return Err(error!(
+                InvalidArgument,
+                "the options for decoding do not go with encoding"
+            )
+            .with_hint(hint("leave out {}", name)));
+        }
+        let opened = Opened::new(input, &options)?;
+        Ok(Self {
+            opened,
+            unused: options.given_for_some_tables(),
+            options,
+            expected: 1,
+            planned: 0,
+        })
+    }
+
+    /// Says which tables will be planned. Fails for a request that none of them has a column for.
+    pub(crate) fn expect(&mut self, tables: &[usize]) -> Result<()> {
+        self.expected = tables.len();
+        if tables.len() < 2 {
+            return Ok(());
+        }
+        let mut unmet: Vec<&str> = self.options.columns.iter().map(|it| it.name.as_str()).collect();
+        let quiet = Arc::new(self.options.quiet());
+        for &table in tables {
+            if unmet.is_empty() {
+                break;
+            }
+            let Ok(source) = self.opened.source(table, Reading::default(), &quiet) else {
+                continue;
+            };
+            let has = |name: &str| find_column(&source.fields, name).is_ok();
+            unmet.retain(|name| !has(name) && !name.split('.').next().is_some_and(has));
+        }
+        match unmet.first() {
+            Some(name) => bail!(InvalidArgument, "no table has a column {}", excerpt(name)),
+            None => Ok(()),
+        }
+    }
+
+    /// Reads the start of a table, and settles what becomes of each column.
+    pub(crate) fn plan(&mut self, table: usize, needs: Needs) -> Result<Planned> {
+        self.planned += 1;
+        let surveyed = self.survey(table, &needs)?;
+        let source = self.opened.source(table, needs.reading(), &self.options)?;
+        let mut ahead = Ahead::sampling(source, &self.options)?;
+        let draft = Draft {
+            source: &ahead.source,
+            sample: &ahead.batches(),
+            surveyed: &surveyed,
+            needs,
+            options: &self.options,
+            is_one_of_many: self.expected > 1,
+        };
+        let mut plan = draft.into_plan().map_err(|error| ahead.only_fault().unwrap_or(error))?;
+        ahead.settle_spellings(&mut plan)?;
+        let is_used = |name: &&str| {
+            ahead.source.settings.contains(name) || needs.settings.contains(name) || plan.uses(name)
+        };
+        self.unused.retain(|name| !is_used(name));
+        if self.planned == self.expected {
+            self.report_unused(&needs)?;
+        }
+        Ok(Planned { ahead, plan, options: self.options.clone() })
+    }
+
+    /// Reads the whole table for the types of its text, if the output needs those and the input does
+    /// not settle them.
+    fn survey(&mut self, table: usize, needs: &Needs) -> Result<Vec<Surveyed>> {
+        let is_needed = match (self.opened.types(), needs.typing) {
+            (Types::OfEveryValue, _) => false,
+            (Types::Declared, Typing::Arrow | Typing::Declared)
+            | (Types::OfCells, Typing::Declared) => true,
+            _ => self.options.infer_types,
+        };
+        if !is_needed {
+            return Ok(Vec::new());
+        }
+        self.opened.keep()?;
+        let quiet = Arc::new(self.options.quiet());
+        survey(self.opened.source(table, needs.reading(), &quiet)?, needs.typing, &quiet)
+    }
+
+    fn report_unused(&self, needs: &Needs) -> Result<()> {
+        let may_encode =
+            self.options.encode || !self.options.points.is_empty() || needs.takes_stored_bytes;
+        for &name in &self.unused {
+            let is_only_for_encoding =
+                Settings::applies(name, Direction::Encode, SqlType::Geography)
+                    && !Settings::applies(name, Direction::Decode, SqlType::Geography);
+            if is_only_for_encoding && !may_encode {
+                return Err(error!(InvalidArgument, "no column is encoded")
+                    .with_hint(hint("leave out {}", name))
+                    .with_hint(hint("or add {}", "encode")));
+            }
+            let text = format!("an option does not apply to this input as {}", needs.name);
+            let notice = Notice::new(NoticeKind::UnusedOption, text);
+            self.options.tell(&notice.with_hint(hint("{} has no effect", name)));
+        }
+        Ok(())
+    }
+}
+
+/// Opens an output, which must not be anything that is read.
+pub(crate) fn create_output<'a>(
+    output: Output<'a>,
+    input: Option<&Input>,
+    options: &Options,
+) -> Result<OutputFile<'a>> {
+    if let Some(format_file) = &options.format_file {
+        output.check_apart_from(&format_file.into(), "the format file")?;
+    }
+    OutputFile::create(output, input)
+}
+
+pub(crate) fn create_rejects(
+    input: &Input,
+    options: &Options,
+) -> Result<Option<OutputFile<'static>>> {
+    let create = |path| create_output(Output::from(path), Some(input), options);
+    options.rejects.as_ref().map(create).transpose()
+}

@@ -1,0 +1,68 @@
+//! The table that a sink is to write.
+
+use sqltypes::{Format, SqlType};
+use sqltypes_core::Key;
+use sqltypes_core::kit::excerpt;
+
+use crate::batch::field::Field;
+use crate::notice::Notice;
+use crate::table_name::TableName;
+
+/// What a source knows about a table as a whole.
+#[derive(Clone, Default)]
+pub(crate) struct TableFacts {
+    /// For messages: the input, and the table if it has several.
+    pub(crate) place: String,
+    pub(crate) name: TableName,
+    /// Whether the input names the columns.
+    pub(crate) has_header: bool,
+    pub(crate) keys: Vec<Key>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Schema {
+    pub(crate) table: TableFacts,
+    pub(crate) columns: Vec<OutputColumn>,
+    /// Whether it was not picked, and is written only because all of the input's tables are.
+    pub(crate) is_one_of_many: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct OutputColumn {
+    pub(crate) field: Field,
+    /// `None` if the column passes through.
+    pub(crate) conversion: Option<Conversion>,
+}
+
+/// What a converted column holds.
+#[derive(Clone, Copy)]
+pub(crate) struct Conversion {
+    pub(crate) sql_type: SqlType,
+    /// `None` for the server's bytes.
+    pub(crate) format: Option<Format>,
+}
+
+impl Schema {
+    pub(crate) fn fields(&self) -> Vec<Field> {
+        self.columns.iter().map(|column| column.field.clone()).collect()
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.columns.iter().map(|column| column.field.name())
+    }
+}
+
+impl TableFacts {
+    /// Says which column of this table a notice is about.
+    pub(crate) fn about_column(&self, name: &str, notice: Notice) -> Notice {
+        notice
+            .within(format_args!("{}, column {}", self.place, excerpt(name)))
+            .in_cell(None, Some(name))
+    }
+}
+
+impl OutputColumn {
+    pub(crate) fn format(&self) -> Option<Format> {
+        self.conversion?.format
+    }
+}

@@ -1,0 +1,142 @@
+//! Settling from its first rows how a text holds its table. An option always beats a guess.
+
+mod dialect;
+mod header;
+mod line;
+mod ruled;
+mod sample;
+mod separated;
+
+use std::ops::Range;
+
+use sqltypes::Result;
+use sqltypes_core::kit::hint;
+use sqltypes_core::{bail, error};
+
+use self::sample::{Head, Sample};
+use super::json::Objects;
+use super::json::items::Items;
+use super::json::wrapper::Wrapper;
+use super::layout::Layout;
+use super::row::MAX_COLUMNS;
+use crate::batch::passed_over::PassedOver;
+use crate::decoding::is_binary;
+use crate::needs::Reading;
+use crate::notice::{Notice, NoticeKind, counted};
+use crate::options::Options;
+use crate::request::same_name;
+use crate::source::window::Window;
+
+/// All that comes before a table's rows.
+pub(super) struct Start {
+    pub(super) layout: Layout,
+    pub(super) has_header: bool,
+    /// The text that a file of rejects needs in order to be read again.
+    pub(super) header: Range<usize>,
+    /// Where the rows begin.
+    pub(super) body: usize,
+    pub(super) passed_over: PassedOver,
+    /// The guesses that the user should hear of.
+    pub(super) guesses: Vec<Notice>,
+}
+
+pub(super) fn start_of(window: &mut Window, reading: Reading) -> Result<Start> {
+    let options = window.options.clone();
+    window.read_to(options.sample_bytes());
+    if is_binary(&window.text) && options.delimiter.is_none() && options.row_terminator.is_none() {
+        return Err(error!(
+            Malformed,
+            "{}: this is a binary file, not a table in text", window.place
+        )
+        .with_hint(hint("for bcp's native form, give {}", "format_file")));
+    }
+    let start = loop {
+        // Guessing reads the text several times, so it waits until there is a row's end.
+        let last_of_terminator = options.row_terminator.as_ref().and_then(|it| it.bytes().last());
+        let row_end = memchr::memchr3(
+            b'\n',
+            b'\r',
+            last_of_terminator.unwrap_or(b'}'),
+            window.text.as_bytes(),
+        );
+        if window.at_end || row_end.is_some() {
+            let guessed = guess(&window.text, window.at_end, reading, &options);
+            if let Some(start) = guessed.map_err(|error| error.within(&window.place))? {
+                break start;
+            }
+        }
+        window.read_more()?;
+    };
+    match start.layout.width() {
+        0 if window.text.trim().is_empty() => {
+            bail!(Truncated, "{}: the input is empty", window.place)
+        }
+        ..=MAX_COLUMNS => Ok(start),
+        _ => bail!(Limit, "{}: the table passes the limit of {MAX_COLUMNS} columns", window.place),
+    }
+}
+
+/// `None` if `text` has no whole row yet.
+fn guess(text: &str, at_end: bool, reading: Reading, options: &Options) -> Result<Option<Start>> {
+    let line_end = if !text.contains('\n') && text.contains('\r') { "\r" } else { "\n" };
+    let skipped = text.split_inclusive(line_end).take(options.skip_lines.unwrap_or(0));
+    let start = skipped.map(str::len).sum();
+    let delimiter = options.delimiter.as_deref();
+    let mut sample = Sample { text, start, at_end, line_end, delimiter, options };
+    if let Some((items, gap)) = Items::of(&text[start..]).filter(|_| delimiter.is_none()) {
+        return json_start(&sample, items, gap, reading);
+    }
+    let preambles = sample.pass_preambles();
+    let Some(guessed) = dialect::guess(&sample) else { return Ok(None) };
+    let may_be_report =
+        sample.delimiter.is_none() && options.header != Some(false) && !guessed.is_regular();
+    let report = may_be_report.then(|| ruled::head(&sample)).flatten();
+    let head = report.unwrap_or_else(|| separated::head(&sample, guessed));
+    Ok(Some(lines_start(head, preambles)))
+}
+
+fn lines_start(head: Head, preambles: u64) -> Start {
+    let mut guesses = Vec::new();
+    if head.titles > 0 {
+        let text = format!("{} above the table taken for a title", counted(head.titles, "line"));
+        guesses.push(
+            Notice::new(NoticeKind::Guess, text).with_hint(hint("{} overrides that", "skip_lines")),
+        );
+    }
+    guesses.extend(head.doubt);
+    Start {
+        layout: Layout::Lines(head.grid),
+        has_header: head.header.is_some(),
+        header: head.header.unwrap_or_default(),
+        body: head.body,
+        passed_over: PassedOver { preambles, ..head.passed_over },
+        guesses,
+    }
+}
+
+/// The first item may start `gap` bytes into the sample.
+fn json_start(
+    sample: &Sample<'_>,
+    items: Items,
+    gap: usize,
+    reading: Reading,
+) -> Result<Option<Start>> {
+    let Sample { text, start, at_end, options, .. } = *sample;
+    let wrapper = Wrapper::find(&text[start..], options);
+    let (items, body) = match &wrapper {
+        Some(wrapper) => (Items::Wrapped, start + wrapper.body),
+        None => (items, start + gap),
+    };
+    // An id that is to be converted must be among the columns that a request can name.
+    let is_id_asked_for = options.columns.iter().any(|request| same_name(&request.name, "id"));
+    let wants_ids_apart = reading.feature_ids_apart && !is_id_asked_for;
+    let objects = Objects::sampling(&text[body..], at_end, items, wrapper, wants_ids_apart)?;
+    Ok(objects.map(|objects| Start {
+        layout: Layout::Json(objects),
+        has_header: true,
+        header: 0..0,
+        body,
+        passed_over: PassedOver::default(),
+        guesses: Vec::new(),
+    }))
+}

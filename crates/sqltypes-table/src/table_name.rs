@@ -1,0 +1,60 @@
+//! The name of a table.
+
+use std::fmt;
+
+use crate::request::same_name;
+use crate::source::script::lexer;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TableName {
+    /// Database, schema and table, as far as they are given.
+    pub(crate) parts: Vec<String>,
+    /// Whether it is a table's name in SQL, and not a file's or a sheet's.
+    pub(crate) is_declared: bool,
+}
+
+impl TableName {
+    pub(crate) fn declared(parts: Vec<String>) -> Self {
+        Self { parts, is_declared: true }
+    }
+
+    pub(crate) fn plain(name: &str) -> Self {
+        Self { parts: vec![name.into()], is_declared: false }
+    }
+
+    /// As T-SQL spells it, or else with any characters between its dots.
+    pub(crate) fn parse(text: &str) -> Self {
+        Self::declared(match lexer::name_parts(text.trim()) {
+            Ok(("", parts)) if !text.contains("--") && !text.contains("/*") => parts,
+            _ => text.split('.').map(String::from).collect(),
+        })
+    }
+
+    pub(crate) fn answers_to(&self, wanted: &str) -> bool {
+        let parts = Self::parse(wanted).parts;
+        let ends_alike =
+            parts.iter().rev().zip(self.parts.iter().rev()).all(|(a, b)| same_name(a, b));
+        let is_dbo = parts.len() <= self.parts.len()
+            || self.parts.len() > 1
+            || same_name(&parts[parts.len() - 2], "dbo");
+        ends_alike && is_dbo
+            || self.is_spelled(wanted)
+            || self.parts.last().is_some_and(|it| same_name(it, wanted))
+    }
+
+    pub(crate) fn is_spelled(&self, wanted: &str) -> bool {
+        same_name(&self.to_string(), wanted)
+    }
+
+    /// The same for `Sites`, `dbo.Sites` and `Shop.DBO.sites`.
+    pub(crate) fn key(&self) -> [String; 2] {
+        let mut parts = self.parts.iter().rev().map(|part| part.to_lowercase());
+        [parts.next().unwrap_or_default(), parts.next().unwrap_or_else(|| "dbo".into())]
+    }
+}
+
+impl fmt::Display for TableName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.parts.join(".").replace(char::is_control, "\u{FFFD}"))
+    }
+}

@@ -1,0 +1,30 @@
+//! For the page: what a pasted text can be, and a value as T-SQL to copy.
+
+use sqltypes::{Pasted, SqlType, sql_literal};
+use wasm_bindgen::prelude::*;
+
+use crate::to_js::Thrown;
+
+/// The types that read the text. If none does, the one that it is most like.
+#[wasm_bindgen]
+pub fn candidates(text: &str) -> Vec<String> {
+    Pasted::new(text).likely_types().iter().map(SqlType::to_string).collect()
+}
+
+/// Whether the text is to be encoded, and is no spelling of the server's bytes.
+#[wasm_bindgen(js_name = isForEncoding)]
+pub fn is_for_encoding(sql_type: &str, text: &str) -> Result<bool, Thrown> {
+    Ok(Pasted::new(text).needs_encoding(sql_type.parse()?))
+}
+
+/// The value's own text, without what came with the paste.
+#[wasm_bindgen]
+pub fn tidied(text: &str) -> String {
+    Pasted::new(text).text().into()
+}
+
+/// The T-SQL for a value's bytes.
+#[wasm_bindgen]
+pub fn literal(sql_type: &str, bytes: &[u8]) -> Result<String, Thrown> {
+    Ok(sql_literal(sql_type.parse()?, bytes)?)
+}

@@ -1,0 +1,190 @@
+//! One value as a person pastes it, and what it can be.
+
+use std::borrow::Cow;
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, tag_no_case, take_until};
+use nom::character::complete::{alpha1, char, digit1, hex_digit0, multispace0};
+use nom::combinator::{all_consuming, map_res, opt, recognize};
+use nom::multi::many1_count;
+use nom::sequence::{delimited, preceded, separated_pair, terminated};
+use nom::{IResult, Parser};
+use sqltypes_core::kit::{is_null_word, may_be_geography_srid, tidy};
+use sqltypes_core::{ErrorKind, Result, bail};
+
+use crate::SqlType::{self, Geography, Geometry, HierarchyId, Xml};
+use crate::{Encoder, Spelling, ValueBytes};
+
+/// Hex and base64 are not broken into lines shorter than this.
+const SHORTEST_WRAPPED_LINE: usize = 16;
+
+/// A value without what comes with a paste: quotes, spaces, the breaks in long hex, a column's header
+/// above it, or a cast around it.
+///
+/// ```
+/// use sqltypes::{Pasted, SqlType};
+///
+/// let pasted = Pasted::new("Node\n----\n0x5B40\n");
+/// assert_eq!((pasted.text(), pasted.likely_types()), ("0x5B40", vec![SqlType::HierarchyId]));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Pasted<'a> {
+    text: Cow<'a, str>,
+    cast_to: Option<SqlType>,
+}
+
+impl<'a> Pasted<'a> {
+    /// Finds the value in a text.
+    pub fn new(text: &'a str) -> Self {
+        let text = tidy(text);
+        let text = under_header(text).map_or(text, tidy);
+        if let Ok((_, (literal, cast_to))) = cast(text) {
+            return Self { text: literal, cast_to: Some(cast_to) };
+        }
+        let text = if is_wrapped(text) { text.split_whitespace().collect() } else { text.into() };
+        Self { text, cast_to: None }
+    }
+
+    /// The same, for a value whose type is known. A cast to another type is an error.
+    pub(super) fn for_type(text: &'a str, sql_type: SqlType) -> Result<Self> {
+        let pasted = Self::new(text);
+        if let Some(cast_to) = pasted.cast_to.filter(|cast_to| *cast_to != sql_type) {
+            bail!(Malformed, "the value is cast to {cast_to}, so it is not {sql_type}");
+        }
+        Ok(pasted)
+    }
+
+    /// The value's own text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether it is a word for NULL.
+    pub fn is_null(&self) -> bool {
+        is_null_word(&self.text)
+    }
+
+    /// The type of its cast, or else the types that read it. If none does, this is the one type that
+    /// it is most like.
+    pub fn likely_types(&self) -> Vec<SqlType> {
+        if let Some(cast_to) = self.cast_to {
+            return vec![cast_to];
+        }
+        let mut types = vec![Geography, Geometry, HierarchyId, Xml];
+        types.retain(|sql_type| self.reads_as(*sql_type));
+        if types.is_empty() { vec![self.most_like()] } else { types }
+    }
+
+    /// Whether it is a format such as WKT or a path, and so no spelling of the server's bytes.
+    pub fn needs_encoding(&self, sql_type: SqlType) -> bool {
+        let spelling = Spelling::of_value(sql_type, &self.text);
+        if spelling == Spelling::Text {
+            return true;
+        }
+        let is_wkb = || sql_type.is_spatial() && Encoder::new(sql_type).encode(&self.text).is_ok();
+        !spelling.spells(sql_type, &self.text) && (self.marked_type().is_some() || is_wkb())
+    }
+
+    /// The type whose first mark the text has, however it goes on.
+    fn marked_type(&self) -> Option<SqlType> {
+        SqlType::of_text(&self.text).or(match self.text.as_bytes() {
+            [b'/', ..] => Some(HierarchyId),
+            [b'<', ..] if !self.text.starts_with("<Buffer") => Some(Xml),
+            _ => None,
+        })
+    }
+
+    fn reads_as(&self, sql_type: SqlType) -> bool {
+        let allows_srid = |srid| sql_type != Geography || srid == -1 || may_be_geography_srid(srid);
+        if self.needs_encoding(sql_type) {
+            // Any text at all would pass as an XML fragment.
+            let is_plausible = sql_type != Xml || self.text.starts_with('<');
+            let mut encoder = Encoder::new(sql_type);
+            return is_plausible
+                && encoder.encode(&self.text).is_ok_and(|it| it.srid.is_none_or(allows_srid));
+        }
+        let Ok(value) = ValueBytes::from_text(sql_type, &self.text, false) else { return false };
+        match value.inspect(drop) {
+            Ok(()) => srid_of(value.bytes()).is_none_or(allows_srid),
+            Err(fault) => fault.error.kind() == ErrorKind::TextXml,
+        }
+    }
+
+    fn most_like(&self) -> SqlType {
+        if let Some(marked) = self.marked_type() {
+            return marked;
+        }
+        // Where the spelling itself is damaged, its start may not be.
+        let texts = [Some(self.text()), self.text.get(..12)];
+        let bytes_of = |text| {
+            let mut values = [Geometry, Xml, HierarchyId].into_iter();
+            values.find_map(|sql_type| ValueBytes::from_text(sql_type, text, false).ok())
+        };
+        let Some(value) = texts.into_iter().flatten().find_map(bytes_of) else { return Geometry };
+        match value.bytes() {
+            [0xDF, 0xFF, ..] => Xml,
+            bytes if srid_of(bytes).is_some_and(may_be_geography_srid) => Geography,
+            [_, _, 0, 0, _, ..] | [_, _, _, 0, 1 | 2, ..] => Geometry,
+            _ => HierarchyId,
+        }
+    }
+}
+
+fn srid_of(bytes: &[u8]) -> Option<i32> {
+    bytes.first_chunk().copied().map(i32::from_le_bytes)
+}
+
+/// Whether the text is hex or base64 that an editor or a dump tool has broken into lines.
+fn is_wrapped(text: &str) -> bool {
+    let Some((first, rest)) = text.split_once('\n') else { return false };
+    let is_digit = |byte: u8| byte.is_ascii_alphanumeric() || b"+/=_-".contains(&byte);
+    let second = rest.lines().next().unwrap_or_default().trim();
+    first.trim().len() >= SHORTEST_WRAPPED_LINE.max(second.len())
+        && !second.starts_with("0x")
+        && !second.starts_with("--")
+        && text.lines().all(|line| line.trim().bytes().all(is_digit))
+}
+
+/// The value under a column's name, as a grid or a report has it.
+fn under_header(text: &str) -> Option<&str> {
+    let (first, rest) = text.split_once('\n')?;
+    let name = tidy(first);
+    let is_name = (name.starts_with(char::is_alphabetic) || name == "(No column name)")
+        && name.chars().all(|it| it.is_alphanumeric() || " _()".contains(it));
+    let is_start_of_value = SqlType::of_text(text).is_some() && rest.trim_start().starts_with('(')
+        || name.contains('(') && !name.ends_with(')')
+        || name.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b' ')
+            && !rest.starts_with("0x")
+        || is_wrapped(text);
+    if !is_name || is_start_of_value || is_null_word(name) {
+        return None;
+    }
+    match rest.split_once('\n') {
+        // sqlcmd draws a rule under the name, and counts the rows after an empty line.
+        Some((rule, below)) if rule.trim().bytes().all(|byte| byte == b'-') => below.lines().next(),
+        _ => Some(rest),
+    }
+}
+
+type Parsed<'a, T> = IResult<&'a str, T, ()>;
+
+/// `CAST(literal AS type)` or `CONVERT(type, literal)`, as `sql_literal` and SSMS write them.
+fn cast(text: &str) -> Parsed<'_, (Cow<'_, str>, SqlType)> {
+    let word = |wanted| delimited(multispace0, tag_no_case(wanted), multispace0);
+    let type_name = || map_res(delimited(opt(char('[')), alpha1, opt(char(']'))), str::parse);
+    let cast =
+        preceded((word("CAST"), word("(")), separated_pair(literal, word("AS"), type_name()));
+    let style = opt((word(","), digit1));
+    let arguments = terminated(separated_pair(type_name(), word(","), literal), style);
+    let convert = preceded((word("CONVERT"), word("(")), arguments).map(|(to, value)| (value, to));
+    let end = (word(")"), opt(word(";")));
+    all_consuming(delimited(opt(word("SELECT")), alt((cast, convert)), end)).parse(text)
+}
+
+fn literal(text: &str) -> Parsed<'_, Cow<'_, str>> {
+    let hex = recognize((tag("0x"), hex_digit0)).map(Cow::from);
+    // A doubled quote looks like the end of one string and the start of the next.
+    let strings = recognize(many1_count((char('\''), take_until("'"), char('\''))));
+    let unquoted = |quoted: &str| Cow::from(quoted[1..quoted.len() - 1].replace("''", "'"));
+    alt((hex, preceded(opt(char('N')), strings).map(unquoted))).parse(text)
+}
