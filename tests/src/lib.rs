@@ -9,3 +9,5 @@ pub mod globe;
 pub mod properties;
 pub mod samples;
 pub mod vectors;
+#[cfg(any(feature = "peers", feature = "table"))]
+pub mod workbook;

@@ -1,6 +1,8 @@
 //! The tests that cross crates, in one binary.
 
 mod convert_bacpac;
+mod convert_files;
+mod convert_guesses;
 mod convert_reading;
 mod convert_scripts;
 mod convert_sources;
@@ -11,6 +13,7 @@ mod golden;
 mod hierarchyid;
 mod interruptions;
 mod limits;
+mod round_trips;
 mod spatial_conversions;
 mod spatial_ecosystem;
 mod spatial_interior;

@@ -3,7 +3,7 @@
 use arrow_schema::Field;
 use serde_json::Value;
 use sqltypes::Result;
-use sqltypes_core::kit::{excerpt, srid_of_crs_name};
+use sqltypes_core::kit::{excerpt, hint, srid_of_crs_name};
 use sqltypes_core::{bail, error};
 
 fn annotation(field: &Field) -> Value {
@@ -29,10 +29,8 @@ pub(crate) fn srid_for(field: &Field, asked: Option<i32>) -> Result<Option<i32>>
         }
         (stated, _) => stated.map(Some).ok_or_else(|| {
             let name = excerpt(crs["name"].as_str().or(crs.as_str()).unwrap_or("unnamed"));
-            error!(
-                Unrepresentable,
-                "the column's CRS {name} has no EPSG code; say its SRID with the option srid"
-            )
+            error!(Unrepresentable, "the column's CRS {name} has no EPSG code")
+                .with_hint(hint("say its SRID with {}", "srid"))
         }),
     }
 }

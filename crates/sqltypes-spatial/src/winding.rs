@@ -10,11 +10,15 @@ pub(crate) fn shell_first(polygon: Shape<'_>) -> impl Iterator<Item = Curve<'_>>
 }
 
 /// What the `sqltypes` crate needs to know for its warnings.
+/// A circle is stored as three points, and no ring has fewer.
+const FEWEST_POINTS_IN_TWO_RINGS: usize = 6;
+
 #[doc(hidden)]
 impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// Whether a polygon lists a hole before its shell, as geography may.
     pub fn lists_a_hole_first(&self) -> bool {
-        K::GEODETIC && self.shape().all().any(|shape| interior::shell(shape) != 0)
+        let has_two_rings = self.point_count() >= FEWEST_POINTS_IN_TWO_RINGS;
+        K::GEODETIC && has_two_rings && self.shape().all().any(|shape| interior::shell(shape) != 0)
     }
 
     /// Whether each polygon, as stored, has an anticlockwise shell first and clockwise holes.

@@ -9,8 +9,10 @@ use crate::batch::Batch;
 use crate::batch::field::Field;
 use crate::input::Input;
 use crate::needs::Reading;
+use crate::notice::Notice;
 use crate::options::Options;
 use crate::plan::detect::{self, Likeness};
+use crate::source::Source;
 use crate::source::open::Opened;
 
 /// A table of an input.
@@ -44,26 +46,35 @@ pub struct ColumnInfo {
 /// `Io`, `InvalidArgument` if it has no table of that name, and `Malformed` if it is in no form that we
 /// read. An error in one table is in that table's [`error`](TableInfo::error).
 pub fn tables(input: impl Into<Input>, options: &Options) -> Result<Vec<TableInfo>> {
-    let mut opened = Opened::new(input.into(), &Arc::new(options.for_a_run()))?;
+    let options = Arc::new(options.for_a_run());
+    let mut opened = Opened::new(input.into(), &options)?;
     let tables = match &options.table {
         Some(wanted) => vec![opened.chosen(Some(wanted), false)?],
         None => opened.offered(),
     };
     let quiet = Arc::new(options.quiet());
-    let mut all: Vec<_> =
-        tables.into_iter().map(|table| describe(&mut opened, table, &quiet)).collect();
+    let mut unused = options.given_for_some_tables();
+    let mut all = Vec::new();
+    for table in tables {
+        let name = opened.name(table).to_string();
+        all.push(match opened.source(table, Reading::default(), &quiet) {
+            Ok(source) => {
+                unused.retain(|name| !source.settings.contains(name));
+                describe(name, source, &quiet)
+            }
+            Err(error) => TableInfo { name, columns: Vec::new(), error: Some(error) },
+        });
+    }
+    for name in unused.into_iter().filter(|_| all.iter().all(|table| table.error.is_none())) {
+        options.tell(&Notice::unused_option(name, "a list of this input's tables"));
+    }
     if let Some(last) = all.last_mut().filter(|last| last.error.is_none()) {
         last.error = opened.damage();
     }
     Ok(all)
 }
 
-fn describe(opened: &mut Opened, table: usize, options: &Arc<Options>) -> TableInfo {
-    let name = opened.name(table).to_string();
-    let source = match opened.source(table, Reading::default(), options) {
-        Ok(source) => source,
-        Err(error) => return TableInfo { name, columns: Vec::new(), error: Some(error) },
-    };
+fn describe(name: String, source: Source, options: &Options) -> TableInfo {
     let fields = source.fields.clone();
     let ahead = Ahead::sampling(source, options);
     let sample = ahead.as_ref().map(Ahead::batches).unwrap_or_default();

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use sqltypes::{Error, Hint, Warning};
-use sqltypes_core::kit::with_hints;
+use sqltypes_core::kit::{hint, with_hints};
 
 /// A note or a warning about a table. It prints as a sentence for people.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,6 +44,11 @@ impl Notice {
 
     pub(crate) fn doubtful(text: impl Into<String>) -> Self {
         Self::new(NoticeKind::Doubtful, text)
+    }
+
+    pub(crate) fn unused_option(name: &'static str, task: &str) -> Self {
+        Self::new(NoticeKind::UnusedOption, format!("an option does not apply to {task}"))
+            .with_hint(hint("{} has no effect", name))
     }
 
     pub(crate) fn of_warning(warning: &Warning) -> Self {

@@ -10,7 +10,7 @@ use crate::ahead::Ahead;
 use crate::batch::field::find_column;
 use crate::input::Input;
 use crate::needs::{Needs, Reading, Typing};
-use crate::notice::{Notice, NoticeKind};
+use crate::notice::Notice;
 use crate::options::Options;
 use crate::output::{Output, OutputFile};
 use crate::pipeline::Planned;
@@ -131,9 +131,8 @@ impl Run {
                     .with_hint(hint("leave out {}", name))
                     .with_hint(hint("or add {}", "encode")));
             }
-            let text = format!("an option does not apply to this input as {}", needs.name);
-            let notice = Notice::new(NoticeKind::UnusedOption, text);
-            self.options.tell(&notice.with_hint(hint("{} has no effect", name)));
+            self.options
+                .tell(&Notice::unused_option(name, &format!("this input as {}", needs.name)));
         }
         Ok(())
     }

@@ -181,10 +181,11 @@ impl Step {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn convert(&mut self, cell: Cell<'_>) -> Result<Converted<'_>> {
+        let Some((rules, output)) = self.rules else { return self.converter.convert(cell) };
         let converted = self.converter.convert(cell)?;
-        if let (Some(shape), Some((rules, output))) = (converted.shape, self.rules) {
+        if let Some(shape) = converted.shape {
             check(shape, rules, output, self.srid)?;
         }
         Ok(converted)

@@ -10,6 +10,7 @@ use super::{Render, Sink};
 use crate::batch::Batch;
 use crate::batch::cells::{Cells, Kind};
 use crate::needs::Needs;
+use crate::notice::{Notice, NoticeKind};
 use crate::options::Options;
 use crate::output::OutputFile;
 use crate::schema::{OutputColumn, Schema};
@@ -69,6 +70,13 @@ impl Render for DelimitedRows {
     type Rows = Vec<u8>;
 
     fn render(&self, batch: &mut Batch) -> Result<Vec<u8>> {
+        if self.quotes_lone_null && self.passes == [true] {
+            let cells = batch.columns[0].cells()?;
+            if (0..batch.rows).any(|row| cells.is_null(row)) {
+                let text = "NULL is written as \"\", since readers skip an empty line";
+                batch.remark(0, Notice::new(NoticeKind::LeftOut, text));
+            }
+        }
         self.lines(batch)
     }
 }

@@ -5,6 +5,7 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use sqltypes_tests::command::{self, sqltypes};
+use sqltypes_tests::{bacpac, workbook};
 
 use crate::Setting;
 
@@ -85,7 +86,7 @@ const FORMS: [(&str, &str, &str, &str); 3] = [
 ];
 
 /// The best seconds of three runs, and the peak memory in MB as GNU time gives it.
-fn measure(setting: &Setting, args: &str, input: &[u8]) -> (f64, f64) {
+fn measure(setting: &Setting, args: &str, input: &[u8], exit_code: i32) -> (f64, f64) {
     let (file, report) = (setting.scratch.join("input"), setting.scratch.join("memory"));
     fs::write(&file, input).expect("room for it");
     let run = |_| {
@@ -97,22 +98,21 @@ fn measure(setting: &Setting, args: &str, input: &[u8]) -> (f64, f64) {
             .args(args.split(' '))
             .arg(&file);
         let start = Instant::now();
-        assert!(
-            timed.stdout(Stdio::null()).stderr(Stdio::null()).status().expect("GNU time").success()
-        );
+        let status = timed.stdout(Stdio::null()).stderr(Stdio::null()).status().expect("GNU time");
+        assert_eq!(status.code(), Some(exit_code), "{args}");
         start.elapsed().as_secs_f64()
     };
     let seconds = (0..3).map(run).fold(f64::MAX, f64::min);
-    (
-        seconds,
-        fs::read_to_string(&report).expect("a report").trim().parse::<f64>().expect("kilobytes")
-            * 1024.0
-            / 1e6,
-    )
+    let report = fs::read_to_string(&report).expect("a report");
+    let kibibytes: f64 =
+        report.lines().last().and_then(|line| line.parse().ok()).expect("a number");
+    (seconds, kibibytes * 1024.0 / 1e6)
 }
 
 fn row(setting: &Setting, what: &str, args: &str, size: usize, inputs: &[impl AsRef<[u8]>; 2]) {
-    let [small, large] = inputs.each_ref().map(|input| measure(setting, args, input.as_ref()));
+    let exit_code = i32::from(what.ends_with(REFUSED));
+    let [small, large] =
+        inputs.each_ref().map(|input| measure(setting, args, input.as_ref(), exit_code));
     let (time, memory) = (large.0 / small.0, large.1 / small.1);
     let task = args.trim_end_matches(" --file").split(" -").next().unwrap_or(args);
     println!(
@@ -144,8 +144,48 @@ pub(crate) fn print(setting: &Setting) {
         row(setting, what, "convert -c geometry=geography", 100_000, &inputs);
     }
     let (model, part) = crate::bacpac::address_table(setting);
-    let bacpacs = [5, 50].map(|parts| {
-        sqltypes_tests::bacpac::bytes(&model, &vec![("dbo.Address", &part[..]); parts])
-    });
+    let bacpacs =
+        [5, 50].map(|parts| bacpac::bytes(&model, &vec![("dbo.Address", &part[..]); parts]));
     row(setting, "rows of a BACPAC", "convert --to parquet", 5 * 19_614, &bacpacs);
+    wide_and_many_tables(setting);
+}
+
+/// The name of a case ends in this if its input must be refused.
+const REFUSED: &str = "(refused)";
+
+fn wide_and_many_tables(setting: &Setting) {
+    let keys = |count| each(count, |i| format!("{{\"k{i}\":1}}\n"));
+    row(
+        setting,
+        &format!("JSON's keys {REFUSED}"),
+        "convert",
+        30_000,
+        &[30_000, 300_000].map(keys),
+    );
+    let commas = |count| format!("a,b\n1,2\n{}\n", ",".repeat(count));
+    row(
+        setting,
+        &format!("a row's commas {REFUSED}"),
+        "convert",
+        5_000_000,
+        &[5_000_000, 50_000_000].map(commas),
+    );
+    row(setting, "tables of a BACPAC", "tables", 1000, &[1000, 10_000].map(bacpac_of_tables));
+    let sheets = |count| {
+        let names: Vec<_> = (0..count).map(|i| format!("Sheet{i}")).collect();
+        let one_cell = r#"<row><c><v>1</v></c></row>"#;
+        workbook::bytes(
+            &names.iter().map(|name| (name.as_str(), "visible", one_cell)).collect::<Vec<_>>(),
+        )
+    };
+    row(setting, "sheets of a workbook", "tables", 300, &[300, 3000].map(sheets));
+}
+
+fn bacpac_of_tables(count: usize) -> Vec<u8> {
+    let model = each(count, |i| bacpac::table(&format!("[dbo].[T{i}]"), &[("Id!", "[int]", "")]));
+    let folders: Vec<_> = (0..count).map(|i| format!("dbo.T{i}")).collect();
+    bacpac::bytes(
+        &model,
+        &folders.iter().map(|folder| (folder.as_str(), &[1, 0, 0, 0][..])).collect::<Vec<_>>(),
+    )
 }

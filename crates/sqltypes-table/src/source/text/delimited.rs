@@ -156,7 +156,8 @@ impl Dialect {
 
     /// The length of the whole rows in `text`, if that can be told without splitting them.
     pub(super) fn whole_rows_without_quotes(&self, text: &str) -> Option<usize> {
-        let is_plain = self.terminator == "\n" && !(self.has_quotes && text.contains('"'));
+        let is_plain = self.terminator == "\n"
+            && !(self.has_quotes && memchr(b'"', text.as_bytes()).is_some());
         is_plain.then(|| memrchr(b'\n', text.as_bytes()).map_or(0, |end| end + 1))
     }
 }

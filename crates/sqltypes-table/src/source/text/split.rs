@@ -132,7 +132,7 @@ impl Splitter<'_> {
             let has_guessed_no_quotes = matches!(grid.columns, Columns::Delimited)
                 && !grid.dialect.has_quotes
                 && options.quotes.is_none();
-            if has_guessed_no_quotes && self.text.contains('"') {
+            if has_guessed_no_quotes && memchr::memchr(b'"', self.text.as_bytes()).is_some() {
                 self.note_kept_quotes();
             }
             if !options.nulls.is_empty() {

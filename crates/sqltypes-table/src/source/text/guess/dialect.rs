@@ -45,11 +45,8 @@ pub(super) fn guess<'a>(sample: &Sample<'a>) -> Option<Attempt<'a>> {
     if best.lines.is_empty() && !sample.at_end {
         return None;
     }
-    if best.width == 1
-        && sample.delimiter.is_none()
-        && best.lines.iter().all(|line| line.cells.len() <= 1)
-    {
-        best.dialect.delimiter.clear();
+    if sample.delimiter.is_none() && best.is_one_column(sample.options) {
+        best = Attempt::new(sample, Dialect { delimiter: String::new(), ..best.dialect });
     }
     Some(best)
 }
@@ -66,7 +63,9 @@ fn candidates(sample: &Sample<'_>) -> Vec<Dialect> {
     let mut all: Vec<_> =
         delimiters.iter().map(|it| Dialect::new(it, terminator, has_quotes)).collect();
     // AdventureWorks ends the rows that may hold line breaks with `&|`.
-    if options.row_terminator.is_none() && (text.contains("&|\r\n") || text.contains("&|\n")) {
+    let lines_that_show_it = if options.header == Some(true) { 1 } else { usize::MAX };
+    let mut lines = text[sample.start..].lines().take(lines_that_show_it);
+    if options.row_terminator.is_none() && lines.any(|line| line.ends_with("&|")) {
         all.extend(
             delimiters.iter().map(|it| Dialect::new(it, "&|\n", options.quotes == Some(true))),
         );
@@ -125,6 +124,16 @@ impl<'a> Attempt<'a> {
     /// Whether it is plainly CSV or TSV, so that no other form needs to be tried.
     pub(super) fn is_regular(&self) -> bool {
         self.score.is_regular && matches!(self.dialect.delimiter.as_str(), "," | ";" | "\t")
+    }
+
+    fn is_one_column(&self, options: &Options) -> bool {
+        let unsplit = self.lines.iter().take_while(|line| line.cells.len() <= 1).count();
+        let (top, rest) = self.lines.split_at(unsplit);
+        // A header with no separator gives one column, unless it is plainly the title of a table.
+        let is_table = rest.len() > 1 && rest.iter().all(|line| line.cells.len() == self.width);
+        let has_sign_of_table =
+            is_table || rest.iter().any(Line::has_value) || !options.columns.is_empty();
+        rest.is_empty() || options.header == Some(true) && !top.is_empty() && !has_sign_of_table
     }
 
     /// bcp writes no header and no `0x`, and it would be chance if each row had a field in quotes.

@@ -4,6 +4,7 @@ use super::sample::{Head, Sample};
 use crate::batch::passed_over::PassedOver;
 use crate::source::text::delimited::Dialect;
 use crate::source::text::drawn::{Drawing, is_border};
+use crate::source::text::footer::{Footers, is_footer};
 use crate::source::text::layout::{Columns, Grid};
 use crate::source::text::report::Widths;
 use crate::source::text::row::Found;
@@ -38,9 +39,15 @@ fn find(
         let body = start + pair[0].len() + pair[1].len();
         let candidate = Candidate { header: pair[0], rule: pair[1], below: &sample.text[body..] };
         let grid = grid_of(sample, &candidate).filter(|_| !is_in_quotes(sample, body));
-        // If the user says that the first line is the header, it is a title only if it cannot be one.
-        let is_flag_beaten =
-            |grid: &Grid| titles > 0 && options.header == Some(true) && grid.names.len() == 1;
+        // If the user says that the first line is the header, dashes alone do not make a report of
+        // what could be a table of one column.
+        let is_flag_beaten = |grid: &Grid| {
+            let is_doubtful =
+                titles > 0 || grid.names.len() == 1 && !candidate.header.contains("  ");
+            options.header == Some(true)
+                && is_doubtful
+                && !has_value_or_footer(sample, candidate.below)
+        };
         if let Some(grid) = grid.filter(|grid| !is_flag_beaten(grid)) {
             passed_over.rules += 1;
             let grid = Grid { rule: Some(candidate.rule.trim_end().into()), ..grid };
@@ -62,6 +69,11 @@ fn find(
         start += pair[0].len();
     }
     None
+}
+
+fn has_value_or_footer(sample: &Sample<'_>, rows: &str) -> bool {
+    let is_footer = |line: &str, follows_empty_line| follows_empty_line && is_footer(line);
+    rows.contains("0x") || Footers::of(rows, sample.line_end, is_footer).count > 0
 }
 
 /// Whether a quoted field of CSV is open at this offset.

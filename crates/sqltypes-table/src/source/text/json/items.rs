@@ -62,7 +62,8 @@ impl Items {
     pub(super) fn next(self, text: &str, at_end: bool) -> Option<(&str, usize)> {
         let all_if_last = || (at_end && !text.is_empty()).then_some(text.len());
         if self.are_lines() {
-            let length = text.find('\n').map(|end| end + 1).or_else(all_if_last)?;
+            let length =
+                memchr::memchr(b'\n', text.as_bytes()).map(|end| end + 1).or_else(all_if_last)?;
             return Some((text[..length].trim(), length));
         }
         let start = self.gap_length(text);

@@ -128,8 +128,11 @@ impl Objects {
             (members(item)?, None)
         };
         row.cells.resize(self.width(), Cell::ABSENT);
-        for (key, value) in members {
-            match self.columns.get(&*key).map(|&column| &mut row.cells[column]) {
+        for (index, (key, value)) in members.into_iter().enumerate() {
+            // Most objects have their keys in the same order, and comparing is quicker than hashing.
+            let is_in_order = self.names.get(index).is_some_and(|name| *name == key);
+            let column = if is_in_order { Some(index) } else { self.columns.get(&*key).copied() };
+            match column.map(|column| &mut row.cells[column]) {
                 Some(slot @ Cell::Other(Kind::Absent, _)) => *slot = cell_of(&key, value)?,
                 Some(_) => return Err(format!("the key {} appears twice", excerpt(&key))),
                 None => row.extras.push((key.into(), value)),
