@@ -46,7 +46,18 @@ pub(crate) fn released(_: &[String]) -> Result {
     }
     command("bash", "").arg(folder.join("run-rust")).run()?;
     python::install_wheel("dev")?;
-    python("").arg(folder.join("user.py")).run()
+    crate::web::build()?;
+    let mut programs: Vec<_> =
+        fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
+    programs.sort();
+    for program in programs {
+        match program.extension().and_then(|extension| extension.to_str()) {
+            Some("py") => python("").arg(program).run()?,
+            Some("mjs") => command("node", "").arg(program).arg(target().join("web")).run()?,
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 pub(crate) fn bench(args: &[String]) -> Result {

@@ -33,7 +33,7 @@ fn npm(args: &str) -> Command {
     npm
 }
 
-fn build() -> Result {
+pub(crate) fn build() -> Result {
     if !npm("--version").succeeds() {
         install("nodejs npm")?;
     }
