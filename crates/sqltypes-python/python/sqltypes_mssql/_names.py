@@ -4,7 +4,8 @@ from typing import Literal, Union
 
 SqlType = Literal["geometry", "geography", "hierarchyid", "xml"]
 TextFormat = Literal[
-    "wkt", "ewkt", "geojson", "gml", "svg", "mssql-wkt", "validity", "path", "parent", "ltree", "xml"
+    "wkt", "ewkt", "geojson", "gml", "svg", "mssql-wkt", "validity",
+    "path", "parent", "ltree", "xml",
 ]  # fmt: skip
 BinaryFormat = Literal["wkb", "ewkb", "mssql-wkb"]
 IntegerFormat = Literal["level", "srid"]
