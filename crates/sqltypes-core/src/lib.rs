@@ -2,6 +2,8 @@
 #![no_std]
 
 extern crate alloc;
+#[cfg(feature = "text-input")]
+extern crate std;
 
 #[cfg(feature = "values")]
 mod column;

@@ -6,6 +6,7 @@ use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use sqltypes::{Error, Result};
+use sqltypes_core::kit::failed_read;
 
 pub(crate) type Stream = Box<dyn Read + Send>;
 
@@ -105,11 +106,6 @@ impl Input {
         };
         Some(metadata.ok()?.len())
     }
-}
-
-/// A reader of ours may have put an error of ours inside.
-pub(crate) fn failed_read(error: io::Error) -> Error {
-    error.downcast().unwrap_or_else(Error::io)
 }
 
 impl<P: AsRef<Path>> From<P> for Input {

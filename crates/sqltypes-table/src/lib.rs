@@ -9,7 +9,6 @@ mod ahead;
 mod batch;
 mod catalog;
 mod convert;
-mod decoding;
 mod event;
 mod file_names;
 mod form;

@@ -6,8 +6,7 @@ use std::io::Read;
 use memchr::{memchr, memchr2};
 use sqltypes::Result;
 use sqltypes_core::bail;
-
-use crate::decoding::TextInput;
+use sqltypes_core::kit::TextInput;
 
 /// The longest line: the hex of a 64 MiB value.
 const MAX_ROW_MIB: usize = 128;
@@ -16,7 +15,7 @@ const MAX_ROW_MIB: usize = 128;
 ///
 /// The text may be in any encoding that a table may, and lines end in LF, CRLF or CR.
 pub struct Lines<'a> {
-    input: TextInput<'a>,
+    input: TextInput<Box<dyn Read + Send + 'a>>,
     buffer: String,
     start: usize,
     after_return: bool,
@@ -26,7 +25,7 @@ impl<'a> Lines<'a> {
     /// Reads from a stream, which needs no buffering of its own.
     pub fn new(source: impl Read + Send + 'a) -> Self {
         Self {
-            input: TextInput::new(source, None),
+            input: TextInput::new(Box::new(source), None),
             buffer: String::new(),
             start: 0,
             after_return: false,

@@ -1,6 +1,7 @@
 //! The file of rows that have errors. It is in the input's own form where that can be written.
 
 use sqltypes::Result;
+use sqltypes_core::kit::TextEncoding;
 
 use crate::batch::Batch;
 use crate::output::OutputFile;
@@ -9,7 +10,7 @@ use crate::sink::arrow::RecordBatches;
 use crate::sink::delimited::DelimitedRows;
 #[cfg(feature = "parquet")]
 use crate::sink::parquet_file::ParquetFile;
-use crate::source::{Original, Source, TextEncoding};
+use crate::source::{Original, Source};
 
 pub(crate) enum Rejects {
     /// With the header, until that has been written.
@@ -42,7 +43,9 @@ impl Rejects {
             Self::Text(out, header) => {
                 let mut text = String::new();
                 if let Some(header) = header.take() {
-                    text.extend(encoding.is_some_and(|it| it.has_mark).then_some('\u{FEFF}'));
+                    text.extend(
+                        encoding.is_some_and(|it| it.mark_length > 0).then_some('\u{FEFF}'),
+                    );
                     text.push_str(&header);
                 }
                 push_originals(&mut text, batch);

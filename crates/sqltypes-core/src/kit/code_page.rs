@@ -80,6 +80,19 @@ impl CodePage {
         }
     }
 
+    /// How many bytes a text had that was read in this page.
+    pub fn encoded_length(self, text: &str) -> usize {
+        match self {
+            Self::Web(it) if it == encoding_rs::UTF_8 => text.len(),
+            Self::Web(it) if it == UTF_16LE || it == UTF_16BE => {
+                // A character of four bytes in UTF-8 is a pair in UTF-16.
+                2 * (text.chars().count() + text.bytes().filter(|byte| *byte >= 0xF0).count())
+            }
+            Self::Web(it) if !it.is_single_byte() => self.encode(text).len(),
+            _ => text.chars().count(),
+        }
+    }
+
     /// The text, unless the page does not assign some of the bytes.
     pub fn decode(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
         match self {

@@ -20,11 +20,15 @@ mod drivers;
 pub(crate) mod float_text;
 #[cfg(feature = "binary-text")]
 mod literal;
+#[cfg(feature = "text-input")]
+mod marks;
 pub mod parse;
 #[cfg(feature = "serde")]
 mod serde_support;
 #[cfg(feature = "scalar-parsers")]
 pub mod temporal;
+#[cfg(feature = "text-input")]
+mod text_input;
 
 pub use self::append::Append;
 #[cfg(feature = "binary-text")]
@@ -43,8 +47,12 @@ pub use self::drivers::*;
 pub use self::float_text::*;
 #[cfg(feature = "binary-text")]
 pub use self::literal::{push_bytes_literal, push_text_literal, push_xml_literal};
+#[cfg(feature = "text-input")]
+pub use self::marks::Marks;
 #[cfg(feature = "serde")]
 pub use self::serde_support::deserialize;
+#[cfg(feature = "text-input")]
+pub use self::text_input::{TextEncoding, TextInput, failed_read};
 #[cfg(feature = "scalars")]
 pub use crate::decimal::{stored_decimal, within_precision, write_decimal};
 pub use crate::error::{before, excerpt, found};

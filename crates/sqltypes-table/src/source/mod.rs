@@ -6,7 +6,6 @@ mod compressed;
 #[cfg(feature = "excel")]
 mod excel;
 pub(crate) mod guard;
-mod marks;
 #[cfg(feature = "bacpac")]
 mod native;
 pub(crate) mod open;
@@ -21,7 +20,7 @@ use std::sync::Arc;
 
 use sqltypes::{Error, Result};
 use sqltypes_core::error;
-use sqltypes_core::kit::CodePage;
+use sqltypes_core::kit::TextEncoding;
 
 use crate::batch::Batch;
 use crate::batch::field::Field;
@@ -60,13 +59,6 @@ pub(crate) trait Pieces: Send {
     fn passed_over(&self) -> PassedOver {
         PassedOver::default()
     }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct TextEncoding {
-    pub(crate) page: CodePage,
-    /// Whether the text starts with a byte order mark.
-    pub(crate) has_mark: bool,
 }
 
 /// How a file of rejects has the rows.

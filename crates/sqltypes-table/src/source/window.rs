@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use sqltypes::{Error, Result};
 use sqltypes_core::error;
-use sqltypes_core::kit::hint;
+use sqltypes_core::kit::{TextEncoding, TextInput, hint};
 
-use super::{TextEncoding, share_of};
+use super::share_of;
 use crate::batch::{Batch, Places, count_lines};
-use crate::decoding::TextInput;
-use crate::input::Input;
+use crate::input::{Input, Stream};
 use crate::notice::{Notice, NoticeKind};
 use crate::options::{MIB, Options};
 
@@ -26,7 +25,7 @@ pub(super) struct Window {
     pub(super) line_end: &'static str,
     /// Whether `text` reaches the end of the input.
     pub(super) at_end: bool,
-    input: TextInput<'static>,
+    input: TextInput<Stream>,
     size: Option<u64>,
     has_told_encoding: bool,
     /// Why nothing more can be read. It is told after the rows before it.
@@ -110,12 +109,11 @@ impl Window {
     }
 
     pub(super) fn share(&self) -> Option<f64> {
-        Some(share_of(self.input.bytes_read, self.size?))
+        Some(share_of(self.input.bytes_read(), self.size?))
     }
 
     pub(super) fn encoding(&self) -> TextEncoding {
-        let (page, has_mark) = self.input.encoding();
-        TextEncoding { page, has_mark }
+        self.input.encoding()
     }
 }
 

@@ -2,7 +2,7 @@
 //! all errors to the grammar.
 
 use super::value::Value;
-use crate::source::marks::Marks;
+use sqltypes_core::kit::Marks;
 
 /// The length and the number of values of the row that `text` starts with, if it has no comment
 /// and no name in quotes or brackets.

@@ -3,7 +3,7 @@
 
 use super::layout::{Columns, Layout};
 use crate::batch::cells::{Cells, Kind};
-use crate::source::marks::Marks;
+use sqltypes_core::kit::Marks;
 
 pub(super) struct PlainRows {
     delimiter: u8,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use sqltypes::Result;
+use sqltypes_core::kit::TextEncoding;
 
 use super::footer::Footers;
 use super::layout::Layout;
@@ -10,8 +11,8 @@ use super::split::split;
 use crate::batch::Batch;
 use crate::batch::passed_over::PassedOver;
 use crate::parallel::Job;
+use crate::source::Pieces;
 use crate::source::window::{PIECE, Window};
-use crate::source::{Pieces, TextEncoding};
 
 pub(super) struct TextPieces {
     window: Window,

@@ -1,5 +1,6 @@
 //! Settling from its first rows how a text holds its table. An option always beats a guess.
 
+mod binary;
 mod dialect;
 mod header;
 mod line;
@@ -13,6 +14,7 @@ use sqltypes::Result;
 use sqltypes_core::kit::hint;
 use sqltypes_core::{bail, error};
 
+use self::binary::is_binary;
 use self::sample::{Head, Sample};
 use super::json::Objects;
 use super::json::items::Items;
@@ -20,7 +22,6 @@ use super::json::wrapper::Wrapper;
 use super::layout::Layout;
 use super::row::MAX_COLUMNS;
 use crate::batch::passed_over::PassedOver;
-use crate::decoding::is_binary;
 use crate::needs::Reading;
 use crate::notice::{Notice, NoticeKind, counted};
 use crate::options::Options;
