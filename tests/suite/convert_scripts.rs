@@ -24,7 +24,7 @@ fn other_statements_are_passed_over() {
         INSERT dbo.T WITH (TABLOCK) (Node, Id) VALUES (0x5B40, 7)";
     assert_eq!(
         rows("", script),
-        json!([{"Id": null, "a]b": "1.50", "Node": "/1/"}, {"Id": null, "a]b": "-0.5", "Node": "/"}, {"Id": 7, "a]b": null, "Node": "/1/2/"}])
+        json!([{"Id": 1, "a]b": "1.50", "Node": "/1/"}, {"Id": 2, "a]b": "-0.5", "Node": "/"}, {"Id": 7, "a]b": null, "Node": "/1/2/"}])
     );
 }
 
@@ -133,7 +133,7 @@ fn a_script_is_told_from_a_table_that_begins_like_one() {
         convert("", "WITH x AS (SELECT 1 a) INSERT t (a, b) VALUES (- 1, $2.50)").ok(),
         "a,b\n-1,2.50\n"
     );
-    convert("", "INSERT t (a) SELECT 1").fails(1, &["line 1", "VALUES"]);
+    convert("", "INSERT t (a) SELECT b FROM u").fails(1, &["line 1", "query", "--on-error skip"]);
 }
 
 #[test]

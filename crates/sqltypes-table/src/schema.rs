@@ -5,7 +5,8 @@ use sqltypes_core::Key;
 use sqltypes_core::kit::excerpt;
 
 use crate::batch::field::Field;
-use crate::notice::Notice;
+use crate::notice::{Notice, NoticeKind};
+use crate::options::Options;
 use crate::table_name::TableName;
 
 /// What a source knows about a table as a whole.
@@ -53,6 +54,24 @@ impl Schema {
 }
 
 impl TableFacts {
+    /// Adds a declared table's keys, and tells of the columns whose values the input does not have.
+    pub(crate) fn with_declarations(
+        self,
+        keys: &[Key],
+        computed_columns: &[String],
+        options: &Options,
+    ) -> Self {
+        if !computed_columns.is_empty() {
+            let names: Vec<_> = computed_columns.iter().map(|name| excerpt(name)).collect();
+            let text = format!(
+                "computed columns are left out, since their values are not stored: {}",
+                names.join(", ")
+            );
+            options.tell(&Notice::new(NoticeKind::LeftOut, text).within(&self.place));
+        }
+        Self { keys: keys.into(), ..self }
+    }
+
     /// Says which column of this table a notice is about.
     pub(crate) fn about_column(&self, name: &str, notice: Notice) -> Notice {
         notice

@@ -3,7 +3,6 @@
 use std::fmt;
 
 use crate::request::same_name;
-use crate::source::script::lexer;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TableName {
@@ -24,10 +23,8 @@ impl TableName {
 
     /// As T-SQL spells it, or else with any characters between its dots.
     pub(crate) fn parse(text: &str) -> Self {
-        Self::declared(match lexer::name_parts(text.trim()) {
-            Ok(("", parts)) if !text.contains("--") && !text.contains("/*") => parts,
-            _ => text.split('.').map(String::from).collect(),
-        })
+        let parts = sqltypes_script::parts_of_name(text);
+        Self::declared(parts.unwrap_or_else(|| text.split('.').map(String::from).collect()))
     }
 
     pub(crate) fn answers_to(&self, wanted: &str) -> bool {
@@ -44,12 +41,6 @@ impl TableName {
 
     pub(crate) fn is_spelled(&self, wanted: &str) -> bool {
         same_name(&self.to_string(), wanted)
-    }
-
-    /// The same for `Sites`, `dbo.Sites` and `Shop.DBO.sites`.
-    pub(crate) fn key(&self) -> [String; 2] {
-        let mut parts = self.parts.iter().rev().map(|part| part.to_lowercase());
-        [parts.next().unwrap_or_default(), parts.next().unwrap_or_else(|| "dbo".into())]
     }
 }
 

@@ -31,8 +31,10 @@ pub(crate) struct Batch {
     pub(crate) extras: Vec<(usize, Vec<(String, String)>)>,
     /// A row, a column and an error, for each cell that could not be read and stands as a null.
     pub(crate) bad_cells: Vec<(usize, usize, Error)>,
-    /// What is to be said once of a column, by its number.
+    /// What is to be said once of a column, by its number, unless that column is converted.
     pub(crate) remarks: Vec<(usize, Notice)>,
+    /// What is to be said once in any case.
+    pub(crate) notices: Vec<Notice>,
     /// The facts of each row's shape, for the converted columns whose output asks for them.
     pub(crate) shapes: Vec<(usize, Vec<Option<ShapeFacts>>)>,
     /// The lines among these rows that are no rows.
@@ -105,23 +107,45 @@ impl Batch {
 /// Where each row is in the input.
 #[derive(Clone, Default)]
 pub(crate) struct Places {
-    /// The number of the first row, or of the text's first line.
-    pub(crate) first: u64,
     /// The text, and what ends its lines. Lines are counted only for a message.
-    pub(crate) text: Option<(Arc<String>, &'static str)>,
+    text: Option<(Arc<String>, &'static str)>,
+    /// The mark at which each part of the batch starts, and the number of that line or row.
+    starts: Vec<(usize, u64)>,
     /// Each row's offset in the text, if there is text.
     pub(crate) marks: Vec<u32>,
 }
 
 impl Places {
+    /// For rows that have no text, and are numbered from `first`.
+    pub(crate) fn from_row(first: u64) -> Self {
+        Self { starts: vec![(0, first)], ..Self::default() }
+    }
+
+    /// For a text whose parts are each from some line of the input.
+    pub(crate) fn in_parts(
+        text: Arc<String>,
+        line_end: &'static str,
+        starts: Vec<(usize, u64)>,
+    ) -> Self {
+        Self { text: Some((text, line_end)), starts, marks: Vec::new() }
+    }
+
     pub(crate) fn mark(&self, row: usize) -> usize {
         self.marks.get(row).map_or(row, |&mark| mark as usize)
     }
 
-    /// The number of a line, or of a row.
+    /// What `of_mark` counts.
+    pub(crate) fn unit(&self) -> &'static str {
+        if self.text.is_some() { "line" } else { "row" }
+    }
+
     pub(crate) fn of_mark(&self, mark: usize) -> u64 {
-        self.first
-            + self.text.as_ref().map_or(mark as u64, |(text, end)| count_lines(&text[..mark], end))
+        let (start, first) =
+            self.starts.iter().copied().rfind(|(start, _)| *start <= mark).unwrap_or_default();
+        match &self.text {
+            Some((text, line_end)) => first + count_lines(&text[start..mark], line_end),
+            None => first + (mark - start) as u64,
+        }
     }
 }
 

@@ -92,7 +92,9 @@ impl Plan {
         let is_converted =
             |source| self.steps.iter().any(|step| columns[step.column].source == source);
         let remarks = batch.remarks.drain(..).filter(|(source, _)| !is_converted(*source));
-        remarks.map(|(source, notice)| table.about_column(inputs[source].name(), notice)).collect()
+        let placed =
+            remarks.map(|(source, notice)| table.about_column(inputs[source].name(), notice));
+        placed.chain(batch.notices.drain(..)).collect()
     }
 }
 

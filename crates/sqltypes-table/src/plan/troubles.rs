@@ -35,7 +35,7 @@ impl Spot {
 
     /// Such as `sites.csv, line 3, column 2 (Place)`.
     fn in_words(self, mapping: &Mapping, batch: &Batch) -> String {
-        let unit = if batch.places.text.is_some() { "line" } else { "row" };
+        let unit = batch.places.unit();
         let mut words =
             format!("{}, {unit} {}", mapping.table.place, batch.places.of_mark(self.mark));
         if let (Some(index), Some(name)) = (self.column, self.column_name(mapping)) {

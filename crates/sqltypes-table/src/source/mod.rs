@@ -12,7 +12,7 @@ pub(crate) mod open;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod recognize;
-pub(crate) mod script;
+mod script;
 mod text;
 mod window;
 

@@ -18,7 +18,6 @@ use crate::input::Input;
 use crate::notice::Notice;
 use crate::options::{MIB, Options};
 use crate::parallel::Job;
-use crate::schema::TableFacts;
 use crate::table_name::TableName;
 
 pub(super) fn bacpac(input: &mut Input, options: &Options) -> Result<Bacpac> {
@@ -60,7 +59,7 @@ pub(super) fn source(table: &Table, input: &mut Input, opening: Opening) -> Resu
         bytes_read: 0,
     };
     let fields = table.columns().iter().map(|column| field(column, &options)).collect();
-    let facts = TableFacts { keys: table.keys().into(), ..facts };
+    let facts = facts.with_declarations(table.keys(), table.computed_columns(), &options);
     // A BACPAC has all of its text in UTF-16.
     let settings: &[&str] = if options.format_file.is_some() { &["encoding"] } else { &[] };
     Ok(Source { settings, ..Source::new(facts, fields, chunks) })
@@ -115,6 +114,6 @@ fn decode(chunk: &Chunk, types: &[Type]) -> Result<Batch> {
             column.push(&Value::Null);
         }
     }
-    let places = Places { first: chunk.rows.start, ..Places::default() };
+    let places = Places::from_row(chunk.rows.start);
     Ok(Batch { columns, rows, places, bad_cells, size: chunk.bytes.len(), ..Batch::default() })
 }

@@ -7,8 +7,7 @@ use sqltypes::{Error, Result};
 
 use super::choose::Choices;
 use super::recognize::{FileKind, refuse_known_file};
-use super::script::Script;
-use super::{Opening, Source, text};
+use super::{Opening, Source, script, text};
 use crate::input::Input;
 use crate::needs::Reading;
 use crate::options::Options;
@@ -27,7 +26,7 @@ pub(crate) struct Opened {
 /// An input's form, with what has been read of it in order to list its tables.
 enum Content {
     Text,
-    Script(Script),
+    Script(sqltypes_script::Script),
     #[cfg(feature = "parquet")]
     Parquet,
     #[cfg(feature = "excel")]
@@ -81,7 +80,7 @@ impl Opened {
     /// Why it may have more tables than were found.
     pub(crate) fn damage(&self) -> Option<Error> {
         let Content::Script(script) = &self.content else { return None };
-        Some(script.damage.clone()?.within(&self.input.name))
+        Some(script.damage()?.clone().within(&self.input.name))
     }
 
     pub(crate) fn types(&self) -> Types {
@@ -114,7 +113,7 @@ impl Opened {
         let input = &mut self.input;
         match &mut self.content {
             Content::Text => text::source(input, opening),
-            Content::Script(script) => script.source(table, input, opening),
+            Content::Script(script) => script::source(&script.tables()[table], input, opening),
             #[cfg(feature = "parquet")]
             Content::Parquet => super::parquet::source(input, opening),
             #[cfg(feature = "excel")]
@@ -148,8 +147,8 @@ impl Content {
             FileKind::Zip => Self::of_zip(input, options),
             _ => {
                 refuse_known_file(&start)?;
-                if Script::is_start(&start, &input.name, options) {
-                    return Script::read(input, options).map(Self::Script);
+                if script::is_start(&start, &input.name, options) {
+                    return script::read(input, options).map(Self::Script);
                 }
                 Ok(Self::Text)
             }
@@ -159,7 +158,9 @@ impl Content {
     /// `None` if it is one table with no name of its own.
     fn choices(&self) -> Option<Choices> {
         match self {
-            Self::Script(script) => Some(Choices::all_offered(script.names())),
+            Self::Script(script) => {
+                Some(Choices::all_offered(script.tables().iter().map(script::name).collect()))
+            }
             #[cfg(feature = "excel")]
             Self::Workbook(workbook) => Some(workbook.choices()),
             #[cfg(feature = "bacpac")]

@@ -120,8 +120,7 @@ impl Window {
 impl Piece {
     /// A batch that has no rows yet.
     pub(super) fn batch(&self) -> Batch {
-        let text = Some((self.text.clone(), self.line_end));
-        let places = Places { first: self.line, text, marks: Vec::new() };
+        let places = Places::in_parts(self.text.clone(), self.line_end, vec![(0, self.line)]);
         Batch { places, size: self.text.len(), ..Batch::default() }
     }
 }

@@ -171,7 +171,7 @@ impl Batches {
         for (_, value) in &part.keys {
             arrays.push(Arc::new(repeat_n(value.as_deref(), rows).collect::<StringArray>()));
         }
-        let places = Places { first: self.rows_read + 1, ..Places::default() };
+        let places = Places::from_row(self.rows_read + 1);
         self.rows_read += rows as u64;
         let columns = arrays.into_iter().map(Values::Arrow).collect();
         Ok(Some(Batch {

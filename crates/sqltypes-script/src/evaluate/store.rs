@@ -1,0 +1,237 @@
+//! Putting a row's values into a table's columns, as one version of the table has those.
+
+use sqltypes_core::kit::{Declared, Identity};
+use sqltypes_core::{Decimal, Error, Result, Type, Value, error};
+
+use super::Cell;
+use super::expression::{self, Context};
+use crate::columns::{Fill, Names, State};
+use crate::grammar::tokens::Name;
+use crate::segment::Segment;
+use crate::table::Contents;
+use crate::value::{Conversion, Known};
+use crate::warning::WarningKind;
+
+/// The state of a table's identity.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Counter {
+    /// How many of the table's restarts have been passed.
+    restarts: usize,
+    /// `None` means the seed.
+    next: Option<i128>,
+}
+
+pub(super) struct Store<'e, 'a> {
+    columns: Vec<Target<'a>>,
+    names: Names,
+    /// The column that each value of the present statement is for, unless it names none.
+    named: Option<Result<Vec<usize>>>,
+    /// The same for a statement that names none, as the last such row had them.
+    unnamed: Vec<usize>,
+    /// Whether the present statement has a value for each column.
+    is_given: Vec<bool>,
+    conversion: Conversion,
+    counter: &'e mut Counter,
+    cells: Vec<Cell<'a>>,
+}
+
+struct Target<'a> {
+    /// `None` if this version does not have the column.
+    state: Option<&'a State>,
+    /// The column as the table has it in the end.
+    last: &'a Declared,
+    fill: &'a Fill,
+    /// What a fill other than the identity gives, once that has been needed.
+    filler: Option<Cell<'a>>,
+}
+
+impl<'e, 'a> Store<'e, 'a> {
+    pub(super) fn new(table: &'a Contents, segment: &Segment, counter: &'e mut Counter) -> Self {
+        let mut names = Names::default();
+        let mut columns = Vec::with_capacity(table.columns.len());
+        for (history, column) in table.histories.iter().zip(&table.columns) {
+            let state = history.at(segment.version);
+            let fill = match state {
+                Some(state) => &state.fill,
+                None if history.starts_after(segment.version) => &history.fill_of_old_rows,
+                None => &Fill::Null,
+            };
+            if let Some(state) = state {
+                names.insert(&state.declared.name, columns.len());
+            }
+            columns.push(Target { state, last: column.as_ref(), fill, filler: None });
+        }
+        let restarts = table.restarts.partition_point(|(version, _)| *version <= segment.version);
+        if restarts != counter.restarts {
+            *counter = Counter {
+                restarts,
+                next: table.restarts[..restarts].last().and_then(|(_, next)| *next),
+            };
+        }
+        Self {
+            names,
+            named: None,
+            unnamed: Vec::new(),
+            is_given: vec![false; columns.len()],
+            conversion: Conversion { is_cast: false, date_order: segment.date_order },
+            counter,
+            cells: vec![Cell::default(); columns.len()],
+            columns,
+        }
+    }
+
+    /// Takes the columns of the next statement.
+    pub(super) fn aim_at(&mut self, names: Option<&[Name<'_>]>) {
+        self.is_given.fill(false);
+        self.unnamed.clear();
+        let column_of = |name: &Name<'_>| {
+            let column = self.names.find(name).ok_or_else(super::has_changed)?;
+            if std::mem::replace(&mut self.is_given[column], true) {
+                return Err(error!(Malformed, "the statement names a column twice"));
+            }
+            Ok(column)
+        };
+        self.named = names.map(|names| names.iter().map(column_of).collect());
+    }
+
+    /// Picks the columns for this many values with no names. The server's own rule leaves out the
+    /// identity, and lets a statement leave out whatever else it generates.
+    fn aim_by_position(&mut self, count: usize) {
+        let states = self
+            .columns
+            .iter()
+            .enumerate()
+            .filter_map(|(column, target)| Some((column, target.state?)));
+        let mut placed: Vec<_> = states.filter(|(_, state)| state.position.is_some()).collect();
+        placed.sort_by_key(|(_, state)| state.position);
+        if placed.len() != count {
+            placed.retain(|(_, state)| state.fill != Fill::Identity);
+        }
+        let without_generated =
+            placed.iter().filter(|(_, state)| state.fill != Fill::Generated).count();
+        if without_generated == count {
+            placed.retain(|(_, state)| state.fill != Fill::Generated);
+        }
+        self.unnamed = placed.into_iter().map(|(column, _)| column).collect();
+        self.is_given.fill(false);
+        for &column in &self.unnamed {
+            self.is_given[column] = true;
+        }
+    }
+
+    /// Takes the values, and gives a cell for each column.
+    #[inline]
+    pub(super) fn row(&mut self, values: &mut Vec<Cell<'a>>) -> Result<&[Cell<'a>]> {
+        if self.named.is_none() && self.unnamed.len() != values.len() {
+            self.aim_by_position(values.len());
+        }
+        let aimed_at = match &self.named {
+            Some(named) => named.as_ref().map_err(Error::clone)?,
+            None => &self.unnamed,
+        };
+        if aimed_at.len() != values.len() {
+            return Err(wrong_count(aimed_at.len(), values.len()));
+        }
+        for (value, &column) in values.iter_mut().zip(aimed_at) {
+            let cell = &mut self.cells[column];
+            std::mem::swap(cell, value);
+            self.columns[column].take(cell, self.conversion, self.counter);
+        }
+        if aimed_at.len() < self.columns.len() {
+            for column in (0..self.columns.len()).filter(|&column| !self.is_given[column]) {
+                self.cells[column] = self.columns[column].left_out(self.conversion, self.counter);
+            }
+        }
+        Ok(&self.cells)
+    }
+}
+
+pub(super) fn wrong_count(expected: usize, found: usize) -> Error {
+    error!(Malformed, "expected {expected} values, found {found}")
+}
+
+impl<'a> Target<'a> {
+    /// Makes of a value what the column would hold.
+    #[inline]
+    fn take(&mut self, cell: &mut Cell<'a>, how: Conversion, counter: &mut Counter) {
+        if let Some(text) = cell.expression_text() {
+            let is_declared =
+                self.state.is_some_and(|state| !state.declared.declared_type.spelled.is_empty());
+            let has_known_fill =
+                matches!(self.fill, Fill::Default(_)) || is_declared && *self.fill == Fill::Null;
+            if text.eq_ignore_ascii_case("DEFAULT") && has_known_fill {
+                let filler = self.left_out(how, counter);
+                if filler.doubt != Some(WarningKind::LeftToServer) {
+                    *cell = filler;
+                }
+            }
+            return;
+        }
+        self.convert(cell, how);
+        if let Some(identity) = self.identity() {
+            counter.pass(identity, &cell.value);
+        }
+    }
+
+    /// To its type in this version, and then to any other that a later ALTER gives it.
+    #[inline]
+    fn convert(&self, cell: &mut Cell<'a>, how: Conversion) {
+        let last = &self.last.declared_type;
+        let present = self.state.map_or(last, |state| &state.declared.declared_type);
+        let is_changed_later = last.base != present.base || last.length != present.length;
+        if !cell.value.convert(present, how) || is_changed_later && !cell.value.convert(last, how) {
+            cell.doubt = Some(WarningKind::Misfit);
+        }
+    }
+
+    #[inline]
+    fn identity(&self) -> Option<Identity> {
+        self.state?.declared.identity
+    }
+
+    fn left_out(&mut self, how: Conversion, counter: &mut Counter) -> Cell<'a> {
+        let left_to_server = || Cell { value: Known::Null, doubt: Some(WarningKind::LeftToServer) };
+        let mut cell = match (self.fill, self.identity(), &self.filler) {
+            (Fill::Null, ..) => return Cell::default(),
+            (.., Some(filler)) => return filler.clone(),
+            (Fill::Identity, Some(identity), _) => {
+                counter.take(identity).map_or_else(left_to_server, Cell::known)
+            }
+            (Fill::Default(text), ..) => {
+                let cell = expression::whole(
+                    text,
+                    &Context { date_order: how.date_order, source_row: None },
+                );
+                if cell.expression_text().is_some() { left_to_server() } else { cell }
+            }
+            _ => left_to_server(),
+        };
+        self.convert(&mut cell, how);
+        if *self.fill != Fill::Identity {
+            self.filler = Some(cell.clone());
+        }
+        cell
+    }
+}
+
+impl Counter {
+    fn take(&mut self, identity: Identity) -> Option<Known<'static>> {
+        let number = self.next.unwrap_or(identity.seed);
+        self.next = Some(number.saturating_add(identity.step));
+        Some(Known::scalar(Value::Decimal(Decimal::new(number, 38, 0).ok()?), Type::Decimal(None)))
+    }
+
+    /// The count goes on from a value that a row gives, if that is ahead of it.
+    fn pass(&mut self, identity: Identity, given: &Known<'_>) {
+        let number = match given.as_value() {
+            Ok(Value::Integer(number)) => number.into(),
+            Ok(Value::Decimal(number)) => {
+                number.magnitude() as i128 * if number.is_negative() { -1 } else { 1 }
+            }
+            _ => return,
+        };
+        let after = number.saturating_add(identity.step);
+        let next = self.next.unwrap_or(identity.seed);
+        self.next = Some(if identity.step < 0 { next.min(after) } else { next.max(after) });
+    }
+}

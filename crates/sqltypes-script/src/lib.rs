@@ -1,0 +1,35 @@
+#![doc = include_str!("../README.md")]
+// A script is read twice. `scan` finds its tables, and notes the `segment`s of text that have their
+// rows. `evaluate` makes `value`s of one table's segments. Both parse with `grammar`.
+
+mod chunk;
+mod columns;
+mod evaluate;
+mod grammar;
+mod rows;
+mod scan;
+mod script;
+mod segment;
+mod table;
+mod value;
+mod warning;
+
+pub use rows::Rows;
+pub use script::Script;
+pub use sqltypes_core::{
+    Action, Column, Decimal, Error, ErrorKind, Key, KeyKind, Money, Reference, Result, Type, Value,
+};
+pub use table::Table;
+#[cfg(feature = "uuid")]
+pub use uuid;
+pub use warning::{Warning, WarningKind};
+pub use {rust_decimal, time};
+// These serve sqltypes-table, which pins this crate's version.
+#[doc(hidden)]
+pub use {
+    chunk::{Chunk, Chunks},
+    evaluate::{Cell, Found, Row},
+    grammar::tokens::parts_of_name,
+    scan::sniff::is_script,
+    script::Reading,
+};

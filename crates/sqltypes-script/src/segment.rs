@@ -1,0 +1,74 @@
+//! Where a table's rows are in its script. The first reading notes that, so the second reads no more.
+
+use std::sync::Arc;
+
+use sqltypes_core::Error;
+
+use crate::columns::Version;
+use crate::grammar::dates::DateOrder;
+use crate::grammar::inserts::RowSyntax;
+
+/// A place in a script.
+#[derive(Clone, Copy)]
+pub(crate) struct Position {
+    /// In the file, or in the string that EXEC runs.
+    pub(crate) byte: u64,
+    pub(crate) line: u64,
+}
+
+#[derive(Clone)]
+pub(crate) enum Entry {
+    Rows(Segment),
+    Unreadable(Arc<Unreadable>),
+}
+
+/// A statement whose rows cannot be had.
+pub(crate) struct Unreadable {
+    pub(crate) line: u64,
+    pub(crate) error: Error,
+    /// The start of its text.
+    pub(crate) excerpt: String,
+}
+
+/// Text from the start of one row to the end of the same or a later one. Each INSERT inside it is a
+/// plain one of VALUES, for the same table under the same definition.
+#[derive(Clone)]
+pub(crate) struct Segment {
+    /// The string that EXEC runs, if the text is a part of that and not of the file.
+    pub(crate) executed: Option<Arc<str>>,
+    pub(crate) start: Position,
+    pub(crate) end: u64,
+    pub(crate) rows: u32,
+    /// The statement that its first row belongs to.
+    pub(crate) statement: Arc<Statement>,
+    pub(crate) version: Version,
+    pub(crate) date_order: Option<DateOrder>,
+    /// Whether a row has `::`.
+    pub(crate) has_constructor: bool,
+}
+
+pub(crate) enum Statement {
+    /// A plain INSERT of VALUES, by its text between INSERT and the first row.
+    Values(String),
+    DefaultValues,
+    /// An INSERT of lists after SELECT, into these columns if they are named.
+    Select(Option<Vec<String>>),
+    Derived(Derived),
+}
+
+/// A MERGE or a SELECT whose rows are a table of their own, with names of their own.
+pub(crate) struct Derived {
+    pub(crate) syntax: RowSyntax,
+    pub(crate) alias: String,
+    pub(crate) source_columns: Vec<String>,
+    /// The table's columns that get a value, if they are named.
+    pub(crate) columns: Option<Vec<String>>,
+    /// The expression for each of those. With none, each source column is taken as it is.
+    pub(crate) expressions: Option<Vec<String>>,
+}
+
+impl Segment {
+    pub(crate) fn length(&self) -> u64 {
+        self.end - self.start.byte
+    }
+}

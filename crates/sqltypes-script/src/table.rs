@@ -1,0 +1,79 @@
+//! A table of a script.
+
+use std::fmt;
+use std::sync::Arc;
+
+use sqltypes_core::kit::TextEncoding;
+use sqltypes_core::{Column, Error, Key};
+
+use crate::columns::{History, Version};
+use crate::segment::Entry;
+use crate::warning::Warning;
+
+/// A table that a script creates or inserts into. It prints as the script first names it, with its
+/// database if another has a table of the same name.
+#[derive(Clone)]
+pub struct Table(pub(crate) Arc<Contents>);
+
+pub(crate) struct Contents {
+    pub(crate) name: Vec<String>,
+    pub(crate) columns: Vec<Column>,
+    /// Each of those in every version of the table.
+    pub(crate) histories: Vec<History>,
+    pub(crate) has_names: bool,
+    pub(crate) computed_columns: Vec<String>,
+    pub(crate) keys: Vec<Key>,
+    pub(crate) entries: Vec<Entry>,
+    /// Each version at which the identity starts anew, with its next value unless that is its seed.
+    pub(crate) restarts: Vec<(Version, Option<i128>)>,
+    /// Whether some row leaves the identity for the server to count.
+    pub(crate) counts_identity: bool,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) encoding: TextEncoding,
+    /// Why the script could not be read to its end.
+    pub(crate) damage: Option<Error>,
+}
+
+impl Table {
+    /// Such as `dbo`. It is empty if the script leaves it out.
+    pub fn schema(&self) -> &str {
+        self.0.name.iter().rev().nth(1).map_or("", String::as_str)
+    }
+
+    /// Its name, without the schema.
+    pub fn name(&self) -> &str {
+        self.0.name.last().map_or("", String::as_str)
+    }
+
+    /// Every column that has data. One that the script does not declare has the type of its
+    /// constructors, or else [`Type::Unknown`](crate::Type::Unknown). Those that it does not even name
+    /// are `column1` and so on.
+    pub fn columns(&self) -> &[Column] {
+        &self.0.columns
+    }
+
+    /// The names of the computed columns, whose values a script does not have.
+    pub fn computed_columns(&self) -> &[String] {
+        &self.0.computed_columns
+    }
+
+    /// Its primary, unique and foreign keys. A unique index with no filter counts as a unique key.
+    pub fn keys(&self) -> &[Key] {
+        &self.0.keys
+    }
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0.name.join("."))
+    }
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Table")
+            .field("name", &self.0.name)
+            .field("columns", &self.0.columns)
+            .finish_non_exhaustive()
+    }
+}

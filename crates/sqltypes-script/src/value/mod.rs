@@ -1,0 +1,158 @@
+//! The values that are known with no server, and what SQL Server's conversions make of them.
+
+pub(crate) mod constructors;
+mod numbers;
+mod old_times;
+mod strings;
+mod times;
+
+use std::borrow::Cow;
+
+use sqltypes_core::kit::{DeclaredType, Family};
+use sqltypes_core::{Error, Type, Value, error};
+
+use crate::grammar::dates::DateOrder;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Known<'a> {
+    #[default]
+    Null,
+    Scalar(Scalar<'a>),
+    Text(Text<'a>),
+    Bytes(Vec<u8>),
+    Object(Object<'a>),
+    /// Why the server would refuse to make the value.
+    Refused(Error),
+}
+
+/// A number, a time or a GUID.
+#[derive(Clone, Debug)]
+pub(crate) struct Scalar<'a> {
+    pub(crate) value: Value<'static>,
+    pub(crate) of: Type,
+    /// How the script wrote it, as long as no conversion has changed it.
+    pub(crate) spelling: Option<Cow<'a, str>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Text<'a> {
+    pub(crate) text: Cow<'a, str>,
+    pub(crate) is_unicode: bool,
+    /// Whether its type has no limit, so that joining does not cut it.
+    pub(crate) is_max: bool,
+}
+
+/// A geometry, a geography or a hierarchyid.
+#[derive(Clone, Debug)]
+pub(crate) struct Object<'a> {
+    pub(crate) of: Type,
+    pub(crate) bytes: Vec<u8>,
+    /// The text that it was parsed from, if no constructor did that.
+    pub(crate) spelling: Option<Cow<'a, str>>,
+    pub(crate) awaits_make_valid: bool,
+}
+
+/// How a conversion comes about.
+#[derive(Clone, Copy)]
+pub(crate) struct Conversion {
+    /// A cast cuts what is too long, where a column refuses it.
+    pub(crate) is_cast: bool,
+    /// `None` if the script does not say.
+    pub(crate) date_order: Option<DateOrder>,
+}
+
+impl<'a> Known<'a> {
+    pub(crate) fn text(text: impl Into<Cow<'a, str>>, is_unicode: bool) -> Self {
+        Self::Text(Text { text: text.into(), is_unicode, is_max: false })
+    }
+
+    pub(crate) fn scalar(value: Value<'static>, of: Type) -> Self {
+        Self::Scalar(Scalar { value, of, spelling: None })
+    }
+
+    pub(crate) fn object(of: Type, bytes: Vec<u8>) -> Self {
+        Self::Object(Object { of, bytes, spelling: None, awaits_make_valid: false })
+    }
+
+    /// A number's literal, or `None` if it has more digits than the server takes.
+    #[inline]
+    pub(crate) fn number(literal: Cow<'a, str>) -> Option<Self> {
+        numbers::literal(literal).map(Self::Scalar)
+    }
+
+    /// The bytes of the digits after `0x`.
+    pub(crate) fn hex(digits: &str) -> Option<Self> {
+        strings::bytes_of_hex(digits).map(Self::Bytes)
+    }
+
+    /// `self + next`, which is known only for text and for bytes.
+    pub(crate) fn joined(self, next: Self) -> Option<Self> {
+        match (self, next) {
+            (Self::Text(start), Self::Text(end)) => strings::joined(start, &end).map(Self::Text),
+            (Self::Bytes(mut start), Self::Bytes(end)) => {
+                start.extend(end);
+                Some(Self::Bytes(start))
+            }
+            _ => None,
+        }
+    }
+
+    /// Converts it as the server would. If that is not known, it stays as it is and this is false.
+    #[inline]
+    pub(crate) fn convert(&mut self, to: &DeclaredType, how: Conversion) -> bool {
+        let converted = match (&mut *self, to.base) {
+            (Self::Null | Self::Refused(_), _) | (_, Type::Unknown | Type::Variant) => return true,
+            (Self::Scalar(scalar), _) if scalar.of == to.base => return true,
+            (Self::Text(text), Type::Text) => return strings::fit_text(text, to, how),
+            (Self::Bytes(bytes), Type::Binary) => return strings::fit_bytes(bytes, to, how),
+            (Self::Bytes(_), _) if to.family == Family::Xml => return true,
+            (Self::Object(object), _) if object.of == to.base => return true,
+            (Self::Object(object), Type::Binary) => {
+                Some(Self::Bytes(std::mem::take(&mut object.bytes)))
+            }
+            (Self::Object(object), Type::Geometry | Type::Geography | Type::HierarchyId) => {
+                let name = constructors::name_of(object.of);
+                Some(Self::Refused(error!(Malformed, "the value is {name}, and its column is not")))
+            }
+            (Self::Bytes(bytes), Type::Geometry | Type::Geography | Type::HierarchyId) => {
+                Some(Self::object(to.base, std::mem::take(bytes)))
+            }
+            (Self::Text(text), Type::Geometry | Type::Geography | Type::HierarchyId) => {
+                constructors::of_text(to.base, text, how)
+            }
+            (_, Type::Text) => strings::to_text(self, to, how),
+            (_, Type::Binary) => strings::to_bytes(self, to, how),
+            (_, Type::Uuid) => strings::to_guid(self).map(Self::Scalar),
+            (Self::Bytes(bytes), time) if times::is_time(time) => {
+                old_times::from_bytes(bytes, time)
+                    .and_then(|stored| times::convert(&stored, time, how))
+                    .map(Self::Scalar)
+            }
+            (_, time) if times::is_time(time) => times::convert(self, time, how).map(Self::Scalar),
+            (_, number) => numbers::convert(self, number).map(Self::Scalar),
+        };
+        converted.map(|converted| *self = converted).is_some()
+    }
+
+    /// The same with nothing borrowed, and with no spelling.
+    pub(crate) fn into_owned(self) -> Known<'static> {
+        match self {
+            Self::Null => Known::Null,
+            Self::Scalar(scalar) => Known::scalar(scalar.value, scalar.of),
+            Self::Text(text) => Known::text(text.text.into_owned(), text.is_unicode),
+            Self::Bytes(bytes) | Self::Object(Object { bytes, .. }) => Known::Bytes(bytes),
+            Self::Refused(error) => Known::Refused(error),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn as_value(&self) -> Result<Value<'_>, &Error> {
+        Ok(match self {
+            Self::Null => Value::Null,
+            Self::Scalar(scalar) => scalar.value,
+            Self::Text(text) => Value::Text(&text.text),
+            Self::Bytes(bytes) | Self::Object(Object { bytes, .. }) => Value::Binary(bytes),
+            Self::Refused(error) => return Err(error),
+        })
+    }
+}

@@ -1,0 +1,94 @@
+//! A statement is read under the definition in force at its place.
+
+use sqltypes_script::{Action, KeyKind, Type};
+
+use crate::{read_table, rows, rows_with_warning, tables};
+
+fn names(script: &str) -> Vec<String> {
+    tables(script)[0].columns().iter().map(|column| column.name().into()).collect()
+}
+
+#[test]
+fn columns_come_and_go() {
+    let script = "CREATE TABLE T (a int, old int, b int) ALTER TABLE T DROP COLUMN old INSERT T VALUES (1, 2)
+        ALTER TABLE T ADD c int NOT NULL DEFAULT 5, d int DEFAULT 6 INSERT T VALUES (3, 4, DEFAULT, DEFAULT)
+        EXEC sp_rename 'T.a', 'first', 'COLUMN' ALTER TABLE T ALTER COLUMN b varchar(9) INSERT T (first, b) VALUES (7, 'x')";
+    assert_eq!(names(script), ["first", "b", "c", "d"]);
+    assert_eq!(rows(script), ["1|2|5|NULL", "3|4|5|6", "7|x|5|6"]);
+}
+
+#[test]
+fn a_table_that_is_made_again_keeps_its_earlier_rows() {
+    let script =
+        "CREATE TABLE T (Id int IDENTITY, a decimal(5, 2), b int) INSERT T VALUES (1.25, 2)
+        DROP TABLE T CREATE TABLE T (Id int IDENTITY, b int, a int) INSERT T VALUES (3, 4.9)";
+    assert_eq!(rows_with_warning(script, "DROP"), ["1|1.25|2", "1|4|3"]);
+    assert_eq!(tables(script)[0].columns()[1].column_type(), Type::Unknown);
+    assert_eq!(
+        names("CREATE TABLE T (a int, b int) DROP TABLE T CREATE TABLE T (c int, a int)"),
+        ["c", "a"]
+    );
+}
+
+#[test]
+fn an_identity_counts_as_in_an_empty_table() {
+    let script = "CREATE TABLE T (Id bigint IDENTITY(10, 5), v int) INSERT T VALUES (1), (2) INSERT T (Id, v) VALUES (100, 3), (1, 4)
+        INSERT T (v) VALUES (5) DBCC CHECKIDENT ('T', RESEED, 0) INSERT T VALUES (6)";
+    assert_eq!(rows(script), ["10|1", "15|2", "100|3", "1|4", "105|5", "5|6"]);
+    let long = format!(
+        "CREATE TABLE T (Id int IDENTITY, v int)\n{}",
+        "INSERT T VALUES (0)\n".repeat(40_000)
+    );
+    assert!(rows(&long).into_iter().eq((1..=40_000).map(|id| format!("{id}|0"))));
+}
+
+#[test]
+fn a_default_applies_from_its_place_on() {
+    let script = "CREATE TABLE T (a int, b nchar(2)) INSERT T (a) VALUES (1)
+        ALTER TABLE T ADD CONSTRAINT d DEFAULT (N'x') FOR b INSERT T (a) VALUES (2)
+        ALTER TABLE T DROP CONSTRAINT d INSERT T (a) VALUES (3)";
+    assert_eq!(rows(script), ["1|NULL", "2|x ", "3|NULL"]);
+    for column in [
+        "datetime DEFAULT GETDATE()",
+        "rowversion",
+        "datetime2 GENERATED ALWAYS AS ROW START HIDDEN",
+    ] {
+        let script = format!("CREATE TABLE T (a int, b {column}) INSERT T (a) VALUES (1)");
+        assert_eq!(rows_with_warning(&script, "column `b`: it is left for the server"), ["1|NULL"]);
+    }
+}
+
+#[test]
+fn each_database_has_tables_of_its_own() {
+    let script = "USE One INSERT T VALUES (1) USE Two INSERT dbo.T VALUES (2) INSERT One..t VALUES (3) INSERT U VALUES (4)";
+    let all = tables(script);
+    assert_eq!(
+        all.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        ["One.dbo.T", "Two.dbo.T", "U"]
+    );
+    assert_eq!(read_table(&all[0], script).rows, ["1", "3"]);
+}
+
+#[test]
+fn keys_wherever_they_are_declared() {
+    let script = "CREATE TABLE T (a int PRIMARY KEY, b int REFERENCES x.U (c) ON DELETE SET NULL NOT NULL, c int, d AS a + 1,
+          CONSTRAINT u UNIQUE NONCLUSTERED (b ASC, c DESC) WITH (PAD_INDEX = OFF) ON [PRIMARY])
+        ALTER TABLE T WITH CHECK ADD CONSTRAINT f FOREIGN KEY (c) REFERENCES T ON UPDATE CASCADE
+        CREATE UNIQUE INDEX i ON T (c) CREATE UNIQUE INDEX filtered ON T (b) WHERE b > 0";
+    let table = &tables(script)[0];
+    let keys: Vec<_> =
+        table.keys().iter().map(|key| (key.name.as_deref(), key.columns.join(","))).collect();
+    let expected =
+        [(None, "a"), (None, "b"), (Some("u"), "b,c"), (Some("f"), "c"), (Some("i"), "c")];
+    assert_eq!(keys, expected.map(|(name, columns)| (name, columns.to_owned())));
+    let KeyKind::Foreign(to) = &table.keys()[1].kind else { panic!("no foreign key") };
+    assert_eq!(
+        (&*to.schema, &*to.table, &*to.columns[0], to.on_delete),
+        ("x", "U", "c", Action::SetNull)
+    );
+    assert_eq!(
+        table.columns().iter().map(|column| column.is_nullable()).collect::<Vec<_>>(),
+        [false, false, true]
+    );
+    assert_eq!(table.computed_columns(), ["d"]);
+}
