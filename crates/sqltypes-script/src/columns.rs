@@ -9,8 +9,7 @@ use sqltypes_core::{Result, bail};
 
 /// SQL Server's own limit, for a table with sparse columns.
 const MAX_COLUMNS: usize = 30_000;
-/// Up to this many names, looking through them is quicker than hashing.
-const FEW_NAMES: usize = 24;
+const SLOTS: usize = 251;
 
 pub(crate) type Version = u32;
 
@@ -92,30 +91,49 @@ impl History {
 #[derive(Default)]
 pub(crate) struct Names {
     by_lower_case: HashMap<String, usize>,
-    first_few: Vec<(String, usize)>,
+    /// Names as they were first spelled, each in the slot that `slot_of` gives. A script may name every
+    /// column again for each row, and this spares most of those a copy in lower case.
+    as_spelled: Vec<Option<(String, usize)>>,
+    /// The slots are made only once this shows that they would pay.
+    lookups: usize,
+}
+
+#[inline]
+fn slot_of(name: &str) -> usize {
+    let bytes = name.as_bytes();
+    let [first, middle, last] = [0, bytes.len() / 2, bytes.len().wrapping_sub(1)]
+        .map(|at| bytes.get(at).map_or(0, |byte| usize::from(*byte)));
+    (first * 31 + middle * 17 + last * 7 + bytes.len()) % SLOTS
 }
 
 impl Names {
     pub(crate) fn insert(&mut self, name: &str, column: usize) {
         self.remove(name);
         self.by_lower_case.insert(name.to_lowercase(), column);
-        if self.first_few.len() < FEW_NAMES {
-            self.first_few.push((name.into(), column));
-        }
     }
 
     fn remove(&mut self, name: &str) {
-        if let Some(column) = self.by_lower_case.remove(&name.to_lowercase()) {
-            self.first_few.retain(|(_, other)| *other != column);
+        if self.by_lower_case.remove(&name.to_lowercase()).is_some() {
+            self.as_spelled.clear();
         }
     }
 
     #[inline]
-    pub(crate) fn find(&self, name: &str) -> Option<usize> {
-        let as_spelled = self.first_few.iter().find(|(known, _)| known == name);
-        as_spelled
-            .map(|(_, column)| *column)
-            .or_else(|| self.by_lower_case.get(&name.to_lowercase()).copied())
+    pub(crate) fn find(&mut self, name: &str) -> Option<usize> {
+        match self.as_spelled.get(slot_of(name)) {
+            Some(Some((spelled, column))) if spelled == name => Some(*column),
+            _ => self.find_and_keep(name),
+        }
+    }
+
+    fn find_and_keep(&mut self, name: &str) -> Option<usize> {
+        let column = *self.by_lower_case.get(&name.to_lowercase())?;
+        self.lookups += 1;
+        if self.lookups > SLOTS {
+            self.as_spelled.resize(SLOTS, None);
+            self.as_spelled[slot_of(name)].get_or_insert_with(|| (name.into(), column));
+        }
+        Some(column)
     }
 }
 
@@ -132,8 +150,9 @@ pub(crate) struct Columns {
 impl Columns {
     /// The number of the column that has this name now.
     #[inline]
-    pub(crate) fn find(&self, name: &str) -> Option<usize> {
-        self.names.find(name).filter(|column| self.all[*column].at(self.version).is_some())
+    pub(crate) fn find(&mut self, name: &str) -> Option<usize> {
+        let exists = |column: &usize| matches!(self.all[*column].states.last(), Some((_, Some(_))));
+        self.names.find(name).filter(exists)
     }
 
     pub(crate) fn has_positions(&self) -> bool {

@@ -83,7 +83,7 @@ impl<R: Read + Seek> Rows<R> {
                 self.waiting.push_back((lines.at(offset), Err(error)))
             }
             Found::Row(row) => {
-                for (column, cell) in row.cells.iter().enumerate() {
+                for (column, cell) in row.cells().enumerate() {
                     if let Some(kind) =
                         cell.doubt.filter(|kind| self.warned.insert((column, *kind as u8)))
                     {
@@ -91,7 +91,7 @@ impl<R: Read + Seek> Rows<R> {
                             .push(Warning::of_column(kind, self.table.columns()[column].name()));
                     }
                 }
-                let values = row.cells.iter().map(|cell| cell.value.clone().into_owned());
+                let values = row.cells().map(|cell| cell.value.clone().into_owned());
                 self.waiting.push_back((lines.at(row.offset), Ok(values.collect())));
             }
         })

@@ -112,7 +112,8 @@ fn name_types_by_values(table: &mut Contents, file: &mut (impl Read + Seek)) -> 
         let text = Chunk::text_of(entry, table, file)?;
         crate::evaluate::entry(table, entry, &text, 0, &mut Counter::default(), &mut |found| {
             let Found::Row(row) = found else { return };
-            open.retain(|&column| match &row.cells[column].value {
+            let cells: Vec<_> = row.cells().collect();
+            open.retain(|&column| match &cells[column].value {
                 Known::Object(object) => {
                     named.push((column, object.of));
                     false

@@ -7,13 +7,13 @@ use nom::branch::alt;
 use nom::bytes::complete::tag;
 use nom::character::complete::{one_of, u32 as whole_number};
 use nom::combinator::{all_consuming, map_opt, opt, peek};
-use nom::multi::{separated_list0, separated_list1};
+use nom::multi::separated_list0;
 use nom::number::complete::recognize_float;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 use sqltypes_core::Type;
 use sqltypes_core::kit::{DeclaredType, Family};
 
-use super::{Cell, fast_path};
+use super::{Cell, quick_values};
 use crate::grammar::dates::DateOrder;
 use crate::grammar::tokens::{
     MISMATCH, Parsed, any_keyword, gap, hex_digits, in_parentheses, item, keyword, mark, name,
@@ -38,22 +38,33 @@ pub(super) struct SourceRow<'r, 'a> {
     pub(super) values: &'r [Cell<'a>],
 }
 
-/// `(value, ...)`, which are added to `values`.
+/// `(value, ...)`. The values are written over the first of `values`, and this gives their count.
 #[inline]
 pub(super) fn row<'a>(
     input: &'a str,
     context: &Context<'_, 'a>,
     values: &mut Vec<Cell<'a>>,
-) -> Parsed<'a, ()> {
-    let next = |text: &'a str| {
-        let (rest, cell) = match fast_path::value(text, context.cast()) {
-            Some((rest, known)) => (rest, Cell { value: known, doubt: None }),
-            None => value(text, context)?,
-        };
-        values.push(cell);
-        Ok((rest, ()))
-    };
-    in_parentheses(separated_list1(mark(','), next)).map(drop).parse(input)
+) -> Parsed<'a, usize> {
+    let (mut rest, _) = mark('(').parse(input)?;
+    let mut count = 0;
+    loop {
+        if count == values.len() {
+            values.push(Cell::default());
+        }
+        let cell = &mut values[count];
+        cell.doubt = None;
+        count += 1;
+        match quick_values::value(rest, context.cast(), &mut cell.value) {
+            Some(after) => rest = after,
+            None => (rest, *cell) = terminated(|text| value(text, context), gap).parse(rest)?,
+        }
+        // Both ways stop only before a comma or the row's end.
+        let is_last = rest.starts_with(')');
+        rest = &rest[1..];
+        if is_last {
+            return Ok((rest, count));
+        }
+    }
 }
 
 /// One value of a row. What is not understood is kept as its text.

@@ -1,7 +1,7 @@
 //! The second reading: from a segment's text to the cells that the server would store.
 
 mod expression;
-pub(crate) mod fast_path;
+mod quick_values;
 mod store;
 mod written;
 
@@ -13,9 +13,10 @@ use self::expression::{Context, SourceRow};
 pub(crate) use self::store::Counter;
 use self::store::Store;
 use self::written::Written;
+use crate::grammar::fast_path::head_like;
 use crate::grammar::inserts::{RowSyntax, insert_head};
 use crate::grammar::select::{select_list, sequel};
-use crate::grammar::tokens::{Name, Token, gap, items, mark, token};
+use crate::grammar::tokens::{Token, gap, mark, token};
 use crate::segment::{Derived, Entry, Segment, Statement};
 use crate::table::Contents;
 use crate::value::Known;
@@ -40,12 +41,19 @@ pub enum Found<'r, 'a> {
 pub struct Row<'r, 'a> {
     /// Where it starts.
     pub offset: usize,
-    /// One for each of the table's columns.
-    pub cells: &'r [Cell<'a>],
+    values: &'r [Cell<'a>],
+    /// Which of those each column has.
+    places: &'r [usize],
     written: Written<'r>,
 }
 
-impl Row<'_, '_> {
+impl<'a> Row<'_, 'a> {
+    /// One for each of the table's columns.
+    #[inline]
+    pub fn cells(&self) -> impl Iterator<Item = &Cell<'a>> {
+        self.places.iter().map(|place| &self.values[*place])
+    }
+
     /// The row as a statement of its own.
     pub fn statement(&self) -> String {
         self.written.as_statement()
@@ -71,9 +79,10 @@ impl<'a> Cell<'a> {
         Self { value: Known::text(text, true), doubt: Some(WarningKind::Expression) }
     }
 
+    #[inline]
     fn expression_text(&self) -> Option<&str> {
-        match &self.value {
-            Known::Text(text) if self.doubt == Some(WarningKind::Expression) => Some(&text.text),
+        match (self.doubt, &self.value) {
+            (Some(WarningKind::Expression), Known::Text(text)) => Some(&text.text),
             _ => None,
         }
     }
@@ -130,7 +139,7 @@ pub(crate) fn entry<'a>(
         store: Store::new(table, segment, counter),
         context: Context { date_order: segment.date_order, source_row: None },
         end_offset: offset + text.len(),
-        columns: None,
+        head: "",
         values: Vec::new(),
         visit,
     };
@@ -144,9 +153,9 @@ struct Evaluation<'e, 'a> {
     context: Context<'e, 'a>,
     /// Where the segment ends in its chunk.
     end_offset: usize,
-    /// The columns that the present statement names.
-    columns: Option<Vec<Name<'a>>>,
-    /// The values of the present row.
+    /// The head of the present statement, if that is a plain INSERT.
+    head: &'a str,
+    /// The values of the present row come first, and any others are left from earlier rows.
     values: Vec<Cell<'a>>,
     visit: &'e mut dyn FnMut(Found<'_, 'a>),
 }
@@ -154,20 +163,17 @@ struct Evaluation<'e, 'a> {
 impl<'a> Evaluation<'_, 'a> {
     /// `None` if the text does not parse.
     fn segment(&mut self, text: &'a str) -> Option<()> {
-        let borrowed = |names: &'a Option<Vec<String>>| {
-            names.as_ref().map(|all| all.iter().map(Name::from).collect())
-        };
         let (columns, syntax) = match &*self.segment.statement {
             Statement::Values(head) => return self.plain_inserts(head, text),
             Statement::DefaultValues => {
-                self.start_statement(Some(Vec::new()));
-                self.finish_row(text, "");
+                self.store.aim_at(Some(&[""; 0]))?;
+                self.finish_row(0, text, "");
                 return Some(());
             }
             Statement::Select(columns) => (columns, RowSyntax::Select),
             Statement::Derived(derived) => (&derived.columns, derived.syntax),
         };
-        self.start_statement(borrowed(columns));
+        self.store.aim_at(columns.as_deref())?;
         let mut rest = text;
         while !rest.is_empty() {
             rest = match syntax {
@@ -178,14 +184,9 @@ impl<'a> Evaluation<'_, 'a> {
         Some(())
     }
 
-    fn start_statement(&mut self, columns: Option<Vec<Name<'a>>>) {
-        self.store.aim_at(columns.as_deref());
-        self.columns = columns;
-    }
-
     /// The rows of one INSERT after another. `head` is that of the first.
-    fn plain_inserts(&mut self, mut head: &'a str, text: &'a str) -> Option<()> {
-        self.start_statement(insert_head(head).ok()?.1.columns);
+    fn plain_inserts(&mut self, head: &'a str, text: &'a str) -> Option<()> {
+        self.take_head(head)?;
         let mut rest = self.row_in_parentheses(text)?;
         while !rest.is_empty() {
             if let Ok((after_comma, _)) = mark(',').parse(rest) {
@@ -193,13 +194,26 @@ impl<'a> Evaluation<'_, 'a> {
                 continue;
             }
             rest = after_next_insert(rest)?;
-            if !rest.starts_with(head) {
-                let (after_head, parsed) = insert_head(rest).ok()?;
-                head = &rest[..rest.len() - after_head.len()];
-                self.start_statement(parsed.columns);
+            if !rest.starts_with(self.head) {
+                self.take_head(rest)?;
             }
-            rest = self.row_in_parentheses(&rest[head.len()..])?;
+            rest = self.row_in_parentheses(&rest[self.head.len()..])?;
         }
+        Some(())
+    }
+
+    /// Takes the head that `text` starts with.
+    fn take_head(&mut self, text: &'a str) -> Option<()> {
+        self.store.start_aiming();
+        let length = match head_like(self.head, text, |name| self.store.aim_next_at(name)) {
+            Some(length) => length,
+            None => {
+                let (rest, head) = insert_head(text).ok()?;
+                self.store.aim_at(head.columns.as_deref())?;
+                text.len() - rest.len()
+            }
+        };
+        self.head = &text[..length];
         Some(())
     }
 
@@ -207,54 +221,52 @@ impl<'a> Evaluation<'_, 'a> {
     #[inline]
     fn row_in_parentheses(&mut self, text: &'a str) -> Option<&'a str> {
         let (start, _) = gap(text).ok()?;
-        let rest = match expression::row(start, &self.context, &mut self.values) {
-            Ok((rest, ())) => rest,
-            Err(_) => items(start).ok()?.0,
-        };
-        self.finish_row(start, rest);
+        let (rest, count) = expression::row(start, &self.context, &mut self.values).ok()?;
+        self.finish_row(count, start, rest);
         Some(rest)
     }
 
     fn row_after_select(&mut self, text: &'a str) -> Option<&'a str> {
         let (start, _) = gap(text).ok()?;
         let (rest, list) = select_list(start).ok()?;
-        self.values
-            .extend(list.iter().map(|selected| expression::whole(selected.text, &self.context)));
-        self.finish_row(start, rest);
+        self.values =
+            list.iter().map(|selected| expression::whole(selected.text, &self.context)).collect();
+        self.finish_row(list.len(), start, rest);
         Some(rest)
     }
 
-    /// Stores the values of the row that lies between `start` and `rest`, and passes it on.
+    /// Stores the `count` values of the row that lies between `start` and `rest`, and passes it on.
     #[inline]
-    fn finish_row(&mut self, start: &'a str, rest: &str) {
+    fn finish_row(&mut self, count: usize, start: &'a str, rest: &str) {
         let statement = &*self.segment.statement;
-        let checked = check_for_gaps(&self.values).and_then(|()| match statement {
-            Statement::Derived(derived) => self.map_source_row(derived),
-            _ => Ok(()),
+        let count = check_for_gaps(&self.values[..count]).and_then(|()| match statement {
+            Statement::Derived(derived) => self.map_source_row(count, derived),
+            _ => Ok(count),
         });
         let offset = self.end_offset - start.len();
         let text = &start[..start.len() - rest.len()];
-        let written =
-            Written { table: &self.table.name, columns: self.columns.as_deref(), statement, text };
-        match checked.and_then(|()| self.store.row(&mut self.values)) {
-            Ok(cells) => (self.visit)(Found::Row(Row { offset, cells, written })),
+        let written = Written { table: &self.table.name, head: self.head, statement, text };
+        match count.and_then(|count| self.store.row(&mut self.values, count)) {
+            Ok(places) => {
+                (self.visit)(Found::Row(Row { offset, values: &self.values, places, written }))
+            }
             Err(error) => {
                 (self.visit)(Found::Unreadable { offset, error, statement: written.as_statement() })
             }
         }
-        self.values.clear();
     }
 
-    /// Replaces the values of a derived table's row with those that its statement makes of them.
-    fn map_source_row(&mut self, derived: &'a Derived) -> Result<()> {
-        let Some(expressions) = &derived.expressions else { return Ok(()) };
-        if self.values.len() != derived.source_columns.len() {
-            return Err(store::wrong_count(derived.source_columns.len(), self.values.len()));
+    /// Replaces the values of a derived table's row with those that its statement makes of them, and
+    /// gives their count.
+    fn map_source_row(&mut self, count: usize, derived: &'a Derived) -> Result<usize> {
+        let Some(expressions) = &derived.expressions else { return Ok(count) };
+        if count != derived.source_columns.len() {
+            return Err(store::wrong_count(derived.source_columns.len(), count));
         }
         let source_row = SourceRow { derived, values: &self.values };
         let context = Context { date_order: self.context.date_order, source_row: Some(source_row) };
         self.values = expressions.iter().map(|text| expression::whole(text, &context)).collect();
-        Ok(())
+        Ok(expressions.len())
     }
 }
 

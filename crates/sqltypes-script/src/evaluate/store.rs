@@ -6,11 +6,12 @@ use sqltypes_core::{Decimal, Error, Result, Type, Value, error};
 use super::Cell;
 use super::expression::{self, Context};
 use crate::columns::{Fill, Names, State};
-use crate::grammar::tokens::Name;
 use crate::segment::Segment;
 use crate::table::Contents;
 use crate::value::{Conversion, Known};
 use crate::warning::WarningKind;
+
+const NO_PLACE: usize = usize::MAX;
 
 /// The state of a table's identity.
 #[derive(Clone, Copy, Default)]
@@ -24,15 +25,15 @@ pub(crate) struct Counter {
 pub(super) struct Store<'e, 'a> {
     columns: Vec<Target<'a>>,
     names: Names,
-    /// The column that each value of the present statement is for, unless it names none.
-    named: Option<Result<Vec<usize>>>,
-    /// The same for a statement that names none, as the last such row had them.
-    unnamed: Vec<usize>,
-    /// Whether the present statement has a value for each column.
-    is_given: Vec<bool>,
+    /// The column that each value of the present statement is for.
+    aimed_at: Vec<usize>,
+    /// Whether the statement names those. If not, they are as its last row had them.
+    has_names: bool,
+    names_a_column_twice: bool,
+    /// Which value each column has, or `NO_PLACE` until a row has filled those that are left out.
+    places: Vec<usize>,
     conversion: Conversion,
     counter: &'e mut Counter,
-    cells: Vec<Cell<'a>>,
 }
 
 struct Target<'a> {
@@ -70,28 +71,37 @@ impl<'e, 'a> Store<'e, 'a> {
         }
         Self {
             names,
-            named: None,
-            unnamed: Vec::new(),
-            is_given: vec![false; columns.len()],
+            aimed_at: Vec::new(),
+            has_names: false,
+            names_a_column_twice: false,
+            places: vec![NO_PLACE; columns.len()],
             conversion: Conversion { is_cast: false, date_order: segment.date_order },
             counter,
-            cells: vec![Cell::default(); columns.len()],
             columns,
         }
     }
 
-    /// Takes the columns of the next statement.
-    pub(super) fn aim_at(&mut self, names: Option<&[Name<'_>]>) {
-        self.is_given.fill(false);
-        self.unnamed.clear();
-        let column_of = |name: &Name<'_>| {
-            let column = self.names.find(name).ok_or_else(super::has_changed)?;
-            if std::mem::replace(&mut self.is_given[column], true) {
-                return Err(error!(Malformed, "the statement names a column twice"));
-            }
-            Ok(column)
-        };
-        self.named = names.map(|names| names.iter().map(column_of).collect());
+    /// Takes the columns of the next statement. `None` means that the table lacks one.
+    pub(super) fn aim_at(&mut self, names: Option<&[impl AsRef<str>]>) -> Option<()> {
+        self.start_aiming();
+        self.has_names = names.is_some();
+        names.into_iter().flatten().try_for_each(|name| self.aim_next_at(name.as_ref()))
+    }
+
+    pub(super) fn start_aiming(&mut self) {
+        self.aimed_at.clear();
+        self.places.fill(NO_PLACE);
+        self.has_names = true;
+        self.names_a_column_twice = false;
+    }
+
+    #[inline]
+    pub(super) fn aim_next_at(&mut self, name: &str) -> Option<()> {
+        let column = self.names.find(name)?;
+        self.names_a_column_twice |= self.places[column] != NO_PLACE;
+        self.places[column] = self.aimed_at.len();
+        self.aimed_at.push(column);
+        Some(())
     }
 
     /// Picks the columns for this many values with no names. The server's own rule leaves out the
@@ -112,37 +122,39 @@ impl<'e, 'a> Store<'e, 'a> {
         if without_generated == count {
             placed.retain(|(_, state)| state.fill != Fill::Generated);
         }
-        self.unnamed = placed.into_iter().map(|(column, _)| column).collect();
-        self.is_given.fill(false);
-        for &column in &self.unnamed {
-            self.is_given[column] = true;
+        self.aimed_at = placed.into_iter().map(|(column, _)| column).collect();
+        self.places.fill(NO_PLACE);
+        for (place, &column) in self.aimed_at.iter().enumerate() {
+            self.places[column] = place;
         }
     }
 
-    /// Takes the values, and gives a cell for each column.
+    /// Makes the first `count` values what their columns would hold, and adds one for each column that
+    /// is left out. It gives the place of each column's value.
     #[inline]
-    pub(super) fn row(&mut self, values: &mut Vec<Cell<'a>>) -> Result<&[Cell<'a>]> {
-        if self.named.is_none() && self.unnamed.len() != values.len() {
-            self.aim_by_position(values.len());
+    pub(super) fn row(&mut self, values: &mut Vec<Cell<'a>>, count: usize) -> Result<&[usize]> {
+        if !self.has_names && self.aimed_at.len() != count {
+            self.aim_by_position(count);
         }
-        let aimed_at = match &self.named {
-            Some(named) => named.as_ref().map_err(Error::clone)?,
-            None => &self.unnamed,
-        };
-        if aimed_at.len() != values.len() {
-            return Err(wrong_count(aimed_at.len(), values.len()));
+        if self.aimed_at.len() != count {
+            return Err(wrong_count(self.aimed_at.len(), count));
         }
-        for (value, &column) in values.iter_mut().zip(aimed_at) {
-            let cell = &mut self.cells[column];
-            std::mem::swap(cell, value);
-            self.columns[column].take(cell, self.conversion, self.counter);
+        if self.names_a_column_twice {
+            return Err(error!(Malformed, "the statement names a column twice"));
         }
-        if aimed_at.len() < self.columns.len() {
-            for column in (0..self.columns.len()).filter(|&column| !self.is_given[column]) {
-                self.cells[column] = self.columns[column].left_out(self.conversion, self.counter);
+        for (value, &column) in values.iter_mut().zip(&self.aimed_at) {
+            self.columns[column].take(value, self.conversion, self.counter);
+        }
+        if count < self.columns.len() {
+            values.truncate(count);
+            for (target, place) in
+                self.columns.iter_mut().zip(&mut self.places).filter(|(_, place)| **place >= count)
+            {
+                *place = values.len();
+                values.push(target.left_out(self.conversion, self.counter));
             }
         }
-        Ok(&self.cells)
+        Ok(&self.places)
     }
 }
 

@@ -1,41 +1,43 @@
 //! A row as a statement of its own, for a file of rejects.
 
-use crate::grammar::inserts::RowSyntax;
-use crate::grammar::tokens::Name;
-use crate::segment::Statement;
+use crate::grammar::inserts::{RowSyntax, insert_head};
+use crate::grammar::tokens::owned;
+use crate::segment::{Derived, Statement};
 
 /// A row as the script has it.
 #[derive(Clone, Copy)]
 pub(super) struct Written<'a> {
     pub(super) table: &'a [String],
-    pub(super) columns: Option<&'a [Name<'a>]>,
     pub(super) statement: &'a Statement,
+    /// Set for a plain INSERT.
+    pub(super) head: &'a str,
     pub(super) text: &'a str,
 }
 
 impl Written<'_> {
     pub(super) fn as_statement(&self) -> String {
         let text = self.text;
-        let source = match self.statement {
-            Statement::Values(_) => format!("VALUES {text}"),
-            Statement::DefaultValues => "DEFAULT VALUES".into(),
-            Statement::Select(_) => format!("SELECT {text}"),
-            Statement::Derived(derived) => {
-                let list = derived.expressions.as_ref().map_or("*".into(), |all| all.join(", "));
-                let word = if derived.syntax == RowSyntax::Values { "VALUES" } else { "SELECT" };
-                let alias = bracketed(&[&derived.alias], "");
-                format!(
-                    "SELECT {list} FROM ({word} {text}) AS {alias} ({})",
-                    bracketed(&derived.source_columns, ", ")
-                )
-            }
+        let named_in_head = || insert_head(self.head).ok()?.1.columns.map(owned);
+        let (columns, source) = match self.statement {
+            Statement::Values(_) => (named_in_head(), format!("VALUES {text}")),
+            Statement::DefaultValues => (None, "DEFAULT VALUES".into()),
+            Statement::Select(columns) => (columns.clone(), format!("SELECT {text}")),
+            Statement::Derived(derived) => (derived.columns.clone(), select_from(derived, text)),
         };
-        let columns = match self.columns {
-            None | Some([]) => String::new(),
-            Some(names) => format!(" ({})", bracketed(names, ", ")),
-        };
+        let columns =
+            columns.map(|names| format!(" ({})", bracketed(&names, ", "))).unwrap_or_default();
         format!("INSERT {}{columns} {source};\n", bracketed(self.table, "."))
     }
+}
+
+fn select_from(derived: &Derived, row: &str) -> String {
+    let list = derived.expressions.as_ref().map_or("*".into(), |all| all.join(", "));
+    let word = if derived.syntax == RowSyntax::Values { "VALUES" } else { "SELECT" };
+    let alias = bracketed(&[&derived.alias], "");
+    format!(
+        "SELECT {list} FROM ({word} {row}) AS {alias} ({})",
+        bracketed(&derived.source_columns, ", ")
+    )
 }
 
 fn bracketed(names: &[impl AsRef<str>], separator: &str) -> String {

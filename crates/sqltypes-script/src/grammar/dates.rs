@@ -50,6 +50,7 @@ impl DateOrder {
 }
 
 /// A date and a time as they are written. Nothing has been checked against the calendar.
+#[derive(Debug, PartialEq)]
 pub(crate) struct Written {
     pub(crate) date: Option<WrittenDate>,
     pub(crate) time: Option<WrittenTime>,
@@ -57,7 +58,7 @@ pub(crate) struct Written {
     pub(crate) offset: Option<i64>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum WrittenDate {
     /// A year, a month and a day that no setting changes.
     Fixed([u32; 3]),
@@ -67,7 +68,7 @@ pub(crate) enum WrittenDate {
     Numbers([u32; 3]),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct WrittenTime {
     pub(crate) hour: u32,
     pub(crate) minute: u32,

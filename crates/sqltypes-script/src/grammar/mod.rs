@@ -5,6 +5,7 @@
 
 pub(crate) mod dates;
 pub(crate) mod definitions;
+pub(crate) mod fast_path;
 pub(crate) mod inserts;
 pub(crate) mod select;
 pub(crate) mod statements;

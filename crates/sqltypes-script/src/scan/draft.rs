@@ -200,15 +200,26 @@ impl Draft {
         for name in names {
             names_identity |= Some(self.columns.find_or_add(name.as_ref())?) == self.identity;
         }
-        self.counts_identity |= self.identity.is_some() && !names_identity;
+        self.note_identity(names_identity);
         Ok(())
+    }
+
+    /// `None` if it has no such column.
+    #[inline]
+    pub(super) fn is_identity(&mut self, name: &str) -> Option<bool> {
+        Some(Some(self.columns.find(name)?) == self.identity)
+    }
+
+    /// Notes whether a statement gives the identity a value.
+    pub(super) fn note_identity(&mut self, is_given: bool) {
+        self.counts_identity |= self.identity.is_some() && !is_given;
     }
 
     /// Notes a row for which no columns are named. With no definition the first sets the width, so that
     /// one of another width is an error.
     #[inline]
     pub(super) fn note_unnamed_row(&mut self, width: usize) -> Result<()> {
-        self.counts_identity |= self.identity.is_some();
+        self.note_identity(false);
         if self.columns.has_positions() {
             return Ok(());
         }

@@ -11,14 +11,14 @@ use sqltypes_core::{Result, error};
 use super::scanner::Scanner;
 use super::session::FoundRow;
 use super::window::{Source as TextSource, Verdict};
-use crate::evaluate::fast_path::{Extent, row_extent};
+use crate::grammar::fast_path::{Extent, head_like, row_extent};
 use crate::grammar::inserts::{
     RowSyntax, Source, derived_end, derived_start, insert_head, merge_actions, merge_using,
     select_from_rows, target,
 };
 use crate::grammar::select::{Sequel, select_list, sequel, unless_it_exists};
 use crate::grammar::tokens::{Parsed, gap, item, items, keyword, mark, owned, word};
-use crate::segment::{Derived, Entry, Statement, Unreadable};
+use crate::segment::{Derived, Entry, Position, Statement, Unreadable};
 
 const QUERY: &str =
     "the rows come from a query and not from VALUES, so only a server could find them";
@@ -37,8 +37,8 @@ struct Inserting {
     statement: Arc<Statement>,
     /// Whether a row's width says which columns it is for.
     is_unnamed: bool,
+    /// Its line and the start of its text, which a plain INSERT does not need.
     line: u64,
-    /// The start of its text, unless it is a plain INSERT.
     excerpt: String,
 }
 
@@ -58,33 +58,43 @@ impl Scanner<'_, '_> {
             Some(head) => head,
             None => self.take_head(start)?,
         };
-        let line = self.note_guards(head.table, start);
+        self.note_guards(head.table, start);
         if let (Source::Values, Some(last)) = (head.source, &self.last_insert) {
             let statement = last.statement.clone();
             let plain = Inserting {
                 table: head.table,
                 statement,
                 is_unnamed: !last.has_names,
-                line,
+                line: 0,
                 excerpt: String::new(),
             };
             return self.plain_rows(&plain);
         }
         self.session.close_segment();
-        self.other_insert(head, start, line)?;
+        self.other_insert(head, start)?;
         self.session.close_segment();
         Ok(())
     }
 
+    /// Takes a head that is the last one again, or differs only in its columns.
     #[inline]
     fn take_same_head(&mut self) -> Option<NotedHead> {
-        let last = self.last_insert.as_ref()?;
+        let last = self.last_insert.as_mut()?;
         let Statement::Values(head) = &*last.statement else { return None };
-        self.window
-            .rest()
+        let rest = self.window.rest();
+        let mut length = head.len();
+        if !rest
             .strip_prefix(head.as_str())
-            .filter(|rest| rest.starts_with([' ', '(', '\r', '\n']))?;
-        self.window.at += head.len();
+            .is_some_and(|after| after.starts_with([' ', '(', '\r', '\n']))
+        {
+            let draft = &mut self.session.catalog.tables[last.table];
+            let mut names_identity = false;
+            length =
+                head_like(head, rest, |name| Some(names_identity |= draft.is_identity(name)?))?;
+            draft.note_identity(names_identity);
+            last.statement = Statement::Values(rest[..length].into()).into();
+        }
+        self.window.at += length;
         Some(NotedHead { table: last.table, source: Source::Values, columns: None })
     }
 
@@ -141,22 +151,20 @@ impl Scanner<'_, '_> {
         self.window.placed(error!(Syntax, "{cause}"), start)
     }
 
-    /// Notes if the statement at `start` is not run exactly once, and gives its line.
+    /// Notes if the statement at `start` is not run exactly once.
     #[inline]
-    fn note_guards(&mut self, table: usize, start: usize) -> u64 {
-        let line = self.window.position(start).line;
+    fn note_guards(&mut self, table: usize, start: usize) {
         let draft = &mut self.session.catalog.tables[table];
         if self.flow.guards.is_in_loop {
-            draft.note_doubt("rows inside a WHILE are read once, however often it would run", line);
+            let doubt = "rows inside a WHILE are read once, however often it would run";
+            draft.note_doubt(doubt, self.window.line_at(start));
         }
         if self.flow.guards.is_alternative {
-            draft.note_doubt(
-                "rows after ELSE or CATCH are read too, though a server would run only one branch",
-                line,
-            );
+            let doubt =
+                "rows after ELSE or CATCH are read too, though a server would run only one branch";
+            draft.note_doubt(doubt, self.window.line_at(start));
         }
         self.flow.has_rows_since_if = true;
-        line
     }
 
     #[inline]
@@ -169,7 +177,7 @@ impl Scanner<'_, '_> {
             true => return Ok(()),
         };
         let skipped = gap(self.window.rest()).map_or(0, |(_, gap)| gap.len());
-        let line = self.window.position(self.window.at + skipped).line;
+        let line = self.window.line_at(self.window.at + skipped);
         self.add_unreadable(
             inserting.table,
             line,
@@ -233,8 +241,10 @@ impl Scanner<'_, '_> {
         if inserting.is_unnamed {
             self.session.catalog.tables[*table].note_unnamed_row(extent.width)?;
         }
-        let start = self.window.position(self.window.at - extent.length);
-        let end = self.window.position(self.window.at).byte;
+        let offset = self.window.at - extent.length;
+        let start =
+            Position { byte: self.window.byte_at(offset), line: self.window.line_at(offset) };
+        let end = self.window.byte_at(self.window.at);
         let executed =
             if let TextSource::Executed(text) = self.window.source() { Some(text) } else { None };
         let has_constructor = extent.has_constructor;
@@ -266,7 +276,8 @@ impl Scanner<'_, '_> {
         self.add_unreadable(inserting.table, inserting.line, inserting.excerpt, cause);
     }
 
-    fn other_insert(&mut self, head: NotedHead, start: usize, line: u64) -> Result<()> {
+    fn other_insert(&mut self, head: NotedHead, start: usize) -> Result<()> {
+        let line = self.window.line_at(start);
         let NotedHead { table, source, columns } = head;
         let statement = Statement::Select(columns.clone()).into();
         let inserting = Inserting {
@@ -338,7 +349,8 @@ impl Scanner<'_, '_> {
             .window
             .take(|text| (merge_using, derived_start).map(|(_, syntax)| syntax).parse(text))?;
         let table = self.session.catalog.find_or_add(&name);
-        let line = self.note_guards(table, start);
+        self.note_guards(table, start);
+        let line = self.window.line_at(start);
         let statement = Statement::DefaultValues.into();
         let inserting = Inserting {
             table,

@@ -23,7 +23,7 @@ const CLAUSE_WORDS: &[&str] = &[
 /// No script ends in one of these, unless it is cut short.
 #[rustfmt::skip]
 const OPENING_WORDS: &[&str] = &[
-    "ADD", "ALTER", "AND", "AS", "CREATE", "DECLARE", "DELETE", "DROP", "ELSE", "EXEC", "EXECUTE", "FROM", "IF", "INTO",
+    "ADD", "ALL", "ALTER", "AND", "AS", "CREATE", "DECLARE", "DELETE", "DROP", "ELSE", "EXEC", "EXECUTE", "FROM", "IF", "INTO",
     "NOT", "OR", "PRINT", "SELECT", "SET", "TABLE", "UNION", "UPDATE", "USE", "VALUES", "WHERE", "WITH", "IDENTITY_INSERT",
 ];
 

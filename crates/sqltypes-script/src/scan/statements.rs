@@ -25,7 +25,7 @@ impl Scanner<'_, '_> {
         }
         // Any of the others may change what a name means.
         self.last_insert = None;
-        let line = self.window.position(start).line;
+        let line = self.window.line_at(start);
         match word {
             "MERGE" => self.merge(start),
             "CREATE" | "DECLARE" => self.create(),
@@ -107,7 +107,7 @@ impl Scanner<'_, '_> {
         let Some(name) = self.window.take(|text| name_parts.map(owned).parse(text))? else {
             return Ok(());
         };
-        let line = self.window.position(start).line;
+        let line = self.window.line_at(start);
         let table = self.session.catalog.find_or_add(&name);
         let doubt =
             "INTO adds the rows of a query, which only a server could run; they are missing";
@@ -120,7 +120,7 @@ impl Scanner<'_, '_> {
         let next = self.window.take(next_word)?.unwrap_or_default();
         match (word, next.as_str()) {
             ("BEGIN", "TRAN" | "TRANSACTION" | "DISTRIBUTED") => {
-                drop(session.transaction.get_or_insert_default())
+                session.transaction.get_or_insert_default();
             }
             ("BEGIN", "DIALOG" | "CONVERSATION") => {}
             ("BEGIN", _) => self.flow.begin_block(next == "CATCH"),
@@ -152,7 +152,7 @@ impl Scanner<'_, '_> {
     }
 
     fn execute(&mut self, start: usize) -> Result<()> {
-        let line = self.window.position(start).line;
+        let line = self.window.line_at(start);
         match self.window.take(executed)? {
             Some(Executed::Text(text)) => return self.scan_executed(text.into(), line),
             Some(Executed::Dynamic(start)) => {

@@ -7,7 +7,6 @@ use sqltypes_core::kit::{TextInput, hint};
 use sqltypes_core::{Error, Result, error};
 
 use crate::grammar::tokens::{Parsed, gap};
-use crate::segment::Position;
 
 /// A parser may have stopped early only because the window ended. So it is trusted only if the window
 /// goes on for this much, which is room for any statement's head.
@@ -24,8 +23,25 @@ pub(super) struct Window<'r> {
     /// Why nothing more can be read.
     damage: Option<Error>,
     max_row_size: usize,
-    /// An offset that is not past any which will be asked about, and its position.
-    anchor: (usize, Position),
+    lines: Count,
+    bytes: Count,
+}
+
+/// How many of something the source has before an offset in the window.
+struct Count {
+    offset: usize,
+    total: u64,
+}
+
+impl Count {
+    #[inline]
+    fn advance(&mut self, text: &str, offset: usize, count_in: impl FnOnce(&str) -> usize) -> u64 {
+        if offset > self.offset {
+            self.total += count_in(&text[self.offset..offset]) as u64;
+            self.offset = offset;
+        }
+        self.total
+    }
 }
 
 pub(super) enum Source<'r> {
@@ -48,8 +64,9 @@ impl<'r> Window<'r> {
             Source::File(_) => (String::new(), false),
             Source::Executed(text) => (text.to_string(), true),
         };
-        let anchor = (0, Position { byte: 0, line: first_line });
-        Self { text, at: 0, source, at_end, damage: None, max_row_size, anchor }
+        let lines = Count { offset: 0, total: first_line };
+        let bytes = Count { offset: 0, total: 0 };
+        Self { text, at: 0, source, at_end, damage: None, max_row_size, lines, bytes }
     }
 
     pub(super) fn source(&self) -> &Source<'r> {
@@ -75,30 +92,34 @@ impl<'r> Window<'r> {
     #[inline]
     pub(super) fn slide(&mut self) {
         if self.at >= PIECE && !self.at_end {
-            self.anchor = (0, self.position(self.at));
+            self.lines = Count { offset: 0, total: self.line_at(self.at) };
+            self.bytes = Count { offset: 0, total: self.byte_at(self.at) };
             self.text.drain(..self.at);
             self.at = 0;
         }
     }
 
-    /// No later call may ask about an earlier offset.
+    /// The line of an offset. No later call may ask about an earlier one.
     #[inline]
-    pub(super) fn position(&mut self, offset: usize) -> Position {
-        let (known, position) = &mut self.anchor;
-        let between = &self.text[*known..offset.max(*known)];
-        position.line += memchr::memchr_iter(b'\n', between.as_bytes()).count() as u64;
-        position.byte += match &self.source {
-            Source::File(input) => input.encoding().page.encoded_length(between),
-            Source::Executed(_) => between.len(),
-        } as u64;
-        *known += between.len();
-        *position
+    pub(super) fn line_at(&mut self, offset: usize) -> u64 {
+        self.lines.advance(&self.text, offset, |passed| {
+            memchr::memchr_iter(b'\n', passed.as_bytes()).count()
+        })
+    }
+
+    /// Where an offset is in the source. No later call may ask about an earlier one.
+    #[inline]
+    pub(super) fn byte_at(&mut self, offset: usize) -> u64 {
+        self.bytes.advance(&self.text, offset, |passed| match &self.source {
+            Source::File(input) => input.encoding().page.encoded_length(passed),
+            Source::Executed(_) => passed.len(),
+        })
     }
 
     /// Says that the error is at this offset, or else at the next token.
     pub(super) fn placed(&mut self, error: Error, offset: usize) -> Error {
         let skipped = gap(&self.text[offset..]).map_or(0, |(_, gap)| gap.len());
-        error.within(format_args!("line {}", self.position(offset + skipped).line))
+        error.within(format_args!("line {}", self.line_at(offset + skipped)))
     }
 
     /// Runs a parser where the scan stands, and moves past what it takes.

@@ -80,6 +80,15 @@ impl<'a> Known<'a> {
         numbers::literal(literal).map(Self::Scalar)
     }
 
+    #[inline]
+    pub(crate) fn spelled_int(number: i32, spelling: &'a str) -> Self {
+        Self::Scalar(Scalar {
+            value: Value::Integer(number.into()),
+            of: Type::Int,
+            spelling: Some(spelling.into()),
+        })
+    }
+
     /// The bytes of the digits after `0x`.
     pub(crate) fn hex(digits: &str) -> Option<Self> {
         strings::bytes_of_hex(digits).map(Self::Bytes)
@@ -100,10 +109,16 @@ impl<'a> Known<'a> {
     /// Converts it as the server would. If that is not known, it stays as it is and this is false.
     #[inline]
     pub(crate) fn convert(&mut self, to: &DeclaredType, how: Conversion) -> bool {
+        match (&mut *self, to.base) {
+            (Self::Null | Self::Refused(_), _) | (_, Type::Unknown | Type::Variant) => true,
+            (Self::Scalar(scalar), _) if scalar.of == to.base => true,
+            (Self::Text(text), Type::Text) => strings::fit_text(text, to, how),
+            _ => self.change_type(to, how),
+        }
+    }
+
+    fn change_type(&mut self, to: &DeclaredType, how: Conversion) -> bool {
         let converted = match (&mut *self, to.base) {
-            (Self::Null | Self::Refused(_), _) | (_, Type::Unknown | Type::Variant) => return true,
-            (Self::Scalar(scalar), _) if scalar.of == to.base => return true,
-            (Self::Text(text), Type::Text) => return strings::fit_text(text, to, how),
             (Self::Bytes(bytes), Type::Binary) => return strings::fit_bytes(bytes, to, how),
             (Self::Bytes(_), _) if to.family == Family::Xml => return true,
             (Self::Object(object), _) if object.of == to.base => return true,

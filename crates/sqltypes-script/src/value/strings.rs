@@ -164,11 +164,10 @@ pub(super) fn to_guid<'a>(from: &Known<'a>) -> Option<Scalar<'a>> {
 
 fn guid_of_text(text: &str) -> Option<[u8; 16]> {
     let text: &[u8; 36] = text.as_bytes().try_into().ok()?;
-    let starts = [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
-    let digit = |place: usize| char::from(text[place]).to_digit(16);
-    let mut bytes = [0; 16];
-    for (byte, start) in bytes.iter_mut().zip(starts) {
-        *byte = (16 * digit(start)? + digit(start + 1)?) as u8;
+    let mut digits = [0; 32];
+    for (group, start) in [(0..8, 0), (9..13, 8), (14..18, 12), (19..23, 16), (24..36, 20)] {
+        digits[start..start + group.len()].copy_from_slice(&text[group]);
     }
-    [8, 13, 18, 23].iter().all(|place| text[*place] == b'-').then_some(bytes)
+    let has_dashes = [text[8], text[13], text[18], text[23]] == *b"----";
+    const_hex::decode_to_array(digits).ok().filter(|_| has_dashes)
 }

@@ -6,6 +6,7 @@ use time::{Date, Time};
 
 use super::{Conversion, Known, Scalar};
 use crate::grammar::dates::{DateOrder, WrittenDate, WrittenTime, date_and_time};
+use crate::grammar::fast_path::iso_date_and_time;
 
 /// `datetime` counts three hundredths of a second.
 const STEPS_PER_SECOND: i64 = 300;
@@ -61,6 +62,7 @@ pub(super) fn convert<'a>(from: &Known<'a>, to: Type, how: Conversion) -> Option
 }
 
 impl Moment {
+    #[inline]
     fn of(value: Value<'_>) -> Option<Self> {
         let (date, time, offset) = match value {
             Value::Date(date) => (Some(date), Time::MIDNIGHT, 0),
@@ -78,8 +80,9 @@ impl Moment {
     }
 
     /// Also says whether the text means the same with no knowledge of the session's order.
+    #[inline]
     fn parse(text: &str, to: Type, order: Option<DateOrder>) -> Option<(Self, bool)> {
-        let written = date_and_time(text)?;
+        let written = iso_date_and_time(text).or_else(|| date_and_time(text))?;
         let offset = temporal::check_offset(written.offset.unwrap_or(0)).ok()?;
         let digits = written.time.map_or(0, |time| time.digits);
         if is_old(to) && (digits > 3 || offset != 0) {
@@ -104,6 +107,7 @@ impl Moment {
         ))
     }
 
+    #[inline]
     fn as_type(self, to: Type) -> Option<Value<'static>> {
         let day = self.day.unwrap_or(DAY_OF_1900);
         let ticks_to = |digits: u8| {
@@ -111,7 +115,7 @@ impl Moment {
         };
         // The two old types round to their steps first.
         let old_ticks =
-            rounded_quotient(steps_of(self.ticks) * 1000, STEPS_PER_SECOND) * MILLISECOND;
+            || rounded_quotient(steps_of(self.ticks) * 1000, STEPS_PER_SECOND) * MILLISECOND;
         Some(match to {
             Type::Date => Value::Date(temporal::date(day).ok()?),
             Type::Time(digits) => Value::Time(temporal::time(ticks_to(digits)).ok()?, digits),
@@ -124,10 +128,10 @@ impl Moment {
                 Value::DateTimeOffset(local.assume_offset(temporal::offset(self.offset)), digits)
             }
             Type::DateTime if day >= FIRST_OLD_DAY => {
-                Value::DateTime(temporal::date_time(day, old_ticks).ok()?, 3)
+                Value::DateTime(temporal::date_time(day, old_ticks()).ok()?, 3)
             }
             Type::SmallDateTime => {
-                let ticks = rounded_quotient(old_ticks, MINUTE) * MINUTE;
+                let ticks = rounded_quotient(old_ticks(), MINUTE) * MINUTE;
                 let is_in_range = SMALL_DAYS.contains(&(day + ticks / DAY - DAY_OF_1900));
                 Value::DateTime(temporal::date_time(day, ticks).ok().filter(|_| is_in_range)?, 0)
             }

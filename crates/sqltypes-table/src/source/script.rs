@@ -160,7 +160,7 @@ impl Batching {
         let mut doubts = Vec::new();
         chunk.visit(|found| match found {
             Found::Row(row) => {
-                for (column, (cells, cell)) in columns.iter_mut().zip(row.cells).enumerate() {
+                for (column, (cells, cell)) in columns.iter_mut().zip(row.cells()).enumerate() {
                     match cell.value() {
                         Ok(value) => self.push(cells, cell, value),
                         Err(error) => {
