@@ -70,8 +70,8 @@ pub(crate) fn csv(setting: &Setting, threads: usize) -> Option<Timing> {
     ))
 }
 
-pub(crate) fn script(setting: &Setting) -> Option<Timing> {
-    let (script, output) = (inputs::file(setting, "sql", TIMES), output(setting, "csv"));
+pub(crate) fn script(setting: &Setting, form: &str) -> Option<Timing> {
+    let (script, output) = (inputs::file(setting, form, TIMES), output(setting, "csv"));
     convert(&script, &output, 1);
     check(&addresses(setting), &output, true);
     let as_large = inputs::file(setting, "tsv", size(&script) / addresses(setting).len());

@@ -50,7 +50,8 @@ pub(crate) fn file(setting: &Setting, form: &str, times: usize) -> PathBuf {
         "tsv" => table.repeat(times),
         "csv" => rows(|row| format!("\"{}\"\r\n", row.replace('"', "\"\"").replace('\t', "\",\""))),
         "jsonl" => rows(object),
-        "sql" => create_table() + &rows(insert),
+        "sql" => create_table() + &rows(|row| insert(row, false)),
+        "shuffled.sql" => create_table() + &rows(|row| insert(row, true)),
         "parquet" => {
             let [from, to] =
                 [file(setting, "tsv", times), path.clone()].map(|it| it.display().to_string());
@@ -81,8 +82,8 @@ fn create_table() -> String {
     format!("CREATE TABLE [Person].[Address](\r\n{}\r\n)\r\nGO\r\n", columns.join(",\r\n"))
 }
 
-/// As SSMS's Generate Scripts writes a row.
-fn insert(row: &str) -> String {
+/// As SSMS's Generate Scripts writes a row, or with its columns in an order of its own.
+fn insert(row: &str, is_shuffled: bool) -> String {
     let literal = |(field, (_, type_name)): (&str, (&str, &str))| match type_name {
         _ if field.is_empty() => "NULL".into(),
         "[int]" => field.into(),
@@ -90,7 +91,15 @@ fn insert(row: &str) -> String {
         "[datetime]" => format!("CAST(N'{}' AS DateTime)", field.replace(' ', "T")),
         _ => format!("N'{}'", field.replace('\'', "''")),
     };
-    let names = COLUMNS.map(|(name, _)| format!("[{name}]")).join(", ");
-    let values: Vec<_> = row.split('\t').zip(COLUMNS).map(literal).collect();
-    format!("INSERT [Person].[Address] ({names}) VALUES ({})\r\nGO\r\n", values.join(", "))
+    let mut cells: Vec<_> = row.split('\t').zip(COLUMNS).collect();
+    if is_shuffled {
+        fastrand::Rng::with_seed(cells[0].0.parse().expect("an id")).shuffle(&mut cells);
+    }
+    let names: Vec<_> = cells.iter().map(|(_, (name, _))| format!("[{name}]")).collect();
+    let values: Vec<_> = cells.into_iter().map(literal).collect();
+    format!(
+        "INSERT [Person].[Address] ({}) VALUES ({})\r\nGO\r\n",
+        names.join(", "),
+        values.join(", ")
+    )
 }

@@ -171,6 +171,11 @@ fn wide_and_many_tables(setting: &Setting) {
         &[5_000_000, 50_000_000].map(commas),
     );
     row(setting, "tables of a BACPAC", "tables", 1000, &[1000, 10_000].map(bacpac_of_tables));
+    let script = |count| {
+        each(count, |i| format!("CREATE TABLE T{i} (Id int)\n"))
+            + &each(3 * count, |i| format!("INSERT T{} VALUES (1)\n", i % count))
+    };
+    row(setting, "tables of a script", "tables", 2000, &[2000, 20_000].map(script));
     let sheets = |count| {
         let names: Vec<_> = (0..count).map(|i| format!("Sheet{i}")).collect();
         let one_cell = r#"<row><c><v>1</v></c></row>"#;
