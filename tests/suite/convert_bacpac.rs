@@ -8,9 +8,10 @@ use sqltypes_table::arrow_array::cast::AsArray;
 use sqltypes_table::arrow_array::types::{Decimal128Type, TimestampMicrosecondType};
 use sqltypes_table::{Input, Options, Reader};
 use sqltypes_tests::bacpac::{EVERY_TYPE, bytes, every_type, field, table, utf16};
-use sqltypes_tests::command::sqltypes;
+use sqltypes_tests::command::{Ran, sqltypes};
 use sqltypes_tests::vectors::from_hex;
 
+use crate::convert_guesses::says;
 use crate::convert_reading::convert;
 
 fn with_every_type() -> Vec<u8> {
@@ -107,5 +108,51 @@ fn a_native_file_is_framed_by_either_format_file() {
         };
         assert_eq!(run(&["--encoding", "850"]).ok(), "Town,Node\nMé,/1/2/\n");
         run(&[]).fails(1, &["row 1, column 1 (Town)", "--encoding"]);
+    }
+}
+
+/// Converts a native file by a format file that has these lines.
+fn native(lines: &[&str], options: &str, data: &[u8]) -> Ran {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("t.fmt");
+    fs::write(&path, format!("13.0\n{}\n{}\n", lines.len(), lines.join("\n"))).unwrap();
+    convert(&format!("--format-file {} {options}", path.display()), data)
+}
+
+#[test]
+fn a_long_value_comes_in_chunks() {
+    let chunks = [field(4, b"A\0s"), field(4, b"\0h\0"), field(4, b"")].concat();
+    let data = [&from_hex("FEFFFFFFFFFFFFFF")[..], &chunks, &field(8, &utf16("Elm"))].concat();
+    let format = [r#"1 SQLNCHAR 8 0 "" 1 Doc """#];
+    assert_eq!(native(&format, "", &data).ok(), "Doc\nAsh\nElm\n");
+    native(&format, "", &data[..20]).fails(1, &["row 1", "cut short"]);
+    for data in [&data[..], &field(2, b"Ash"), &field(2, &utf16("Birch"))] {
+        convert("", data).fails(1, &["--format-file"]);
+    }
+}
+
+#[test]
+fn text_fields_have_their_marks_collations_and_terminators() {
+    let wide = [r#"1 SQLNCHAR 0 0 "§\0" 1 a """#, r#"2 SQLNCHAR 0 0 "€" 2 b """#];
+    assert_eq!(native(&wide, "", &utf16("\u{FEFF}x§y€")).ok(), "a,b\nx,y\n");
+    let narrow = [
+        r#"1 SQLCHAR 0 0 "§" 1 a SQL_Latin1_General_CP1_CI_AS"#,
+        r#"2 SQLCHAR 0 0 "\n" 2 b Greek_CI_AS"#,
+    ];
+    assert_eq!(native(&narrow, "", b"\xE9\xA7\xE9\n").ok(), "a,b\né,ι\n");
+    assert_eq!(native(&narrow, "--encoding 850", b"\x82\xF5\x82\n").ok(), "a,b\né,é\n");
+    assert_eq!(native(&narrow, "", "\u{FEFF}é§é\n".as_bytes()).ok(), "a,b\né,é\n");
+}
+
+#[test]
+fn what_a_package_lacks_is_told() {
+    let computed = r#"<Entry><Element Type="SqlComputedColumn" Name="[dbo].[T].[Twice]"/></Entry></Relationship></Element>"#;
+    let plain = table("[dbo].[T]", &[("Id!", "[int]", "")]);
+    let model = plain.strip_suffix("</Relationship></Element>").unwrap().to_owned() + computed;
+    let row = ("dbo.T", &[1, 0, 0, 0][..]);
+    assert_eq!(says("", bytes(&model, &[row]), &["computed", "`Twice`", "0 warnings"]), "Id\n1\n");
+    says("", bytes(&plain, &[]), &["DACPAC", "no rows", "1 warning"]);
+    for stray in ["dbo.Other", ""] {
+        convert("", bytes(&plain, &[row, (stray, row.1)])).fails(1, &["Data/", "no one table"]);
     }
 }

@@ -23,13 +23,14 @@ pub struct Bacpac {
     tables: Vec<Table>,
     others: Vec<(String, String)>,
     is_edited: bool,
+    is_dacpac: bool,
 }
 
 impl Bacpac {
     /// Reads the schema, and finds each table's data.
     pub fn read(file: impl Read + Seek) -> Result<Self> {
         let mut zip = ZipArchive::new(file).map_err(damaged)?;
-        let expected = origin_checksum(&mut zip)?;
+        let origin = Origin::read(&mut zip)?;
         let model = xml_entry(&mut zip, "model.xml")?
             .ok_or_else(|| error!(Malformed, "the zip has no model.xml, so it is no BACPAC"))?;
         let (Model { mut tables, others }, found) = {
@@ -37,10 +38,13 @@ impl Bacpac {
             (model::read(&mut model)?, to_hex(&model.1.finalize()))
         };
         find_parts(&mut zip, &mut tables)?;
+        let has_rows =
+            tables.iter().any(|table| table.parts.as_ref().is_some_and(|parts| !parts.is_empty()));
         Ok(Self {
+            is_dacpac: !has_rows && origin.has_exported_data.as_deref() != Some("true"),
             tables,
             others,
-            is_edited: expected.is_some_and(|it| !it.eq_ignore_ascii_case(&found)),
+            is_edited: origin.checksum.is_some_and(|it| !it.eq_ignore_ascii_case(&found)),
         })
     }
 
@@ -53,6 +57,11 @@ impl Bacpac {
     /// `("view", "dbo.Totals")`. The kinds are words for people.
     pub fn other_objects(&self) -> impl Iterator<Item = (&str, &str)> {
         self.others.iter().map(|(kind, name)| (kind.as_str(), name.as_str()))
+    }
+
+    /// Whether it is a DACPAC, which has only the schema. Its tables then have no rows.
+    pub fn is_dacpac(&self) -> bool {
+        self.is_dacpac
     }
 
     /// Whether the model was changed after the export, so that it may no longer fit the rows.
@@ -86,31 +95,51 @@ fn xml_entry<'a, R: Read + Seek>(
     Ok(Some(entry.take(size.saturating_add(1))))
 }
 
-/// Checks the version of the rows, and gives the SHA-256 that the model had.
-fn origin_checksum(zip: &mut ZipArchive<impl Read + Seek>) -> Result<Option<String>> {
-    let Some(origin) = xml_entry(zip, "Origin.xml")? else { return Ok(None) };
-    let (mut found, mut slot) = ([None, None], None);
-    xml::walk(origin, "Origin.xml", |step| match step {
-        Step::Open(it) if it.is("Version") && it.get("StreamName").as_deref() == Some("Data") => {
-            slot = Some(0)
-        }
-        Step::Open(it) if it.is("Checksum") && it.get("Uri").as_deref() == Some("/model.xml") => {
-            slot = Some(1)
-        }
-        Step::Text(text) => {
-            slot.into_iter().for_each(|slot: usize| found[slot] = Some(text.trim().to_owned()))
-        }
-        _ => slot = None,
-    })?;
-    match found {
-        [Some(version), _] if version != "2.0.0.0" => {
+/// What `Origin.xml` says about the export.
+#[derive(Default)]
+struct Origin {
+    rows_version: Option<String>,
+    /// The SHA-256 that the model had.
+    checksum: Option<String>,
+    has_exported_data: Option<String>,
+}
+
+impl Origin {
+    /// Fails for rows of a version that we do not know.
+    fn read(zip: &mut ZipArchive<impl Read + Seek>) -> Result<Self> {
+        let mut origin = Self::default();
+        let Some(entry) = xml_entry(zip, "Origin.xml")? else { return Ok(origin) };
+        let mut open_field: Option<fn(&mut Self) -> &mut Option<String>> = None;
+        xml::walk(entry, "Origin.xml", |step| match step {
+            Step::Open(it)
+                if it.is("Version") && it.get("StreamName").as_deref() == Some("Data") =>
+            {
+                open_field = Some(|origin| &mut origin.rows_version);
+            }
+            Step::Open(it)
+                if it.is("Checksum") && it.get("Uri").as_deref() == Some("/model.xml") =>
+            {
+                open_field = Some(|origin| &mut origin.checksum);
+            }
+            Step::Open(it) if it.is("ContainsExportedData") => {
+                open_field = Some(|origin| &mut origin.has_exported_data)
+            }
+            Step::Text(text) => {
+                if let Some(field) = open_field {
+                    *field(&mut origin) = Some(text.trim().into());
+                }
+            }
+            _ => open_field = None,
+        })?;
+        if let Some(version) = origin.rows_version.as_ref().filter(|version| *version != "2.0.0.0")
+        {
             bail!(
                 Unrepresentable,
                 "expected rows of version 2.0.0.0 in the BACPAC, found {}",
-                excerpt(&version)
-            )
+                excerpt(version)
+            );
         }
-        [_, checksum] => Ok(checksum),
+        Ok(origin)
     }
 }
 
@@ -146,13 +175,12 @@ fn find_parts(zip: &mut ZipArchive<impl Read + Seek>, tables: &mut [Table]) -> R
     for entry in 0..zip.len() {
         let name =
             zip.name_for_index(entry).and_then(Result::ok).unwrap_or_default().replace('\\', "/");
-        let Some((folder, file)) = name
-            .strip_prefix("Data/")
-            .and_then(|it| it.rsplit_once('/'))
-            .filter(|it| !it.1.is_empty())
+        let Some(path) =
+            name.strip_prefix("Data/").filter(|path| !path.is_empty() && !path.ends_with('/'))
         else {
             continue;
         };
+        let (folder, file) = path.rsplit_once('/').unwrap_or(("", path));
         // A dot in a name is not escaped, so two tables can have one folder.
         let is_owner = |table: &usize| {
             owners.get(&decoded(&name)).is_some_and(|[schema, name]| {
@@ -167,7 +195,7 @@ fn find_parts(zip: &mut ZipArchive<impl Read + Seek>, tables: &mut [Table]) -> R
             error!(
                 Malformed,
                 "the BACPAC has rows in {}, which is no one table of its model",
-                excerpt(folder)
+                excerpt(&name)
             )
         })?;
         let order: Vec<u64> =

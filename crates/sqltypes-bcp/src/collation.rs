@@ -1,6 +1,6 @@
-//! The code page of a collation, from the five bytes that TDS has for one.
+//! The code page of a collation.
 
-/// The number of the code page. For a language that we do not know, it is that of ASCII.
+/// The number of the code page, from the five bytes that TDS has for a collation. For a language that we do not know, it is that of ASCII.
 pub(crate) fn code_page([low, high, _, flags, sort_order]: [u8; 5]) -> u32 {
     const UTF_8: u8 = 0x04;
     match sort_order {
@@ -44,4 +44,42 @@ fn of_locale(locale: u16) -> u32 {
         (_, 0x2A) => 1258,
         _ => 20127,
     }
+}
+
+/// The languages that collations are named for, by code page. Each is the start of such a name.
+#[rustfmt::skip]
+const LANGUAGES: [(u32, &[&str]); 14] = [
+    (1252, &["latin1", "breton", "corsican", "danish", "finnish", "french", "frisian", "german", "icelandic", "mapudungan",
+        "mexican", "modern_spanish", "mohawk", "norwegian", "romansh", "sami", "traditional_spanish", "upper_sorbian", "welsh"]),
+    (1250, &["albanian", "bosnian_latin", "croatian", "czech", "hungarian", "polish", "romanian", "serbian_latin", "slovak",
+        "slovenian", "turkmen"]),
+    (1251, &["azeri_cyrillic", "bashkir", "bosnian_cyrillic", "cyrillic", "kazakh", "macedonian", "serbian_cyrillic", "tatar",
+        "ukrainian", "yakut"]),
+    (1253, &["greek"]),
+    (1254, &["azeri_latin", "turkish", "uzbek_latin"]),
+    (1255, &["hebrew"]),
+    (1256, &["arabic", "dari", "persian", "uighur", "urdu"]),
+    (1257, &["estonian", "latvian", "lithuanian"]),
+    (1258, &["vietnamese"]),
+    (874, &["thai"]),
+    (932, &["japanese"]),
+    (936, &["chinese_prc", "chinese_simplified"]),
+    (949, &["korean"]),
+    (950, &["chinese_hong_kong", "chinese_taiwan", "chinese_traditional"]),
+];
+
+/// The number of the code page of a collation such as `Latin1_General_CI_AS`, if we know it.
+pub(crate) fn code_page_named(collation: &str) -> Option<u32> {
+    let name = collation.to_ascii_lowercase();
+    if name.ends_with("_utf8") {
+        return Some(65001);
+    }
+    // The old collations name their page, and call 1252 page 1.
+    if let Some(number) = name.split('_').find_map(|part| part.strip_prefix("cp")?.parse().ok()) {
+        return Some(if number == 1 { 1252 } else { number });
+    }
+    let is_its_page = |(_, languages): &&(u32, &[&str])| {
+        languages.iter().any(|language| name.starts_with(language))
+    };
+    LANGUAGES.iter().find(is_its_page).map(|(number, _)| *number)
 }

@@ -1,5 +1,7 @@
 //! How the fields of a row lie in a native file.
 
+use sqltypes_core::kit::CodePage;
+
 use crate::Type;
 
 /// The size of a type's values in native form, if they have one size.
@@ -27,7 +29,7 @@ pub(crate) enum Storage {
 }
 
 /// One field of a row.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Field {
     /// How many bytes give its size: 0, 1, 2, 4 or 8.
     pub(crate) prefix: u8,
@@ -35,6 +37,8 @@ pub(crate) struct Field {
     pub(crate) size: u64,
     pub(crate) terminator: Vec<u8>,
     pub(crate) storage: Storage,
+    /// That of its collation, if a format file names one.
+    pub(crate) code_page: Option<CodePage>,
     /// The column that it fills, unless it is dropped.
     pub(crate) column: Option<usize>,
 }
@@ -42,6 +46,6 @@ pub(crate) struct Field {
 impl Field {
     /// A field with no terminator.
     pub(crate) fn new(prefix: u8, size: u64, storage: Storage, column: Option<usize>) -> Self {
-        Self { prefix, size, terminator: Vec::new(), storage, column }
+        Self { prefix, size, terminator: Vec::new(), storage, code_page: None, column }
     }
 }

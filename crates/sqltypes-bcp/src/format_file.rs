@@ -19,9 +19,10 @@ use nom::combinator::{eof, recognize};
 use nom::multi::{count, many0_count};
 use nom::sequence::{delimited, preceded, terminated};
 use sqltypes_core::kit::parse::{Fault, Parsed, checked, expect};
-use sqltypes_core::kit::{Declared, DeclaredType, Family, excerpt};
+use sqltypes_core::kit::{CodePage, Declared, DeclaredType, Family, excerpt};
 use sqltypes_core::{Result, bail, error};
 
+use crate::collation::code_page_named;
 use crate::field::{Field, Storage};
 use crate::table::Table;
 use crate::xml::{self, Element, Step};
@@ -105,12 +106,16 @@ fn line(input: &str) -> Parsed<&str, Described> {
                 _ => Storage::Native,
             };
             let column = column(name, column_type, type_name);
-            Ok((
-                field(prefix, size, terminator, storage)?,
-                (place > 0).then_some((place as usize, column)),
-            ))
+            let collation = rest.rsplit([' ', '\t']).next().filter(|_| name != rest);
+            let field = with_collation(field(prefix, size, terminator, storage)?, collation);
+            Ok((field, (place > 0).then_some((place as usize, column))))
         },
     )(input)
+}
+
+fn with_collation(field: Field, collation: Option<&str>) -> Field {
+    let number = collation.and_then(|name| code_page_named(name.trim_matches('"')));
+    Field { code_page: number.and_then(CodePage::from_number), ..field }
 }
 
 fn column(name: &str, column_type: Type, type_name: &str) -> Column {
@@ -144,7 +149,7 @@ fn field(prefix: u64, size: u64, terminator: &str, storage: Storage) -> Result<F
     } else {
         size.saturating_mul(4)
     };
-    Ok(Field { prefix: prefix as u8, size, terminator, storage, column: None })
+    Ok(Field { prefix: prefix as u8, size, terminator, storage, code_page: None, column: None })
 }
 
 fn column_type(name: &str) -> Result<Type> {
@@ -179,7 +184,9 @@ fn of_xml(text: &str) -> Result<Vec<Described>> {
     xml::walk(text.as_bytes(), "the format file", |step| match step {
         Step::Open(element) if result.is_ok() && element.is("FIELD") => {
             places.insert(element.get("ID"), fields.len());
-            result = xml_field(&element).map(|field| fields.push((field, None)));
+            let collation = element.get("COLLATION");
+            result = xml_field(&element)
+                .map(|field| fields.push((with_collation(field, collation.as_deref()), None)));
         }
         Step::Open(element) if result.is_ok() && element.is("COLUMN") => {
             columns += 1;

@@ -3,6 +3,7 @@
 //! ```text
 //! row     = *field                          ; one for each of the table's, with nothing between
 //! field   = [prefix] value [terminator]     ; the prefix is the value's size, or all FF for NULL
+//! chunks  = FE FF*7 *(size bytes) 0        ; in place of a prefix of 8 bytes and its value
 //! variant = type count-of-properties properties value      ; as in TDS
 //! ```
 
@@ -30,22 +31,63 @@ pub(crate) enum Stored<'a> {
     Narrow(&'a [u8], Option<CodePage>),
 }
 
-/// The bytes of a field, or `None` for NULL.
+/// The bytes of a field.
+#[derive(Clone, Copy)]
+pub(crate) enum Framed<'a> {
+    Null,
+    Whole(&'a [u8]),
+    /// Each chunk after its size, which [`joined`] takes.
+    Chunks(&'a [u8]),
+}
+
+/// In place of a size, this says that the value comes in chunks.
+const IN_CHUNKS: u64 = u64::MAX - 1;
+
 #[inline(always)]
-pub(crate) fn framed<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<&'a [u8]>> {
-    let sized = |input, size| slice(size, "a value")(input).map(|(rest, it)| (rest, Some(it)));
+pub(crate) fn framed<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Framed<'a>> {
+    let sized =
+        |input, size| slice(size, "a value")(input).map(|(rest, it)| (rest, Framed::Whole(it)));
     let (input, bytes) = match (field.prefix, &field.terminator[..]) {
         (0, []) => return sized(input, field.size),
         (0, _) => return up_to_terminator(input, field),
         _ => match prefix(input, field)? {
+            (input, Some(IN_CHUNKS)) => chunks(input)?,
             (input, Some(size)) => sized(input, size)?,
-            (input, None) => (input, None),
+            (input, None) => (input, Framed::Null),
         },
     };
     if field.terminator.is_empty() {
         return Ok((input, bytes));
     }
     terminator(input, field).map(|(rest, ())| (rest, bytes))
+}
+
+/// An empty one is the last.
+fn chunk(input: &[u8]) -> Bytes<'_, &[u8]> {
+    let (rest, size) = unsigned::<4>("a chunk's size")(input)?;
+    slice(size, "a chunk")(rest)
+}
+
+#[cold]
+fn chunks(input: &[u8]) -> Bytes<'_, Framed<'_>> {
+    let mut rest = input;
+    loop {
+        let (after, bytes) = chunk(rest)?;
+        if bytes.is_empty() {
+            return Ok((after, Framed::Chunks(&input[..input.len() - rest.len()])));
+        }
+        rest = after;
+    }
+}
+
+#[cold]
+pub(crate) fn joined(mut chunks: &[u8]) -> Vec<u8> {
+    let mut whole = Vec::with_capacity(chunks.len());
+    while let Ok((rest, bytes)) = chunk(chunks) {
+        whole.extend_from_slice(bytes);
+        chunks = rest;
+    }
+    whole
 }
 
 fn terminator<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, ()> {
@@ -66,7 +108,7 @@ fn prefix<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<u64>> {
     }?;
     match size {
         _ if size == u64::MAX >> (64 - 8 * field.prefix) => Ok((rest, None)),
-        _ if size <= field.size => Ok((rest, Some(size))),
+        _ if size <= field.size || size == IN_CHUNKS => Ok((rest, Some(size))),
         _ => Err(refuse(error!(
             Malformed,
             "expected a value of at most {} bytes, found a size of {size}", field.size
@@ -75,14 +117,16 @@ fn prefix<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<u64>> {
 }
 
 /// With no prefix, nothing at all is NULL.
-fn up_to_terminator<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<&'a [u8]>> {
+fn up_to_terminator<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Framed<'a>> {
     let (terminator, unit) =
         (&field.terminator[..], 1 + usize::from(field.storage == Storage::Utf16));
     let is_there = |at: &usize| at.is_multiple_of(unit) && input[*at..].starts_with(terminator);
     let length = memchr::memchr_iter(terminator[0], input).find(is_there).unwrap_or(input.len());
     let (value, end) =
         (slice(length as u64, "a value"), slice(terminator.len() as u64, "a terminator"));
-    terminated(value, end).map(|it: &[u8]| Some(it).filter(|it| !it.is_empty())).parse(input)
+    terminated(value, end)
+        .map(|it: &'a [u8]| if it.is_empty() { Framed::Null } else { Framed::Whole(it) })
+        .parse(input)
 }
 
 /// What a field's bytes hold.

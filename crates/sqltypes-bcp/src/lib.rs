@@ -4,6 +4,7 @@ mod bacpac;
 mod chunk;
 mod collation;
 mod field;
+mod file_start;
 mod format_file;
 mod grammar;
 mod model;

@@ -28,6 +28,7 @@ pub struct Rows<R> {
     /// The start of a row whose end has not been read.
     rest: Vec<u8>,
     rows_framed: u64,
+    has_seen_start: bool,
     has_failed: bool,
     /// For `next_row`: the present chunk, how much of it has been given, and the last row's data.
     chunk: Chunk,
@@ -49,6 +50,7 @@ impl Table {
             next_part: 0,
             rest: Vec::new(),
             rows_framed: 0,
+            has_seen_start: false,
             has_failed: false,
             given: 0,
             texts: String::new(),
@@ -132,6 +134,10 @@ impl<R: Read + Seek> Rows<R> {
                 .fill(&mut self.file, &mut self.rest, wanted)
                 .map_err(|error| error.within(format_args!("from row {first} on")))?;
             self.reader.take_if(|_| !has_more);
+            if self.table.parts.is_none() && !std::mem::replace(&mut self.has_seen_start, true) {
+                let mark_length = Arc::make_mut(&mut self.table).fit_to_file(&self.rest);
+                self.rest.drain(..mark_length);
+            }
             let length = self.frame_rows(has_more)?;
             if length > 0 {
                 let rest = self.rest.split_off(length);

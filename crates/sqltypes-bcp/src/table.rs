@@ -8,7 +8,7 @@ use sqltypes_core::{Error, Result, error};
 
 use crate::Value;
 use crate::field::{Field, Storage};
-use crate::grammar::{self, Stored};
+use crate::grammar::{self, Framed, Stored};
 use crate::parts::Part;
 use crate::{Column, Key, Type};
 
@@ -73,8 +73,8 @@ impl Table {
         &self.keys
     }
 
-    /// The Windows code page of a native file's `char` and `varchar` fields. Without it, any text
-    /// in them but ASCII is an error. A BACPAC needs none.
+    /// The Windows code page of a native file's `char` and `varchar` fields. Without it, each has that
+    /// of its collation, and if it has none, any text but ASCII is an error. A BACPAC needs none.
     pub fn code_page(self, number: u32) -> Result<Self> {
         let unknown = || error!(InvalidArgument, "expected a known code page, found {number}");
         Ok(self.with_code_page(CodePage::from_number(number).ok_or_else(unknown)?))
@@ -118,9 +118,17 @@ impl Table {
             input = rest;
             let Some(column) = field.column else { continue };
             let column_type = self.columns[column].column_type();
-            let Some(bytes) = bytes else {
-                visit(column, Ok(&Value::Null));
-                continue;
+            let joined;
+            let bytes = match bytes {
+                Framed::Null => {
+                    visit(column, Ok(&Value::Null));
+                    continue;
+                }
+                Framed::Whole(bytes) => bytes,
+                Framed::Chunks(chunks) => {
+                    joined = grammar::joined(chunks);
+                    &joined
+                }
             };
             // A value is lent where it lies: moving one just after it was made stalls the processor.
             let decoded = match grammar::stored(bytes, field.storage, column_type) {
@@ -130,7 +138,9 @@ impl Table {
                     continue;
                 }
                 Ok(Stored::Utf16(bytes)) => utf16(bytes, text),
-                Ok(Stored::Narrow(bytes, own)) => narrow(bytes, own.or(self.code_page), text),
+                Ok(Stored::Narrow(bytes, own)) => {
+                    narrow(bytes, own.or(self.code_page).or(field.code_page), text)
+                }
             };
             match decoded.and_then(|text| typed(text, field, column_type)) {
                 Ok(ref value) => visit(column, Ok(value)),

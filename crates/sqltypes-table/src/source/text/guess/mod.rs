@@ -10,11 +10,11 @@ mod separated;
 
 use std::ops::Range;
 
-use sqltypes::Result;
+use sqltypes::{Error, Result};
 use sqltypes_core::kit::hint;
 use sqltypes_core::{bail, error};
 
-use self::binary::is_binary;
+use self::binary::{is_binary, is_no_header};
 use self::sample::{Head, Sample};
 use super::json::Objects;
 use super::json::items::Items;
@@ -44,12 +44,9 @@ pub(super) struct Start {
 pub(super) fn start_of(window: &mut Window, reading: Reading) -> Result<Start> {
     let options = window.options.clone();
     window.read_to(options.sample_bytes());
-    if is_binary(&window.text) && options.delimiter.is_none() && options.row_terminator.is_none() {
-        return Err(error!(
-            Malformed,
-            "{}: this is a binary file, not a table in text", window.place
-        )
-        .with_hint(hint("for bcp's native form, give {}", "format_file")));
+    let may_be_binary = options.delimiter.is_none() && options.row_terminator.is_none();
+    if may_be_binary && is_binary(&window.text) {
+        return Err(not_text(window));
     }
     let start = loop {
         // Guessing reads the text several times, so it waits until there is a row's end.
@@ -68,6 +65,10 @@ pub(super) fn start_of(window: &mut Window, reading: Reading) -> Result<Start> {
         }
         window.read_more()?;
     };
+    let has_no_rows = window.at_end && window.text[start.body..].trim().is_empty();
+    if may_be_binary && has_no_rows && is_no_header(&window.text, window.encoding()) {
+        return Err(not_text(window));
+    }
     match start.layout.width() {
         0 if window.text.trim().is_empty() => {
             bail!(Truncated, "{}: the input is empty", window.place)
@@ -75,6 +76,11 @@ pub(super) fn start_of(window: &mut Window, reading: Reading) -> Result<Start> {
         ..=MAX_COLUMNS => Ok(start),
         _ => bail!(Limit, "{}: the table passes the limit of {MAX_COLUMNS} columns", window.place),
     }
+}
+
+fn not_text(window: &Window) -> Error {
+    error!(Malformed, "{}: this is a binary file, not a table in text", window.place)
+        .with_hint(hint("for bcp's native form, give {}", "format_file"))
 }
 
 /// `None` if `text` has no whole row yet.
