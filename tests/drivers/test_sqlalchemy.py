@@ -72,7 +72,7 @@ def test_ddl_and_methods():
         sql(sa.schema.CreateTable(table))
         == "CREATE TABLE t ( p geometry NULL, n hierarchyid NULL )"
     )
-    assert sql(node.GetAncestor(1).GetLevel() > 2) == "t.n.GetAncestor(1).GetLevel() > 2"
+    assert sql(node.GetAncestor(1).GetLevel() > 2) == "((t.n).GetAncestor(1)).GetLevel() > 2"
     assert (
         sql(node.GetDescendant(node).ToString())
         == "t.n.GetDescendant(t.n, CAST(NULL AS hierarchyid)).ToString()"
@@ -80,7 +80,7 @@ def test_ddl_and_methods():
     moved = "t.n.GetReparentedValue(CAST(0x58 AS hierarchyid), CAST(0x AS hierarchyid))"
     assert sql(node.GetReparentedValue("/1/", st.HierarchyId())) == moved
     assert sql(sa.select(node).where(node.IsDescendantOf(node))).endswith(
-        "t.n.IsDescendantOf(t.n) = 1"
+        "(t.n).IsDescendantOf(t.n) = 1"
     )
 
 

@@ -83,7 +83,8 @@ class _Method(FunctionElement):  # type: ignore[misc]
 @compiles(_Method)  # type: ignore[untyped-decorator]
 def _compile_method(element: _Method, compiler: Any, **options: Any) -> str:
     target, *arguments = (compiler.process(it, **options) for it in element.clauses)
-    return f"{target}.{type(element).__name__}({', '.join(arguments)})"
+    # The server would take `schema.table.column.Name()` for a call on another server.
+    return f"({target}).{type(element).__name__}({', '.join(arguments)})"
 
 
 class HierarchyId(_Type):
