@@ -5,7 +5,10 @@ use sqltypes_table::arrow_schema::DataType;
 use sqltypes_table::{Input, Options, Reader};
 use sqltypes_tests::command::sqltypes;
 
+use crate::convert_guesses::says;
 use crate::convert_reading::{POINT, convert};
+
+const START: &str = "\u{FEFF}SET DATEFORMAT ymd;\nSET QUOTED_IDENTIFIER ON;\nGO\n";
 
 pub(crate) fn rows(options: &str, input: impl AsRef<[u8]>) -> Value {
     convert(&format!("{options} --to jsonl"), input)
@@ -111,16 +114,18 @@ fn text_stays_text_in_a_script_and_reads_back() {
         .collect();
     let script =
         convert("-c Place=geography --table dbo.T --to sql", json!(table).to_string()).ok();
-    assert!(script.lines().count() == texts.len() && !script.contains("$("));
-    let first = format!(
-        "\u{FEFF}INSERT INTO [dbo].[T] ([a]]], [n], [on], [Place]) VALUES (N'''); DROP TABLE t; --', 1, CAST(1 AS bit), CAST({POINT} AS geography));"
+    assert!(
+        script.lines().count() == START.lines().count() + texts.len() && !script.contains("$(")
     );
-    assert_eq!(script.lines().next(), Some(&*first));
+    let first = format!(
+        "INSERT INTO [dbo].[T] ([a]]], [n], [on], [Place]) VALUES (N'''); DROP TABLE t; --', 1, CAST(1 AS bit), CAST({POINT} AS geography));"
+    );
+    assert_eq!(script.lines().nth(3), Some(&*first));
     assert_eq!(rows("-c Place=geography", script), json!(table));
     let many = convert("-c 1=hierarchyid --table T --to sql", "0x58\n".repeat(2500)).ok();
     assert_eq!(
         many.split("\nGO\n").map(|batch| batch.lines().count()).collect::<Vec<_>>(),
-        [1000, 1000, 500]
+        [2, 1000, 1000, 500]
     );
     convert("--to sql", "a\n1\n").fails(2, &["--table"]);
     convert("--to sql --table T", r#"{"$(a)":1}"#).fails(1, &["$("]);
@@ -157,7 +162,7 @@ fn declared_numbers_keep_their_types_in_arrow() {
 fn names_that_differ_only_in_case_are_kept_and_noted() {
     let ran = convert("--table T --to sql", r#"{"a":1,"A":2}"#);
     assert!(ran.err.contains("only in letter case"), "{}", ran.err);
-    assert_eq!(ran.ok(), "\u{FEFF}INSERT INTO [T] ([a], [A]) VALUES (1, 2);\n");
+    assert_eq!(ran.ok(), format!("{START}INSERT INTO [T] ([a], [A]) VALUES (1, 2);\n"));
 }
 
 #[test]
@@ -188,4 +193,62 @@ fn a_stray_bracket_hides_no_row() {
     let path = folder.path().join("coloured.sql");
     std::fs::write(&path, format!("\x1B[32m{insert}\x1B[0m\n{insert}\n{insert}")).unwrap();
     sqltypes(&["convert", path.to_str().unwrap()], "").fails(1, &["line 1", "colour"]);
+}
+
+#[test]
+fn a_script_gives_the_server_only_what_it_takes() {
+    let source = "CREATE TABLE s.T (Id int IDENTITY(5, 2) PRIMARY KEY, Doc xml, Stamp rowversion, Code char(2) NOT NULL UNIQUE)
+        INSERT s.T (Doc, Stamp, Code) VALUES ('<?xml version=\"1.0\" encoding=\"utf-8\"?><a> </a>', 0x01, 'x')";
+    let insert = "([Id], [Doc], [Code]) VALUES (5, CONVERT(xml, N'<a> </a>', 1), N'x ');\n";
+    let script = says("--to sql --into Other", source, &["left out: `Stamp`"]);
+    assert!(
+        script.contains("= 1\nSET IDENTITY_INSERT [Other] ON;\n")
+            && script.ends_with("[Other] OFF;\n"),
+        "{script}"
+    );
+    assert!(script.contains(&format!("INSERT INTO [Other] {insert}")), "{script}");
+    let created = convert("--to sql --create-table", source).ok();
+    let definition = "IF SCHEMA_ID(N's') IS NULL EXEC(N'CREATE SCHEMA [s]');\nCREATE TABLE [s].[T] (
+    [Id] int IDENTITY(5, 2) NOT NULL,\n    [Doc] xml NULL,\n    [Stamp] rowversion NULL,\n    [Code] char(2) NOT NULL,
+    PRIMARY KEY ([Id]),\n    UNIQUE ([Code])\n);\nSET IDENTITY_INSERT [s].[T] ON;\nGO\n";
+    assert!(created.contains(definition) && created.contains(insert), "{created}");
+    convert("--to sql --table Missing --into Other", source).fails(2, &["no table `Missing`"]);
+}
+
+#[test]
+fn a_created_table_has_the_types_of_its_values() {
+    let row = json!({"n": 1, "x": 1.25, "on": true, "text": "5", "Place": "POINT (1 2)"});
+    let script =
+        convert("--to sql --into T --create-table -c Place=geography", row.to_string()).ok();
+    for column in
+        ["[n] bigint", "[x] decimal(3, 2)", "[on] bit", "[text] nvarchar(max)", "[Place] geography"]
+    {
+        assert!(script.contains(&format!("{column} NULL")), "{script}");
+    }
+    assert_eq!(
+        rows("", script),
+        json!([{"n": 1, "x": "1.25", "on": true, "text": "5", "Place": "POINT (1 2)"}])
+    );
+}
+
+#[test]
+fn shapes_that_are_not_valid() {
+    let bow_tie = "POLYGON ((0 0, 1 1, 1 0, 0 1, 0 0))";
+    let stored = sqltypes(&["encode", "geometry", bow_tie], "").ok();
+    for shape in [bow_tie, stored.trim()] {
+        let table =
+            format!("p\n\"{shape}\"\n{}\n", if shape == bow_tie { "POINT (1 2)" } else { POINT });
+        let options =
+            |policy: &str| format!("-c p=geometry --into T --to sql --on-invalid {policy}");
+        says(&options("warn"), &table, &["line 2", "not valid", "1 warning"]);
+        convert(&options("error"), &table).fails(1, &["line 2", "not valid"]);
+        says("-c p=geometry --on-invalid error --on-error skip", &table, &["1 row", "1 bad row"]);
+        let script = says(&options("make-valid"), &table, &["MakeValid", "0 warnings"]);
+        assert_eq!(
+            script.lines().map(|line| line.ends_with(".MakeValid());")).collect::<Vec<_>>()[3..],
+            [true, false]
+        );
+        assert!(says("", script, &["MakeValid", "1 warning"]).contains(bow_tie));
+        convert("-c p=geometry --on-invalid make-valid", &table).fails(2, &["T-SQL"]);
+    }
 }

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use sqltypes::{Error, Result};
-use sqltypes_core::bail;
+use sqltypes_core::kit::hint;
+use sqltypes_core::{bail, error};
 
 use crate::event::Summary;
 use crate::file_names::FileNames;
@@ -33,7 +34,10 @@ pub fn convert<'a>(
         bail!(InvalidArgument, "the rejects and the output cannot be the same file");
     }
     let mut run = Run::new(input, options)?;
-    let tables = vec![run.opened.chosen(options.table.as_deref(), form == Form::Sql)?];
+    let tables = vec![
+        run.opened
+            .chosen(options.table.as_deref(), form.names_its_table() && options.into.is_none())?,
+    ];
     run.expect(&tables)?;
     let options = run.options.clone();
     sink::write(form, out, &options, Tables { run: &mut run, tables, rejects })
@@ -62,9 +66,15 @@ pub fn convert_all(
     let original = input.duplicate();
     let mut run = Run::new(input, options)?;
     let tables = match &options.table {
-        Some(wanted) => vec![run.opened.chosen(Some(wanted), form == Form::Sql)?],
+        Some(wanted) => vec![
+            run.opened.chosen(Some(wanted), form.names_its_table() && options.into.is_none())?,
+        ],
         None => run.opened.offered(),
     };
+    if options.into.is_some() && tables.len() > 1 {
+        return Err(error!(InvalidArgument, "one name cannot serve {} tables", tables.len())
+            .with_hint(hint("pick one with {}", "table")));
+    }
     run.expect(&tables)?;
     std::fs::create_dir_all(folder).map_err(|error| {
         Error::io(error).within(format_args!("cannot make {}", folder.display()))

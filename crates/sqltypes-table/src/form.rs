@@ -25,6 +25,10 @@ pub enum Form {
 }
 
 impl Form {
+    pub(crate) fn names_its_table(self) -> bool {
+        self == Self::Sql
+    }
+
     pub(crate) fn extension(self) -> &'static str {
         match self {
             Self::Csv => "csv",

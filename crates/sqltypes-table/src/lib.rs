@@ -38,7 +38,7 @@ pub use form::Form;
 pub use input::Input;
 pub use lines::Lines;
 pub use notice::{Notice, NoticeKind};
-pub use options::{OnError, Options};
+pub use options::{OnError, OnInvalid, Options};
 pub use output::{Output, OutputFile};
 pub use reader::Reader;
 pub use request::Column;

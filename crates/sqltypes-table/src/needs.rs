@@ -25,6 +25,8 @@ pub(crate) struct Needs {
     pub(crate) takes_new_keys: bool,
     /// Whether it has a place for a Feature's id, apart from the properties.
     pub(crate) takes_feature_ids: bool,
+    /// Whether it can have a server mend the shapes that are not valid.
+    pub(crate) mends_shapes: bool,
     /// The options that have an effect on this output, and not on every one.
     pub(crate) settings: &'static [&'static str],
 }
@@ -63,6 +65,7 @@ impl Needs {
             unique_names: true,
             takes_new_keys: false,
             takes_feature_ids: false,
+            mends_shapes: false,
             settings: &[],
         }
     }

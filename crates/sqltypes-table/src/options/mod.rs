@@ -30,6 +30,18 @@ pub enum OnError {
     Skip,
 }
 
+/// What a shape that is not valid does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OnInvalid {
+    /// It gets a warning.
+    Warn,
+    /// It is a bad value.
+    Error,
+    /// A T-SQL script has the server call `MakeValid` on it.
+    MakeValid,
+}
+
 type Adjust<T> = Arc<dyn Fn(T) -> T + Send + Sync>;
 type EventListener = Arc<dyn Fn(Event<'_>) + Send + Sync>;
 type NoticeListener = Arc<dyn Fn(&Notice) + Send + Sync>;
@@ -44,6 +56,9 @@ pub struct Options {
     pub(crate) table: Option<String>,
     pub(crate) format_file: Option<PathBuf>,
     on_error: Option<OnError>,
+    pub(crate) on_invalid: Option<OnInvalid>,
+    pub(crate) into: Option<String>,
+    pub(crate) create_table: bool,
     pub(crate) rejects: Option<PathBuf>,
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) infer_types: bool,
@@ -110,16 +125,26 @@ impl Options {
         self
     }
 
+    /// Names the table that is written, in a script or a database.
+    #[must_use]
+    pub fn into_table(self, name: impl Into<String>) -> Self {
+        Self { into: Some(name.into()), ..self }
+    }
+
     setters! {
         /// Whether to go from text or WKB to the server's bytes.
         encode: bool => encode;
-        /// The table or sheet to read, in any letter case and with or without its schema. It also
-        /// names the table of INSERT statements that are written.
+        /// The table or sheet to read, in any letter case and with or without its schema. For an input
+        /// of one table, any other name does what [`into_table`](Self::into_table) does.
         table: impl Into<String> => Some(table.into());
         /// The format file of an input in bcp's native form.
         format_file: impl Into<PathBuf> => Some(format_file.into());
         /// What a bad value does. The default is to stop, or to skip if there is a file of rejects.
         on_error: OnError => Some(on_error);
+        /// What a shape that is not valid does. Without this, only one that is encoded gets a warning.
+        on_invalid: OnInvalid => Some(on_invalid);
+        /// Whether a T-SQL script creates its table.
+        create_table: bool => create_table;
         /// A file for the rows that have errors, as they were.
         rejects: impl Into<PathBuf> => Some(rejects.into());
         /// How many threads convert. The default is one for each core.
@@ -256,7 +281,7 @@ impl Options {
     }
 
     pub(crate) fn decoder_for(&self, sql_type: SqlType) -> Decoder {
-        let decoder = self.values.decoder(sql_type);
+        let decoder = self.values.decoder(sql_type).warn_of_invalid(self.on_invalid.is_some());
         match &self.decoder {
             Some(adjust) => adjust(decoder),
             None => decoder,

@@ -8,7 +8,7 @@ use sqltypes::{Result, Setting};
 use sqltypes_core::error;
 use sqltypes_core::kit::excerpt;
 
-use super::{OnError, Options};
+use super::{OnError, OnInvalid, Options};
 
 #[rustfmt::skip]
 const READING: &[Setting] = &[
@@ -34,6 +34,9 @@ const CONVERTING: &[Setting] = &[
     Setting::new("point", Texts("NAME=X_COLUMN,Y_COLUMN"), "Make a column of points from two columns; it is geography unless asked for as geometry"),
     Setting::new("encode", Switch, "Go the other way: from text or WKB to hex for bcp and BULK INSERT"),
     Setting::new("on_error", Choice(&["stop", "null", "skip"]), "What a bad value does [default: stop, or skip if rejects are kept]"),
+    Setting::new("on_invalid", Choice(&["warn", "error", "make-valid"]), "What a shape that is not valid does; only a T-SQL script can make it valid"),
+    Setting::new("into", Text("NAME"), "The table that a script or a database gets [default: the input's own name for it]"),
+    Setting::new("create_table", Switch, "Begin a T-SQL script with its CREATE TABLE"),
     Setting::new("rejects", Path, "Keep the rows that have errors in this file, as they were"),
     Setting::new("guard_formulas", Switch, "In CSV and TSV, put ' before text that a spreadsheet would run as a formula"),
     Setting::new("infer_types", Switch, "Make numbers, booleans and ISO dates of text columns that hold nothing else"),
@@ -82,6 +85,9 @@ impl Options {
             }
             "encode" => self.encode(value.truth()?),
             "on_error" => self.on_error(value.policy()?),
+            "on_invalid" => self.on_invalid(value.policy_for_shapes()?),
+            "into" => self.into_table(value.text),
+            "create_table" => self.create_table(value.truth()?),
             "rejects" => self.rejects(path),
             "guard_formulas" => self.guard_formulas(value.truth()?),
             "infer_types" => self.infer_types(value.truth()?),
@@ -107,6 +113,9 @@ impl Options {
             ("null", !self.nulls.is_empty()),
             ("base64", self.base64.is_some()),
             ("empty_is_root", self.empty_is_root),
+            ("on_invalid", self.on_invalid.is_some()),
+            ("into", self.into.is_some()),
+            ("create_table", self.create_table),
             ("guard_formulas", self.guard_formulas),
             ("infer_types", self.infer_types),
             ("times_as_text", self.times_as_text),
@@ -149,6 +158,15 @@ impl<'a> Value<'a> {
             "null" => Ok(OnError::Null),
             "skip" => Ok(OnError::Skip),
             _ => Err(self.expected("stop, null or skip")),
+        }
+    }
+
+    fn policy_for_shapes(&self) -> Result<OnInvalid> {
+        match self.text {
+            "warn" => Ok(OnInvalid::Warn),
+            "error" => Ok(OnInvalid::Error),
+            "make-valid" => Ok(OnInvalid::MakeValid),
+            _ => Err(self.expected("warn, error or make-valid")),
         }
     }
 

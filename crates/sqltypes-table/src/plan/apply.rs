@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use sqltypes::{Converted, Error, Format, Output, Result, ShapeFacts};
+use sqltypes::{Error, Format, Output, Result, ShapeFacts, Warning};
 use sqltypes_core::kit::{excerpt, hint};
 use sqltypes_core::{bail, error};
 
@@ -18,7 +18,7 @@ use crate::batch::{Batch, nested};
 use crate::event::Summary;
 use crate::needs::Typing;
 use crate::notice::Notice;
-use crate::options::OnError;
+use crate::options::{OnError, OnInvalid};
 
 /// What there is to say about a batch that has been converted. Rows count from the batch's first.
 #[derive(Default)]
@@ -203,7 +203,12 @@ impl<'a> Work<'a> {
             };
             match converted {
                 Ok(Some(converted)) if converted.output != Output::Null => {
-                    self.note_warnings(&converted, row, source);
+                    if !converted.warnings.is_empty()
+                        && !self.take_warnings(converted.warnings, row, source)
+                    {
+                        cells.push_null();
+                        continue;
+                    }
                     if let Some(shape) = shapes.get_mut(row) {
                         *shape = converted.shape.copied();
                     }
@@ -225,13 +230,22 @@ impl<'a> Work<'a> {
         Ok(cells)
     }
 
-    #[inline]
-    fn note_warnings(&mut self, converted: &Converted<'_>, row: usize, column: usize) {
-        for warning in converted.warnings {
+    /// Notes a cell's warnings, and is false if the options make it a bad cell.
+    fn take_warnings(&mut self, warnings: &[Warning], row: usize, column: usize) -> bool {
+        let on_invalid = self.mapping.options.on_invalid;
+        let not_valid = warnings.iter().find(|warning| matches!(warning, Warning::NotValid(_)));
+        if let (Some(not_valid), Some(OnInvalid::Error)) = (not_valid, on_invalid) {
+            self.bad_cell(row, column, error!(Malformed, "{not_valid}"));
+            return false;
+        }
+        let is_mended =
+            |warning| on_invalid == Some(OnInvalid::MakeValid) && Some(warning) == not_valid;
+        for warning in warnings.iter().filter(|warning| !is_mended(*warning)) {
             self.warnings.push(row);
             self.troubles
                 .add(Spot::of_row(self.batch, row, Some(column)), || Notice::of_warning(warning));
         }
+        true
     }
 
     #[cold]

@@ -8,7 +8,7 @@ use sqltypes::{
     SqlType,
 };
 use sqltypes_arrow::Converter;
-use sqltypes_core::kit::{Family, hint};
+use sqltypes_core::kit::{Family, hint, hint_with};
 use sqltypes_core::{bail, error};
 
 use super::mapping::Mapping;
@@ -17,6 +17,7 @@ use crate::batch::column::Values;
 use crate::batch::field::{Field, Role, geoarrow_property, is_geoarrow};
 use crate::batch::nested;
 use crate::needs::ShapeRules;
+use crate::options::OnInvalid;
 use crate::schema::Conversion;
 
 #[derive(Clone)]
@@ -67,6 +68,14 @@ impl Step {
         let route = route(wanted, is_geoarrow(input), mapping);
         let encoder = encoder(sql_type, field, input, mapping)?;
         let decoder = options.decoder_for(sql_type);
+        let can_mend = needs.mends_shapes && route != Route::Decode && path.is_empty();
+        if options.on_invalid == Some(OnInvalid::MakeValid) && sql_type.is_spatial() && !can_mend {
+            return Err(error!(
+                InvalidArgument,
+                "only a server can make a shape valid, from its bytes in a T-SQL script"
+            )
+            .with_hint(hint_with("{} finds such shapes", "on_invalid", "error")));
+        }
         let mut rules = None;
         let converter = match route {
             Route::Encode if decoder.clone().reorient(false).changes_values() => {
@@ -132,6 +141,7 @@ impl Step {
         let applies = |direction| Settings::applies(setting, direction, sql_type);
         match setting {
             "base64" => !self.converter.reads_formats(),
+            "on_invalid" => sql_type.is_spatial(),
             "empty_is_root" => sql_type == SqlType::HierarchyId,
             _ if applies(Direction::Decode) && !self.encodes() => true,
             // A column that has had only NULLs may yet turn out to be text.

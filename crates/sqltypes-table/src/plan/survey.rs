@@ -54,9 +54,11 @@ pub(crate) fn survey(source: Source, typing: Typing, options: &Options) -> Resul
     while let Ok(Some(batch)) = workers.next(|| pieces.next()) {
         options.check_cancelled()?;
         for (index, values) in batch.columns.iter().enumerate() {
-            let is_declared = fields[index].declared.is_some();
+            let declared_type = fields[index].declared_type().map(|declared| declared.base);
+            let is_declared = declared_type.is_some();
+            let has_known_type = is_declared && declared_type != Some(Type::Unknown);
             if types[index] != Seen::Text {
-                types[index].add(&*values.cells()?, options.infer_types || is_declared);
+                types[index].add(&*values.cells()?, options.infer_types || has_known_type);
             }
             if is_declared && typing == Typing::Declared {
                 columns[index].note_gaps(&*values.cells()?);
@@ -78,7 +80,7 @@ fn may_get_a_type(field: &Field, typing: Typing, options: &Options) -> bool {
     let is_plain_text = field.arrow.data_type().is_string() && field.role == Role::Plain;
     match field.declared_type().map(|declared| declared.base) {
         None => is_plain_text,
-        Some(_) if typing == Typing::Declared => false,
+        Some(base) if typing == Typing::Declared => base == Type::Unknown,
         Some(Type::Text | Type::Variant | Type::Unknown) => false,
         Some(base) => is_plain_text && !(options.times_as_text && has_time(base)),
     }

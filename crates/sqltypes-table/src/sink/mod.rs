@@ -3,6 +3,7 @@
 pub(crate) mod arrow;
 #[cfg(feature = "parquet")]
 mod crs;
+mod declared;
 pub(crate) mod delimited;
 #[cfg(feature = "parquet")]
 mod deprecated_codes;

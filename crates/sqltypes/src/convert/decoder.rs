@@ -25,6 +25,7 @@ pub struct Decoder {
     text_options: TextOptions,
     accepts_text_xml: bool,
     describes_shapes: bool,
+    warns_of_invalid: bool,
     facts: Option<ShapeFacts>,
     text: String,
     bytes: Vec<u8>,
@@ -45,6 +46,7 @@ impl Decoder {
             text_options: TextOptions::new(),
             accepts_text_xml: false,
             describes_shapes: false,
+            warns_of_invalid: false,
             facts: None,
             text: String::new(),
             bytes: Vec::new(),
@@ -106,6 +108,12 @@ impl Decoder {
     #[must_use]
     pub fn describe_shapes(self, describes_shapes: bool) -> Self {
         Self { describes_shapes, facts: None, ..self }
+    }
+
+    /// Whether a shape that is stored as not valid gets [`Warning::NotValid`], with the reason.
+    #[must_use]
+    pub fn warn_of_invalid(self, warns_of_invalid: bool) -> Self {
+        Self { warns_of_invalid, ..self }
     }
 
     /// Whether an option changes a shape's coordinates or rings, or indents XML.
@@ -190,12 +198,18 @@ impl Decoder {
         let Some(value) = Spatial::<K, &[u8]>::from_nullable_bytes(bytes)? else {
             return Ok(Converted::NULL);
         };
+        if self.warns_of_invalid && !value.is_marked_valid() {
+            let reason = value.validate().err().map(|reason| reason.to_string());
+            self.warnings.push(Warning::NotValid(
+                reason.unwrap_or_else(|| "its validity flag is clear".into()),
+            ));
+        }
         if matches!(self.format, Format::X | Format::Y | Format::Srid) {
             self.describe(&value);
             let output = number(&value, self.format, &mut self.text)?;
             return Ok(Converted {
                 output,
-                warnings: &[],
+                warnings: &self.warnings,
                 srid: Some(value.srid()),
                 shape: self.facts.as_ref(),
             });

@@ -1,18 +1,24 @@
-//! INSERT statements for sqlcmd and SSMS. Each is one line, whatever its text holds.
+//! A T-SQL script for sqlcmd and SSMS.
+
+mod create_table;
+mod inserts;
+mod names;
 
 use std::collections::HashSet;
 use std::sync::Arc;
 
 use sqltypes::Result;
-use sqltypes_core::kit::{excerpt, hint, push_bytes_literal, push_text_literal};
+use sqltypes_core::kit::{Family, excerpt, hint};
 use sqltypes_core::{bail, error};
 
-use super::{Render, Sink};
-use crate::batch::Batch;
-use crate::batch::cells::Kind;
-use crate::needs::Needs;
+use self::create_table::identity_of;
+use self::inserts::{Inserts, Literal};
+use self::names::{as_string, joined};
+use super::Sink;
+use super::declared::{asked_name, type_of};
+use crate::needs::{Needs, Typing};
 use crate::notice::{Notice, NoticeKind};
-use crate::options::Options;
+use crate::options::{OnInvalid, Options};
 use crate::output::OutputFile;
 use crate::schema::{OutputColumn, Schema};
 use crate::table_name::TableName;
@@ -22,38 +28,88 @@ const BATCH_ROWS: usize = 1000;
 /// The server's limit for one INSERT.
 const MAX_COLUMNS: usize = 4096;
 
+/// Without the byte order mark, sqlcmd and SSMS read the file in the machine's code page. A German login
+/// would read 2024-03-04 as 3 April, and sqlcmd's own setting of quotes fails on a spatial index.
+const START: &str = "\u{FEFF}SET DATEFORMAT ymd;\nSET QUOTED_IDENTIFIER ON;\n";
+
 pub(super) struct Script<'a> {
     out: OutputFile<'a>,
     options: Arc<Options>,
     statements: usize,
+    /// What comes after the rows.
+    ending: String,
 }
 
 impl<'a> Script<'a> {
     pub(super) fn new(out: OutputFile<'a>, options: Arc<Options>) -> Self {
-        Self { out, options, statements: 0 }
+        Self { out, options, statements: 0, ending: String::new() }
     }
 
-    fn target(&self, own_name: &TableName) -> Result<TableName> {
-        match &self.options.table {
-            Some(asked) if !own_name.is_declared || !own_name.answers_to(asked) => {
-                Ok(TableName::parse(asked))
-            }
-            _ if own_name.is_declared => Ok(own_name.clone()),
-            _ => Err(error!(InvalidArgument, "INSERT statements need a table")
-                .with_hint(hint("name it with {}", "table"))),
-        }
+    fn target(&self, schema: &Schema) -> Result<TableName> {
+        let own = Some(&schema.table.name).filter(|name| name.is_declared);
+        asked_name(schema, &self.options).or_else(|| own.cloned()).ok_or_else(|| {
+            error!(InvalidArgument, "INSERT statements need a table")
+                .with_hint(hint("name it with {}", "into"))
+                .with_hint(hint("{} does that too", "table"))
+        })
     }
 
     /// They are not renamed, since a case-sensitive database may have both.
     fn note_names_alike(&self, schema: &Schema) {
         let mut seen = HashSet::new();
         if let Some(second) = schema.names().find(|name| !seen.insert(name.to_lowercase())) {
+            let name = excerpt(second);
             let text = format!(
-                "column {} differs from another only in letter case, so the script needs a case-sensitive database",
-                excerpt(second)
+                "column {name} differs from another only in letter case, so the script needs a case-sensitive database"
             );
             self.options.tell(&Notice::new(NoticeKind::Requirement, text));
         }
+    }
+
+    /// The columns that take a value. In a table that we create, a period's columns are plain ones.
+    fn written_columns(&self, schema: &Schema) -> Vec<usize> {
+        let takes_value = |column: &OutputColumn| match &column.field.declared {
+            Some(declared) if self.options.create_table => {
+                declared.declared_type.family != Family::RowVersion
+            }
+            Some(declared) => !declared.is_generated,
+            None => true,
+        };
+        let (written, left_out): (Vec<usize>, _) =
+            (0..schema.columns.len()).partition(|&it| takes_value(&schema.columns[it]));
+        if !left_out.is_empty() {
+            let names: Vec<_> = left_out
+                .iter()
+                .map(|&column| excerpt(schema.columns[column].field.name()))
+                .collect();
+            let text =
+                format!("columns that only the server may fill are left out: {}", names.join(", "));
+            self.options.tell(&Notice::new(NoticeKind::LeftOut, text).within(&schema.table.place));
+        }
+        written
+    }
+
+    fn literal_for(&self, column: &OutputColumn) -> Literal {
+        match column.conversion.filter(|conversion| conversion.format.is_none()) {
+            Some(stored) => Literal::Cast(stored.sql_type, stored.sql_type.to_string()),
+            None if type_of(column, &self.options).family == Family::Xml => Literal::Xml,
+            None => Literal::Plain,
+        }
+    }
+
+    /// Lets the rows keep their own numbers. A table that exists already may have no identity, and the
+    /// statement would then be an error.
+    fn allow_identity(&mut self, table: &str) -> Result<()> {
+        let is_surely_there = self.options.create_table || table.starts_with("[#");
+        let condition = match is_surely_there {
+            true => String::new(),
+            false => format!(
+                "IF OBJECTPROPERTY(OBJECT_ID({}), 'TableHasIdentity') = 1\n",
+                as_string(table)
+            ),
+        };
+        self.ending = format!("{condition}SET IDENTITY_INSERT {table} OFF;\n");
+        self.out.put(format!("{condition}SET IDENTITY_INSERT {table} ON;\n"))
     }
 }
 
@@ -61,29 +117,49 @@ impl<'a> Sink<'a> for Script<'a> {
     type Renderer = Inserts;
 
     fn needs(&self) -> Needs {
-        Needs { takes_stored_bytes: true, ..Needs::plain("a T-SQL script") }
+        Needs {
+            takes_stored_bytes: true,
+            mends_shapes: true,
+            typing: if self.options.create_table { Typing::Declared } else { Typing::Cells },
+            settings: &["into", "create_table"],
+            ..Needs::plain("a T-SQL script")
+        }
     }
 
     fn start(&mut self, schema: &Schema) -> Result<Inserts> {
-        let table = self.target(&schema.table.name)?;
-        let count = schema.columns.len();
-        if count > MAX_COLUMNS {
+        let name = self.target(schema)?;
+        let table = joined(&name.parts, ".")?;
+        let written = self.written_columns(schema);
+        if written.len() > MAX_COLUMNS {
             bail!(
                 Limit,
-                "an INSERT takes at most {MAX_COLUMNS} columns, and the table has {count}"
+                "an INSERT takes at most {MAX_COLUMNS} columns, and the table has {}",
+                written.len()
             );
         }
         self.note_names_alike(schema);
-        let mut head = format!("INSERT INTO {} ", quoted(table.parts.iter().map(|it| &**it), ".")?);
-        if schema.table.has_header {
-            head += &format!("({}) ", quoted(schema.names(), ", ")?);
-        }
-        let cast = |column: &OutputColumn| {
-            column.conversion.filter(|it| it.format.is_none()).map(|it| it.sql_type.to_string())
+        let names = written.iter().map(|&column| schema.columns[column].field.name());
+        let head = match schema.table.has_header {
+            _ if written.is_empty() => format!("INSERT INTO {table} DEFAULT VALUES"),
+            true => format!("INSERT INTO {table} ({}) VALUES ", joined(names, ", ")?),
+            false => format!("INSERT INTO {table} VALUES "),
         };
-        // Without it, sqlcmd and SSMS read the file in the machine's code page.
-        self.out.put("\u{FEFF}")?;
-        Ok(Inserts { head: head + "VALUES (", casts: schema.columns.iter().map(cast).collect() })
+        self.out.put(START)?;
+        if self.options.create_table {
+            self.out.put(create_table::statements(&name, schema, &self.options)?)?;
+        }
+        if schema.columns.iter().any(|column| identity_of(column).is_some()) {
+            self.allow_identity(&table)?;
+        }
+        self.out.put("GO\n")?;
+        Ok(Inserts {
+            head,
+            columns: written
+                .into_iter()
+                .map(|column| (column, self.literal_for(&schema.columns[column])))
+                .collect(),
+            makes_valid: self.options.on_invalid == Some(OnInvalid::MakeValid),
+        })
     }
 
     fn write(&mut self, statements: String) -> Result<()> {
@@ -97,64 +173,8 @@ impl<'a> Sink<'a> for Script<'a> {
         Ok(())
     }
 
-    fn finish(self) -> Result<OutputFile<'a>> {
+    fn finish(mut self) -> Result<OutputFile<'a>> {
+        self.out.put(self.ending)?;
         Ok(self.out)
     }
-}
-
-pub(super) struct Inserts {
-    /// Up to the first value.
-    head: String,
-    /// The type of each column that has the server's bytes.
-    casts: Vec<Option<String>>,
-}
-
-impl Render for Inserts {
-    type Rows = String;
-
-    fn render(&self, batch: &mut Batch) -> Result<String> {
-        let columns = batch.cells()?;
-        let mut out = String::with_capacity(2 * batch.size);
-        for row in 0..batch.rows {
-            out.push_str(&self.head);
-            for (index, (cells, cast)) in columns.iter().zip(&self.casts).enumerate() {
-                out.extend((index > 0).then_some(", "));
-                match (cells.kind(row), cells.text(row)) {
-                    (Kind::Null | Kind::Absent, _) | (Kind::Bare, "") => out.push_str("NULL"),
-                    (Kind::Binary, _) => {
-                        push_bytes_literal(&mut out, cells.bytes(row), cast.as_deref())
-                    }
-                    (Kind::Json, "true") => out.push_str("CAST(1 AS bit)"),
-                    (Kind::Json, "false") => out.push_str("CAST(0 AS bit)"),
-                    (Kind::Json, number) if is_literal(number) => out.push_str(number),
-                    (_, text) => push_text_literal(&mut out, text),
-                }
-            }
-            out.push_str(");\n");
-        }
-        Ok(out)
-    }
-}
-
-fn quoted<'a>(names: impl Iterator<Item = &'a str>, separator: &str) -> Result<String> {
-    let quote = |name: &str| {
-        if name.is_empty()
-            || name.encode_utf16().count() > 128
-            || name.contains("$(")
-            || name.contains(char::is_control)
-        {
-            bail!(
-                Unrepresentable,
-                "a name in a script has 1 to 128 characters, and no line break or $(; found {}",
-                excerpt(name)
-            );
-        }
-        Ok(format!("[{}]", name.replace(']', "]]")))
-    };
-    Ok(names.map(quote).collect::<Result<Vec<_>>>()?.join(separator))
-}
-
-/// A number with more digits than the server's own goes as text.
-fn is_literal(json: &str) -> bool {
-    json.parse().is_ok_and(f64::is_finite) && json.bytes().filter(u8::is_ascii_digit).count() <= 38
 }

@@ -1,0 +1,121 @@
+//! What the sinks for databases share: a table's name, each column's type, and the keys that still hold.
+
+use arrow_schema::{DataType, TimeUnit};
+use sqltypes::Format;
+use sqltypes_core::kit::DeclaredType;
+use sqltypes_core::{Key, Type};
+
+use crate::batch::field::Role;
+use crate::batch::scalars::has_time;
+use crate::options::{OnError, Options};
+use crate::request::same_name;
+use crate::schema::{Conversion, OutputColumn, Schema};
+use crate::table_name::TableName;
+
+/// The name that the options give the output's table, if they give one.
+pub(super) fn asked_name(schema: &Schema, options: &Options) -> Option<TableName> {
+    let own = &schema.table.name;
+    let is_other_name = |asked: &&String| !own.is_declared || !own.answers_to(asked);
+    options
+        .into
+        .as_ref()
+        .or(options.table.as_ref().filter(is_other_name))
+        .map(|name| TableName::parse(name))
+}
+
+/// The SQL Server type that holds a column's values, whatever form they come from.
+pub(super) fn type_of(column: &OutputColumn, options: &Options) -> DeclaredType {
+    if let Some(conversion) = column.conversion {
+        return converted_type(conversion);
+    }
+    match column.field.declared_type().filter(|declared| declared.base != Type::Unknown) {
+        Some(declared) if options.times_as_text && has_time(declared.base) => any_text(),
+        Some(declared) => declared.clone(),
+        None if column.field.role == Role::FeatureShape => named("json"),
+        None => type_of_arrow(column.field.arrow.data_type()),
+    }
+}
+
+fn named(name: &str) -> DeclaredType {
+    DeclaredType::named(name, &[], name)
+}
+
+fn any_text() -> DeclaredType {
+    DeclaredType::named("nvarchar", &[None], "nvarchar(max)")
+}
+
+fn any_bytes() -> DeclaredType {
+    DeclaredType::named("varbinary", &[None], "varbinary(max)")
+}
+
+fn converted_type(conversion: Conversion) -> DeclaredType {
+    match conversion.format {
+        None => named(&conversion.sql_type.to_string()),
+        Some(Format::Xml) => named("xml"),
+        Some(Format::GeoJson) => named("json"),
+        Some(Format::X | Format::Y) => named("float"),
+        Some(Format::Srid | Format::Level) => named("int"),
+        Some(format) if format.is_binary() => any_bytes(),
+        Some(_) => any_text(),
+    }
+}
+
+fn type_of_arrow(data_type: &DataType) -> DeclaredType {
+    use DataType::*;
+    let digits = |unit: &TimeUnit| match unit {
+        TimeUnit::Second => 0,
+        TimeUnit::Millisecond => 3,
+        TimeUnit::Microsecond => 6,
+        TimeUnit::Nanosecond => 7,
+    };
+    let base = match data_type {
+        Boolean => Type::Bit,
+        UInt8 => Type::TinyInt,
+        Int8 | Int16 => Type::SmallInt,
+        UInt16 | Int32 => Type::Int,
+        UInt32 | Int64 => Type::BigInt,
+        UInt64 => Type::Decimal(Some((20, 0))),
+        Float16 | Float32 => Type::Real,
+        Float64 => Type::Float,
+        Decimal32(precision, scale @ 0..)
+        | Decimal64(precision, scale @ 0..)
+        | Decimal128(precision, scale @ 0..) => Type::Decimal(Some((*precision, *scale as u8))),
+        Date32 => Type::Date,
+        Date64 => Type::DateTime2(3),
+        Time32(unit) | Time64(unit) => Type::Time(digits(unit)),
+        Timestamp(unit, None) => Type::DateTime2(digits(unit)),
+        Timestamp(unit, Some(_)) => Type::DateTimeOffset(digits(unit)),
+        Binary | LargeBinary | BinaryView | FixedSizeBinary(_) => return any_bytes(),
+        Dictionary(_, values) => return type_of_arrow(values),
+        nested if nested.is_nested() => return named("json"),
+        _ => return any_text(),
+    };
+    DeclaredType::plain(base, "")
+}
+
+/// Whether it is declared NOT NULL, and no value of it can have become NULL on the way.
+pub(super) fn is_required(column: &OutputColumn, options: &Options) -> bool {
+    // An empty point has no x, and the root has no parent.
+    let may_become_null = matches!(column.format(), Some(Format::X | Format::Y | Format::Parent));
+    let is_declared_so =
+        column.field.declared.as_ref().is_some_and(|declared| declared.is_required);
+    is_declared_so && !may_become_null && options.error_policy() != OnError::Null
+}
+
+/// The output's column for each of these names, unless one is missing or no longer tells rows apart.
+pub(super) fn key_columns(schema: &Schema, names: &[String]) -> Option<Vec<usize>> {
+    let keeps_identity = |column: &OutputColumn| {
+        matches!(column.format(), None | Some(Format::Path | Format::Ltree))
+    };
+    let find = |name: &String| {
+        let exact = schema.names().position(|own| own == name);
+        let column = exact.or_else(|| schema.names().position(|own| same_name(own, name)))?;
+        keeps_identity(&schema.columns[column]).then_some(column)
+    };
+    names.iter().map(find).collect()
+}
+
+/// Such as `FK_Site` or `(Id, Name)`.
+pub(super) fn key_in_words(key: &Key) -> String {
+    key.name.clone().unwrap_or_else(|| format!("({})", key.columns.join(", ")))
+}

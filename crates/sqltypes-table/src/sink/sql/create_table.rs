@@ -1,0 +1,135 @@
+//! CREATE TABLE for SQL Server.
+
+use sqltypes::Result;
+use sqltypes_core::kit::{DeclaredType, Family, Identity};
+use sqltypes_core::{KeyKind, Type};
+
+use super::names::{as_string, bracketed, joined};
+use crate::notice::{Notice, NoticeKind};
+use crate::options::Options;
+use crate::schema::{OutputColumn, Schema};
+use crate::sink::declared::{is_required, key_columns, key_in_words, type_of};
+use crate::table_name::TableName;
+
+/// The most bytes of a type that is not `max`.
+const MAX_SHORT_BYTES: u32 = 8000;
+
+pub(super) fn statements(name: &TableName, schema: &Schema, options: &Options) -> Result<String> {
+    let mut sql = String::new();
+    if let [owner, _] = &name.parts[..]
+        && !owner.eq_ignore_ascii_case("dbo")
+    {
+        // CREATE SCHEMA must be alone in its batch.
+        let create = as_string(&format!("CREATE SCHEMA {}", bracketed(owner)?));
+        sql += &format!("IF SCHEMA_ID({}) IS NULL EXEC({create});\n", as_string(owner));
+    }
+    let mut lines: Vec<String> =
+        schema.columns.iter().map(|column| column_line(column, options)).collect::<Result<_>>()?;
+    lines.extend(key_lines(schema, options)?);
+    Ok(sql
+        + &format!(
+            "CREATE TABLE {} (\n    {}\n);\n",
+            joined(&name.parts, ".")?,
+            lines.join(",\n    ")
+        ))
+}
+
+/// Its identity, unless it is converted to something else.
+pub(super) fn identity_of(column: &OutputColumn) -> Option<Identity> {
+    column.field.declared.as_ref()?.identity.filter(|_| column.conversion.is_none())
+}
+
+fn column_line(column: &OutputColumn, options: &Options) -> Result<String> {
+    let mut line =
+        format!("{} {}", bracketed(column.field.name())?, type_name(&type_of(column, options)));
+    match identity_of(column) {
+        Some(Identity { seed, step }) => line += &format!(" IDENTITY({seed}, {step}) NOT NULL"),
+        None if is_required(column, options) => line += " NOT NULL",
+        None => line += " NULL",
+    }
+    Ok(line)
+}
+
+/// The keys get no names, since those of the source may be taken.
+fn key_lines(schema: &Schema, options: &Options) -> Result<Vec<String>> {
+    let mut lines = Vec::new();
+    let mut left_out = Vec::new();
+    for key in &schema.table.keys {
+        let columns: Vec<_> = key_columns(schema, &key.columns)
+            .into_iter()
+            .flatten()
+            .map(|it| &schema.columns[it])
+            .collect();
+        let fits_an_index =
+            |column: &&OutputColumn| !type_name(&type_of(column, options)).ends_with("(max)");
+        let word = match key.kind {
+            KeyKind::Primary if columns.iter().all(|column| is_required(column, options)) => {
+                Some("PRIMARY KEY")
+            }
+            KeyKind::Unique => Some("UNIQUE"),
+            _ => None,
+        };
+        match word.filter(|_| !columns.is_empty() && columns.iter().all(fits_an_index)) {
+            Some(word) => lines.push(format!(
+                "{word} ({})",
+                joined(columns.iter().map(|it| it.field.name()), ", ")?
+            )),
+            None => left_out.push(key_in_words(key)),
+        }
+    }
+    if !left_out.is_empty() {
+        let text = format!(
+            "keys that need another table, or other columns, are left out: {}",
+            left_out.join(", ")
+        );
+        options.tell(&Notice::new(NoticeKind::LeftOut, text).within(&schema.table.place));
+    }
+    Ok(lines)
+}
+
+/// It is made from the type's parts, since its spelling in the input is a user's text.
+fn type_name(of: &DeclaredType) -> String {
+    let plain = match of.base {
+        Type::Decimal(Some((precision, scale))) => return format!("decimal({precision}, {scale})"),
+        Type::Time(digits) => return format!("time({digits})"),
+        Type::DateTime2(digits) => return format!("datetime2({digits})"),
+        Type::DateTimeOffset(digits) => return format!("datetimeoffset({digits})"),
+        Type::Text | Type::Binary => return string_type_name(of),
+        Type::Bit => "bit",
+        Type::TinyInt => "tinyint",
+        Type::SmallInt => "smallint",
+        Type::Int => "int",
+        Type::BigInt => "bigint",
+        Type::Real => "real",
+        Type::Float => "float",
+        Type::SmallMoney => "smallmoney",
+        Type::Money => "money",
+        Type::Uuid => "uniqueidentifier",
+        Type::Date => "date",
+        Type::SmallDateTime => "smalldatetime",
+        Type::DateTime => "datetime",
+        Type::Geometry => "geometry",
+        Type::Geography => "geography",
+        Type::HierarchyId => "hierarchyid",
+        Type::Variant => "sql_variant",
+        // No one decimal holds every value whose sizes a format file leaves out.
+        _ => "nvarchar(max)",
+    };
+    plain.into()
+}
+
+fn string_type_name(of: &DeclaredType) -> String {
+    let (padded, varying, character_size) = match of.family {
+        Family::Xml => return "xml".into(),
+        Family::RowVersion => return "rowversion".into(),
+        Family::Char | Family::VarChar => ("char", "varchar", 1),
+        Family::Binary | Family::VarBinary => ("binary", "varbinary", 1),
+        Family::Other if of.base == Type::Binary => ("binary", "varbinary", 1),
+        // Only the newest servers have the type json.
+        _ => ("nchar", "nvarchar", 2),
+    };
+    match of.length.filter(|length| (1..=MAX_SHORT_BYTES / character_size).contains(length)) {
+        Some(length) => format!("{}({length})", if of.is_padded() { padded } else { varying }),
+        None => format!("{varying}(max)"),
+    }
+}
