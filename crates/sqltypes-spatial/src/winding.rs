@@ -1,7 +1,12 @@
 //! A polygon's rings as flat formats want them: the shell first, and the interior on the left.
 
+use std::convert::identity;
+
+use sqltypes_core::Result;
+
+use crate::build::Builder;
 use crate::wire::Flags;
-use crate::{Curve, Kind, Shape, Spatial, interior, sphere, vector};
+use crate::{BuildOptions, Curve, Kind, Shape, Spatial, interior, reorient, sphere, vector};
 
 pub(crate) fn shell_first(polygon: Shape<'_>) -> impl Iterator<Item = Curve<'_>> {
     let shell = interior::shell(polygon);
@@ -9,16 +14,40 @@ pub(crate) fn shell_first(polygon: Shape<'_>) -> impl Iterator<Item = Curve<'_>>
     polygon.rings().nth(shell).into_iter().chain(holes.map(|(_, ring)| ring))
 }
 
-/// What the `sqltypes` crate needs to know for its warnings.
+/// Adds every figure of the shape, with each polygon's shell before its holes.
+fn collect_figures<'a>(shape: Shape<'a>, all: &mut Vec<Curve<'a>>) {
+    if shape.shape_type().has_rings() {
+        all.extend(shell_first(shape));
+    } else {
+        all.extend(shape.figures());
+    }
+    for member in shape.members() {
+        collect_figures(member, all);
+    }
+}
+
 /// A circle is stored as three points, and no ring has fewer.
 const FEWEST_POINTS_IN_TWO_RINGS: usize = 6;
 
+/// What the `sqltypes` crate needs in order to write flat formats.
 #[doc(hidden)]
 impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// Whether a polygon lists a hole before its shell, as geography may.
     pub fn lists_a_hole_first(&self) -> bool {
         let has_two_rings = self.point_count() >= FEWEST_POINTS_IN_TWO_RINGS;
         K::GEODETIC && has_two_rings && self.shape().all().any(|shape| interior::shell(shape) != 0)
+    }
+
+    /// The same shape, with each polygon's shell as its first ring.
+    pub fn with_shells_first(&self) -> Result<Spatial<K>> {
+        let mut figures = Vec::new();
+        collect_figures(self.shape(), &mut figures);
+        let mut figures = figures.into_iter();
+        let mut builder = Builder::new(K::GEODETIC);
+        builder.copy(self.shape(), identity, &mut |builder, stored| {
+            reorient::add(builder, figures.next().unwrap_or(stored), false)
+        })?;
+        Spatial::unjudged(&builder, self.srid())?.judged(BuildOptions::new())
     }
 
     /// Whether each polygon, as stored, has an anticlockwise shell first and clockwise holes.

@@ -21,6 +21,7 @@ pub struct Decoder {
     linearize: Option<LinearizeOptions>,
     reorient: bool,
     cut_antimeridian: bool,
+    shells_first: bool,
     read_options: ReadOptions,
     text_options: TextOptions,
     accepts_text_xml: bool,
@@ -42,6 +43,7 @@ impl Decoder {
             linearize: None,
             reorient: false,
             cut_antimeridian: false,
+            shells_first: false,
             read_options: ReadOptions::new(),
             text_options: TextOptions::new(),
             accepts_text_xml: false,
@@ -81,6 +83,13 @@ impl Decoder {
     #[must_use]
     pub fn cut_antimeridian(self, cut_antimeridian: bool) -> Self {
         Self { cut_antimeridian, ..self }
+    }
+
+    /// Whether a geography polygon that lists a hole before its shell is written with the shell
+    /// first, as other programs expect. Without this it gets [`Warning::HoleBeforeShell`].
+    #[must_use]
+    pub fn shells_first(self, shells_first: bool) -> Self {
+        Self { shells_first, ..self }
     }
 
     /// How Binary XML is read and printed.
@@ -240,12 +249,16 @@ impl Decoder {
         if self.cut_antimeridian && (crosses || is_inside_out) {
             return self.write_spatial(&value.cut_antimeridian()?);
         }
-        self.write_spatial(value)?;
+        if self.shells_first && value.lists_a_hole_first() {
+            self.write_spatial(&value.with_shells_first()?)?;
+        } else {
+            self.write_spatial(value)?;
+        }
         if !matches!(
             self.format,
             Format::MssqlWkt | Format::MssqlWkb | Format::Gml | Format::Validity
         ) {
-            let keeps_order = !is_geojson && self.format != Format::Svg;
+            let keeps_order = !is_geojson && self.format != Format::Svg && !self.shells_first;
             self.warnings.extend(is_inside_out.then_some(Warning::HemisphereNotShown));
             self.warnings.extend(crosses.then_some(Warning::CrossesAntimeridian));
             self.warnings.extend(

@@ -41,6 +41,10 @@ pub struct ShapeFacts {
     pub is_wound_anticlockwise: bool,
     /// Whether it has the V flag.
     pub is_marked_valid: bool,
+    /// Whether it has the H flag.
+    pub is_larger_than_hemisphere: bool,
+    /// Whether its edges follow the globe. Those of a geography that was cut for a flat map do not.
+    pub is_on_globe: bool,
 }
 
 impl ShapeFacts {
@@ -55,6 +59,8 @@ impl ShapeFacts {
             has_curves: !is_point && value.has_curves(),
             is_wound_anticlockwise: is_point || value.is_wound_anticlockwise(),
             is_marked_valid: value.is_marked_valid(),
+            is_larger_than_hemisphere: value.is_larger_than_hemisphere(),
+            is_on_globe: K::GEODETIC,
         }
     }
 }
