@@ -23,6 +23,7 @@ const FORMS: &[(&str, &[&str])] = &[
     ("geojson", &[]),
     ("parquet", &["geoparquet"]),
     ("sql", &[]),
+    ("postgres", &["postgresql", "postgis"]),
 ];
 
 #[derive(Args)]

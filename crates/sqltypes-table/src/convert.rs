@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use sqltypes::{Error, Result};
-use sqltypes_core::kit::hint;
-use sqltypes_core::{bail, error};
+use sqltypes_core::bail;
 
 use crate::event::Summary;
 use crate::file_names::FileNames;
@@ -15,7 +14,8 @@ use crate::output::{Output, OutputFile, check_outside};
 use crate::run::{Run, create_output, create_rejects};
 use crate::sink::{self, Sink, Writing};
 
-/// Converts one table. An output file appears whole, or not at all.
+/// Converts one table, or all of them if the form is a database. An output file appears whole, or not
+/// at all.
 ///
 /// # Errors
 ///
@@ -34,11 +34,10 @@ pub fn convert<'a>(
         bail!(InvalidArgument, "the rejects and the output cannot be the same file");
     }
     let mut run = Run::new(input, options)?;
-    let tables = vec![
-        run.opened
-            .chosen(options.table.as_deref(), form.names_its_table() && options.into.is_none())?,
-    ];
-    run.expect(&tables)?;
+    let tables = run.pick_tables(form, form.is_database())?;
+    if tables.is_empty() {
+        bail!(Malformed, "{} has no table", run.opened.input_name());
+    }
     let options = run.options.clone();
     sink::write(form, out, &options, Tables { run: &mut run, tables, rejects })
 }
@@ -65,17 +64,7 @@ pub fn convert_all(
     }
     let original = input.duplicate();
     let mut run = Run::new(input, options)?;
-    let tables = match &options.table {
-        Some(wanted) => vec![
-            run.opened.chosen(Some(wanted), form.names_its_table() && options.into.is_none())?,
-        ],
-        None => run.opened.offered(),
-    };
-    if options.into.is_some() && tables.len() > 1 {
-        return Err(error!(InvalidArgument, "one name cannot serve {} tables", tables.len())
-            .with_hint(hint("pick one with {}", "table")));
-    }
-    run.expect(&tables)?;
+    let tables = run.pick_tables(form, true)?;
     std::fs::create_dir_all(folder).map_err(|error| {
         Error::io(error).within(format_args!("cannot make {}", folder.display()))
     })?;

@@ -6,7 +6,7 @@ use sqltypes::{Error, Result};
 use sqltypes_core::bail;
 use sqltypes_core::kit::excerpt;
 
-/// A form to write a table in. It parses from the extension given here.
+/// A form to write a table in. It parses from the name given here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Form {
@@ -22,11 +22,18 @@ pub enum Form {
     Parquet,
     /// `sql`: INSERT statements for SQL Server.
     Sql,
+    /// `postgres`: one script for psql, which creates and fills every table of the input.
+    Postgres,
 }
 
 impl Form {
     pub(crate) fn names_its_table(self) -> bool {
-        self == Self::Sql
+        self == Self::Sql || self.is_database()
+    }
+
+    /// Whether one output holds all of an input's tables.
+    pub(crate) fn is_database(self) -> bool {
+        matches!(self, Self::Postgres)
     }
 
     pub(crate) fn extension(self) -> &'static str {
@@ -36,7 +43,7 @@ impl Form {
             Self::JsonLines => "jsonl",
             Self::GeoJson => "geojson",
             Self::Parquet => "parquet",
-            Self::Sql => "sql",
+            Self::Sql | Self::Postgres => "sql",
         }
     }
 }
@@ -52,9 +59,10 @@ impl FromStr for Form {
             "geojson" => Self::GeoJson,
             "parquet" | "geoparquet" => Self::Parquet,
             "sql" => Self::Sql,
+            "postgres" | "postgresql" | "postgis" => Self::Postgres,
             _ => bail!(
                 InvalidArgument,
-                "expected csv, tsv, jsonl, geojson, parquet or sql, found {}",
+                "expected csv, tsv, jsonl, geojson, parquet, sql or postgres, found {}",
                 excerpt(name)
             ),
         })

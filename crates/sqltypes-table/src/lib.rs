@@ -17,6 +17,7 @@ mod lines;
 mod needs;
 mod notice;
 mod options;
+mod other_objects;
 mod output;
 mod parallel;
 mod pipeline;

@@ -48,6 +48,18 @@ pub(crate) struct ShapeRules {
     pub(crate) format: Format,
     pub(crate) allows_curves: bool,
     pub(crate) allows_mixed_srids: bool,
+    pub(crate) polygons: Polygons,
+}
+
+/// What becomes of a geography polygon that is not one small shell with holes after it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Polygons {
+    /// It is written as it is stored, with a warning.
+    AsStored,
+    /// Its shell is put first. One with no small shell gets a warning.
+    ShellFirst,
+    /// Its shell is put first. One with no small shell is a bad value.
+    SmallShellFirst,
 }
 
 impl Needs {

@@ -8,10 +8,12 @@ use sqltypes_core::{bail, error};
 
 use crate::ahead::Ahead;
 use crate::batch::field::find_column;
+use crate::form::Form;
 use crate::input::Input;
 use crate::needs::{Needs, Reading, Typing};
 use crate::notice::Notice;
 use crate::options::Options;
+use crate::other_objects;
 use crate::output::{Output, OutputFile};
 use crate::pipeline::Planned;
 use crate::plan::draft::Draft;
@@ -52,12 +54,46 @@ impl Run {
         })
     }
 
-    /// Says which tables will be planned. Fails for a request that none of them has a column for.
-    pub(crate) fn expect(&mut self, tables: &[usize]) -> Result<()> {
+    /// The tables that are to be written in this form: the one that the options name, or with
+    /// `takes_all` all of them, or else the only one.
+    pub(crate) fn pick_tables(&mut self, form: Form, takes_all: bool) -> Result<Vec<usize>> {
+        let wanted = self.options.table.as_deref();
+        let tables = if takes_all && wanted.is_none() {
+            self.opened.offered()
+        } else {
+            let names_output = form.names_its_table() && self.options.into.is_none();
+            vec![self.opened.chosen(wanted, names_output)?]
+        };
         self.expected = tables.len();
-        if tables.len() < 2 {
-            return Ok(());
+        if tables.len() > 1 {
+            self.refuse_options_for_one_table()?;
+            self.check_requests(&tables)?;
         }
+        if form.is_database() {
+            for note in other_objects::notes(&self.opened.other_objects()) {
+                self.options.tell(&note.within(self.opened.input_name()));
+            }
+        }
+        Ok(tables)
+    }
+
+    fn refuse_options_for_one_table(&self) -> Result<()> {
+        let options = &self.options;
+        let given = [
+            ("one name", options.into.is_some()),
+            ("one file of rejects", options.rejects.is_some()),
+        ];
+        match given.into_iter().find(|(_, is_given)| *is_given) {
+            Some((what, _)) => {
+                Err(error!(InvalidArgument, "{what} cannot serve {} tables", self.expected)
+                    .with_hint(hint("pick one with {}", "table")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Fails for a request that none of the tables has a column for.
+    fn check_requests(&mut self, tables: &[usize]) -> Result<()> {
         let mut unmet: Vec<&str> = self.options.columns.iter().map(|it| it.name.as_str()).collect();
         let quiet = Arc::new(self.options.quiet());
         for &table in tables {

@@ -27,6 +27,14 @@ impl TableName {
         Self::declared(parts.unwrap_or_else(|| text.split('.').map(String::from).collect()))
     }
 
+    /// Its schema, if it has one, and its own name. A database's name becomes part of the schema's.
+    pub(crate) fn split(&self) -> (Option<String>, &str) {
+        let Some((own, owners)) = self.parts.split_last() else { return (None, "") };
+        let owners: Vec<&str> =
+            owners.iter().map(String::as_str).filter(|part| !part.is_empty()).collect();
+        ((!owners.is_empty()).then(|| owners.join("_")), own)
+    }
+
     pub(crate) fn answers_to(&self, wanted: &str) -> bool {
         let parts = Self::parse(wanted).parts;
         let ends_alike =

@@ -6,6 +6,7 @@ pub(crate) mod draft;
 mod mapping;
 mod points;
 mod seen;
+mod shape_rules;
 mod step;
 pub(crate) mod survey;
 mod troubles;

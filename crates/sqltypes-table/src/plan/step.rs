@@ -4,11 +4,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use sqltypes::{
-    Cell, CellConverter, Converted, Direction, Encoder, Format, Result, Settings, ShapeFacts,
-    SqlType,
+    Cell, CellConverter, Converted, Direction, Encoder, Format, Result, Settings, SqlType,
 };
 use sqltypes_arrow::Converter;
-use sqltypes_core::kit::{Family, hint, hint_with};
+use sqltypes_core::kit::{Family, hint_with};
 use sqltypes_core::{bail, error};
 
 use super::mapping::Mapping;
@@ -16,7 +15,7 @@ use crate::batch::cells::Cells;
 use crate::batch::column::Values;
 use crate::batch::field::{Field, Role, geoarrow_property, is_geoarrow};
 use crate::batch::nested;
-use crate::needs::ShapeRules;
+use crate::needs::{Polygons, ShapeRules};
 use crate::options::OnInvalid;
 use crate::schema::Conversion;
 
@@ -93,7 +92,11 @@ impl Step {
                 let format =
                     wanted.format.unwrap_or_else(|| default_format(wanted, mapping, earlier));
                 rules = needs.shape_rules.filter(|rules| rules.format == format && path.is_empty());
-                decoder.format(format)?.describe_shapes(rules.is_some()).into()
+                let mut decoder = decoder.format(format)?.describe_shapes(rules.is_some());
+                if rules.is_some_and(|rules| rules.polygons != Polygons::AsStored) {
+                    decoder = decoder.shells_first(true);
+                }
+                decoder.into()
             }
         };
         let holds_a_format = is_geoarrow(input)
@@ -196,7 +199,7 @@ impl Step {
         let Some((rules, output)) = self.rules else { return self.converter.convert(cell) };
         let converted = self.converter.convert(cell)?;
         if let Some(shape) = converted.shape {
-            check(shape, rules, output, self.srid)?;
+            rules.check(shape, converted.warnings, output, self.srid)?;
         }
         Ok(converted)
     }
@@ -244,27 +247,5 @@ fn default_format(wanted: Wanted<'_>, mapping: &Mapping, earlier: &[Step]) -> Fo
             needs.main_shape_format.filter(|it| !is_taken(*it)).unwrap_or(needs.shape_format)
         }
         other => other.formats()[0],
-    }
-}
-
-#[inline]
-fn check(
-    shape: &ShapeFacts,
-    rules: ShapeRules,
-    output: &str,
-    first_srid: Option<i32>,
-) -> Result<()> {
-    if shape.has_curves && !rules.allows_curves {
-        return Err(error!(Unrepresentable, "{output} cannot hold curves, as the format ewkb can")
-            .with_hint(hint("replace them with {}", "linearize")));
-    }
-    match first_srid {
-        Some(first) if first != shape.srid => bail!(
-            Unrepresentable,
-            "a column of {} has one SRID, but found {} after {first}; use the format ewkb",
-            rules.format.to_string().to_uppercase(),
-            shape.srid
-        ),
-        _ => Ok(()),
     }
 }

@@ -12,7 +12,7 @@ use super::Render;
 use crate::batch::Batch;
 use crate::batch::column::{Values, arrow_error};
 use crate::batch::field::Field;
-use crate::needs::{Needs, ShapeRules, Typing};
+use crate::needs::{Needs, Polygons, ShapeRules, Typing};
 use crate::notice::Notice;
 
 pub(crate) struct RecordBatches(SchemaRef);
@@ -24,6 +24,7 @@ impl RecordBatches {
             format: Format::Wkb,
             allows_curves: false,
             allows_mixed_srids: false,
+            polygons: Polygons::AsStored,
         }),
         typing: Typing::Arrow,
         settings: &["times_as_text"],

@@ -1,12 +1,13 @@
 //! What the sinks for databases share: a table's name, each column's type, and the keys that still hold.
 
 use arrow_schema::{DataType, TimeUnit};
-use sqltypes::Format;
-use sqltypes_core::kit::DeclaredType;
-use sqltypes_core::{Key, Type};
+use sqltypes::{Format, Result};
+use sqltypes_core::kit::{DeclaredType, Identity, hint};
+use sqltypes_core::{Key, Type, error};
 
 use crate::batch::field::Role;
 use crate::batch::scalars::has_time;
+use crate::notice::{Notice, NoticeKind};
 use crate::options::{OnError, Options};
 use crate::request::same_name;
 use crate::schema::{Conversion, OutputColumn, Schema};
@@ -21,6 +22,15 @@ pub(super) fn asked_name(schema: &Schema, options: &Options) -> Option<TableName
         .as_ref()
         .or(options.table.as_ref().filter(is_other_name))
         .map(|name| TableName::parse(name))
+}
+
+/// Another database has no use for SQL Server's bytes.
+pub(super) fn refuse_encoding(options: &Options, database: &str) -> Result<()> {
+    if options.encode {
+        return Err(error!(InvalidArgument, "{database} cannot read SQL Server's bytes")
+            .with_hint(hint("leave out {}", "encode")));
+    }
+    Ok(())
 }
 
 /// The SQL Server type that holds a column's values, whatever form they come from.
@@ -100,6 +110,18 @@ pub(super) fn is_required(column: &OutputColumn, options: &Options) -> bool {
     let is_declared_so =
         column.field.declared.as_ref().is_some_and(|declared| declared.is_required);
     is_declared_so && !may_become_null && options.error_policy() != OnError::Null
+}
+
+/// Its identity, unless it is converted to something else.
+pub(super) fn identity_of(column: &OutputColumn) -> Option<Identity> {
+    column.field.declared.as_ref()?.identity.filter(|_| column.conversion.is_none())
+}
+
+/// A note that a table or a column has another name in the database, unless it has the same.
+pub(super) fn renaming(what: &str, old: &str, new: &str, database: &str) -> Option<Notice> {
+    let text =
+        || format!("the {what} {old:?} is named {new:?}, since {database} cannot take that name");
+    (old != new).then(|| Notice::new(NoticeKind::LeftOut, text()))
 }
 
 /// The output's column for each of these names, unless one is missing or no longer tells rows apart.

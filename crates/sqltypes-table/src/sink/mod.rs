@@ -15,9 +15,13 @@ mod json_lines;
 mod parquet;
 #[cfg(feature = "parquet")]
 pub(crate) mod parquet_file;
+mod postgres;
 #[cfg(feature = "parquet")]
 mod row_group;
+mod shape_summary;
 mod sql;
+mod times;
+mod unique_names;
 
 use std::sync::Arc;
 
@@ -81,5 +85,6 @@ pub(crate) fn write(
         #[cfg(not(feature = "parquet"))]
         Form::Parquet => Err(crate::source::lacks_feature("Parquet", "parquet")),
         Form::Sql => work.write_to(sql::Script::new(out, options)),
+        Form::Postgres => work.write_to(postgres::Postgres::new(out, options)?),
     }
 }

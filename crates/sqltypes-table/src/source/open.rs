@@ -25,7 +25,9 @@ pub(crate) struct Opened {
 
 /// An input's form, with what has been read of it in order to list its tables.
 enum Content {
-    Text,
+    Text {
+        may_be_json: bool,
+    },
     Script(sqltypes_script::Script),
     #[cfg(feature = "parquet")]
     Parquet,
@@ -47,6 +49,8 @@ pub(crate) enum Types {
     Declared,
     /// At most each cell has a type, as in JSON.
     OfCells,
+    /// Each column has the type that its field says, which may be text.
+    OfFields,
 }
 
 impl Opened {
@@ -88,8 +92,23 @@ impl Opened {
             Content::Script(_) => Types::Declared,
             #[cfg(feature = "bacpac")]
             Content::Bacpac(_) | Content::Native(_) => Types::OfEveryValue,
-            _ => Types::OfCells,
+            Content::Text { may_be_json: true } => Types::OfCells,
+            _ => Types::OfFields,
         }
+    }
+
+    /// The kind and the name of each object of a database that is neither a table nor a key.
+    pub(crate) fn other_objects(&self) -> Vec<(&str, &str)> {
+        match &self.content {
+            Content::Script(script) => script.other_objects().collect(),
+            #[cfg(feature = "bacpac")]
+            Content::Bacpac(bacpac) => bacpac.other_objects().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub(crate) fn input_name(&self) -> &str {
+        &self.input.name
     }
 
     /// Makes sure that it can be read again.
@@ -112,7 +131,7 @@ impl Opened {
         let opening = Opening { table: facts, reading, options: options.clone() };
         let input = &mut self.input;
         match &mut self.content {
-            Content::Text => text::source(input, opening),
+            Content::Text { .. } => text::source(input, opening),
             Content::Script(script) => script::source(&script.tables()[table], input, opening),
             #[cfg(feature = "parquet")]
             Content::Parquet => super::parquet::source(input, opening),
@@ -150,7 +169,7 @@ impl Content {
                 if script::is_start(&start, &input.name, options) {
                     return script::read(input, options).map(Self::Script);
                 }
-                Ok(Self::Text)
+                Ok(Self::Text { may_be_json: start.contains(&b'{') })
             }
         }
     }

@@ -8,7 +8,7 @@ use super::names::{as_string, bracketed, joined};
 use crate::notice::{Notice, NoticeKind};
 use crate::options::Options;
 use crate::schema::{OutputColumn, Schema};
-use crate::sink::declared::{is_required, key_columns, key_in_words, type_of};
+use crate::sink::declared::{identity_of, is_required, key_columns, key_in_words, type_of};
 use crate::table_name::TableName;
 
 /// The most bytes of a type that is not `max`.
@@ -32,11 +32,6 @@ pub(super) fn statements(name: &TableName, schema: &Schema, options: &Options) -
             joined(&name.parts, ".")?,
             lines.join(",\n    ")
         ))
-}
-
-/// Its identity, unless it is converted to something else.
-pub(super) fn identity_of(column: &OutputColumn) -> Option<Identity> {
-    column.field.declared.as_ref()?.identity.filter(|_| column.conversion.is_none())
 }
 
 fn column_line(column: &OutputColumn, options: &Options) -> Result<String> {

@@ -11,11 +11,10 @@ use sqltypes::Result;
 use sqltypes_core::kit::{Family, excerpt, hint};
 use sqltypes_core::{bail, error};
 
-use self::create_table::identity_of;
 use self::inserts::{Inserts, Literal};
 use self::names::{as_string, joined};
 use super::Sink;
-use super::declared::{asked_name, type_of};
+use super::declared::{asked_name, identity_of, type_of};
 use crate::needs::{Needs, Typing};
 use crate::notice::{Notice, NoticeKind};
 use crate::options::{OnInvalid, Options};

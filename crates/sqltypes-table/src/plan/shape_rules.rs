@@ -1,0 +1,53 @@
+//! Holding a shape to what the output demands of it.
+
+use sqltypes::{Result, ShapeFacts, Warning};
+use sqltypes_core::kit::hint;
+use sqltypes_core::{bail, error};
+
+use crate::needs::{Polygons, ShapeRules};
+
+impl ShapeRules {
+    /// `output` is the output's name, and `first_srid` is set if all shapes must have that SRID.
+    #[inline]
+    pub(super) fn check(
+        self,
+        shape: &ShapeFacts,
+        warnings: &[Warning],
+        output: &str,
+        first_srid: Option<i32>,
+    ) -> Result<()> {
+        if shape.has_curves && !self.allows_curves {
+            return Err(error!(
+                Unrepresentable,
+                "{output} cannot hold curves, as the format ewkb can"
+            )
+            .with_hint(hint("replace them with {}", "linearize")));
+        }
+        if self.polygons == Polygons::SmallShellFirst && lacks_small_shell(shape, warnings) {
+            return Err(error!(
+                Unrepresentable,
+                "the value is larger than a hemisphere, and {output} would take the other side of its rings; \
+                 the format mssql-wkt keeps it as text"
+            )
+            .with_hint(hint("if its rings run clockwise by mistake, use {}", "reorient"))
+            .with_hint(hint("{} makes flat geometry of it", "cut_antimeridian")));
+        }
+        match first_srid {
+            Some(first) if first != shape.srid => bail!(
+                Unrepresentable,
+                "a column of {} has one SRID, but found {} after {first}; use the format ewkb",
+                self.format.to_string().to_uppercase(),
+                shape.srid
+            ),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Whether a polygon is most of the globe, or a band around it. The winding of a curve cannot be told
+/// from its stored points.
+fn lacks_small_shell(shape: &ShapeFacts, warnings: &[Warning]) -> bool {
+    let is_band =
+        shape.is_larger_than_hemisphere && !shape.is_wound_anticlockwise && !shape.has_curves;
+    is_band || warnings.contains(&Warning::HemisphereNotShown)
+}

@@ -1,0 +1,59 @@
+//! Times for a database that keeps fewer digits of a second than SQL Server does.
+
+use sqltypes_core::kit::hint;
+
+use crate::notice::Notice;
+
+/// A time in its standard spelling, such as `2024-03-04T05:06:07.1234567+01:00`, in three parts.
+pub(super) struct SpelledTime<'a> {
+    /// All up to the seconds.
+    pub(super) whole: &'a str,
+    /// The digits after the point.
+    pub(super) fraction: &'a str,
+    /// Such as `+01:00` or `Z`, or empty.
+    pub(super) offset: &'a str,
+}
+
+impl<'a> SpelledTime<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        let seconds_end = text.find(':').map_or(text.len(), |colon| colon + ":00:00".len());
+        let (whole, rest) = text.split_at_checked(seconds_end).unwrap_or((text, ""));
+        let rest = rest.strip_prefix('.').unwrap_or(rest);
+        let (fraction, offset) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
+        Self { whole, fraction, offset }
+    }
+
+    /// Drops the digits after the first few, and notes what is lost. Rounding could carry the last
+    /// moment of 9999 into the year 10000.
+    pub(super) fn cut(self, digits: usize, losses: &mut TimeLosses) -> Self {
+        let (fraction, dropped) = self.fraction.split_at(digits.min(self.fraction.len()));
+        losses.digits |= dropped.bytes().any(|digit| digit != b'0');
+        losses.offset |= !matches!(self.offset, "" | "Z" | "+00:00");
+        Self { fraction, ..self }
+    }
+}
+
+/// What some time of a column has lost.
+#[derive(Clone, Copy, Default)]
+pub(super) struct TimeLosses {
+    digits: bool,
+    offset: bool,
+}
+
+impl TimeLosses {
+    pub(super) fn warnings(self, database: &str, digits: usize) -> Vec<Notice> {
+        let mut texts = Vec::new();
+        if self.digits {
+            texts.push(format!(
+                "{database} keeps {digits} digits of a second here, and more are cut off"
+            ));
+        }
+        if self.offset {
+            texts.push(format!("{database} keeps each moment, but not its offset from UTC"));
+        }
+        let with_hint = |text| {
+            Notice::doubtful(text).with_hint(hint("{} keeps the value whole", "times_as_text"))
+        };
+        texts.into_iter().map(with_hint).collect()
+    }
+}
