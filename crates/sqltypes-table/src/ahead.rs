@@ -38,13 +38,7 @@ impl Ahead {
     /// The first error of a sample that has no row, which says more than a column's absence does.
     pub(crate) fn only_fault(&self) -> Option<Error> {
         let batches = Some(self.batches()).filter(|all| all.iter().all(|batch| batch.rows == 0))?;
-        let (places, fault) =
-            batches.iter().find_map(|batch| Some((&batch.places, batch.faults.first()?)))?;
-        Some(fault.error.clone().within(format_args!(
-            "{}, line {}",
-            self.source.table.place,
-            places.of_mark(fault.mark)
-        )))
+        batches.iter().find_map(|batch| batch.first_fault(&self.source.table.place))
     }
 
     fn size(&self) -> usize {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use sqltypes::{Error, Result};
+use sqltypes_core::Key;
 
 use crate::ahead::Ahead;
 use crate::batch::Batch;
@@ -11,6 +12,7 @@ use crate::input::Input;
 use crate::needs::Reading;
 use crate::notice::Notice;
 use crate::options::Options;
+use crate::parallel::InOrder;
 use crate::plan::detect::{self, Likeness};
 use crate::source::Source;
 use crate::source::open::Opened;
@@ -23,8 +25,12 @@ pub struct TableInfo {
     pub name: String,
     /// Its columns, as far as they could be read.
     pub columns: Vec<ColumnInfo>,
-    /// Why its first rows cannot be read; for the last table, also why no more could be found.
+    /// Why its first rows, or those that are counted, cannot be read; for the last table, also why no more could be found.
     pub error: Option<Error>,
+    /// Its primary, unique and foreign keys, as far as the input declares them.
+    pub keys: Vec<Key>,
+    /// How many rows it has, if [`counted_tables`] made this and they could all be read.
+    pub rows: Option<u64>,
 }
 
 /// A column of a table.
@@ -37,6 +43,10 @@ pub struct ColumnInfo {
     pub declared: Option<String>,
     /// What its first values look like, in words for people, such as `geography or geometry`.
     pub likely: Option<String>,
+    /// Whether it takes NULL. That is assumed where the input does not say.
+    pub is_nullable: bool,
+    /// Whether the server numbers its rows.
+    pub is_identity: bool,
 }
 
 /// The input's tables, or the one that the options name.
@@ -46,8 +56,22 @@ pub struct ColumnInfo {
 /// `Io`, `InvalidArgument` if it has no table of that name, and `Malformed` if it is in no form that we
 /// read. An error in one table is in that table's [`error`](TableInfo::error).
 pub fn tables(input: impl Into<Input>, options: &Options) -> Result<Vec<TableInfo>> {
+    list(input.into(), options, false)
+}
+
+/// The same as [`tables`], but it reads every table to its end in order to count its
+/// [`rows`](TableInfo::rows).
+///
+/// # Errors
+///
+/// Those of [`tables`].
+pub fn counted_tables(input: impl Into<Input>, options: &Options) -> Result<Vec<TableInfo>> {
+    list(input.into(), options, true)
+}
+
+fn list(input: Input, options: &Options, counts_rows: bool) -> Result<Vec<TableInfo>> {
     let options = Arc::new(options.for_a_run());
-    let mut opened = Opened::new(input.into(), &options)?;
+    let mut opened = Opened::new(input, &options)?;
     let tables = match &options.table {
         Some(wanted) => vec![opened.chosen(Some(wanted), false)?],
         None => opened.offered(),
@@ -60,9 +84,15 @@ pub fn tables(input: impl Into<Input>, options: &Options) -> Result<Vec<TableInf
         all.push(match opened.source(table, Reading::default(), &quiet) {
             Ok(source) => {
                 unused.retain(|name| !source.settings.contains(name));
-                describe(name, source, &quiet)
+                describe(name, source, counts_rows, &quiet)
             }
-            Err(error) => TableInfo { name, columns: Vec::new(), error: Some(error) },
+            Err(error) => TableInfo {
+                name,
+                columns: Vec::new(),
+                error: Some(error),
+                keys: Vec::new(),
+                rows: None,
+            },
         });
     }
     for name in unused.into_iter().filter(|_| all.iter().all(|table| table.error.is_none())) {
@@ -74,16 +104,38 @@ pub fn tables(input: impl Into<Input>, options: &Options) -> Result<Vec<TableInf
     Ok(all)
 }
 
-fn describe(name: String, source: Source, options: &Options) -> TableInfo {
+fn describe(name: String, source: Source, counts_rows: bool, options: &Options) -> TableInfo {
     let fields = source.fields.clone();
+    let keys = source.table.keys.clone();
     let ahead = Ahead::sampling(source, options);
     let sample = ahead.as_ref().map(Ahead::batches).unwrap_or_default();
     let column = |(index, field): (usize, &Field)| ColumnInfo {
         name: field.name().into(),
         declared: field.type_for_people(),
         likely: likely_type(field, index, &sample),
+        is_nullable: !field.is_required(),
+        is_identity: field.declared.as_ref().is_some_and(|declared| declared.identity.is_some()),
     };
-    TableInfo { name, columns: fields.iter().enumerate().map(column).collect(), error: ahead.err() }
+    let columns = fields.iter().enumerate().map(column).collect();
+    let count = ahead.and_then(|ahead| counts_rows.then(|| count_rows(ahead, options)).transpose());
+    match count {
+        Ok(rows) => TableInfo { name, columns, error: None, keys, rows },
+        Err(error) => TableInfo { name, columns, error: Some(error), keys, rows: None },
+    }
+}
+
+/// A row that cannot be read is an error, since it may stand for any number of rows.
+fn count_rows(mut ahead: Ahead, options: &Options) -> Result<u64> {
+    let mut workers = InOrder::new(options.threads)?;
+    let mut rows = 0;
+    while let Some(batch) = workers.next(|| ahead.next())? {
+        options.check_cancelled()?;
+        if let Some(error) = batch.first_fault(&ahead.source.table.place) {
+            return Err(error);
+        }
+        rows += batch.rows as u64;
+    }
+    Ok(rows)
 }
 
 fn likely_type(field: &Field, index: usize, sample: &[&Batch]) -> Option<String> {

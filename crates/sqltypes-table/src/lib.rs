@@ -8,6 +8,7 @@
 mod ahead;
 mod batch;
 mod catalog;
+mod catalog_json;
 mod convert;
 mod event;
 mod file_names;
@@ -32,7 +33,7 @@ mod source;
 mod table_name;
 mod temporary;
 
-pub use catalog::{ColumnInfo, TableInfo, tables};
+pub use catalog::{ColumnInfo, TableInfo, counted_tables, tables};
 pub use convert::{convert, convert_all};
 pub use event::{Event, Summary};
 pub use form::Form;
@@ -45,5 +46,6 @@ pub use reader::Reader;
 pub use request::Column;
 pub use source::guard::is_panic_expected;
 pub use sqltypes::{Decoder, Encoder, Error, ErrorKind, Format, Hint, Result, SqlType};
+pub use sqltypes_core::{Action, Key, KeyKind, Reference};
 pub use temporary::remove_temporary_files;
 pub use {arrow_array, arrow_schema};

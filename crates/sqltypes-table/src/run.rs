@@ -81,6 +81,8 @@ impl Run {
         let options = &self.options;
         let given = [
             ("one name", options.into.is_some()),
+            ("one choice of columns", !options.select.is_empty()),
+            ("one list of names", !options.names.is_empty()),
             ("one file of rejects", options.rejects.is_some()),
         ];
         match given.into_iter().find(|(_, is_given)| *is_given) {

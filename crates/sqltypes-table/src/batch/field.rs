@@ -66,6 +66,11 @@ impl Field {
         }
     }
 
+    /// Whether the source says that it has no NULL.
+    pub(crate) fn is_required(&self) -> bool {
+        self.declared.as_ref().map_or(!self.arrow.is_nullable(), |declared| declared.is_required)
+    }
+
     pub(crate) fn is_declared_as(&self, family: Family) -> bool {
         self.declared_type().is_some_and(|declared| declared.family == family)
     }

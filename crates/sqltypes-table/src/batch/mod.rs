@@ -75,6 +75,21 @@ impl Batch {
         }
     }
 
+    /// The error of the first row that could not be read. `place` names the table.
+    pub(crate) fn first_fault(&self, place: &str) -> Option<Error> {
+        let fault = self.faults.first()?;
+        let line = self.places.of_mark(fault.mark);
+        Some(fault.error.clone().within(format_args!("{place}, line {line}")))
+    }
+
+    /// Keeps the first rows, and forgets what is wrong with any after them.
+    pub(crate) fn truncate(&mut self, rows: usize) -> Result<()> {
+        self.faults.retain(|fault| fault.before < rows);
+        self.bad_cells.retain(|(row, ..)| *row < rows);
+        let wanted: Vec<bool> = (0..self.rows).map(|row| row < rows).collect();
+        self.retain(&wanted)
+    }
+
     /// Keeps the wanted rows, and every fault. It no longer knows the rows' places.
     pub(crate) fn retain(&mut self, wanted: &[bool]) -> Result<()> {
         for column in &mut self.columns {

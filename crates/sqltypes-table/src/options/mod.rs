@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use sqltypes::{Decoder, Encoder, Result, Settings, SqlType};
+use sqltypes::{Decoder, Encoder, Format, Result, Settings, SqlType};
 use sqltypes_core::kit::{CodePage, excerpt, hint};
 use sqltypes_core::{bail, error};
 
@@ -52,6 +52,11 @@ pub struct Options {
     pub(crate) columns: Vec<Column>,
     /// Each new point's name, and the columns of its x and y.
     pub(crate) points: Vec<[String; 3]>,
+    /// The columns to keep, in order. None at all means every column.
+    pub(crate) select: Vec<String>,
+    pub(crate) names: Vec<String>,
+    pub(crate) limit: Option<u64>,
+    pub(crate) shapes: Option<Format>,
     pub(crate) encode: bool,
     pub(crate) table: Option<String>,
     pub(crate) format_file: Option<PathBuf>,
@@ -125,6 +130,21 @@ impl Options {
         self
     }
 
+    /// Adds a column to those that are kept, by its name or its number from 1. They are written in
+    /// this order. Without this, all are kept.
+    #[must_use]
+    pub fn select(mut self, column: impl Into<String>) -> Self {
+        self.select.push(column.into());
+        self
+    }
+
+    /// Names the columns of an input that has no header. With [`header`](Self::header), these names
+    /// replace that row's.
+    #[must_use]
+    pub fn names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { names: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
     /// Names the table that is written, in a script or a database.
     #[must_use]
     pub fn into_table(self, name: impl Into<String>) -> Self {
@@ -132,6 +152,10 @@ impl Options {
     }
 
     setters! {
+        /// How many rows of each table are read. The rest of it is not looked at.
+        limit: u64 => Some(limit);
+        /// The format of each spatial column for which none is asked.
+        shapes: Format => Some(shapes);
         /// Whether to go from text or WKB to the server's bytes.
         encode: bool => encode;
         /// The table or sheet to read, in any letter case and with or without its schema. For an input
@@ -294,6 +318,11 @@ impl Options {
             Some(adjust) => adjust(encoder),
             None => encoder,
         }
+    }
+
+    /// Whether the first row names the columns, if an option settles that.
+    pub(crate) fn header_answer(&self) -> Option<bool> {
+        self.header.or((!self.names.is_empty()).then_some(false))
     }
 
     pub(crate) fn error_policy(&self) -> OnError {

@@ -18,6 +18,7 @@ const READING: &[Setting] = &[
     Setting::new("delimiter", Text("TEXT"), "What ends a field: one or more characters"),
     Setting::new("row_terminator", Text("TEXT"), "What ends a row. A last line feed also matches CR LF"),
     Setting::new("header", YesOrNo, "The table's first row names the columns"),
+    Setting::new("names", Texts("A,B"), "Name the columns of a file that has no header"),
     Setting::new("skip_lines", Number("N"), "How many lines come before the table"),
     Setting::new("quotes", YesOrNo, "Fields may be in double quotes"),
     Setting::new("null", Texts("TEXT"), "A text that means NULL in a field with no quotes; it may be empty"),
@@ -31,6 +32,9 @@ const READING: &[Setting] = &[
 #[rustfmt::skip]
 const CONVERTING: &[Setting] = &[
     Setting::new("column", Texts("NAME_OR_NUMBER=TYPE[:FORMAT]"), "A column to convert, by name, number from 1 or path (after.Place). The TYPE `keep` leaves one as it is"),
+    Setting::new("select", Texts("A,B"), "Keep only these columns, in this order"),
+    Setting::new("limit", Number("N"), "Stop reading a table after this many rows"),
+    Setting::new("shapes", Text("FORMAT"), "The format of each spatial column for which none is asked"),
     Setting::new("point", Texts("NAME=X_COLUMN,Y_COLUMN"), "Make a column of points from two columns; it is geography unless asked for as geometry"),
     Setting::new("encode", Switch, "Go the other way: from text or WKB to hex for bcp and BULK INSERT"),
     Setting::new("on_error", Choice(&["stop", "null", "skip"]), "What a bad value does [default: stop, or skip if rejects are kept]"),
@@ -50,7 +54,7 @@ impl Options {
     /// The options that say what becomes of a table. Those of [`sqltypes::Settings`] do so too.
     pub const CONVERTING: &[Setting] = CONVERTING;
 
-    /// Sets any option by its name, from text.
+    /// Sets any option by its name, from text. One that takes a list gets one item in each call.
     ///
     /// ```
     /// let options = sqltypes_table::Options::new().set("header", "true")?.set("linearize", "0.5")?;
@@ -70,6 +74,13 @@ impl Options {
             "delimiter" => self.delimiter(value.text),
             "row_terminator" => self.row_terminator(value.text),
             "header" => self.header(value.truth()?),
+            "names" => {
+                self.names.push(value.text.into());
+                self
+            }
+            "select" => self.select(value.text),
+            "limit" => self.limit(value.number()?),
+            "shapes" => self.shapes(value.text.parse()?),
             "skip_lines" => self.skip_lines(value.number()?),
             "quotes" => self.quotes(value.truth()?),
             "null" => self.null(value.text),
@@ -108,6 +119,8 @@ impl Options {
             ("delimiter", self.delimiter.is_some()),
             ("row_terminator", self.row_terminator.is_some()),
             ("header", self.header.is_some()),
+            ("names", !self.names.is_empty()),
+            ("shapes", self.shapes.is_some()),
             ("skip_lines", self.skip_lines.is_some()),
             ("quotes", self.quotes.is_some()),
             ("null", !self.nulls.is_empty()),

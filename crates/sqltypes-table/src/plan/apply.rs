@@ -64,6 +64,10 @@ impl Plan {
     pub(crate) fn apply(&mut self, batch: &mut Batch) -> Result<Outcome> {
         let remarks = self.take_remarks(batch);
         let mapping = &*self.mapping;
+        if !mapping.options.select.is_empty() {
+            // A key that the first rows did not have cannot have been selected.
+            batch.extras.clear();
+        }
         let mut work = Work::new(mapping, batch);
         work.take_source_errors();
         let mut converted: Vec<Option<Values>> = vec![None; mapping.columns.len()];
@@ -91,7 +95,8 @@ impl Plan {
         let Mapping { table, inputs, columns, .. } = &*self.mapping;
         let is_converted =
             |source| self.steps.iter().any(|step| columns[step.column].source == source);
-        let remarks = batch.remarks.drain(..).filter(|(source, _)| !is_converted(*source));
+        let passes_through = |source| self.mapping.reads(source) && !is_converted(source);
+        let remarks = batch.remarks.drain(..).filter(|(source, _)| passes_through(*source));
         let placed =
             remarks.map(|(source, notice)| table.about_column(inputs[source].name(), notice));
         placed.chain(batch.notices.drain(..)).collect()
@@ -149,7 +154,9 @@ impl<'a> Work<'a> {
             self.trouble(spot, fault.error.clone());
         }
         for (row, column, error) in &batch.bad_cells {
-            self.bad_cell(*row, *column, error.clone());
+            if self.mapping.reads(*column) {
+                self.bad_cell(*row, *column, error.clone());
+            }
         }
         if self.mapping.needs.takes_new_keys {
             return;

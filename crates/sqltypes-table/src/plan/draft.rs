@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use sqltypes::{Format, Result, SqlType};
-use sqltypes_core::kit::{Family, excerpt, hint_with, srid_of_crs_name};
+use sqltypes_core::kit::{Family, excerpt, hint, hint_with, srid_of_crs_name};
 use sqltypes_core::{bail, error};
 
 use super::mapping::{Mapped, Mapping};
@@ -53,8 +53,9 @@ impl Draft<'_> {
                 Err(error) => return Err(error),
             }
         }
+        let selected = self.selected(&mapping, &requests)?;
         let mut steps = Vec::new();
-        for source in 0..mapping.inputs.len() {
+        for source in selected {
             let own: Vec<_> = requests.iter().filter(|placed| placed.source == source).collect();
             self.add_columns(&mut mapping, &mut steps, source, &own)?;
         }
@@ -96,6 +97,31 @@ impl Draft<'_> {
             mapping.inputs.push(Field { unconvertible, ..Field::text(name) });
         }
         Ok(mapping)
+    }
+
+    /// The input columns that are written, in order. Points and the ids of Features need not be named.
+    fn selected(&self, mapping: &Mapping, requests: &[Placed<'_>]) -> Result<Vec<usize>> {
+        let inputs = &mapping.inputs;
+        let mut selected = Vec::new();
+        for name in &self.options.select {
+            let source = find_column(inputs, name)?;
+            if selected.contains(&source) {
+                bail!(InvalidArgument, "column {} is selected twice", excerpt(name));
+            }
+            selected.push(source);
+        }
+        let is_implied = |source: usize| {
+            let is_made = mapping.point(source).is_some() || inputs[source].role == Role::FeatureId;
+            self.options.select.is_empty() || is_made && !selected.contains(&source)
+        };
+        let implied: Vec<usize> = (0..inputs.len()).filter(|&source| is_implied(source)).collect();
+        selected.extend(implied);
+        if let Some(placed) = requests.iter().find(|placed| !selected.contains(&placed.source)) {
+            let name = excerpt(&placed.request.name);
+            return Err(error!(InvalidArgument, "column {name} is asked for, but is not selected")
+                .with_hint(hint("add it to {}", "select")));
+        }
+        Ok(selected)
     }
 
     /// A name with dots is a path only if no column has that name.

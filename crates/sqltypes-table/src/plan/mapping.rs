@@ -44,6 +44,13 @@ impl Mapping {
         Some(self.points[source.checked_sub(first_point)?])
     }
 
+    /// Whether anything is made from this input column.
+    pub(super) fn reads(&self, source: usize) -> bool {
+        self.options.select.is_empty()
+            || self.columns.iter().any(|column| column.source == source)
+            || self.points.as_flattened().contains(&source)
+    }
+
     /// The values that an output column is made from.
     pub(super) fn values_for<'a>(
         &self,

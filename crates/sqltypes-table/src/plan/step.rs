@@ -144,6 +144,7 @@ impl Step {
         let applies = |direction| Settings::applies(setting, direction, sql_type);
         match setting {
             "base64" => !self.converter.reads_formats(),
+            "shapes" => sql_type.is_spatial() && self.route == Route::Decode,
             "on_invalid" => sql_type.is_spatial(),
             "empty_is_root" => sql_type == SqlType::HierarchyId,
             _ if applies(Direction::Decode) && !self.encodes() => true,
@@ -244,7 +245,8 @@ fn default_format(wanted: Wanted<'_>, mapping: &Mapping, earlier: &[Step]) -> Fo
         other if !wanted.path.is_empty() => other.formats()[0],
         SqlType::HierarchyId => needs.node_format,
         shape if shape.is_spatial() => {
-            needs.main_shape_format.filter(|it| !is_taken(*it)).unwrap_or(needs.shape_format)
+            let main_format = needs.main_shape_format.filter(|it| !is_taken(*it));
+            main_format.or(mapping.options.shapes).unwrap_or(needs.shape_format)
         }
         other => other.formats()[0],
     }

@@ -107,9 +107,7 @@ fn type_of_arrow(data_type: &DataType) -> DeclaredType {
 pub(super) fn is_required(column: &OutputColumn, options: &Options) -> bool {
     // An empty point has no x, and the root has no parent.
     let may_become_null = matches!(column.format(), Some(Format::X | Format::Y | Format::Parent));
-    let is_declared_so =
-        column.field.declared.as_ref().is_some_and(|declared| declared.is_required);
-    is_declared_so && !may_become_null && options.error_policy() != OnError::Null
+    column.field.is_required() && !may_become_null && options.error_policy() != OnError::Null
 }
 
 /// Its identity, unless it is converted to something else.

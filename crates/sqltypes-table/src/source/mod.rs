@@ -6,6 +6,7 @@ mod compressed;
 #[cfg(feature = "excel")]
 mod excel;
 pub(crate) mod guard;
+mod limited;
 #[cfg(feature = "bacpac")]
 mod native;
 pub(crate) mod open;
@@ -20,12 +21,13 @@ use std::sync::Arc;
 
 use sqltypes::{Error, Result};
 use sqltypes_core::error;
-use sqltypes_core::kit::TextEncoding;
+use sqltypes_core::kit::{TextEncoding, hint};
 
 use crate::batch::Batch;
 use crate::batch::field::Field;
 use crate::batch::passed_over::PassedOver;
 use crate::needs::Reading;
+use crate::notice::counted;
 use crate::options::Options;
 use crate::parallel::Job;
 use crate::schema::TableFacts;
@@ -90,6 +92,38 @@ impl Source {
             settings: &[],
             pieces,
         }
+    }
+
+    /// The source with the names and the limit that the options give it.
+    fn adjusted(mut self, options: &Options) -> Result<Self> {
+        if !options.names.is_empty() && self.settings.contains(&"names") {
+            self.rename_columns(&options.names)?;
+        }
+        if let Some(limit) = options.limit {
+            self.pieces = Box::new(limited::Limited::new(self.pieces, limit));
+        }
+        Ok(self)
+    }
+
+    fn rename_columns(&mut self, names: &[String]) -> Result<()> {
+        // An empty file has as many columns as it is said to have.
+        if self.fields.is_empty() {
+            self.fields = names.iter().map(Field::text).collect();
+        }
+        if names.len() != self.fields.len() {
+            let columns = counted(self.fields.len() as u64, "column");
+            let names = counted(names.len() as u64, "name");
+            return Err(error!(
+                InvalidArgument,
+                "{}: found {columns} for {names}", self.table.place
+            )
+            .with_hint(hint("give one for each column in {}", "names")));
+        }
+        for (field, name) in self.fields.iter_mut().zip(names) {
+            field.arrow.set_name(name);
+        }
+        self.table.has_header = true;
+        Ok(())
     }
 }
 

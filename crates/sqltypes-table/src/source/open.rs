@@ -130,7 +130,7 @@ impl Opened {
         let facts = TableFacts { place, name, has_header: true, keys: Vec::new() };
         let opening = Opening { table: facts, reading, options: options.clone() };
         let input = &mut self.input;
-        match &mut self.content {
+        let source = match &mut self.content {
             Content::Text { .. } => text::source(input, opening),
             Content::Script(script) => script::source(&script.tables()[table], input, opening),
             #[cfg(feature = "parquet")]
@@ -143,7 +143,8 @@ impl Opened {
             }
             #[cfg(feature = "bacpac")]
             Content::Native(table) => super::native::source(table, input, opening),
-        }
+        };
+        source?.adjusted(options)
     }
 }
 

@@ -84,12 +84,13 @@ pub(super) fn source(table: &Table, input: &mut Input, opening: Opening) -> Resu
         options,
     };
     let fields = table.columns().iter().map(field).collect();
+    let settings: &[&str] = if facts.has_header {
+        &["encoding", "infer_types"]
+    } else {
+        &["encoding", "infer_types", "names"]
+    };
     let source = Source::new(facts, fields, ScriptPieces { chunks, batching: batching.into() });
-    Ok(Source {
-        original: Original::Text(String::new()),
-        settings: &["encoding", "infer_types"],
-        ..source
-    })
+    Ok(Source { original: Original::Text(String::new()), settings, ..source })
 }
 
 fn notice_of(warning: &Warning) -> Notice {

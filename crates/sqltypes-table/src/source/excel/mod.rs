@@ -66,7 +66,7 @@ impl Workbook {
         for field in &mut source.fields {
             field.unconvertible = Some((Kind::Bare, NUMBER));
         }
-        Ok(Source { settings: &["header", "skip_lines", "null", "infer_types"], ..source })
+        Ok(Source { settings: &["header", "names", "skip_lines", "null", "infer_types"], ..source })
     }
 }
 

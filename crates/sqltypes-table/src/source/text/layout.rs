@@ -63,12 +63,13 @@ impl Layout {
                 "skip_lines",
                 "infer_types",
                 "header",
+                "names",
                 "null",
                 "delimiter",
                 "row_terminator",
                 "quotes",
             ],
-            Self::Lines(_) => &["encoding", "skip_lines", "infer_types", "header", "null"],
+            Self::Lines(_) => &["encoding", "skip_lines", "infer_types", "header", "names", "null"],
             Self::Json(_) => &["encoding", "skip_lines", "infer_types"],
         }
     }

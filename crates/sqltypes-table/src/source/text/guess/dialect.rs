@@ -63,7 +63,7 @@ fn candidates(sample: &Sample<'_>) -> Vec<Dialect> {
     let mut all: Vec<_> =
         delimiters.iter().map(|it| Dialect::new(it, terminator, has_quotes)).collect();
     // AdventureWorks ends the rows that may hold line breaks with `&|`.
-    let lines_that_show_it = if options.header == Some(true) { 1 } else { usize::MAX };
+    let lines_that_show_it = if options.header_answer() == Some(true) { 1 } else { usize::MAX };
     let mut lines = text[sample.start..].lines().take(lines_that_show_it);
     if options.row_terminator.is_none() && lines.any(|line| line.ends_with("&|")) {
         all.extend(
@@ -109,7 +109,7 @@ impl<'a> Attempt<'a> {
         let is_even = width > 1 && lines_of_that_width == lines.len();
         let may_have_header = lines.len() > 1 && !lines[0].is_data(sample.options);
         // If the user says that the first line is the header, a dialect must split that too.
-        let misses_header = sample.options.header == Some(true)
+        let misses_header = sample.options.header_answer() == Some(true)
             && lines.first().is_some_and(|it| it.cells.len() == 1);
         let is_table = width > 1 && !misses_header;
         let score = Score {
@@ -133,7 +133,8 @@ impl<'a> Attempt<'a> {
         let is_table = rest.len() > 1 && rest.iter().all(|line| line.cells.len() == self.width);
         let has_sign_of_table =
             is_table || rest.iter().any(Line::has_value) || !options.columns.is_empty();
-        rest.is_empty() || options.header == Some(true) && !top.is_empty() && !has_sign_of_table
+        rest.is_empty()
+            || options.header_answer() == Some(true) && !top.is_empty() && !has_sign_of_table
     }
 
     /// bcp writes no header and no `0x`, and it would be chance if each row had a field in quotes.

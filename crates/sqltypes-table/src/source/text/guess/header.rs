@@ -22,7 +22,7 @@ pub(super) fn find(lines: &[Line<'_>], width: usize, options: &Options) -> First
     let search = Search { top: &lines[..lines.len().min(candidates)], lines, width, options };
     let sure = |index, is_header| FirstLine { index, is_header, is_doubtful: false };
     let named = search.line_with_requested_names();
-    match (options.header, named) {
+    match (options.header_answer(), named) {
         (None | Some(true), Some(index)) => sure(index, true),
         (Some(is_header), _) => sure(search.first_that_can_be_a_row(), is_header),
         (None, None) => match search.likeliest_header() {

@@ -95,8 +95,9 @@ fn guess(text: &str, at_end: bool, reading: Reading, options: &Options) -> Resul
     }
     let preambles = sample.pass_preambles();
     let Some(guessed) = dialect::guess(&sample) else { return Ok(None) };
-    let may_be_report =
-        sample.delimiter.is_none() && options.header != Some(false) && !guessed.is_regular();
+    let may_be_report = sample.delimiter.is_none()
+        && options.header_answer() != Some(false)
+        && !guessed.is_regular();
     let report = may_be_report.then(|| ruled::head(&sample)).flatten();
     let head = report.unwrap_or_else(|| separated::head(&sample, guessed));
     Ok(Some(lines_start(head, preambles)))

@@ -44,7 +44,7 @@ fn find(
         let is_flag_beaten = |grid: &Grid| {
             let is_doubtful =
                 titles > 0 || grid.names.len() == 1 && !candidate.header.contains("  ");
-            options.header == Some(true)
+            options.header_answer() == Some(true)
                 && is_doubtful
                 && !has_value_or_footer(sample, candidate.below)
         };
