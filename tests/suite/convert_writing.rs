@@ -14,7 +14,7 @@ fn a_column_asked_for_twice_is_added() {
         "-c 2=hierarchyid -c Node=hierarchyid:level -c node=hierarchyid:ltree --to tsv",
         "Id,Node,x\n1,0x,a\n2,NULL,b\n",
     );
-    assert_eq!(ran.err, "2 rows, 3 NULLs, 0 warnings\n");
+    assert_eq!(ran.err, "2 rows, 3 NULLs, 0 warnings (NULLs are counted in converted columns)\n");
     assert_eq!(ran.ok(), "Id\tNode\tNode_level\tNode_ltree\tx\n1\t/\t0\t\"\"\ta\n2\t\t\t\tb\n");
 }
 
@@ -65,7 +65,7 @@ fn a_bad_cell_stops_or_is_nulled_or_skipped() {
     let rejects = folder.path().join("rejects.csv");
     convert("-c Node=hierarchyid", WITH_A_BAD_ROW).fails(1, &["line 3", "Node"]);
     let nulled = convert("-c Node=hierarchyid --on-error null", WITH_A_BAD_ROW);
-    assert!(nulled.err.ends_with("3 rows, 1 NULL, 0 warnings; 1 bad value made NULL\n"));
+    assert!(nulled.err.contains("3 rows, 1 NULL, 0 warnings; 1 bad value made NULL"));
     assert_eq!(nulled.ok(), "Id,Node\n1,/1/\n2,\n3,\n");
 
     let utf16 = |text: &str| {

@@ -3,6 +3,7 @@
 mod convert_bacpac;
 mod convert_files;
 mod convert_guesses;
+mod convert_looking;
 mod convert_reading;
 mod convert_scripts;
 mod convert_sources;

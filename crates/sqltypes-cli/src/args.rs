@@ -58,14 +58,33 @@ Examples:
   sqltypes convert lake.parquet --column shape=geometry --on-error skip --rejects bad.parquet -o out.parquet
   sqltypes convert places.csv --encode --column Place=geography --to tsv
   sqltypes convert shop.bacpac --to parquet -o shop/
+  sqltypes convert shop.bacpac --to postgres | psql shop
+  sqltypes convert shop.bacpac -o shop.gpkg
+  sqltypes convert shop.bacpac --table Sites --select Name,Place --limit 5
   sqltypes convert sites.geojson --column geometry=geography --table dbo.Sites -o load.sql")]
     Convert(Box<ConvertArgs>),
     /// List a file's tables and columns, with their known or likely types
-    #[command(after_help = "Example:\n  sqltypes tables shop.bacpac")]
+    #[command(
+        after_help = "Examples:\n  sqltypes tables shop.bacpac --count\n  sqltypes tables shop.sql --json"
+    )]
     Tables(TablesArgs),
     /// Work out hierarchyids, as the server's methods do
     #[command(after_help = "Example:\n  sqltypes node child /1/ /1/1/ /1/2/")]
     Node(NodeArgs),
     /// Print a shell's completions
     Completions { shell: clap_complete::Shell },
+}
+
+impl Command {
+    /// Its name, if nothing names its input, so that it would read standard input.
+    pub(crate) fn name_if_lacking_input(&self) -> Option<&'static str> {
+        match self {
+            Self::Decode(args) if args.lacks_input() => Some("decode"),
+            Self::Encode(args) if args.lacks_input() => Some("encode"),
+            Self::Inspect(args) if args.lacks_input() => Some("inspect"),
+            Self::Convert(args) if args.lacks_input() => Some("convert"),
+            Self::Tables(args) if args.lacks_input() => Some("tables"),
+            _ => None,
+        }
+    }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf, is_separator};
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use sqltypes_table::{Event, Form, Options, Output, convert, convert_all};
+use sqltypes_table::{Event, Form, Options, Output, Summary, convert, convert_all};
 
 use crate::failure::{Failure, Result};
 use crate::flags::{Flags, ForConverting};
@@ -14,6 +14,7 @@ use crate::messages::{say, say_notice, worded};
 use crate::streams::{input, is_dash};
 
 const BAR_STEPS: u64 = 1000;
+const NULLS_EXPLAINED: &str = "(NULLs are counted in converted columns)";
 
 /// Each form's name, and the others that it answers to.
 const FORMS: &[(&str, &[&str])] = &[
@@ -37,6 +38,9 @@ pub(crate) struct ConvertArgs {
     /// The output's form [default: by the output's extension, else csv]
     #[arg(long, value_name = "FORM", ignore_case = true, value_parser = form_parser())]
     to: Option<Form>,
+    /// Say nothing unless there is a warning or an error
+    #[arg(short, long)]
+    quiet: bool,
     #[command(flatten)]
     flags: Flags<ForConverting>,
 }
@@ -47,8 +51,8 @@ fn form_parser() -> impl TypedValueParser<Value = Form> {
 }
 
 impl ConvertArgs {
-    pub(crate) fn input(&self) -> Option<&Path> {
-        self.input.as_deref()
+    pub(crate) fn lacks_input(&self) -> bool {
+        self.input.is_none()
     }
 
     /// The output, if that is a folder.
@@ -56,6 +60,11 @@ impl ConvertArgs {
         self.output
             .as_deref()
             .filter(|path| path.is_dir() || path.to_string_lossy().ends_with(is_separator))
+    }
+
+    /// Only the first few warnings are shown, so even a quiet run says how many there were.
+    fn tells_of(&self, summary: Summary) -> bool {
+        !self.quiet || summary.warnings + summary.nulled + summary.skipped > 0
     }
 
     fn form(&self) -> Result<Form> {
@@ -83,33 +92,48 @@ pub(crate) fn run(args: &ConvertArgs) -> Result<()> {
         return Err(Failure::usage("Parquet is not for a terminal; give -o FILE"));
     }
     // On the same terminal, a bar would be drawn over the rows. It draws nothing on a file.
-    let bar = if writes_to_terminal { ProgressBar::hidden() } else { ProgressBar::no_length() };
+    let bar = if writes_to_terminal || args.quiet {
+        ProgressBar::hidden()
+    } else {
+        ProgressBar::no_length()
+    };
     let bar = bar.with_style(style("{spinner} {msg} rows")).with_finish(ProgressFinish::AndClear);
-    let options = with_messages(args.flags.table_options()?, &bar);
-    let input = input(args.input());
+    let options = with_messages(args.flags.table_options()?, &bar, args.quiet);
+    let input = input(args.input.as_deref());
     let Some(folder) = args.folder() else {
         let summary =
             convert(input, file.map_or_else(Output::standard, Output::from), form, &options);
         bar.finish_and_clear();
-        return summary.map(say).map_err(Failure::of_call);
+        let summary = summary.map_err(Failure::of_call)?;
+        if args.tells_of(summary) {
+            say(format_args!("{summary} {NULLS_EXPLAINED}"));
+        }
+        return Ok(());
     };
     let results = convert_all(input, folder, form, &options);
     bar.finish_and_clear();
     let results = results.map_err(Failure::of_call)?;
     for (table, result) in &results {
         match result {
-            Ok(summary) => say(format_args!("{table}: {summary}")),
+            Ok(summary) if args.tells_of(*summary) => {
+                say(format_args!("{table}: {summary} {NULLS_EXPLAINED}"))
+            }
+            Ok(_) => {}
             Err(error) => say(format_args!("error: {table} was not written: {}", worded(error))),
         }
     }
     if results.iter().all(|(_, result)| result.is_ok()) { Ok(()) } else { Err(Failure::Reported) }
 }
 
-fn with_messages(options: Options, bar: &ProgressBar) -> Options {
+fn with_messages(options: Options, bar: &ProgressBar, is_quiet: bool) -> Options {
     let bar_for_notices = bar.clone();
     let bar_for_progress = bar.clone();
     options
-        .on_notice(move |notice| bar_for_notices.suspend(|| say_notice(notice)))
+        .on_notice(move |notice| {
+            if notice.is_warning() || !is_quiet {
+                bar_for_notices.suspend(|| say_notice(notice));
+            }
+        })
         .on_event(move |event| show_progress(&bar_for_progress, event))
 }
 

@@ -6,6 +6,9 @@ use std::io;
 
 use sqltypes::{Error, ErrorKind};
 
+/// The exit status for wrong arguments.
+pub(crate) const WRONG_CALL: u8 = 2;
+
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
 #[derive(Debug)]
@@ -60,7 +63,7 @@ impl Failure {
         match self {
             Self::ClosedPipe => 0,
             Self::Data(_) | Self::Reported => 1,
-            Self::Usage(_) => 2,
+            Self::Usage(_) => WRONG_CALL,
         }
     }
 }

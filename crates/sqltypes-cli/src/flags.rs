@@ -107,6 +107,8 @@ impl<G: Group> FromArgMatches for Flags<G> {
                 Takes::Switch | Takes::YesOrNo => Vec::new(),
                 _ => matches.get_many(name).into_iter().flatten().cloned().collect(),
             };
+            let is_list = matches!(name, "select" | "names");
+            let values = if is_list { values.iter().flat_map(items_of).collect() } else { values };
             given.extend(values.into_iter().map(|value| (name, value)));
         }
         Ok(Self { given, group: PhantomData })
@@ -116,6 +118,12 @@ impl<G: Group> FromArgMatches for Flags<G> {
         *self = Self::from_arg_matches(matches)?;
         Ok(())
     }
+}
+
+/// The items between commas, where two commas stand for one that is part of a name.
+fn items_of(list: &OsString) -> Vec<OsString> {
+    let escaped = list.to_string_lossy().replace(",,", "\0");
+    escaped.split(',').map(|item| item.trim().replace('\0', ",").into()).collect()
 }
 
 /// The option that a hint advises, as it would be typed.
@@ -204,6 +212,9 @@ fn with_conveniences(flag: Arg, setting: Setting) -> Arg {
         "column" => flag.short('c'),
         "delimiter" => as_in_bcp(flag).short('t').visible_alias("field-terminator"),
         "row_terminator" => as_in_bcp(flag).short('r'),
+        "select" | "names" => {
+            flag.long_help(format!("{}. Two commas stand for one in a name", setting.about))
+        }
         "null" => flag.allow_negative_numbers(true),
         "strict" | "document" | "lenient" | "analysis_services" => flag.hide_short_help(true),
         _ => flag,

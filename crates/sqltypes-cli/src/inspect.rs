@@ -29,6 +29,12 @@ pub(crate) struct InspectArgs {
     base64: bool,
 }
 
+impl InspectArgs {
+    pub(crate) fn lacks_input(&self) -> bool {
+        self.value.is_none() && self.file.is_none()
+    }
+}
+
 pub(crate) fn run(args: &InspectArgs) -> Result<()> {
     let value = read(args)?;
     let mut out = create(None, None)?;

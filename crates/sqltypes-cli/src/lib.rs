@@ -15,18 +15,24 @@ mod tables;
 mod values;
 
 use std::ffi::OsString;
-use std::io::Write;
+use std::io::{self, IsTerminal, Write};
 use std::panic;
 
 use clap::{CommandFactory, Parser};
 use sqltypes_table::is_panic_expected;
 
 use self::args::{Cli, Command};
+use self::failure::WRONG_CALL;
 
 /// Runs the command and gives its exit status. It must be the process's only work, since it takes over
 /// the signals and the panic hook.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let command = Cli::parse_from(arguments).command;
+    // On a terminal it would wait in silence for input that nobody means to type.
+    if let Some(name) = command.name_if_lacking_input().filter(|_| io::stdin().is_terminal()) {
+        say_help(name);
+        return WRONG_CALL;
+    }
     signals::install();
     let print = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
@@ -48,9 +54,17 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     failure.exit_status()
 }
 
+fn say_help(subcommand: &str) {
+    let mut command = Cli::command();
+    command.build();
+    if let Some(subcommand) = command.find_subcommand_mut(subcommand) {
+        messages::say(subcommand.render_help());
+    }
+}
+
 fn completions(shell: clap_complete::Shell) -> failure::Result<()> {
     // Written at once, since clap_complete panics at a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "sqltypes", &mut script);
-    Ok(std::io::stdout().write_all(&script)?)
+    Ok(io::stdout().write_all(&script)?)
 }

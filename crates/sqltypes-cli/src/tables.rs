@@ -1,10 +1,10 @@
 //! `tables`: an input's tables, and their columns' types.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use sqltypes_table::{TableInfo, tables};
+use sqltypes_table::{TableInfo, counted_tables, tables};
 
 use crate::failure::{Failure, Result};
 use crate::flags::{Flags, ForReading};
@@ -18,22 +18,34 @@ const MAX_NAME_WIDTH: usize = 40;
 pub(crate) struct TablesArgs {
     /// Anything that `convert` reads; - is standard input
     input: Option<PathBuf>,
+    /// Read each table to its end, and say how many rows it has
+    #[arg(long)]
+    count: bool,
+    /// Print a JSON array, which also has the keys and which columns take NULL
+    #[arg(long)]
+    json: bool,
     #[command(flatten)]
     flags: Flags<ForReading>,
 }
 
 impl TablesArgs {
-    pub(crate) fn input(&self) -> Option<&Path> {
-        self.input.as_deref()
+    pub(crate) fn lacks_input(&self) -> bool {
+        self.input.is_none()
     }
 }
 
 pub(crate) fn run(args: &TablesArgs) -> Result<()> {
     let options = args.flags.table_options()?.on_notice(say_notice);
-    let tables = tables(input(args.input()), &options).map_err(Failure::of_call)?;
+    let list = if args.count { counted_tables } else { tables };
+    let tables = list(input(args.input.as_deref()), &options).map_err(Failure::of_call)?;
     let mut out = create(None, None)?;
-    for table in &tables {
-        write_table(&mut out, table)?;
+    if args.json {
+        let objects: Vec<_> = tables.iter().map(TableInfo::to_json).collect();
+        writeln!(out, "[{}]", objects.join(",\n "))?;
+    } else {
+        for table in &tables {
+            write_table(&mut out, table)?;
+        }
     }
     out.finish()?;
     let errors: Vec<_> = tables.iter().filter_map(|table| table.error.as_ref()).collect();
@@ -44,7 +56,12 @@ pub(crate) fn run(args: &TablesArgs) -> Result<()> {
 }
 
 fn write_table(out: &mut impl Write, table: &TableInfo) -> io::Result<()> {
-    writeln!(out, "{}", printable(&table.name))?;
+    let count = match table.rows {
+        None => String::new(),
+        Some(1) => ": 1 row".into(),
+        Some(rows) => format!(": {rows} rows"),
+    };
+    writeln!(out, "{}{count}", printable(&table.name))?;
     let widths = table.columns.iter().map(|column| column.name.chars().count());
     let width = widths.max().unwrap_or(0).min(MAX_NAME_WIDTH);
     for (column, number) in table.columns.iter().zip(1..) {

@@ -95,6 +95,18 @@ pub(crate) fn encode(args: &EncodeArgs) -> Result<()> {
     Conversion { converter: encoder.into(), decoder: None, io: &args.io, printer }.run(&args.values)
 }
 
+impl DecodeArgs {
+    pub(crate) fn lacks_input(&self) -> bool {
+        self.values.is_empty() && self.io.file.is_none()
+    }
+}
+
+impl EncodeArgs {
+    pub(crate) fn lacks_input(&self) -> bool {
+        self.values.is_empty() && self.io.file.is_none()
+    }
+}
+
 impl ValueIo {
     fn printer(&self, values: &[String], bytes_as: BytesAs) -> Result<Printer> {
         let read = values.is_empty().then(|| input(self.file.as_deref()));

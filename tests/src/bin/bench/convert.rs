@@ -33,7 +33,8 @@ pub(crate) fn convert(input: &Path, output: &Path, threads: usize) -> usize {
     }
     let ran = convert.args(["--threads", &threads.to_string()]).stdout(overwrite(output)).output();
     let summary = String::from_utf8(ran.expect("it runs").stderr).expect("text");
-    let rows = summary.strip_suffix(" rows, 0 NULLs, 0 warnings\n").and_then(|it| it.parse().ok());
+    let rows =
+        summary.split_once(" rows, 0 NULLs, 0 warnings").and_then(|(rows, _)| rows.parse().ok());
     rows.unwrap_or_else(|| panic!("{summary}"))
 }
 
