@@ -25,12 +25,13 @@ const FORMS: &[(&str, &[&str])] = &[
     ("parquet", &["geoparquet"]),
     ("sql", &[]),
     ("postgres", &["postgresql", "postgis"]),
+    ("gpkg", &["geopackage"]),
 ];
 
 #[derive(Args)]
 pub(crate) struct ConvertArgs {
-    /// Delimited text, a report, JSON, GeoJSON, a T-SQL script, Excel, Parquet or a BACPAC; - is
-    /// standard input
+    /// Delimited text, a report, JSON, GeoJSON, a T-SQL script, Excel, Parquet, a GeoPackage or a
+    /// BACPAC; - is standard input
     input: Option<PathBuf>,
     /// Write to a file, which appears whole or not at all; or to FOLDER/, a file for each table
     #[arg(short, long, value_name = "PATH")]
@@ -88,8 +89,9 @@ pub(crate) fn run(args: &ConvertArgs) -> Result<()> {
     let form = args.form()?;
     let file = args.output.as_deref().filter(|path| !is_dash(path));
     let writes_to_terminal = file.is_none() && io::stdout().is_terminal();
-    if writes_to_terminal && form == Form::Parquet {
-        return Err(Failure::usage("Parquet is not for a terminal; give -o FILE"));
+    if writes_to_terminal && matches!(form, Form::Parquet | Form::GeoPackage) {
+        let name = if form == Form::Parquet { "Parquet" } else { "a GeoPackage" };
+        return Err(Failure::usage(format!("{name} is not for a terminal; give -o FILE")));
     }
     // On the same terminal, a bar would be drawn over the rows. It draws nothing on a file.
     let bar = if writes_to_terminal || args.quiet {

@@ -24,6 +24,9 @@ pub enum Form {
     Sql,
     /// `postgres`: one script for psql, which creates and fills every table of the input.
     Postgres,
+    /// `gpkg`: one GeoPackage, with a layer for every table of the input. It needs the feature
+    /// `geopackage`.
+    GeoPackage,
 }
 
 impl Form {
@@ -33,7 +36,7 @@ impl Form {
 
     /// Whether one output holds all of an input's tables.
     pub(crate) fn is_database(self) -> bool {
-        matches!(self, Self::Postgres)
+        matches!(self, Self::Postgres | Self::GeoPackage)
     }
 
     pub(crate) fn extension(self) -> &'static str {
@@ -43,6 +46,7 @@ impl Form {
             Self::JsonLines => "jsonl",
             Self::GeoJson => "geojson",
             Self::Parquet => "parquet",
+            Self::GeoPackage => "gpkg",
             Self::Sql | Self::Postgres => "sql",
         }
     }
@@ -60,9 +64,10 @@ impl FromStr for Form {
             "parquet" | "geoparquet" => Self::Parquet,
             "sql" => Self::Sql,
             "postgres" | "postgresql" | "postgis" => Self::Postgres,
+            "gpkg" | "geopackage" => Self::GeoPackage,
             _ => bail!(
                 InvalidArgument,
-                "expected csv, tsv, jsonl, geojson, parquet, sql or postgres, found {}",
+                "expected csv, tsv, jsonl, geojson, parquet, sql, postgres or gpkg, found {}",
                 excerpt(name)
             ),
         })

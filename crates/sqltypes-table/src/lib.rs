@@ -1,7 +1,13 @@
 #![doc = include_str!("../README.md")]
 // With some of the heavy forms left out, a few things that only they use are left over.
 #![cfg_attr(
-    not(all(feature = "bacpac", feature = "compression", feature = "excel", feature = "parquet")),
+    not(all(
+        feature = "bacpac",
+        feature = "compression",
+        feature = "excel",
+        feature = "geopackage",
+        feature = "parquet"
+    )),
     allow(dead_code)
 )]
 
@@ -30,6 +36,8 @@ mod run;
 mod schema;
 mod sink;
 mod source;
+#[cfg(feature = "geopackage")]
+mod sqlite;
 mod table_name;
 mod temporary;
 

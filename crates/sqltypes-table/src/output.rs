@@ -112,6 +112,11 @@ impl<'a> OutputFile<'a> {
         self.write_all(bytes.as_ref()).map_err(Error::io)
     }
 
+    /// The file that becomes the output, for a library that must open it by name. A stream has none.
+    pub(crate) fn staged_path(&self) -> Option<&Path> {
+        self.staged.as_ref().map(|staged| staged.temporary.path())
+    }
+
     /// Whether the two would end up in the same place.
     pub(crate) fn collides_with(&self, other: &OutputFile<'_>) -> bool {
         match (&self.staged, &other.staged) {

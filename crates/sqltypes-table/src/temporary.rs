@@ -36,6 +36,10 @@ impl Temporary {
         Ok((file, Self(Some(path))))
     }
 
+    pub(crate) fn path(&self) -> &Path {
+        self.0.as_ref().expect("only renaming and dropping take the path")
+    }
+
     pub(crate) fn rename(mut self, target: &Path) -> io::Result<()> {
         let Some(path) = self.0.take() else { return Ok(()) };
         let mut paths = paths();

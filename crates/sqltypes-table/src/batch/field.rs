@@ -15,6 +15,8 @@ pub(crate) struct Field {
     pub(crate) arrow: arrow_schema::Field,
     /// Set if the source gives its SQL type.
     pub(crate) declared: Option<Declared>,
+    /// The name of its type, in a source whose types are not SQL Server's.
+    pub(crate) foreign_type: Option<String>,
     pub(crate) role: Role,
     /// Cells of this kind cannot be converted, for this reason.
     pub(crate) unconvertible: Option<(Kind, &'static str)>,
@@ -23,13 +25,15 @@ pub(crate) struct Field {
     pub(crate) parquet: Option<(parquet::schema::types::TypePtr, std::sync::Arc<Value>)>,
 }
 
-/// What a column is to the Features that it comes from, if it does.
+/// What a column means to the GIS that it comes from, if it comes from one.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Role {
     Plain,
-    /// Their shapes, as JSON.
+    /// The shapes of Features, as JSON.
     FeatureShape,
     FeatureId,
+    /// The shapes of a layer. No output knows their system unless they are converted.
+    LayerShape,
 }
 
 impl Field {
@@ -82,9 +86,8 @@ impl Field {
 
     /// Its type in the source's own words.
     pub(crate) fn type_for_people(&self) -> Option<String> {
-        #[cfg(feature = "parquet")]
-        if self.parquet.is_some() {
-            return Some(self.arrow.data_type().to_string());
+        if self.foreign_type.is_some() {
+            return self.foreign_type.clone();
         }
         match self.role {
             Role::FeatureShape => Some("GeoJSON".into()),
@@ -98,6 +101,7 @@ impl From<arrow_schema::Field> for Field {
         Self {
             arrow,
             declared: None,
+            foreign_type: None,
             role: Role::Plain,
             unconvertible: None,
             #[cfg(feature = "parquet")]

@@ -218,7 +218,9 @@ impl Draft<'_> {
     fn type_of_gis_shapes(&self, field: &Field) -> Option<SqlType> {
         let is_as_wanted = field.role == Role::FeatureShape
             && self.needs.main_shape_format == Some(Format::GeoJson);
-        if !self.needs.converts_gis_shapes || is_as_wanted {
+        let cannot_pass_through = field.role == Role::LayerShape && !self.needs.takes_stored_bytes;
+        let is_converted = self.needs.converts_gis_shapes || cannot_pass_through;
+        if !is_converted || is_as_wanted {
             return None;
         }
         let is_planar =

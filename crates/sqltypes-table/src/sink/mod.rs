@@ -5,9 +5,11 @@ pub(crate) mod arrow;
 mod crs;
 mod declared;
 pub(crate) mod delimited;
-#[cfg(feature = "parquet")]
+#[cfg(any(feature = "geopackage", feature = "parquet"))]
 mod deprecated_codes;
 mod geojson;
+#[cfg(feature = "geopackage")]
+mod geopackage;
 #[cfg(feature = "parquet")]
 mod geoparquet;
 mod json_lines;
@@ -84,6 +86,10 @@ pub(crate) fn write(
         Form::Parquet => work.write_to(parquet::Parquet::new(out, options)),
         #[cfg(not(feature = "parquet"))]
         Form::Parquet => Err(crate::source::lacks_feature("Parquet", "parquet")),
+        #[cfg(feature = "geopackage")]
+        Form::GeoPackage => work.write_to(geopackage::GeoPackage::new(out, options)?),
+        #[cfg(not(feature = "geopackage"))]
+        Form::GeoPackage => Err(crate::source::lacks_feature("a GeoPackage", "geopackage")),
         Form::Sql => work.write_to(sql::Script::new(out, options)),
         Form::Postgres => work.write_to(postgres::Postgres::new(out, options)?),
     }

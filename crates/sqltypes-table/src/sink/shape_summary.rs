@@ -41,7 +41,7 @@ impl ShapeSummary {
         batch.shapes.iter().map(|(column, shapes)| (*column, Self::of(shapes))).collect()
     }
 
-    fn of(shapes: &[Option<ShapeFacts>]) -> Self {
+    pub(super) fn of(shapes: &[Option<ShapeFacts>]) -> Self {
         let mut summary = Self::default();
         for shape in shapes.iter().flatten() {
             summary.merge(Self {

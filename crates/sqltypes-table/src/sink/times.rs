@@ -23,12 +23,17 @@ impl<'a> SpelledTime<'a> {
         Self { whole, fraction, offset }
     }
 
+    /// A time with no zone counts as one in UTC.
+    pub(super) fn is_in_utc(&self) -> bool {
+        matches!(self.offset, "" | "Z" | "+00:00")
+    }
+
     /// Drops the digits after the first few, and notes what is lost. Rounding could carry the last
     /// moment of 9999 into the year 10000.
     pub(super) fn cut(self, digits: usize, losses: &mut TimeLosses) -> Self {
         let (fraction, dropped) = self.fraction.split_at(digits.min(self.fraction.len()));
         losses.digits |= dropped.bytes().any(|digit| digit != b'0');
-        losses.offset |= !matches!(self.offset, "" | "Z" | "+00:00");
+        losses.offset |= !self.is_in_utc();
         Self { fraction, ..self }
     }
 }

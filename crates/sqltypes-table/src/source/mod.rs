@@ -5,6 +5,8 @@ mod choose;
 mod compressed;
 #[cfg(feature = "excel")]
 mod excel;
+#[cfg(feature = "geopackage")]
+mod geopackage;
 pub(crate) mod guard;
 mod limited;
 #[cfg(feature = "bacpac")]
@@ -133,7 +135,13 @@ fn share_of(read: u64, whole: u64) -> f64 {
 }
 
 #[cfg_attr(
-    all(feature = "bacpac", feature = "compression", feature = "excel", feature = "parquet"),
+    all(
+        feature = "bacpac",
+        feature = "compression",
+        feature = "excel",
+        feature = "geopackage",
+        feature = "parquet"
+    ),
     expect(dead_code)
 )]
 pub(crate) fn lacks_feature(form: &str, feature: &str) -> Error {

@@ -31,6 +31,8 @@ enum Content {
     Script(sqltypes_script::Script),
     #[cfg(feature = "parquet")]
     Parquet,
+    #[cfg(feature = "geopackage")]
+    GeoPackage(super::geopackage::GeoPackage),
     #[cfg(feature = "excel")]
     Workbook(Box<super::excel::Workbook>),
     #[cfg(feature = "bacpac")]
@@ -92,6 +94,8 @@ impl Opened {
             Content::Script(_) => Types::Declared,
             #[cfg(feature = "bacpac")]
             Content::Bacpac(_) | Content::Native(_) => Types::OfEveryValue,
+            #[cfg(feature = "geopackage")]
+            Content::GeoPackage(_) => Types::OfEveryValue,
             Content::Text { may_be_json: true } => Types::OfCells,
             _ => Types::OfFields,
         }
@@ -135,6 +139,8 @@ impl Opened {
             Content::Script(script) => script::source(&script.tables()[table], input, opening),
             #[cfg(feature = "parquet")]
             Content::Parquet => super::parquet::source(input, opening),
+            #[cfg(feature = "geopackage")]
+            Content::GeoPackage(geopackage) => geopackage.source(table, opening),
             #[cfg(feature = "excel")]
             Content::Workbook(workbook) => workbook.source(opening),
             #[cfg(feature = "bacpac")]
@@ -164,6 +170,12 @@ impl Content {
         }
         match FileKind::of(&start) {
             FileKind::Parquet => Self::parquet(),
+            #[cfg(feature = "geopackage")]
+            FileKind::Sqlite => {
+                super::geopackage::GeoPackage::read(input, options).map(Self::GeoPackage)
+            }
+            #[cfg(not(feature = "geopackage"))]
+            FileKind::Sqlite => Err(super::lacks_feature("a GeoPackage", "geopackage")),
             FileKind::Zip => Self::of_zip(input, options),
             _ => {
                 refuse_known_file(&start)?;
@@ -181,6 +193,8 @@ impl Content {
             Self::Script(script) => {
                 Some(Choices::all_offered(script.tables().iter().map(script::name).collect()))
             }
+            #[cfg(feature = "geopackage")]
+            Self::GeoPackage(geopackage) => Some(geopackage.choices()),
             #[cfg(feature = "excel")]
             Self::Workbook(workbook) => Some(workbook.choices()),
             #[cfg(feature = "bacpac")]

@@ -8,6 +8,7 @@ pub(super) enum FileKind {
     Gzip,
     Zstd,
     Parquet,
+    Sqlite,
     Zip,
     /// Text, or a native bcp file, since those have no mark.
     Unmarked,
@@ -21,6 +22,7 @@ impl FileKind {
             [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Self::Zstd,
             [b'P', b'A', b'R', b'1', ..] => Self::Parquet,
             [b'P', b'K', 3, 4, ..] => Self::Zip,
+            _ if start.starts_with(b"SQLite format 3\0") => Self::Sqlite,
             _ => Self::Unmarked,
         }
     }

@@ -18,6 +18,7 @@ pub(super) fn fields(metadata: &ArrowReaderMetadata, part: &Part) -> Vec<Field> 
     let field = |(arrow, stored): (&arrow_schema::FieldRef, &TypePtr)| {
         let mut field = Field {
             parquet: Some((stored.clone(), geo.clone())),
+            foreign_type: Some(arrow.data_type().to_string()),
             ..Field::from((**arrow).clone())
         };
         let native = match stored.get_basic_info().logical_type_ref() {
