@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import geopandas
 import pyarrow as pa
 import pytest
 import sqltypes_mssql as st
@@ -55,3 +56,64 @@ def test_text_xml_passes_with_a_warning():
         assert list(st.decode_column("xml", [text])) == ["<a/>"]
     with pytest.warns(st.ConversionWarning, match="text"):
         assert st.decode("xml", text, text_xml=True) == "<a/>"
+
+
+SHOP = """
+CREATE TABLE dbo.Owners (Id int IDENTITY PRIMARY KEY, Name nvarchar(9) NOT NULL)
+CREATE TABLE dbo.Sites (Id int, Name nvarchar(9), Place geography)
+INSERT dbo.Owners (Name) VALUES ('Ash')
+INSERT dbo.Sites VALUES (1, 'Mill', 0xE6100000010C000000000000F03F0000000000000040)
+INSERT dbo.Sites VALUES (2, 'Pit', NULL)
+"""
+
+
+@pytest.fixture
+def shop(tmp_path):
+    path = tmp_path / "shop.sql"
+    path.write_text(SHOP)
+    return path
+
+
+def test_tables_lists_columns_keys_and_counts(shop):
+    owners, sites = st.tables(shop, count=True)
+    assert (owners["name"], owners["rows"], sites["rows"]) == ("dbo.Owners", 1, 2)
+    assert owners["keys"] == [{"kind": "primary", "name": None, "columns": ["Id"]}]
+    assert [column["nullable"] for column in owners["columns"]] == [False, False]
+    assert st.tables(shop)[0]["rows"] is None
+
+
+def test_select_limit_and_schema(shop):
+    stream = st.read_table(shop, table="Sites", select=["Place", "Id"], limit=1)
+    assert stream.schema == pa.schema({"Place": pa.string(), "Id": pa.int64()})
+    assert pa.table(stream).to_pylist() == [{"Place": "POINT (2 1)", "Id": 1}]
+
+
+def test_columns_may_be_a_list(shop):
+    def first_row(columns):
+        return pa.table(st.read_table(shop, columns, "Sites")).to_pylist()[0]
+
+    assert first_row(["Name", "Place=geography:x"]) == {"Name": "Mill", "Place": 2.0}
+    assert first_row(["Place=geography:y"]) == {"Id": 1, "Name": "Mill", "Place": 1.0}
+
+
+def test_one_keyword_makes_a_geodataframe(shop):
+    frame = geopandas.GeoDataFrame.from_arrow(st.read_table(shop, table="Sites", shapes="wkb"))
+    assert (frame.crs.to_epsg(), frame.geometry[0].wkt) == (4326, "POINT (2 1)")
+
+
+def test_convert_writes_a_database_or_a_folder(shop, tmp_path):
+    with pytest.warns(st.ConversionWarning, match="leaves out 1 key"):
+        summary = st.convert(shop, tmp_path / "shop.gpkg")
+    assert summary == {"rows": 3, "nulls": 1, "warnings": 0, "nulled": 0, "skipped": 0}
+    sites = geopandas.read_file(tmp_path / "shop.gpkg", layer="dbo.Sites")
+    assert (list(sites["Name"]), sites.geometry[0].wkt) == (["Mill", "Pit"], "POINT (2 1)")
+    st.convert(shop, f"{tmp_path}/tables/", "tsv")
+    assert (tmp_path / "tables/dbo.Owners.tsv").read_text() == "Id\tName\n1\tAsh\n"
+
+
+def test_convert_names_what_is_wrong_with_the_call(shop, tmp_path):
+    with pytest.raises(st.Error, match="found `xyz`") as raised:
+        st.convert(shop, tmp_path / "out.xyz")
+    assert raised.value.kind == "InvalidArgument"
+    with pytest.raises(TypeError, match="no keyword tabel"):
+        st.convert(shop, tmp_path / "out.csv", tabel="Sites")

@@ -3,6 +3,7 @@
 mod column;
 mod conversion;
 mod errors;
+mod files;
 mod hierarchy_id;
 mod keywords;
 mod mailbox;
@@ -29,8 +30,8 @@ fn run_command(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
 mod _native {
     #[pymodule_export]
     use crate::{
-        column::Column, conversion::Conversion, hierarchy_id::HierarchyId, run_command,
-        shape::describe, table::TableStream,
+        column::Column, conversion::Conversion, files::convert_file, files::list_tables,
+        hierarchy_id::HierarchyId, run_command, shape::describe, table::TableStream,
     };
 
     #[pymodule_export]

@@ -6,9 +6,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, ThreadId};
 
 use arrow_array::{ArrayIterator, ArrayRef, StructArray};
-use arrow_schema::{ArrowError, Field};
+use arrow_schema::{ArrowError, Field, SchemaRef};
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyDict};
+use pyo3_arrow::PySchema;
 use pyo3_arrow::error::PyArrowResult;
 use pyo3_arrow::ffi::to_stream_pycapsule;
 use sqltypes_table::{Options, Reader};
@@ -22,6 +23,7 @@ use crate::mailbox::Mailbox;
 pub(crate) struct TableStream {
     path: PathBuf,
     options: Options,
+    schema: SchemaRef,
     /// The batches that showed the options to be right, until a stream takes them.
     first: Mutex<Option<Batches>>,
     /// The process that opened those. After a fork, another opens its own.
@@ -34,7 +36,8 @@ impl TableStream {
     fn new(py: Python<'_>, path: PathBuf, keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
         let options = table_options(keywords)?;
         let first = Batches::open(py, &path, &options)?;
-        Ok(Self { path, options, first: Mutex::new(Some(first)), process: process::id() })
+        let schema = first.reader.schema();
+        Ok(Self { path, options, schema, first: Mutex::new(Some(first)), process: process::id() })
     }
 
     #[pyo3(signature = (requested_schema=None))]
@@ -54,6 +57,16 @@ impl TableStream {
             Box::new(ArrayIterator::new(batches, field.into())),
             requested_schema,
         )
+    }
+
+    /// The columns' names and types. It is pyarrow's `Schema` if pyarrow is installed.
+    #[getter]
+    fn schema<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let schema = Bound::new(py, PySchema::new(self.schema.clone()))?.into_any();
+        match py.import("pyarrow") {
+            Ok(pyarrow) => pyarrow.call_method1("schema", (schema,)),
+            Err(_) => Ok(schema),
+        }
     }
 
     fn __repr__(&self) -> String {

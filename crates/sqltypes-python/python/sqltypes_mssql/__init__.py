@@ -6,7 +6,7 @@ from ._errors import ConversionWarning, Error
 from ._native import VERSION as __version__
 from ._native import Column, HierarchyId, TableStream
 from ._spatial import Geography, Geometry
-from ._tables import read_table
+from ._tables import convert, read_table, tables
 
 __all__ = [
     "Column",
@@ -17,6 +17,7 @@ __all__ = [
     "HierarchyId",
     "TableStream",
     "__version__",
+    "convert",
     "decode",
     "decode_column",
     "encode",
@@ -24,4 +25,5 @@ __all__ = [
     "parameter",
     "read_table",
     "register",
+    "tables",
 ]

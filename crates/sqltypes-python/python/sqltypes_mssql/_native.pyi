@@ -13,6 +13,19 @@ def run_command(arguments: list[str]) -> int: ...
 class TableStream:
     def __new__(cls, path: str | os.PathLike[str], keywords: dict[str, Any]) -> TableStream: ...
     def __arrow_c_stream__(self, requested_schema: object | None = None) -> object: ...
+    @property
+    def schema(self) -> Any: ...
+
+def list_tables(
+    path: str | os.PathLike[str], count: bool, keywords: dict[str, Any]
+) -> list[str]: ...
+def convert_file(
+    path: str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    form: str,
+    is_folder: bool,
+    keywords: dict[str, Any],
+) -> dict[str, int]: ...
 
 @final
 class Column:

@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Mapping, Sequence
-from typing import Literal
+from typing import Any, Literal, Union
 
-from ._native import TableStream
+from ._native import TableStream, convert_file, list_tables
+
+_Wanted = Union[str, Sequence[str]]
+_Columns = Union[Mapping[str, _Wanted], Mapping[int, _Wanted], Sequence[str]]
 
 
 def read_table(
     path: str | os.PathLike[str],
-    columns: Mapping[str, str | Sequence[str]] | Mapping[int, str | Sequence[str]] | None = None,
+    columns: _Columns | None = None,
     table: str | None = None,
     *,
+    select: str | Sequence[str] | None = None,
+    limit: int | None = None,
+    names: Sequence[str] | None = None,
+    shapes: str | None = None,
     on_error: Literal["stop", "null", "skip"] = "stop",
     infer_types: bool = False,
     times_as_text: bool = False,
@@ -41,13 +49,62 @@ def read_table(
     """Anything that `sqltypes convert` reads, as an Arrow stream. The keywords are its flags.
 
     `columns` maps a name or a number from 1 to `"geography"`, `"geography:wkb"`, `"keep"`, or a
-    list of such.
+    list of such. It may also be a list of the names to read, or of texts such as
+    `"Place=geography"`. With `shapes="wkb"`, `geopandas.GeoDataFrame.from_arrow` takes the stream.
     """
     keywords = {name: value for name, value in locals().items() if name not in ("path", "columns")}
     os.stat(path)
-    keywords["column"] = [
-        f"{name}={one}"
-        for name, wanted in (columns or {}).items()
-        for one in ([wanted] if isinstance(wanted, str) else wanted)
-    ]
-    return TableStream(path, keywords)
+    return TableStream(path, _with_columns(keywords, columns))
+
+
+def tables(
+    path: str | os.PathLike[str], *, count: bool = False, **keywords: Any
+) -> list[dict[str, Any]]:
+    """A file's tables with their columns and keys, as `sqltypes tables --json` lists them.
+
+    With `count`, every table is read to its end for its `rows`. The other keywords are the flags
+    of that command.
+    """
+    os.stat(path)
+    return [json.loads(table) for table in list_tables(path, count, keywords)]
+
+
+def convert(
+    path: str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    to: str | None = None,
+    *,
+    columns: _Columns | None = None,
+    **keywords: Any,
+) -> dict[str, int]:
+    """Does what `sqltypes convert path -o output` does. The keywords are its flags.
+
+    `to` is the output's form, which its extension gives otherwise. An output that is a folder gets
+    a file for each table. The result counts `rows`, `nulls`, `warnings`, `nulled` and `skipped`.
+    """
+    os.stat(path)
+    is_folder = os.path.isdir(output) or os.fspath(output).endswith(("/", os.sep))
+    extension = "" if is_folder else os.path.splitext(output)[1].lstrip(".")
+    form = to or extension or "csv"
+    return convert_file(path, output, form, is_folder, _with_columns(keywords, columns))
+
+
+def _with_columns(keywords: dict[str, Any], columns: _Columns | None) -> dict[str, Any]:
+    """Adds the library's options `column` and `select`, as `columns` asks for them."""
+    if columns is None:
+        return keywords
+    if isinstance(columns, Mapping):
+        requests = [
+            f"{name}={one}"
+            for name, wanted in columns.items()
+            for one in ([wanted] if isinstance(wanted, str) else wanted)
+        ]
+        return {**keywords, "column": requests}
+    items = [columns] if isinstance(columns, str) else [str(item) for item in columns]
+    requests = [item for item in items if "=" in item]
+    if len(requests) == len(items):
+        return {**keywords, "column": requests}
+    if keywords.get("select") is not None:
+        raise TypeError("columns has names to read, so select cannot be given too")
+    names = [item.rsplit("=", 1)[0] for item in items]
+    return {**keywords, "column": requests, "select": list(dict.fromkeys(names))}
