@@ -48,8 +48,8 @@ pub(crate) fn address_table(setting: &Setting) -> (String, Vec<u8>) {
     (table("[dbo].[Address]", &columns), addresses(setting).lines().flat_map(row).collect())
 }
 
-pub(crate) fn to_parquet(setting: &Setting) -> Option<Timing> {
-    let (input, output) = (inputs::file(setting, "bacpac", PARTS), output(setting, "parquet"));
+pub(crate) fn convert_to(setting: &Setting, form: &str) -> Option<Timing> {
+    let (input, output) = (inputs::file(setting, "bacpac", PARTS), output(setting, form));
     let ours = || assert_eq!(convert(&input, &output, 1), PARTS * inputs::ADDRESSES);
     let size = PARTS * address_table(setting).1.len();
     let inflate = || {

@@ -33,8 +33,9 @@ pub(crate) fn convert(input: &Path, output: &Path, threads: usize) -> usize {
     }
     let ran = convert.args(["--threads", &threads.to_string()]).stdout(overwrite(output)).output();
     let summary = String::from_utf8(ran.expect("it runs").stderr).expect("text");
+    let last_line = summary.lines().last().unwrap_or_default();
     let rows =
-        summary.split_once(" rows, 0 NULLs, 0 warnings").and_then(|(rows, _)| rows.parse().ok());
+        last_line.split_once(" rows, 0 NULLs, 0 warnings").and_then(|(rows, _)| rows.parse().ok());
     rows.unwrap_or_else(|| panic!("{summary}"))
 }
 

@@ -2,6 +2,7 @@
 
 mod bacpac;
 mod convert;
+mod geopackage;
 mod inputs;
 mod paths;
 mod scaling;
@@ -45,7 +46,9 @@ const JOBS: &[(&str, Option<f64>, Job)] = &[
     ("convert-parquet", Some(1.0), convert::parquet),
     ("convert-script", Some(0.6), |setting| convert::script(setting, "sql")),
     ("convert-script-lists", Some(0.4), |setting| convert::script(setting, "shuffled.sql")),
-    ("convert-bacpac", Some(0.3), bacpac::to_parquet),
+    ("convert-bacpac", Some(0.3), |setting| bacpac::convert_to(setting, "parquet")),
+    ("convert-postgres", Some(0.3), |setting| bacpac::convert_to(setting, "postgres")),
+    ("convert-gpkg", Some(3.0), geopackage::from_geojson),
     ("threads-csv", Some(1.7), |setting| threads::from(setting, "tsv", "csv")),
     ("threads-csv-to-parquet", Some(1.7), |setting| threads::from(setting, "tsv", "parquet")),
     ("threads-quoted-csv", Some(1.7), |setting| threads::from(setting, "csv", "csv")),

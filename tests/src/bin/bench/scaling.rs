@@ -147,6 +147,11 @@ pub(crate) fn print(setting: &Setting) {
     let bacpacs =
         [5, 50].map(|parts| bacpac::bytes(&model, &vec![("dbo.Address", &part[..]); parts]));
     row(setting, "rows of a BACPAC", "convert --to parquet", 5 * 19_614, &bacpacs);
+    row(setting, "the same, to PostgreSQL", "convert --to postgres", 5 * 19_614, &bacpacs);
+    row(setting, "the same, to a GeoPackage", "convert --to gpkg", 5 * 19_614, &bacpacs);
+    let (_, start, one, end) = FORMS[2];
+    let features = [200_000, 2_000_000].map(|count| [start, &one.repeat(count), end].concat());
+    row(setting, "Features, to a GeoPackage", "convert --to gpkg", 200_000, &features);
     wide_and_many_tables(setting);
 }
 
