@@ -1,6 +1,7 @@
 //! The tests that cross crates, in one binary.
 
 mod convert_bacpac;
+mod convert_databases;
 mod convert_files;
 mod convert_guesses;
 mod convert_looking;

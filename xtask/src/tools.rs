@@ -28,7 +28,7 @@ pub(crate) fn conformance(args: &[String]) -> Result {
 }
 
 pub(crate) fn interop(_: &[String]) -> Result {
-    install("postgresql postgresql-postgis postgresql-postgis-scripts gdal-bin")?;
+    install("postgresql postgresql-postgis postgresql-postgis-scripts gdal-bin python3-gdal")?;
     python::set_up()?;
     tool("interop", &[])?;
     python("tests/python/check_geoparquet.py").arg(target().join("debug/sqltypes")).run()?;
@@ -66,6 +66,9 @@ pub(crate) fn bench(args: &[String]) -> Result {
         python::install_wheel("release")?;
     } else if jobs.iter().any(|job| *job == "convert-parquet") {
         python::set_up()?;
+    }
+    if jobs.is_empty() || jobs.iter().any(|job| *job == "convert-gpkg") {
+        install("gdal-bin")?;
     }
     if jobs == ["scaling"] {
         install("time")?;

@@ -2,9 +2,13 @@
 
 mod bacpacs;
 mod cases;
+mod cluster;
 mod dotnet;
 mod exports;
+mod geopackage;
+mod inputs;
 mod postgres;
+mod postgres_databases;
 
 use std::fs;
 use std::path::Path;
@@ -36,13 +40,19 @@ fn ogrinfo_opens_geojson() {
 /// An argument picks the checks whose names have it.
 fn main() {
     let wanted = std::env::args().nth(1).unwrap_or_default();
-    let own: [(&str, fn()); 2] =
-        [("postgres", postgres::check), ("geojson", ogrinfo_opens_geojson)];
-    let with_outside_data: [(&str, fn(&Path)); 5] = [
+    let own: [(&str, fn()); 4] = [
+        ("postgres", postgres::check),
+        ("postgres-hard", postgres_databases::check_own_cases),
+        ("geopackage-hard", geopackage::check_own_cases),
+        ("geojson", ogrinfo_opens_geojson),
+    ];
+    let with_outside_data: [(&str, fn(&Path)); 7] = [
         ("dotnet", dotnet::check),
         ("exports", exports::check),
         ("cases", |shared| cases::check(&shared.join("exports/cases"))),
         ("faults", |shared| cases::check(&shared.join("exports/faults"))),
+        ("postgres-real", postgres_databases::check_real_files),
+        ("geopackage-real", geopackage::check_real_files),
         ("bacpacs", bacpacs::check),
     ];
     for (_, check) in own.into_iter().filter(|(name, _)| name.contains(&wanted)) {

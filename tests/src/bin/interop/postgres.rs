@@ -1,113 +1,34 @@
-//! PostgreSQL with PostGIS and ltree, in a temporary cluster on a local socket.
+//! PostGIS and ltree read the golden values, and give them back.
 
-use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::Command;
-
-use sqltypes_tests::command::{run, sqltypes};
+use sqltypes_tests::command::sqltypes;
 use sqltypes_tests::vectors::{Row, golden};
-use tempfile::TempDir;
 
-struct Cluster {
-    folder: TempDir,
-    programs: PathBuf,
-    /// PostgreSQL does not run as root.
-    is_root: bool,
-}
+use crate::cluster::Cluster;
 
-impl Cluster {
-    fn start() -> Self {
-        let versions = fs::read_dir("/usr/lib/postgresql").expect("Debian's PostgreSQL").flatten();
-        let programs = versions
-            .map(|version| version.path().join("bin"))
-            .filter(|it| it.join("initdb").exists())
-            .max();
-        let is_root = run(Command::new("id").arg("-u"), b"").ok().trim() == "0";
-        let cluster = Self {
-            folder: tempfile::tempdir().expect("a scratch folder"),
-            programs: programs.expect("initdb"),
-            is_root,
-        };
-        if is_root {
-            run(Command::new("chown").arg("postgres").arg(cluster.path()), b"").ok();
-        }
-        run(
-            cluster.program("initdb").args([
-                "-D",
-                "data",
-                "-A",
-                "trust",
-                "-E",
-                "UTF8",
-                "--no-locale",
-                "--no-sync",
-            ]),
-            b"",
-        )
-        .ok();
-        let options = format!("-c listen_addresses= -k {}", cluster.path().display());
-        run(
-            cluster
-                .program("pg_ctl")
-                .args(["-D", "data", "-l", "log", "-w", "-o", &options, "start"]),
-            b"",
-        )
-        .ok();
-        cluster
-    }
-
-    fn path(&self) -> &Path {
-        self.folder.path()
-    }
-
-    fn program(&self, name: &str) -> Command {
-        let mut command = Command::new(if self.is_root { "runuser" } else { "env" });
-        if self.is_root {
-            command.args(["-u", "postgres", "--"]);
-        }
-        command.arg(self.programs.join(name)).current_dir(self.path());
-        command
-    }
-
-    fn sql(&self, statement: &str, input: &str) -> String {
-        let mut psql = self.program("psql");
-        run(
-            psql.args(["-XqAt", "-d", "postgres", "-c", statement, "-h"]).arg(self.path()),
-            input.as_bytes(),
-        )
-        .ok()
-    }
-
-    /// Converts the rows' bytes, loads them with `\copy`, and gives back each row's `expressions`.
-    fn load(
-        &self,
-        rows: &[&Row],
-        conversion: &str,
-        column_type: &str,
-        expressions: &str,
-    ) -> Vec<Vec<String>> {
-        let export: String =
-            rows.iter().zip(0..).map(|(row, id)| format!("{id},0x{}\n", row.text("hex"))).collect();
-        let csv = sqltypes(&["convert", "--column", &format!("2={conversion}")], export).ok();
-        self.sql(&format!("DROP TABLE IF EXISTS t; CREATE TABLE t (id int, v {column_type})"), "");
-        self.sql("\\copy t FROM pstdin CSV", &csv);
-        let found = self.sql(&format!("SELECT {expressions} FROM t ORDER BY id"), "");
-        assert_eq!(found.lines().count(), rows.len());
-        found.lines().map(|line| line.split('|').map(String::from).collect()).collect()
-    }
-}
-
-impl Drop for Cluster {
-    fn drop(&mut self) {
-        run(self.program("pg_ctl").args(["-D", "data", "-m", "immediate", "stop"]), b"");
-    }
+/// Converts the rows' bytes, loads them with `\copy`, and gives back each row's `expressions`.
+fn load(
+    cluster: &Cluster,
+    rows: &[&Row],
+    conversion: &str,
+    column_type: &str,
+    expressions: &str,
+) -> Vec<Vec<String>> {
+    let export: String =
+        rows.iter().zip(0..).map(|(row, id)| format!("{id},0x{}\n", row.text("hex"))).collect();
+    let csv = sqltypes(&["convert", "--column", &format!("2={conversion}")], export).ok();
+    cluster.sql(&format!("DROP TABLE IF EXISTS t; CREATE TABLE t (id int, v {column_type})"), "");
+    cluster.sql("\\copy t FROM pstdin CSV", &csv);
+    let found = cluster.sql(&format!("SELECT {expressions} FROM t ORDER BY id"), "");
+    assert_eq!(found.lines().count(), rows.len());
+    found.lines().map(|line| line.split('|').map(String::from).collect()).collect()
 }
 
 fn spatial(cluster: &Cluster, sql_type: &str) {
     let all = golden("spatial.jsonl");
     let rows: Vec<_> =
         all.iter().filter(|row| row.has("origin") && row.text("type") == sql_type).collect();
-    let found = cluster.load(
+    let found = load(
+        cluster,
         &rows,
         &format!("{sql_type}:ewkb"),
         "geometry",
@@ -135,7 +56,7 @@ fn spatial(cluster: &Cluster, sql_type: &str) {
 fn ltree(cluster: &Cluster) {
     let all = golden("hierarchyid.jsonl");
     let rows: Vec<_> = all.iter().filter(|row| !row.has("error")).collect();
-    let found = cluster.load(&rows, "hierarchyid:ltree", "ltree", "to_json(v::text), nlevel(v)");
+    let found = load(cluster, &rows, "hierarchyid:ltree", "ltree", "to_json(v::text), nlevel(v)");
     let back: String = found.iter().map(|row| format!("{}\n", row[0])).collect();
     let bytes = sqltypes(&["encode", "hierarchyid", "--from", "ltree", "--jsonl"], back).ok();
     for ((row, line), found) in rows.iter().zip(bytes.lines()).zip(&found) {
