@@ -69,7 +69,7 @@ impl Run {
             self.refuse_options_for_one_table()?;
             self.check_requests(&tables)?;
         }
-        if form.is_database() {
+        if form.is_database() && self.options.table.is_none() {
             for note in other_objects::notes(&self.opened.other_objects()) {
                 self.options.tell(&note.within(self.opened.input_name()));
             }
