@@ -73,7 +73,7 @@ impl<'a> Loaded<'a> {
             "CREATE TEMP TABLE expected (cells json); COPY expected FROM stdin;\n{lines}\\.\n\
              ({found} EXCEPT ALL {expected}) UNION ALL ({expected} EXCEPT ALL {found}) LIMIT 2"
         ));
-        assert_eq!(differences, "", "{table}");
+        assert!(differences.is_empty(), "{table} differs in {differences:.500}");
         rows.len() * columns.lines().count()
     }
 
@@ -104,9 +104,11 @@ fn comparable(column: &str) -> (String, String) {
     let text = format!("(cells ->> '{name}')");
     match type_name {
         "xml" | "json" => (format!("{loaded}::text"), text),
-        "geometry" | "geography" => {
-            (format!("ST_AsEWKB({loaded}::geometry)"), format!("ST_AsEWKB({text}::geometry)"))
-        }
+        // PostGIS moves a longitude past 180 into its range, so both sides get that treatment.
+        "geometry" | "geography" => (
+            format!("ST_AsEWKB({loaded}::geometry)"),
+            format!("ST_AsEWKB({text}::{type_name}::geometry)"),
+        ),
         "bytea" => (loaded, format!("decode(substr({text}, 3), 'hex')")),
         "ltree" => (format!("{loaded}::text"), format!("replace(trim({text}, '/'), '/', '.')")),
         "character" => (format!("{loaded}::text"), format!("rtrim({text})")),
