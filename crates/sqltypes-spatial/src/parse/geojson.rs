@@ -32,6 +32,10 @@ pub(crate) fn parse(text: &str, builder: &mut Builder) -> Result<()> {
     check_nesting(text)?;
     let mut object = Object::read(text, text)?;
     builder.srid = object.legacy_srid()?;
+    if object.type_name()? == "FeatureCollection" {
+        object = object.only_feature()?;
+        builder.srid = object.legacy_srid()?.or(builder.srid);
+    }
     if object.type_name()? == "Feature" {
         let geometry = object.member("geometry")?;
         if geometry == "null" {
@@ -90,6 +94,23 @@ impl<'a> Object<'a> {
 
     fn type_name(&self) -> Result<String> {
         self.string("type")
+    }
+
+    /// The one Feature of a FeatureCollection, which is how most drawing tools give a single shape.
+    fn only_feature(&self) -> Result<Self> {
+        let list = self.member("features")?;
+        let features: Vec<&RawValue> = serde_json::from_str(list)
+            .map_err(|error| json_error(self.whole, list, &error, "an array"))?;
+        match features[..] {
+            [only] => Self::read(self.whole, only.get()),
+            [] => bail!(Syntax at self.whole.offset(list), "the FeatureCollection has no Feature"),
+            [_, second, ..] => bail!(
+                Syntax at self.whole.offset(second.get()),
+                "a value is one shape, and this FeatureCollection has {} Features; keep one of them, \
+                 or convert the file as a table with `sqltypes convert`",
+                features.len()
+            ),
+        }
     }
 
     /// The `crs` member of GeoJSON before RFC 7946, which PostGIS and GDAL still write.
