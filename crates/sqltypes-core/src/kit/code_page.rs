@@ -5,6 +5,8 @@ use alloc::borrow::Cow;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use yore::code_pages as dos;
 
+type DosDecoder = fn(&[u8]) -> Option<Cow<'_, str>>;
+
 /// A way to read bytes as text.
 #[derive(Clone, Copy)]
 pub enum CodePage {
@@ -12,8 +14,9 @@ pub enum CodePage {
     Web(&'static Encoding),
     /// An ISO page, which has controls from 80 to 9F where this Windows page has letters.
     Iso(&'static Encoding),
-    /// One of DOS, a byte to a character.
-    Dos(&'static (dyn yore::CodePage + Sync)),
+    /// One of DOS, with a byte for each character. It is only the function that decodes, since a
+    /// trait object would bring every page's encoder into the WebAssembly module.
+    Dos(DosDecoder),
     /// Seven bits.
     Ascii,
 }
@@ -28,19 +31,19 @@ impl CodePage {
     pub fn from_number(number: u32) -> Option<Self> {
         let web = || codepage::to_encoding_no_replacement(number.try_into().ok()?);
         Some(match number {
-            437 => Self::Dos(&dos::CP437),
-            737 => Self::Dos(&dos::CP737),
-            850 => Self::Dos(&dos::CP850),
-            852 => Self::Dos(&dos::CP852),
-            855 => Self::Dos(&dos::CP855),
-            857 => Self::Dos(&dos::CP857),
-            860 => Self::Dos(&dos::CP860),
-            861 => Self::Dos(&dos::CP861),
-            862 => Self::Dos(&dos::CP862),
-            863 => Self::Dos(&dos::CP863),
-            864 => Self::Dos(&dos::CP864),
-            865 => Self::Dos(&dos::CP865),
-            869 => Self::Dos(&dos::CP869),
+            437 => Self::Dos(|bytes| decode_dos(&dos::CP437, bytes)),
+            737 => Self::Dos(|bytes| decode_dos(&dos::CP737, bytes)),
+            850 => Self::Dos(|bytes| decode_dos(&dos::CP850, bytes)),
+            852 => Self::Dos(|bytes| decode_dos(&dos::CP852, bytes)),
+            855 => Self::Dos(|bytes| decode_dos(&dos::CP855, bytes)),
+            857 => Self::Dos(|bytes| decode_dos(&dos::CP857, bytes)),
+            860 => Self::Dos(|bytes| decode_dos(&dos::CP860, bytes)),
+            861 => Self::Dos(|bytes| decode_dos(&dos::CP861, bytes)),
+            862 => Self::Dos(|bytes| decode_dos(&dos::CP862, bytes)),
+            863 => Self::Dos(|bytes| decode_dos(&dos::CP863, bytes)),
+            864 => Self::Dos(|bytes| decode_dos(&dos::CP864, bytes)),
+            865 => Self::Dos(|bytes| decode_dos(&dos::CP865, bytes)),
+            869 => Self::Dos(|bytes| decode_dos(&dos::CP869, bytes)),
             20127 => Self::Ascii,
             Self::LATIN_1 | 28599 | 28601 => Self::Iso(web()?),
             _ => Self::Web(web()?),
@@ -75,7 +78,7 @@ impl CodePage {
                 };
                 text.chars().map(byte).collect()
             }
-            Self::Dos(page) => page.encode_lossy(text, b'?'),
+            Self::Dos(decode) => text.chars().map(|it| dos_byte(decode, it)).collect(),
             Self::Ascii => text.as_bytes().into(),
         }
     }
@@ -107,10 +110,22 @@ impl CodePage {
                 };
                 bytes.iter().zip(letters.chars()).map(character).collect()
             }
-            Self::Dos(page) => page.decode(bytes).ok(),
+            Self::Dos(decode) => decode(bytes),
             Self::Ascii => {
                 core::str::from_utf8(bytes).ok().filter(|it| it.is_ascii()).map(Cow::from)
             }
         }
     }
+}
+
+fn decode_dos<'a>(page: &impl yore::CodePage, bytes: &'a [u8]) -> Option<Cow<'a, str>> {
+    page.decode(bytes).ok()
+}
+
+/// Searches for the byte that stands for a character. Only rejected rows are written back this way.
+fn dos_byte(decode: DosDecoder, character: char) -> u8 {
+    let is_it = |byte: &u8| decode(&[*byte]).is_some_and(|text| text.starts_with(character));
+    // Nearly all of ASCII stands for itself, so that is tried first.
+    let own_number = u8::try_from(character).ok();
+    own_number.into_iter().chain(0..=u8::MAX).find(is_it).unwrap_or(b'?')
 }
