@@ -59,6 +59,11 @@ impl<'a> Pasted<'a> {
         &self.text
     }
 
+    /// The type that a cast around it names.
+    pub fn cast_type(&self) -> Option<SqlType> {
+        self.cast_to
+    }
+
     /// Whether it is a word for NULL.
     pub fn is_null(&self) -> bool {
         is_null_word(&self.text)
