@@ -1,34 +1,26 @@
-// Geography: on a globe that can be turned, and close up.
+// A geography on a globe that can be turned, beside its map.
 
-import {
-  geoAzimuthalEqualArea,
-  geoCentroid,
-  geoDistance,
-  geoGraticule10,
-  geoOrthographic,
-  type GeoProjection,
-} from "d3-geo";
-import { feature } from "topojson-client";
-import type { Topology } from "topojson-specification";
-import atlas from "world-atlas/land-110m.json";
+import { geoOrthographic, type GeoProjection } from "d3-geo";
 import { html } from "./dom.js";
+import { circleAround, focusOf, type Circle } from "./focus.js";
+import { closeUp } from "./map.js";
 import {
   SIZE,
   canvas,
   captioned,
+  flawMarks,
   layer,
   layers,
   positions,
   type Figure,
   type Position,
 } from "./shape.js";
+import { SPHERE, coarseWorld } from "./world.js";
 
-const topology = atlas as unknown as Topology;
-const LAND = Object.values(topology.objects).map((object) => feature(topology, object));
-const EARTH_KM = 6371;
-/** In radians: how far the view of a point reaches, and below what the outlines would mislead. */
-const AROUND_A_POINT = 0.22;
-const TOO_CLOSE_FOR_LAND = 0.02;
+// A shape that reaches less far than the first, in radians, gets a ring around it. Below the second
+// it is drawn as a dot, since D3 may take the wrong side of so small a polygon.
+const HARD_TO_FIND = 0.05;
+const A_DOT = 0.001;
 const TURNS: Record<string, Position> = {
   ArrowLeft: [15, 0],
   ArrowRight: [-15, 0],
@@ -36,21 +28,22 @@ const TURNS: Record<string, Position> = {
   ArrowDown: [0, 15],
 };
 
-function scene(projection: GeoProjection, figure: Figure, withLand = true): SVGPathElement[] {
-  const sphere = { type: "Sphere" } as const;
-  const world = withLand
-    ? [layer(projection, "sea", sphere), ...LAND.map((land) => layer(projection, "land", land))]
-    : [];
-  const whole = figure.shapeType === "FULLGLOBE" ? [layer(projection, "area", sphere)] : [];
+function shapeLayers(projection: GeoProjection, figure: Figure, around: Circle): SVGPathElement[] {
+  if (figure.shapeType === "FULLGLOBE") return [layer(projection, "area", SPHERE)];
+  const centre = { type: "Point", coordinates: around.centre } as const;
+  const ring = around.reach < HARD_TO_FIND ? [layer(projection, "ring", centre, 12)] : [];
+  if (around.reach >= A_DOT) return [...layers(projection, figure), ...ring];
+  const outside = figure.isInsideOut ? [layer(projection, "area", SPHERE)] : [];
   return [
-    ...world,
-    layer(projection, "grid", geoGraticule10()),
-    ...whole,
-    ...layers(projection, figure),
+    ...outside,
+    layer(projection, "point", centre),
+    ...ring,
+    ...flawMarks(projection, figure),
   ];
 }
 
-function globe(figure: Figure, centre: Position, reach: number): SVGSVGElement {
+function globe(figure: Figure, centre: Position): SVGSVGElement {
+  const around = circleAround(positions(figure));
   const projection = geoOrthographic()
     .precision(0.1)
     .translate([SIZE / 2, SIZE / 2])
@@ -60,11 +53,7 @@ function globe(figure: Figure, centre: Position, reach: number): SVGSVGElement {
   const turn = ([east, north]: Position): void => {
     const [longitude, latitude] = projection.rotate();
     projection.rotate([longitude + east, Math.max(-90, Math.min(90, latitude + north))]);
-    const ring =
-      reach < 0.05 && figure.pointCount > 0
-        ? [layer(projection, "ring", { type: "Point", coordinates: centre }, 12)]
-        : [];
-    picture.replaceChildren(...scene(projection, figure), ...ring);
+    picture.replaceChildren(...coarseWorld(projection), ...shapeLayers(projection, figure, around));
   };
   picture.classList.add("globe");
   picture.tabIndex = 0;
@@ -85,43 +74,17 @@ function globe(figure: Figure, centre: Position, reach: number): SVGSVGElement {
   return picture;
 }
 
-/** Within `reach` of the centre. A wide shape gets the whole world, its far side too. */
-function closeUp(figure: Figure, centre: Position, reach: number): HTMLElement {
-  const radius = reach > 0.9 ? Math.PI : Math.max(reach * 1.3, 1e-8);
-  const projection = geoAzimuthalEqualArea()
-    .precision(0.1)
-    .rotate([-centre[0], -centre[1]])
-    .translate([SIZE / 2, SIZE / 2])
-    .scale((SIZE / 2 - 1) / (2 * Math.sin(radius / 2)))
-    .clipExtent([
-      [-2, -2],
-      [SIZE + 2, SIZE + 2],
-    ]);
-  const picture = canvas(
-    `${figure.shapeType} on a map`,
-    ...scene(projection, figure, radius > TOO_CLOSE_FOR_LAND),
-  );
-  if (radius === Math.PI) return captioned(picture, "The whole world");
-  picture.classList.add("flat");
-  const width = (2 * radius * EARTH_KM).toLocaleString("en", { maximumSignificantDigits: 2 });
-  return captioned(picture, `About ${width} km across`);
-}
-
 export function onGlobe(stored: Figure): HTMLElement {
   // SQL Server has a ring's inside on its left, and d3 on its right.
   const figure = {
     ...stored,
     polygons: stored.polygons.map((rings) => rings.map((ring) => ring.toReversed())),
   };
-  const all = positions(figure);
-  const middle = geoCentroid({ type: "MultiPoint", coordinates: all });
-  const centre = middle.some(Number.isNaN) ? (all[0] ?? [0, 20]) : middle;
-  const reach = all.reduce((most, at) => Math.max(most, geoDistance(centre, at)), 0);
-  const closeReach = all.length === 0 ? Math.PI : reach < 1e-12 ? AROUND_A_POINT : reach;
+  const focus = focusOf(figure);
   return html(
     "div",
     { class: "pictures" },
-    captioned(globe(figure, centre, reach), "Drag to turn"),
-    closeUp(figure, centre, closeReach),
+    captioned(globe(figure, focus.centre), "Drag to turn"),
+    closeUp(figure, focus),
   );
 }

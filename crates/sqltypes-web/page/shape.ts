@@ -15,7 +15,11 @@ export interface Figure {
   shapeType: string;
   srid: number;
   pointCount: number;
-  isValid: boolean;
+  isMarkedValid: boolean;
+  /** Whether it is the larger side of its rings, on the globe. */
+  isInsideOut: boolean;
+  /** Why it is not valid, and where. */
+  flaw: { reason: string; place: Position | null } | null;
   points: Position[];
   lines: Position[][];
   polygons: Position[][][];
@@ -37,12 +41,23 @@ export function layer(
   return svg("path", { class: name, d: geoPath(projection).pointRadius(radius)(shape) ?? "" });
 }
 
+export function flawMarks(
+  projection: GeoProjection | GeoStreamWrapper,
+  { flaw }: Figure,
+): SVGPathElement[] {
+  return flaw?.place
+    ? [layer(projection, "flaw", { type: "Point", coordinates: flaw.place }, 9)]
+    : [];
+}
+
 export function layers(
   projection: GeoProjection | GeoStreamWrapper,
   figure: Figure,
 ): SVGPathElement[] {
   const paths = figure.lines.concat(figure.polygons.flat());
-  const corners = figure.pointCount <= 60 && paths.flat().length <= 60 ? paths.flat() : [];
+  // The vertices that stand in for an arc are not the shape's own, so they get no dots.
+  const hasArcs = positions(figure).length > figure.pointCount;
+  const corners = figure.pointCount <= 60 && !hasArcs ? paths.flat() : [];
   return [
     // Each polygon is clipped apart, or one that is inside out would hide the others.
     layer(projection, "area", {
@@ -52,6 +67,7 @@ export function layers(
     layer(projection, "line", { type: "MultiLineString", coordinates: paths }),
     layer(projection, "corner", { type: "MultiPoint", coordinates: corners }, 2.2),
     layer(projection, "point", { type: "MultiPoint", coordinates: figure.points }),
+    ...flawMarks(projection, figure),
   ];
 }
 

@@ -1,8 +1,8 @@
 //! For the page: a shape's straight parts, with each ring in its stored direction.
 
 use js_sys::Array;
-use sqltypes::spatial::{Coord, Curve, Geodetic, Kind, Planar, Shape, Spatial};
-use sqltypes::{Result, SqlType};
+use sqltypes::spatial::{Bounds, Coord, Curve, Geodetic, Kind, Planar, Shape, Spatial};
+use sqltypes::{Error, Result, SqlType};
 use wasm_bindgen::prelude::*;
 
 use crate::to_js::{Thrown, object};
@@ -18,31 +18,58 @@ struct Parts {
     polygons: Array,
 }
 
-/// Gives `{ shapeType, srid, pointCount, isValid, points, lines, polygons }`.
+/// Gives the `Figure` of page/shape.ts.
 #[wasm_bindgen]
 pub fn figure(sql_type: &str, bytes: &[u8]) -> Result<JsValue, Thrown> {
-    Ok(match sql_type.parse()? {
-        SqlType::Geography => describe::<Geodetic>(bytes, METRES_IN_A_DEGREE)?,
-        _ => describe::<Planar>(bytes, 1.0)?,
-    })
+    if sql_type.parse::<SqlType>()? == SqlType::Geometry {
+        let value = Spatial::<Planar, &[u8]>::from_bytes(bytes)?;
+        return Ok(describe(&value, longer_side(value.bounds()), false)?);
+    }
+    let value = Spatial::<Geodetic, &[u8]>::from_bytes(bytes)?;
+    // The box of a shape that is inside out is the whole globe, however small its rings are.
+    let is_inside_out = value.is_inside_out();
+    let degrees = if is_inside_out { span(value.coords()) } else { longer_side(value.bounds()) };
+    Ok(describe(&value, degrees * METRES_IN_A_DEGREE, is_inside_out)?)
 }
 
-fn describe<K: Kind>(bytes: &[u8], unit: f64) -> Result<JsValue> {
-    let value = Spatial::<K, &[u8]>::from_bytes(bytes)?;
-    let size =
-        value.bounds().map_or(0.0, |it| (it.max_x - it.min_x).abs().max(it.max_y - it.min_y));
+fn longer_side(bounds: Option<Bounds>) -> f64 {
+    let Some(bounds) = bounds else { return 0.0 };
+    let full_turn = if bounds.wraps() { 360.0 } else { 0.0 };
+    (bounds.max_x - bounds.min_x + full_turn).max(bounds.max_y - bounds.min_y)
+}
+
+/// About how many degrees the furthest position is from the first.
+fn span(mut coords: impl Iterator<Item = Coord>) -> f64 {
+    let Some(first) = coords.next() else { return 0.0 };
+    let distance = |coord: Coord| {
+        let longitudes = (coord.x() - first.x() + 180.0).rem_euclid(360.0) - 180.0;
+        (longitudes * coord.y().to_radians().cos()).hypot(coord.y() - first.y())
+    };
+    coords.map(distance).fold(0.0, f64::max)
+}
+
+/// `size` is in the unit that `linearize` takes.
+fn describe<K: Kind>(value: &Spatial<K, &[u8]>, size: f64, is_inside_out: bool) -> Result<JsValue> {
+    let tolerance = (size * FINENESS).clamp(f64::MIN_POSITIVE, f64::MAX);
     let mut parts = Parts::default();
-    parts
-        .add(value.linearize((size * unit * FINENESS).clamp(f64::MIN_POSITIVE, f64::MAX))?.shape());
+    parts.add(value.linearize(tolerance)?.shape());
     Ok(object([
         ("shapeType", value.shape_type().to_string().into()),
         ("srid", value.srid().into()),
         ("pointCount", value.point_count().into()),
-        ("isValid", value.is_marked_valid().into()),
+        ("isMarkedValid", value.is_marked_valid().into()),
+        ("isInsideOut", is_inside_out.into()),
+        ("flaw", value.validate().err().as_ref().map_or(JsValue::NULL, flaw)),
         ("points", parts.points.into()),
         ("lines", parts.lines.into()),
         ("polygons", parts.polygons.into()),
     ]))
+}
+
+/// Why a shape is not valid, and where.
+fn flaw(error: &Error) -> JsValue {
+    let place = error.position().map(|(x, y)| Array::of2(&x.into(), &y.into()));
+    object([("reason", error.message().into()), ("place", place.map_or(JsValue::NULL, Into::into))])
 }
 
 impl Parts {
