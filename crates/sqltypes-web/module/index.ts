@@ -63,7 +63,10 @@ function convert(
     });
   }
   const { onWarning = console.warn, ...others } = options;
-  const result = call(() => action(type, value, others)) as { value: unknown; warnings: string[] };
-  for (const warning of result.warnings) onWarning(warning);
+  const result = call(() => action(type, value, others)) as {
+    value: unknown;
+    warnings: { message: string }[];
+  };
+  for (const warning of result.warnings) onWarning(warning.message);
   return result.value;
 }

@@ -5,7 +5,17 @@ export type SqlType = "geography" | "geometry" | "hierarchyid" | "xml";
 export type Value = Uint8Array | string;
 
 export type TextFormat =
-  "wkt" | "ewkt" | "mssql-wkt" | "geojson" | "gml" | "svg" | "validity" | "path" | "parent" | "ltree" | "xml";
+  | "wkt"
+  | "ewkt"
+  | "mssql-wkt"
+  | "geojson"
+  | "gml"
+  | "svg"
+  | "validity"
+  | "path"
+  | "parent"
+  | "ltree"
+  | "xml";
 export type BinaryFormat = "wkb" | "ewkb" | "mssql-wkb";
 export type NumberFormat = "x" | "y" | "srid" | "level";
 export type Format = TextFormat | BinaryFormat | NumberFormat;

@@ -1,48 +1,73 @@
 // One reading, as a section of the page.
 
 import * as bindings from "../generated/bindings.js";
-import { SqlTypesError, decode } from "../module/index.js";
-import { html, type Child } from "./dom.js";
-import { faultInText, fieldTable } from "./fields.js";
+import { button, html, type Child } from "./dom.js";
+import { fieldTable, markedText } from "./fields.js";
 import { formatList, shortened } from "./formats.js";
 import { onGlobe } from "./globe.js";
+import { Failure, attempt, decode, type Problem, type Warning } from "./library.js";
 import { onPlane } from "./plane.js";
-import { attempt, type Reading, type Refusal } from "./reading.js";
+import type { Reading, Refusal } from "./reading.js";
 import type { Figure } from "./shape.js";
 import { counted, sentence } from "./text.js";
 import { pathTree } from "./tree.js";
 
+const CLOCKWISE =
+  "Its rings run clockwise, so to SQL Server it is all that lies outside them, which is more than a hemisphere.";
+
+/** Turns the switch that reorients on. It is `null` if that is on already. */
+type Reorient = (() => void) | null;
+
 interface View {
   facts: string[];
   picture?: Child;
+  notes?: HTMLElement[];
+  warnings?: Warning[];
 }
 
-function note(kind: "warning" | "error", message: string): HTMLElement {
-  return html("p", { class: `note ${kind}` }, sentence(message));
+function note(kind: "warning" | "error", message: string, ...more: Child[]): HTMLElement {
+  return html("p", { class: `note ${kind}` }, sentence(message), ...more);
 }
 
-function shapeView({ type, bytes }: Reading): View {
-  const figure = bindings.figure(type, bytes) as Figure;
+function shapeNotes(figure: Figure, { origin }: Reading, reorient: Reorient): HTMLElement[] {
+  const notes = [];
+  if (figure.isInsideOut && figure.pointCount > 0) {
+    const offer = reorient && button("Reorient it", {}, reorient);
+    notes.push(note("warning", CLOCKWISE, " ", offer));
+  }
+  if (origin === "reoriented") {
+    notes.push(note("warning", "This is the reoriented shape, and not the value that you pasted."));
+  }
+  if (figure.flaw) {
+    const mark = figure.flaw.place ? "; the picture has a ring there" : "";
+    notes.push(note("warning", `It is not valid: ${figure.flaw.reason}${mark}`));
+  }
+  return notes;
+}
+
+function shapeView(reading: Reading, reorient: Reorient): View {
+  const figure = bindings.figure(reading.type, reading.bytes) as Figure;
   const facts = [figure.shapeType, `SRID ${figure.srid}`, counted(figure.pointCount, "point")];
-  if (!figure.isValid) facts.push("not marked valid");
+  if (!figure.isMarkedValid) facts.push("not marked valid");
+  const notes = shapeNotes(figure, reading, reorient);
   if (figure.pointCount === 0 && figure.shapeType !== "FULLGLOBE")
-    return { facts: [...facts, "empty"] };
-  return { facts, picture: type === "geography" ? onGlobe(figure) : onPlane(figure) };
+    return { facts: [...facts, "empty"], notes };
+  const picture = reading.type === "geography" ? onGlobe(figure) : onPlane(figure);
+  return { facts, picture, notes };
 }
 
-function view(reading: Reading, warnings: Set<string>): View {
-  const { type, bytes } = reading;
-  const onWarning = (warning: string): void => void warnings.add(warning);
-  const text = decode(type, bytes, type === "xml" ? { pretty: true, onWarning } : { onWarning });
-  if (text === null) return { facts: ["NULL"] };
+function view(reading: Reading, reorient: Reorient): View {
+  const { type, bytes, origin } = reading;
+  const { value, warnings } = decode(type, bytes, type === "xml" ? { pretty: true } : {});
+  if (typeof value !== "string") return { facts: ["NULL"] };
   if (type === "hierarchyid")
-    return { facts: [`level ${text.split("/").length - 2}`], picture: pathTree(text) };
-  if (type === "xml")
-    return {
-      facts: [],
-      picture: html("pre", { class: "document", tabindex: 0 }, shortened(text, 50_000)),
-    };
-  return shapeView(reading);
+    return { facts: [`level ${value.split("/").length - 2}`], picture: pathTree(value) };
+  if (type === "xml") {
+    const picture = html("pre", { class: "document", tabindex: 0 }, shortened(value, 50_000));
+    return { facts: [], picture, warnings };
+  }
+  // Encoding has said all that decoding would.
+  return { ...shapeView(reading, reorient), warnings: origin === "pasted" ? warnings : [] };
 }
 
 function section(type: string, facts: string[], ...children: Child[]): HTMLElement {
@@ -55,36 +80,43 @@ function section(type: string, facts: string[], ...children: Child[]): HTMLEleme
   return html("section", { "aria-label": type }, heading, ...children);
 }
 
-export function card(reading: Reading | Refusal): HTMLElement {
-  if ("error" in reading) {
-    return section(reading.type, [], note("error", reading.error.message), faultInText(reading));
-  }
-  const size = counted(reading.bytes.length, "byte");
-  const bytes = html("div", {}, html("h3", {}, "The bytes"), fieldTable(reading));
-  if (reading.fault)
-    return section(
-      reading.type,
-      ["damaged", size],
-      note("error", reading.fault.error.message),
-      bytes,
-    );
+function bytesPart(reading: Reading): HTMLElement {
+  return html("div", {}, html("h3", {}, "The bytes"), fieldTable(reading));
+}
 
-  const warnings = new Set(reading.warnings);
-  // Encoding has said all that decoding would.
-  const seen = attempt(() =>
-    view(reading, reading.wasEncoded && reading.type !== "xml" ? new Set() : warnings),
-  );
-  const { facts, picture } =
-    seen instanceof SqlTypesError ? { facts: [], picture: note("error", seen.message) } : seen;
-  const formats = html("div", {}, html("h3", {}, "Formats"), formatList(reading, warnings));
-  const notes = [...warnings].map((warning) =>
-    note("warning", warning.replace("this format", "WKT")),
-  );
+function refusalCard({ type, text, error }: Refusal): HTMLElement {
+  const place = error.offset === null ? null : markedText(text, error.offset);
+  return section(type, [], note("error", error.cause), place);
+}
+
+function damagedCard(reading: Reading, problem: Problem): HTMLElement {
+  const isCut = problem.kind === "Truncated";
   return section(
     reading.type,
-    [...facts, size],
-    picture,
-    ...notes,
-    html("div", { class: "details" }, formats, bytes),
+    [isCut ? "cut short" : "damaged", counted(reading.bytes.length, "byte")],
+    note("error", problem.cause),
+    isCut && markedText(reading.text, Infinity),
+    bytesPart(reading),
+  );
+}
+
+export function card(reading: Reading | Refusal, reorient: Reorient): HTMLElement {
+  if ("error" in reading) return refusalCard(reading);
+  if (reading.fault) return damagedCard(reading, reading.fault.error);
+  const seen = attempt(() => view(reading, reorient));
+  const shown: View =
+    seen instanceof Failure ? { facts: [], picture: note("error", seen.problem.cause) } : seen;
+  const warnings = [...reading.warnings, ...(shown.warnings ?? [])];
+  // A shape's own notes say more about these two topics.
+  const others = warnings.filter(({ topic }) => topic !== "hemisphere" && topic !== "validity");
+  const causes = new Set(others.map((warning) => warning.cause));
+  const formats = html("div", {}, html("h3", {}, "Formats"), formatList(reading, causes));
+  return section(
+    reading.type,
+    [...shown.facts, counted(reading.bytes.length, "byte")],
+    shown.picture,
+    ...(shown.notes ?? []),
+    ...[...causes].map((cause) => note("warning", cause)),
+    html("div", { class: "details" }, formats, bytesPart(reading)),
   );
 }

@@ -1,8 +1,9 @@
-import { encode, type SqlType } from "../module/index.js";
+import type { SqlType } from "../module/types.js";
+import { encode } from "./library.js";
 import { hex } from "./text.js";
 
 function stored(type: SqlType, text: string): string {
-  return `0x${hex(encode(type, text, { onWarning: () => undefined }) ?? new Uint8Array())}`;
+  return `0x${hex(encode(type, text).value ?? new Uint8Array())}`;
 }
 
 const ORDER =

@@ -1,8 +1,8 @@
 // The bytes field by field, and the place where a value goes wrong.
 
-import type { Field, Inspection } from "../module/index.js";
+import type { Field } from "../module/types.js";
 import { button, html } from "./dom.js";
-import type { Refusal } from "./reading.js";
+import type { Inspection } from "./library.js";
 import { counted, hex, sentence } from "./text.js";
 
 const SHOWN_BYTES = 16;
@@ -44,7 +44,7 @@ export function fieldTable({ bytes, fields, fault }: Inspection): HTMLElement {
     const wrong = row(bytes, {
       start: fault.start,
       end: bytes.length,
-      meaning: sentence(fault.error.message),
+      meaning: sentence(fault.error.cause),
     });
     wrong.className = "fault";
     rows.push(wrong);
@@ -58,10 +58,9 @@ export function fieldTable({ bytes, fields, fault }: Inspection): HTMLElement {
   );
 }
 
-/** The text around an error, with its first wrong character marked. */
-export function faultInText({ text, error }: Refusal): HTMLElement | null {
-  if (error.offset === null) return null;
-  const before = new TextDecoder().decode(new TextEncoder().encode(text).subarray(0, error.offset));
+/** The text around an offset in its UTF-8, with the character there marked, or else its end. */
+export function markedText(text: string, offset: number): HTMLElement {
+  const before = new TextDecoder().decode(new TextEncoder().encode(text).subarray(0, offset));
   const [wrong = " ", ...after] = text.slice(before.length, before.length + 60);
   const mark = html("mark", {}, wrong);
   return html(

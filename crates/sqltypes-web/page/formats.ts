@@ -1,9 +1,10 @@
 // Each format of a value, with a button that copies it.
 
 import * as bindings from "../generated/bindings.js";
-import { SqlTypesError, decode, type DecodeOptions, type SqlType } from "../module/index.js";
+import type { DecodeOptions, SqlType } from "../module/types.js";
 import { button, html } from "./dom.js";
-import { attempt, type Reading } from "./reading.js";
+import { Failure, attempt, decode } from "./library.js";
+import type { Reading } from "./reading.js";
 import { base64, counted, hex, sentence } from "./text.js";
 
 type Formats = Record<string, DecodeOptions>;
@@ -55,12 +56,12 @@ async function copy(text: string, from: HTMLElement, by: HTMLElement): Promise<v
 function row(name: string, make: (notes: string[]) => string): HTMLElement {
   const notes: string[] = [];
   const text = attempt(() => make(notes));
-  if (text instanceof SqlTypesError) {
+  if (text instanceof Failure) {
     return html(
       "div",
       {},
       html("dt", {}, name),
-      html("dd", {}, html("small", {}, sentence(text.message))),
+      html("dd", {}, html("small", {}, sentence(text.problem.cause))),
     );
   }
   const shown = html("code", {}, shortened(text, 400));
@@ -77,10 +78,11 @@ function row(name: string, make: (notes: string[]) => string): HTMLElement {
 export function formatList({ type, bytes }: Reading, said: Set<string>): HTMLElement {
   const [first, ...others] = Object.entries(FORMATS[type]).map(([name, options]) =>
     row(name, (notes) => {
-      const onWarning = (warning: string): void => {
-        if (!said.has(warning)) notes.push(warning);
-      };
-      const value = decode(type, bytes, { ...options, onWarning });
+      const { value, warnings } = decode(type, bytes, options);
+      const unsaid = warnings.filter(
+        ({ topic, cause }) => topic !== "validity" && !said.has(cause),
+      );
+      notes.push(...unsaid.map((warning) => warning.cause));
       return value instanceof Uint8Array ? hex(value) : String(value ?? "NULL");
     }),
   );

@@ -1,57 +1,64 @@
 // Connects the entry to the readings.
 
-import type { SqlType } from "../module/index.js";
+import type { SqlType } from "../module/types.js";
 import { card } from "./card.js";
 import { button } from "./dom.js";
 import { EXAMPLES } from "./examples.js";
-import { candidates, isGood, read, type Reading, type Refusal } from "./reading.js";
+import { recall, remember } from "./memory.js";
+import {
+  candidates,
+  isGood,
+  problemOf,
+  read,
+  type Choices,
+  type Reading,
+  type Refusal,
+} from "./reading.js";
+import { verdict } from "./verdict.js";
 
 /** Past this many characters, the page waits for a pause in the typing. */
 const LONG = 20_000;
 
 const entry = document.getElementById("value") as HTMLTextAreaElement;
-const choice = document.getElementById("type") as HTMLSelectElement;
+const typeChoice = document.getElementById("type") as HTMLSelectElement;
+const sridField = document.getElementById("srid") as HTMLInputElement;
+const reorientSwitch = document.getElementById("reorient") as HTMLInputElement;
 const status = document.getElementById("verdict") as HTMLElement;
 const cards = document.getElementById("readings") as HTMLElement;
+const controls = [entry, typeChoice, sridField, reorientSwitch];
 
-function whyNotGeography(text: string): string {
-  const reading = read("geography", text);
-  const error = "error" in reading ? reading.error : reading.fault?.error;
-  if (!error) return " SQL Server has no geography with its SRID.";
-  // That the axes may be swapped is good advice only for text.
-  const cause =
-    "error" in reading
-      ? error.message.replace(/, or the value.*/, "")
-      : error.message.replace(/;.*/, "");
-  return ` It is not geography: ${cause}.`;
+function readings(text: string, choices: Choices): (Reading | Refusal)[] {
+  if (!text.trim()) return [];
+  if (typeChoice.value) return [read(typeChoice.value as SqlType, text, choices)];
+  const all = candidates(text).map((type) => read(type, text, choices));
+  // The types are guessed from the text alone, and the chosen SRID may rule geography out.
+  const possible = all.filter((reading) => !hasUnlistedSrid(reading));
+  return possible.some(isGood) ? possible : all;
 }
 
-function verdict(readings: (Reading | Refusal)[], text: string): string {
-  const types = readings.filter(isGood).map((reading) => reading.type);
-  const [first] = readings;
-  if (!first) return "Paste a value, or try an example.";
-  if ("error" in first && first.error.kind === "Null") return "This is NULL.";
-  if (choice.value)
-    return types.length ? `Read as ${first.type}.` : `This cannot be read as ${first.type}.`;
-  if (!isGood(first))
-    return `This cannot be read${"bytes" in first ? `. It is most like ${first.type}` : ""}.`;
-  if (types.length === 1)
-    return `This is ${first.type}.${first.type === "geometry" ? whyNotGeography(text) : ""}`;
-  const reason = first.wasEncoded
-    ? "Take the one that your column is."
-    : "The bytes do not say which; the column's type does.";
-  return `This can be ${types.join(" or ")}. ${reason}`;
+function hasUnlistedSrid(reading: Reading | Refusal): boolean {
+  return "warnings" in reading && reading.warnings.some((warning) => warning.topic === "srid");
+}
+
+function reorient(): void {
+  reorientSwitch.checked = true;
+  show();
+  // The button that was pressed is gone, so the keyboard moves to the switch that undoes it.
+  reorientSwitch.focus();
 }
 
 function show(): void {
+  remember(controls);
   const text = entry.value;
+  const srid = sridField.value.trim() === "" ? null : Number(sridField.value);
+  const choices = { srid, reorients: reorientSwitch.checked };
   // If a reading throws, no earlier value's cards may stay.
   cards.replaceChildren();
   status.textContent = "This value is too much for the page; the sqltypes command may read it.";
-  const types = !text.trim() ? [] : choice.value ? [choice.value as SqlType] : candidates(text);
-  const readings = types.map((type) => read(type, text));
-  cards.append(...readings.filter((it) => !("error" in it && it.error.kind === "Null")).map(card));
-  status.textContent = verdict(readings, text);
+  const all = readings(text, choices);
+  const shown = all.filter((reading) => problemOf(reading)?.kind !== "Null");
+  cards.append(...shown.map((reading) => card(reading, choices.reorients ? null : reorient)));
+  status.textContent = verdict(all, text, choices, typeChoice.value !== "");
 }
 
 let waiting: number | undefined;
@@ -60,14 +67,19 @@ entry.addEventListener("input", () => {
   if (entry.value.length < LONG) show();
   else waiting = window.setTimeout(show, 200);
 });
-choice.addEventListener("change", show);
+typeChoice.addEventListener("change", show);
+sridField.addEventListener("input", show);
+reorientSwitch.addEventListener("change", show);
 for (const [name, value] of EXAMPLES) {
   document.getElementById("examples")?.append(
     button(name, {}, () => {
       entry.value = value;
-      choice.value = "";
+      typeChoice.value = "";
+      sridField.value = "";
+      reorientSwitch.checked = false;
       show();
     }),
   );
 }
+recall(controls);
 show();

@@ -16,8 +16,16 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** A message of the library as a sentence, without the options that this page does not have. */
+/** A message of the library as a sentence. */
 export function sentence(message: string): string {
-  const kept = message.replace(/[;.] [^;.`]*the option [^`]*$/, "");
-  return `${kept.charAt(0).toUpperCase()}${kept.slice(1)}.`;
+  const stop = /[.?!]$/.test(message) ? "" : ".";
+  return `${message.charAt(0).toUpperCase()}${message.slice(1)}${stop}`;
+}
+
+/** A length to two digits, in the unit that suits it. */
+export function distance(metres: number): string {
+  const format = (count: number, unit: string): string =>
+    `${count.toLocaleString("en", { maximumSignificantDigits: 2 })} ${unit}`;
+  if (metres >= 995) return format(metres / 1000, "km");
+  return metres >= 0.995 ? format(metres, "m") : format(metres * 100, "cm");
 }

@@ -19,7 +19,7 @@ await build({ ...options, entryPoints: { sqltypes: "module/index.ts" } });
 const { metafile } = await build({
   ...options,
   entryPoints: [
-    { in: "page/main.ts", out: "page" },
+    { in: "page/start.ts", out: "page" },
     { in: "page/style.css", out: "style" },
   ],
   minify: true,

@@ -11,6 +11,12 @@ pub fn candidates(text: &str) -> Vec<String> {
     Pasted::new(text).likely_types().iter().map(SqlType::to_string).collect()
 }
 
+/// Whether a cast around the value names its type.
+#[wasm_bindgen(js_name = isCast)]
+pub fn is_cast(text: &str) -> bool {
+    Pasted::new(text).cast_type().is_some()
+}
+
 /// Whether the text is to be encoded, and is no spelling of the server's bytes.
 #[wasm_bindgen(js_name = isForEncoding)]
 pub fn is_for_encoding(sql_type: &str, text: &str) -> Result<bool, Thrown> {

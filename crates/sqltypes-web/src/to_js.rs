@@ -1,7 +1,7 @@
 //! Results and errors as plain JavaScript objects.
 
 use js_sys::{Array, Object, Reflect, Uint8Array};
-use sqltypes::{Converted, Error, ErrorKind, Format, Hint, Output};
+use sqltypes::{Converted, Error, ErrorKind, Format, Hint, Output, Warning};
 use wasm_bindgen::JsValue;
 
 pub(crate) fn object<const N: usize>(entries: [(&str, JsValue); N]) -> JsValue {
@@ -12,22 +12,30 @@ pub(crate) fn object<const N: usize>(entries: [(&str, JsValue); N]) -> JsValue {
     object
 }
 
-/// An error on its way out, as `{ kind, message, offset }`.
+/// An error on its way out, as `{ kind, message, cause, offset }`.
 pub struct Thrown {
     kind: ErrorKind,
     message: String,
+    /// The message without advice about options, which the page does not have.
+    cause: String,
     offset: Option<u64>,
 }
 
 impl Thrown {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), offset: None }
+        let message = message.into();
+        Self { kind, cause: message.clone(), message, offset: None }
     }
 }
 
 impl From<Error> for Thrown {
     fn from(error: Error) -> Self {
-        Self { kind: error.kind(), message: error.worded(spelled), offset: error.offset() }
+        Self {
+            kind: error.kind(),
+            message: error.worded(spelled),
+            cause: error.worded(|_| None),
+            offset: error.offset(),
+        }
     }
 }
 
@@ -36,6 +44,7 @@ impl From<Thrown> for JsValue {
         object([
             ("kind", format!("{:?}", thrown.kind).into()),
             ("message", thrown.message.into()),
+            ("cause", thrown.cause.into()),
             ("offset", thrown.offset.map_or(Self::NULL, |offset| (offset as f64).into())),
         ])
     }
@@ -55,9 +64,23 @@ pub(crate) fn converted(converted: Converted<'_>, format: Option<Format>) -> JsV
         Output::Binary(bytes) => Uint8Array::from(bytes).into(),
         Output::Integer(number) => number.into(),
     };
-    let warnings: Array =
-        converted.warnings.iter().map(|warning| JsValue::from(warning.worded(spelled))).collect();
+    let warnings: Array = converted.warnings.iter().map(warning).collect();
     object([("value", value), ("warnings", warnings.into())])
+}
+
+/// Gives `{ topic, message, cause }`. The topic marks the warnings that the page has its own answer to.
+fn warning(warning: &Warning) -> JsValue {
+    let topic = match warning {
+        Warning::HemisphereNotShown | Warning::LargerThanHemisphere => "hemisphere",
+        Warning::NotValid(_) => "validity",
+        Warning::UnlistedSrid(_) => "srid",
+        _ => "other",
+    };
+    object([
+        ("topic", topic.into()),
+        ("message", warning.worded(spelled).into()),
+        ("cause", warning.worded(|_| None).into()),
+    ])
 }
 
 fn spelled(hint: &Hint) -> Option<String> {

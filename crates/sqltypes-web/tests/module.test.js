@@ -7,6 +7,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { site } from "../scripts/site.js";
+import { golden } from "./golden.js";
 
 const module = await import(pathToFileURL(join(site, "sqltypes.js")));
 const { decode, encode, inspect, SqlTypesError } = module;
@@ -14,21 +15,11 @@ const SEATTLE = "E6100000010CAE8BFC28BCE4474067A89189898A5EC0";
 const quiet = { onWarning() {} };
 const hex = (bytes) => Buffer.from(bytes).toString("hex").toUpperCase();
 
-function golden(name) {
-  const file = new URL(`../../../tests/golden/${name}.jsonl`, import.meta.url);
-  const rows = readFileSync(file, "utf8")
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line));
-  const decided = rows.filter((row) => "hex" in row && !row.either);
-  assert.ok(decided.length > 50);
-  return decided.map((row) => ({ ...row, bytes: Buffer.from(row.hex, "hex") }));
-}
-
 test("it exports little, and is small", () => {
   assert.deepEqual(Object.keys(module), ["SqlTypesError", "decode", "encode", "inspect"]);
   const size = (name) => gzipSync(readFileSync(join(site, name))).length;
-  assert.ok(size("sqltypes.wasm") + size("sqltypes.js") < 500_000);
+  const total = size("sqltypes.wasm") + size("sqltypes.js");
+  assert.ok(total < 500_000, `${total} bytes`);
 });
 
 test("shapes give the server's WKB", () => {

@@ -1,48 +1,10 @@
-// The built page in headless Chromium.
+// What the page makes of a pasted text.
 
 import assert from "node:assert/strict";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import axe from "axe-core";
-import { serve } from "../scripts/server.js";
-import { launch } from "./browser.js";
-
-const SEATTLE = "E6100000010CAE8BFC28BCE4474067A89189898A5EC0";
-const [server, browser] = await Promise.all([serve(0), launch()]);
-after(() => browser.close().then(server.close));
-
-/** Runs `check` on a new page, which must log no error and ask for nothing once it has loaded. */
-function onPage(name, check, options = {}) {
-  test(name, async () => {
-    const page = await browser.newPage({
-      permissions: ["clipboard-read", "clipboard-write"],
-      ...options,
-    });
-    const [requests, errors] = [[], []];
-    page.on("request", (request) => requests.push(request.url().replace(server.url, "")));
-    page.on("pageerror", (error) => errors.push(error.message));
-    page.on(
-      "console",
-      (line) => ["error", "warning"].includes(line.type()) && errors.push(line.text()),
-    );
-    await page.goto(server.url);
-    await page.getByText("Paste a value").waitFor();
-    const paste = async (text) => {
-      await page.fill("#value", text);
-      return page.locator("h2").allTextContents();
-    };
-    const copied = async (format) => {
-      await page
-        .getByRole("button", { name: `Copy ${format}`, exact: true })
-        .first()
-        .click();
-      return page.evaluate(() => navigator.clipboard.readText());
-    };
-    await check({ page, paste, copied });
-    assert.deepEqual(errors, []);
-    assert.deepEqual(requests.sort(), ["", "page.js", "sqltypes.wasm", "style.css"]);
-    await page.close();
-  });
-}
+import { golden } from "./golden.js";
+import { SEATTLE, browser, onPage, server } from "./on-page.js";
 
 onPage("any spelling of a point gives both readings, side by side", async ({ page, paste }) => {
   const bytes = Buffer.from(SEATTLE, "hex");
@@ -159,7 +121,8 @@ onPage("the keyboard reaches the examples, the globe and the buttons", async ({ 
   const before = await land();
   await page.keyboard.press("ArrowLeft");
   assert.notEqual(await land(), before);
-  await page.keyboard.press("Tab");
+  // The map's two buttons come before the first that copies.
+  for (let step = 0; step < 3; step++) await page.keyboard.press("Tab");
   await page.keyboard.press("Space");
   assert.match(await page.evaluate(() => navigator.clipboard.readText()), /^POINT \(-122/);
 });
@@ -185,3 +148,100 @@ for (const colorScheme of ["light", "dark"]) {
     { colorScheme, viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true },
   );
 }
+
+onPage("every sound golden value is offered as its own type", async ({ page }) => {
+  const values = [
+    ...golden("spatial").map((row) => ({ ...row, label: row.type })),
+    ...golden("hierarchyid").map((row) => ({ ...row, label: "hierarchyid" })),
+    ...golden("binxml").map((row) => ({ ...row, label: "xml" })),
+    { hex: "F80000000220", label: "hierarchyid" },
+  ].filter((row) => !("error" in row));
+  const wrong = await page.evaluate(
+    (values) =>
+      values.flatMap(([hex, label]) => {
+        const entry = document.getElementById("value");
+        entry.value = `0x${hex}`;
+        document.getElementById("type").dispatchEvent(new Event("change"));
+        const verdict = document.getElementById("verdict").textContent;
+        const isOffered = new RegExp(`^This (is|can be) [a-z ]*${label}`).test(verdict);
+        return isOffered ? [] : [`${hex.slice(0, 60)}: ${verdict}`];
+      }),
+    values.map((row) => [row.hex, row.label]),
+  );
+  assert.deepEqual(wrong, []);
+});
+
+onPage("a value cut short shows its fields so far, and marks its end", async ({ page, paste }) => {
+  for (const text of [
+    `0x${SEATTLE.slice(0, 31)}`,
+    "5hAAAAEMrov8KLzkR0BnqJGJ",
+    "5hAAAAEMrov8KLzkR0BnqJG",
+    "<Buffer e6 10 00 00 01 0c ae 8b ... 14 more bytes>",
+  ]) {
+    assert.deepEqual(await paste(text), ["geography"], text);
+    assert.match(await page.textContent("#verdict"), /cut short/, text);
+    assert.match(await page.textContent("tbody tr"), /SRID 4326/, text);
+    assert.equal(await page.textContent(".document"), `${text} `, text);
+    assert.equal(await page.textContent("mark"), " ", text);
+  }
+});
+
+onPage("it reads a cast, a header and a collection of one Feature", async ({ page, paste }) => {
+  assert.deepEqual(await paste(`CAST(0x${SEATTLE} AS geometry)`), ["geometry"]);
+  assert.equal(await page.textContent("#verdict"), "This is geometry, as its cast says.");
+  assert.deepEqual(await paste(`Place\r\n0x${SEATTLE}\r\n`), ["geography", "geometry"]);
+  const feature = { type: "Feature", geometry: { type: "Point", coordinates: [1, 2] } };
+  const collection = (...features) => JSON.stringify({ type: "FeatureCollection", features });
+  await paste(collection(feature));
+  assert.equal(await page.textContent("dl code"), "POINT (1 2)");
+  await paste(collection(feature, feature));
+  assert.match(await page.textContent(".error"), /2 Features; keep one.*sqltypes convert/);
+});
+
+onPage("text is encoded with the chosen SRID", async ({ page, paste, copied }) => {
+  await page.getByLabel("SRID").fill("27700");
+  assert.deepEqual(await paste("POINT (1 2)"), ["geometry"]);
+  assert.equal(await copied("EWKT"), "SRID=27700;POINT (1 2)");
+  await page.getByLabel("SRID").fill("many");
+  assert.match(await page.textContent(".error"), /srid/i);
+});
+
+onPage(
+  "a clockwise polygon can be reoriented, as text or bytes",
+  async ({ page, paste, copied }) => {
+    const clockwise = "POLYGON ((0 0, 0 20, 20 20, 0 0))";
+    await paste(clockwise);
+    for (const text of [clockwise, await copied("Hex")]) {
+      await page.getByRole("switch").uncheck();
+      await paste(text);
+      assert.match(await page.textContent(".warning"), /rings run clockwise/);
+      await page.getByRole("button", { name: "Reorient it" }).click();
+      assert.equal(await page.getByRole("switch").isChecked(), true);
+      assert.equal(await copied("WKT"), "POLYGON ((0 0, 20 20, 0 20, 0 0))");
+    }
+  },
+);
+
+onPage("a question does not end in a full stop", async ({ page, paste }) => {
+  await paste("/1/2.5");
+  assert.match(await page.textContent(".error"), /`\?$/);
+});
+
+onPage("a reload keeps the entry, and the address never has it", async ({ page, paste }) => {
+  await paste("POINT (1 2)");
+  await page.getByLabel("SRID").fill("4258");
+  await page.reload();
+  await page.getByText("SRID 4258").first().waitFor();
+  assert.equal(await page.inputValue("#value"), "POINT (1 2)");
+  assert.equal(page.url(), server.url);
+  assert.equal(await page.evaluate(() => localStorage.length), 0);
+});
+
+test("a module that does not load is reported", async () => {
+  const page = await browser.newPage();
+  await page.route("**/sqltypes.wasm", (route) => route.fulfill({ status: 404 }));
+  await page.goto(server.url);
+  await page.getByText("could not start").waitFor();
+  assert.match(await page.textContent("#verdict"), /status 404/);
+  await page.close();
+});
