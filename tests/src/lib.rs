@@ -4,9 +4,10 @@
 pub mod bacpac;
 pub mod checks;
 pub mod command;
+#[path = "../../crates/sqltypes-binxml/tests/binxml/events.rs"]
 pub mod events;
-pub mod globe;
 pub mod properties;
+#[path = "../../crates/sqltypes-binxml/tests/binxml/samples.rs"]
 pub mod samples;
 pub mod vectors;
 #[cfg(any(feature = "peers", feature = "table"))]

@@ -12,23 +12,12 @@ mod convert_writing;
 mod damage;
 mod drivers;
 mod golden;
-mod hierarchyid;
 mod interruptions;
 mod limits;
-mod round_trips;
-mod spatial_conversions;
-mod spatial_ecosystem;
-mod spatial_interior;
-mod spatial_reading;
-mod spatial_validity;
-mod spatial_writing;
+mod spatial_formats;
 mod values_command;
 mod windows;
-mod xml_losses;
-mod xml_reading;
-mod xml_text;
-mod xml_values;
-mod xml_writing;
+mod xml_formats;
 
 use proptest::test_runner::{Config, RngSeed};
 

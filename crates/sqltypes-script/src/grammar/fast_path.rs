@@ -205,7 +205,7 @@ pub(crate) mod tests {
                 random,
             );
             let mut names = Vec::new();
-            let Some(length) = head_like(&last, &text, |name| Some(names.push(name.to_owned())))
+            let Some(length) = head_like(&last, &text, |name| { names.push(name.to_owned()); Some(()) })
             else {
                 return false;
             };

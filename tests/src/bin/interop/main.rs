@@ -37,6 +37,9 @@ fn ogrinfo_opens_geojson() {
     println!("GDAL opens our GeoJSON");
 }
 
+/// A check that is given the folder of outside data.
+type CheckOfFolder = fn(&Path);
+
 /// An argument picks the checks whose names have it.
 fn main() {
     let wanted = std::env::args().nth(1).unwrap_or_default();
@@ -46,7 +49,7 @@ fn main() {
         ("geopackage-hard", geopackage::check_own_cases),
         ("geojson", ogrinfo_opens_geojson),
     ];
-    let with_outside_data: [(&str, fn(&Path)); 7] = [
+    let with_outside_data: [(&str, CheckOfFolder); 7] = [
         ("dotnet", dotnet::check),
         ("exports", exports::check),
         ("cases", |shared| cases::check(&shared.join("exports/cases"))),

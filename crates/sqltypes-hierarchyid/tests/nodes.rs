@@ -1,10 +1,12 @@
+//! Nodes, their texts and their tree.
+
 use std::collections::BTreeSet;
 use std::ops::RangeBounds;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
 use serde_test::{Configure, Token, assert_tokens};
-use sqltypes::{ErrorKind, HierarchyId};
+use sqltypes_hierarchyid::{ErrorKind, HierarchyId};
 
 type Levels = Vec<Vec<i64>>;
 
@@ -31,8 +33,14 @@ fn id(path: &str) -> HierarchyId {
     path.parse().unwrap()
 }
 
+/// The same cases on every run.
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(20_261_220);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}
+
 proptest! {
-    #![proptest_config(crate::seeded(1500))]
+    #![proptest_config(seeded(1500))]
 
     #[test]
     fn text_bytes_and_ltree_round_trip(levels in levels()) {
@@ -134,4 +142,10 @@ fn serde_uses_the_path_or_the_bytes() {
     assert_tokens(&id("/1/1/").readable(), &[Token::Str("/1/1/")]);
     assert_tokens(&id("/1/1/").compact(), &[Token::Bytes(&[0x5A, 0xC0])]);
     assert!(serde_json::from_str::<HierarchyId>("\"/1\"").is_err());
+}
+
+#[test]
+fn a_node_converts_from_and_to_plain_bytes() {
+    let node = HierarchyId::try_from(vec![0x5B, 0x40]).unwrap();
+    assert_eq!((node.to_path(), node.into_bytes()), ("/1/2/".into(), vec![0x5B, 0x40]));
 }

@@ -3,12 +3,10 @@
 use geozero::wkb::{Ewkb, Wkb};
 use geozero::{CoordDimensions, GeozeroGeometry, ToWkb};
 use serde_json::json;
-use sqltypes::spatial::{BuildOptions, Validity, WriteOptions, as_geojson, as_wkt};
-use sqltypes::{ErrorKind, Geography, Geometry};
-use sqltypes_tests::command::sqltypes;
-use sqltypes_tests::vectors::to_hex;
+use sqltypes_spatial::{BuildOptions, Validity, WriteOptions, as_geojson, as_wkt};
+use sqltypes_spatial::{ErrorKind, Geography, Geometry};
+use crate::to_hex;
 
-use crate::convert_reading::{POINT, convert};
 
 fn geometry(text: &str) -> Geometry {
     text.parse().unwrap()
@@ -26,14 +24,6 @@ fn gml_in_the_spellings_that_the_server_takes() {
         Geography::from_gml(prefixed, BuildOptions::new()).unwrap().to_wkt(),
         "MULTILINESTRING ((2 1, 4 3))"
     );
-    let point = gml("<Point><pos>47.5 -122.25</pos></Point>");
-    assert_eq!(sqltypes(&["encode", "geography", &point], "").ok().trim(), POINT);
-    assert_eq!(
-        convert("-c p=geography", json!({"p": point}).to_string()).ok(),
-        "p\nPOINT (-122.25 47.5)\n"
-    );
-    let flat = sqltypes(&["decode", "geography", "POINT (-122.25 47.5 9)", "--to", "gml"], "");
-    assert!(flat.err.contains("no Z or M") && flat.ok().trim() == point);
 }
 
 #[test]
@@ -98,7 +88,7 @@ fn geozero_writes_and_reads_the_same_wkb() {
 
 #[test]
 fn bounds_allow_for_arcs_and_the_globe() {
-    let sides = |it: Option<sqltypes::spatial::Bounds>| {
+    let sides = |it: Option<sqltypes_spatial::Bounds>| {
         it.map(|it| [it.min_x, it.min_y, it.max_x, it.max_y].map(|side| (side * 1e6).round() / 1e6))
     };
     let geography = |text: &str| sides(text.parse::<Geography>().unwrap().bounds());
@@ -242,6 +232,4 @@ fn a_coord_has_the_ordinates_that_it_stores() {
 fn values_convert_from_and_to_plain_bytes() {
     let point = geometry("POINT (1 2)");
     assert_eq!(Geometry::try_from(point.as_bytes()).unwrap(), point);
-    let node = sqltypes::HierarchyId::try_from(vec![0x5B, 0x40]).unwrap();
-    assert_eq!((node.to_path(), node.into_bytes()), ("/1/2/".into(), vec![0x5B, 0x40]));
 }

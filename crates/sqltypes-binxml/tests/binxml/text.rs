@@ -1,11 +1,10 @@
 //! Text XML in and out.
 
 use proptest::prelude::*;
-use sqltypes::binxml::{
+use sqltypes_binxml::{
     Reader, TextOptions, WriteOptions, Writer, decode_text, from_text, to_text,
 };
-use sqltypes_tests::command::sqltypes;
-use sqltypes_tests::vectors::{from_hex, golden};
+use crate::{from_hex, golden};
 
 fn again(xml: &str) -> String {
     to_text(&from_text(xml).unwrap()).unwrap()
@@ -21,11 +20,10 @@ fn pretty(xml: &str) -> String {
 
 #[test]
 fn the_specifications_examples_are_written_byte_for_byte() {
-    let rows = golden("binxml.jsonl");
-    let examples: Vec<_> = rows.iter().filter(|row| row.name().starts_with("spec/")).collect();
+    let examples = golden(|id| id.starts_with("spec/"));
     assert_eq!(examples.len(), 2);
-    for row in examples {
-        assert_eq!(from_text(row.text("xml")).unwrap(), row.bytes());
+    for (bytes, xml) in examples {
+        assert_eq!(from_text(&xml).unwrap(), bytes);
     }
 }
 
@@ -126,31 +124,6 @@ fn pretty_text_leaves_mixed_content_alone() {
         assert_eq!(pretty(unchanged), unchanged);
     }
     assert_eq!(pretty("<!--c-->\n<a><b/></a>\n"), "<!--c-->\n<a>\n  <b/>\n</a>\n");
-}
-
-/// The command reads such a file twice, and holds back only a megabyte of it.
-#[test]
-fn pretty_text_is_the_same_however_late_text_comes() {
-    let leaf = format!("<b>{}</b>", "é".repeat(500));
-    let (long, indented) = (leaf.repeat(2400), format!("\n    {leaf}").repeat(2400));
-    for (xml, expected) in [
-        (
-            format!("<a><p><q>{long}</q><r>{long}x</r>y</p><p>{long}</p><p>{leaf}z</p></a>"),
-            format!(
-                "<a>\n  <p><q>{long}</q><r>{long}x</r>y</p>\n  <p>{indented}\n  </p>\n  <p>{leaf}z</p>\n</a>"
-            ),
-        ),
-        (format!("<a>{long}</a>text"), format!("<a>{long}</a>text")),
-        (
-            format!("<!--c--><a><p>{long}</p></a> "),
-            format!("<!--c--><a>\n  <p>{indented}\n  </p>\n</a> "),
-        ),
-    ] {
-        assert!(pretty(&xml) == expected);
-        let streamed =
-            sqltypes(&["decode", "xml", "--pretty", "--file", "-"], from_text(&xml).unwrap());
-        assert!(streamed.ok() == expected + "\n");
-    }
 }
 
 proptest! {

@@ -1,6 +1,6 @@
 //! Made-up values that more than one check uses.
 
-use sqltypes::binxml::{CodePageText, Money, Name, Value};
+use sqltypes_binxml::{CodePageText, Money, Name, Value};
 use time::macros::{date, datetime, offset, time, utc_datetime};
 
 /// A value of each of the 42 types, with its token and its text.

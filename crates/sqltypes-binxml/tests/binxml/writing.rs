@@ -2,17 +2,17 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use sqltypes::ErrorKind;
-use sqltypes::binxml::{
+use sqltypes_binxml::ErrorKind;
+use sqltypes_binxml::{
     CodePageText, Declaration, DocType, Event, Money, Name, ReadOptions, Reader, Value, Version,
     WriteOptions, Writer, to_text,
 };
-use sqltypes_tests::events::{self, Trickle};
-use sqltypes_tests::samples::every_type;
-use sqltypes_tests::vectors::from_hex;
+use crate::events::{self, Trickle};
+use crate::samples::every_type;
+use crate::from_hex;
 use time::macros::{date, datetime, offset, time};
 
-fn write(events: &[Event<'_>], options: WriteOptions) -> sqltypes::Result<Vec<u8>> {
+fn write(events: &[Event<'_>], options: WriteOptions) -> sqltypes_binxml::Result<Vec<u8>> {
     let mut writer = Writer::new(Vec::new(), options);
     events.iter().try_for_each(|event| writer.write(*event))?;
     writer.finish()

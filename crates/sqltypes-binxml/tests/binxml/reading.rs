@@ -2,26 +2,26 @@
 
 use std::io::{self, Read};
 
-use sqltypes::ErrorKind;
-use sqltypes::binxml::{
+use sqltypes_binxml::ErrorKind;
+use sqltypes_binxml::{
     Event, Name, ReadOptions, Reader, TextOptions, Value, WriteOptions, Writer, from_text, to_text,
 };
-use sqltypes_tests::events;
-use sqltypes_tests::vectors::{from_hex, golden};
+use crate::events;
+use crate::{from_hex, golden};
 use time::macros::datetime;
 
 fn vector(id: &str) -> Vec<u8> {
-    golden("binxml.jsonl").iter().find(|row| row.name() == id).unwrap().bytes()
+    golden(|own| own == id).remove(0).0
 }
 
-fn text(bytes: &[u8], read: ReadOptions, options: TextOptions) -> sqltypes::Result<String> {
+fn text(bytes: &[u8], read: ReadOptions, options: TextOptions) -> sqltypes_binxml::Result<String> {
     let mut text = String::new();
     Reader::with_options(bytes, read).write_text(&mut text, options).map(|()| text)
 }
 
-fn first_value<T: for<'a> TryFrom<Value<'a>, Error = sqltypes::Error>>(
+fn first_value<T: for<'a> TryFrom<Value<'a>, Error = sqltypes_binxml::Error>>(
     id: &str,
-) -> sqltypes::Result<T> {
+) -> sqltypes_binxml::Result<T> {
     let bytes = vector(id);
     let mut reader = Reader::new(&bytes);
     loop {
@@ -189,7 +189,7 @@ fn open_elements_and_namespaces_outlive_flushes() {
 
 #[test]
 fn bytes_after_a_whole_document_are_named_as_such() {
-    let whole = sqltypes::binxml::from_text("<a><b>1</b><b/></a>").unwrap();
+    let whole = sqltypes_binxml::from_text("<a><b>1</b><b/></a>").unwrap();
     let hint = format!("the first {} bytes are a whole document", whole.len());
     for rest in [&[0, 0, 0][..], &[2, 1, 0, 0, 0, 0xF7], &[0x11, 0x70]] {
         let bytes = [&whole, rest].concat();
@@ -202,3 +202,26 @@ fn bytes_after_a_whole_document_are_named_as_such() {
     }
     assert!(!to_text(&whole[..whole.len() - 1]).unwrap_err().message().contains("whole document"));
 }
+
+/// The answers are those of Python's codecs.
+#[test]
+fn dos_and_iso_code_pages_are_read() {
+    for (page, bytes, text) in [
+        (866, &b"\x86"[..], "Ж"),
+        (852, b"\x9D", "Ł"),
+        (28592, b"\xA3", "Ł"),
+        (28599, b"\x80\xF0", "\u{80}ğ"),
+        (28605, b"\xA4", "€"),
+        (20866, b"\xF6", "Ж"),
+    ] {
+        assert_eq!(sqltypes_binxml::CodePageText::new(page, bytes).to_str().unwrap(), text);
+    }
+    assert_eq!(sqltypes_binxml::CodePageText::new(37, b"a").to_str().unwrap_err().kind(), ErrorKind::Malformed);
+}
+
+#[test]
+fn the_older_for_xml_stream_is_named() {
+    let error = to_text(&from_hex("440249006400")).unwrap_err();
+    assert!(error.kind() == ErrorKind::Malformed && error.message().contains("FOR XML"), "{error}");
+}
+

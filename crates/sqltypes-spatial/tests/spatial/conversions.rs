@@ -6,9 +6,9 @@ use geo_types as geo_type;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use serde_test::{Configure, Token, assert_tokens};
-use sqltypes::spatial::{BuildOptions, Dialect, WriteOptions};
-use sqltypes::{ErrorKind, Geography, Geometry};
-use sqltypes_tests::vectors::{from_hex, to_hex};
+use sqltypes_spatial::{BuildOptions, Dialect, WriteOptions};
+use sqltypes_spatial::{ErrorKind, Geography, Geometry};
+use crate::{from_hex, to_hex};
 use wkt::TryFromWkt;
 
 fn geometry(text: &str) -> Geometry {

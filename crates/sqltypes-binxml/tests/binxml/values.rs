@@ -1,8 +1,8 @@
 //! Binary XML's values as Rust's types, and the two exact numbers.
 
 use serde_json::json;
-use sqltypes::ErrorKind;
-use sqltypes::binxml::{Decimal, Money, Value, Writer, to_text};
+use sqltypes_binxml::ErrorKind;
+use sqltypes_binxml::{Decimal, Money, Value, Writer, to_text};
 use time::macros::time;
 
 fn decimal(text: &str) -> Decimal {

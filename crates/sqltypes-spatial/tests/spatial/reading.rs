@@ -1,7 +1,7 @@
 //! Reading checks and swaps points in blocks, so each place in a block and after one is tried.
 
-use sqltypes::{ErrorKind, Geography, Geometry};
-use sqltypes_tests::vectors::from_hex;
+use sqltypes_spatial::{ErrorKind, Geography, Geometry};
+use crate::from_hex;
 
 const FIRST_POINT: usize = 10;
 
@@ -23,7 +23,7 @@ fn a_number_out_of_range_is_found_wherever_it_stands() {
             points[place][axis] = number;
             line(&points)
         };
-        let refusal = |error: sqltypes::Error| (error.kind(), error.offset());
+        let refusal = |error: sqltypes_spatial::Error| (error.kind(), error.offset());
         let expected = Some((ErrorKind::OutOfRange, Some((FIRST_POINT + 16 * place) as u64)));
         assert!(Geography::from_bytes(&with(-limits[axis])).is_ok());
         for number in [limits[axis].next_up(), -limits[axis].next_up(), f64::NAN, f64::INFINITY] {

@@ -2,8 +2,8 @@
 
 use std::io::{self, Read};
 
-use sqltypes::Result;
-use sqltypes::binxml::{Event, Reader, Text, Value, WriteOptions, Writer};
+use sqltypes_binxml::Result;
+use sqltypes_binxml::{Event, Reader, Text, Value, WriteOptions, Writer};
 
 /// Each event as it prints with `{:?}`, and the error if there was one.
 pub fn all(mut reader: Reader<'_, impl Read>) -> Vec<String> {

@@ -1,11 +1,19 @@
 //! Text says the truth about itself, or a warning says what it leaves out.
 
 use sqltypes::binxml::{
-    CodePageText, Event, Name, Value, WriteOptions, Writer, from_text, to_text,
+    CodePageText, Event, Name, Reader, TextOptions, Value, WriteOptions, Writer, from_text, to_text,
 };
 use sqltypes::{Decoder, ErrorKind, SqlType, Warning};
 use sqltypes_tests::command::sqltypes;
 use sqltypes_tests::vectors::{from_hex, to_hex};
+
+fn pretty(xml: &str) -> String {
+    let mut text = String::new();
+    Reader::new(&from_text(xml).unwrap())
+        .write_text(&mut text, TextOptions::new().pretty(true))
+        .unwrap();
+    text
+}
 
 #[test]
 fn a_document_that_leaves_as_utf_8_says_so() {
@@ -49,24 +57,28 @@ fn what_text_loses_is_a_warning() {
     }
 }
 
-/// The answers are those of Python's codecs.
+/// The command reads such a file twice, and holds back only a megabyte of it.
 #[test]
-fn dos_and_iso_code_pages_are_read() {
-    for (page, bytes, text) in [
-        (866, &b"\x86"[..], "Ж"),
-        (852, b"\x9D", "Ł"),
-        (28592, b"\xA3", "Ł"),
-        (28599, b"\x80\xF0", "\u{80}ğ"),
-        (28605, b"\xA4", "€"),
-        (20866, b"\xF6", "Ж"),
+fn pretty_text_is_the_same_however_late_text_comes() {
+    let leaf = format!("<b>{}</b>", "é".repeat(500));
+    let (long, indented) = (leaf.repeat(2400), format!("\n    {leaf}").repeat(2400));
+    for (xml, expected) in [
+        (
+            format!("<a><p><q>{long}</q><r>{long}x</r>y</p><p>{long}</p><p>{leaf}z</p></a>"),
+            format!(
+                "<a>\n  <p><q>{long}</q><r>{long}x</r>y</p>\n  <p>{indented}\n  </p>\n  <p>{leaf}z</p>\n</a>"
+            ),
+        ),
+        (format!("<a>{long}</a>text"), format!("<a>{long}</a>text")),
+        (
+            format!("<!--c--><a><p>{long}</p></a> "),
+            format!("<!--c--><a>\n  <p>{indented}\n  </p>\n</a> "),
+        ),
     ] {
-        assert_eq!(CodePageText::new(page, bytes).to_str().unwrap(), text);
+        assert!(pretty(&xml) == expected);
+        let streamed =
+            sqltypes(&["decode", "xml", "--pretty", "--file", "-"], from_text(&xml).unwrap());
+        assert!(streamed.ok() == expected + "\n");
     }
-    assert_eq!(CodePageText::new(37, b"a").to_str().unwrap_err().kind(), ErrorKind::Malformed);
 }
 
-#[test]
-fn the_older_for_xml_stream_is_named() {
-    let error = to_text(&from_hex("440249006400")).unwrap_err();
-    assert!(error.kind() == ErrorKind::Malformed && error.message().contains("FOR XML"), "{error}");
-}
