@@ -61,8 +61,10 @@ impl Converter {
     /// Tells an encoder the field of its input. If that is GeoArrow, its CRS becomes the SRID, and
     /// its coordinates may be in lists.
     ///
-    /// Fails for a CRS that contradicts the encoder's SRID, or that has no EPSG code when the
-    /// encoder has no SRID.
+    /// # Errors
+    ///
+    /// `InvalidArgument` for a CRS that contradicts the encoder's SRID, and `Unrepresentable` for
+    /// one that has no EPSG code when the encoder has no SRID.
     pub fn reading(mut self, field: &Field) -> Result<Self, Error> {
         if let Some(encoder) = self.cells.only_encoder() {
             let encoder = Self::encoder_for(field, encoder.clone())?;
@@ -84,6 +86,11 @@ impl Converter {
     }
 
     /// Converts the column's next array.
+    ///
+    /// # Errors
+    ///
+    /// The first bad value's error with its row, `InvalidArgument` for an array of a type that
+    /// holds no such values, and `Limit` if the result is too large for one array.
     pub fn convert(&mut self, array: &dyn Array) -> Result<Column, RowError> {
         let wkb = self.input.as_ref().map_or(Ok(None), |field| Self::as_wkb(field, array));
         let wkb = wkb.map_err(|error| RowError { row: 0, error })?;

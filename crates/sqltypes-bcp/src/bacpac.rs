@@ -28,6 +28,11 @@ pub struct Bacpac {
 
 impl Bacpac {
     /// Reads the schema, and finds each table's data.
+    ///
+    /// # Errors
+    ///
+    /// `Malformed` or `Truncated` if it is not a whole BACPAC, `Unrepresentable` if its rows are in
+    /// a version that we do not know, `Limit` if its model is too large, and `Io`.
     pub fn read(file: impl Read + Seek) -> Result<Self> {
         let mut zip = ZipArchive::new(file).map_err(damaged)?;
         let origin = Origin::read(&mut zip)?;

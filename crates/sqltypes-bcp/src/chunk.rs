@@ -21,6 +21,10 @@ pub struct Chunk {
 impl Chunk {
     /// Passes each value with its row in the chunk and its column. Text that does not decode is passed
     /// as an error, since the row is whole all the same.
+    ///
+    /// # Errors
+    ///
+    /// `Malformed` or `OutOfRange` for a field that is no value of its type.
     #[inline]
     pub fn visit(&self, mut visit: impl FnMut(usize, usize, Result<&Value<'_>>)) -> Result<()> {
         let mut unread = &self.bytes[..];

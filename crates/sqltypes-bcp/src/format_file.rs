@@ -35,6 +35,11 @@ impl Table {
     /// The table that a format file describes. The file may be XML or not.
     ///
     /// It does not say which type a `SQLUDT` is, so such a column is [`Type::Binary`].
+    ///
+    /// # Errors
+    ///
+    /// `Malformed`, `Syntax` or `Truncated` if the text is not a whole format file, and `Limit` if
+    /// its XML is too large.
     pub fn from_format_file(text: &str) -> Result<Self> {
         let text = text.trim_start_matches('\u{FEFF}');
         let mut described = match text.trim_start().starts_with('<') {

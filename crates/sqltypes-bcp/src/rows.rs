@@ -70,6 +70,12 @@ enum Kept {
 impl<R: Read + Seek> Rows<R> {
     /// A value for each column, or `None` at the end and after an error. An error names the row
     /// and the column.
+    ///
+    /// # Errors
+    ///
+    /// `Truncated` if the file ends inside a row, `Malformed` or `OutOfRange` for a field that is
+    /// no value of its type, `Unrepresentable` for a type or a text that we cannot give, `Limit`
+    /// for too large a row, and `Io`.
     pub fn next_row(&mut self) -> Result<Option<Vec<Value<'_>>>> {
         if self.chunk.rows.is_empty() || self.has_failed {
             let Some(chunk) = self.next_chunk()? else { return Ok(None) };

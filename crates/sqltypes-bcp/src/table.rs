@@ -75,6 +75,10 @@ impl Table {
 
     /// The Windows code page of a native file's `char` and `varchar` fields. Without it, each has that
     /// of its collation, and if it has none, any text but ASCII is an error. A BACPAC needs none.
+    ///
+    /// # Errors
+    ///
+    /// `InvalidArgument` for a code page that we do not know.
     pub fn code_page(self, number: u32) -> Result<Self> {
         let unknown = || error!(InvalidArgument, "expected a known code page, found {number}");
         Ok(self.with_code_page(CodePage::from_number(number).ok_or_else(unknown)?))

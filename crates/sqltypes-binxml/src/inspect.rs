@@ -8,6 +8,10 @@ use crate::read::grammar::{Context, Item, token};
 use crate::{Event, Reader, Text};
 
 /// Reports the tokens up to the first fault, which it returns.
+///
+/// # Errors
+///
+/// Those of [`Reader::next_event`](crate::Reader::next_event).
 pub fn inspect(bytes: &[u8], mut report: impl FnMut(Field)) -> Result<()> {
     let report: &mut dyn FnMut(Field) = &mut report;
     let mut reader = Reader::new(bytes);

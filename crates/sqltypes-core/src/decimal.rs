@@ -37,7 +37,12 @@ pub struct Decimal {
 }
 
 impl Decimal {
-    /// The number `unscaled / 10^scale`. Fails if it does not fit `decimal(precision, scale)`.
+    /// The number `unscaled / 10^scale`.
+    ///
+    /// # Errors
+    ///
+    /// `OutOfRange` if it does not fit `decimal(precision, scale)`, or if SQL Server has no such
+    /// type.
     pub fn new(unscaled: i128, precision: u8, scale: u8) -> Result<Self> {
         within_precision(stored_decimal(unscaled < 0, unscaled.unsigned_abs(), precision, scale)?)
     }
@@ -100,6 +105,10 @@ impl Decimal {
 }
 
 /// Stored values may have more digits than their precision, which is harmless to read.
+///
+/// # Errors
+///
+/// `OutOfRange` unless the scale is within the precision, and that within 38.
 #[inline]
 pub fn stored_decimal(
     negative: bool,
@@ -114,6 +123,10 @@ pub fn stored_decimal(
 }
 
 /// Fails if a number has more digits than its precision.
+///
+/// # Errors
+///
+/// `OutOfRange` if it has.
 pub fn within_precision(number: Decimal) -> Result<Decimal> {
     if digit_count(number.magnitude) > number.precision {
         bail!(OutOfRange, "{number} does not fit decimal({}, {})", number.precision, number.scale);

@@ -54,6 +54,11 @@ impl HierarchyId {
     /// assert_eq!(HierarchyId::from_bytes(&[0xF8]).unwrap_err().kind(), ErrorKind::Truncated);
     /// # Ok::<(), sqltypes_hierarchyid::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Truncated` if the bytes end too soon, `Malformed` if they break a rule of the format, and
+    /// `OutOfRange` if there are too many.
     #[doc(alias = "Read")]
     #[inline]
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
@@ -73,6 +78,11 @@ impl HierarchyId {
     /// assert_eq!(HierarchyId::from_levels(node.levels())?, node);
     /// # Ok::<(), sqltypes_hierarchyid::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `InvalidArgument` for a level with no label, and `OutOfRange` if a label or the whole value
+    /// is too large.
     pub fn from_levels(
         levels: impl IntoIterator<Item = impl IntoIterator<Item = i64>>,
     ) -> Result<Self> {

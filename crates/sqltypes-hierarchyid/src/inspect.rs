@@ -11,6 +11,10 @@ use sqltypes_core::Result;
 use crate::grammar;
 
 /// Reports the labels up to the first fault, which it returns.
+///
+/// # Errors
+///
+/// Those of [`HierarchyId::from_bytes`](crate::HierarchyId::from_bytes).
 pub fn inspect(bytes: &[u8], mut report: impl FnMut(Field)) -> Result<()> {
     let report: &mut dyn FnMut(Field) = &mut report;
     if bytes.is_empty() {

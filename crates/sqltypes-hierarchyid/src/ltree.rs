@@ -14,7 +14,7 @@ impl HierarchyId {
     ///
     /// Levels are joined with `.`, a dot within a level becomes `_`, and a minus sign `n`:
     /// `/1/-2.5/` is `1.n2_5`, and the root is the empty string. Ancestry carries over; order does
-    /// not, since `ltree` sorts labels as text. Fails if a level takes more than 255 characters.
+    /// not, since `ltree` sorts labels as text.
     ///
     /// ```
     /// # use sqltypes_hierarchyid::HierarchyId;
@@ -23,6 +23,10 @@ impl HierarchyId {
     /// assert_eq!(HierarchyId::from_ltree("1.n2_5")?, node);
     /// # Ok::<(), sqltypes_hierarchyid::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Unrepresentable` if a level takes more than 255 characters, the limit of PostgreSQL 15.
     pub fn to_ltree(&self) -> Result<String> {
         let mut text = String::new();
         self.write_ltree(&mut text)?;
@@ -30,6 +34,10 @@ impl HierarchyId {
     }
 
     /// Appends [`to_ltree`](Self::to_ltree) to `out`, or nothing if it fails.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`to_ltree`](Self::to_ltree).
     pub fn write_ltree(&self, out: &mut String) -> Result<()> {
         let start = out.len();
         for (depth, level) in self.levels().enumerate() {
@@ -50,6 +58,10 @@ impl HierarchyId {
     }
 
     /// Reads what [`to_ltree`](Self::to_ltree) writes.
+    ///
+    /// # Errors
+    ///
+    /// `Syntax` for any other text, and `OutOfRange` if a label or the whole value is too large.
     pub fn from_ltree(text: &str) -> Result<Self> {
         grammar::ltree(text).map(|bytes| Self { bytes })
     }

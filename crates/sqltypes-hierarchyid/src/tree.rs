@@ -65,8 +65,7 @@ impl HierarchyId {
 
     /// A new child of this node that sorts after `left` and before `right`.
     ///
-    /// The label is the one that SQL Server picks. Fails unless the neighbours are children of this
-    /// node and in order, or if that label or the value is too large.
+    /// The label is the one that SQL Server picks.
     ///
     /// ```
     /// # use sqltypes_hierarchyid::HierarchyId;
@@ -75,6 +74,11 @@ impl HierarchyId {
     /// assert_eq!(between.to_path(), "/1.1/");
     /// # Ok::<(), sqltypes_hierarchyid::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `InvalidArgument` unless the neighbours are children of this node and in order, and
+    /// `OutOfRange` if the new label or the value is too large.
     #[doc(alias = "GetDescendant")]
     pub fn child_between(&self, left: Option<&Self>, right: Option<&Self>) -> Result<Self> {
         let labels_of = |child: &Self| -> Result<Vec<i64>> {
@@ -100,14 +104,17 @@ impl HierarchyId {
 
     /// Where this node lands when the subtree at `old` moves to `new`.
     ///
-    /// Fails unless this node is a descendant of `old`, or if the value grows too large.
-    ///
     /// ```
     /// # use sqltypes_hierarchyid::HierarchyId;
     /// let node: HierarchyId = "/1/2/3/".parse()?;
     /// assert_eq!(node.reparent(&"/1/2/".parse()?, &"/7/".parse()?)?.to_path(), "/7/3/");
     /// # Ok::<(), sqltypes_hierarchyid::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `InvalidArgument` unless this node is a descendant of `old`, and `OutOfRange` if the value
+    /// grows too large.
     #[doc(alias = "GetReparentedValue")]
     pub fn reparent(&self, old: &Self, new: &Self) -> Result<Self> {
         if !self.is_descendant_of(old) {

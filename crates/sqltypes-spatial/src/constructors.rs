@@ -12,6 +12,10 @@ use crate::{BuildOptions, Coord, Kind, Shape, ShapeType, Spatial, reorient};
 /// These refuse what the server refuses. A shape that is merely not valid is built with V clear.
 impl<K: Kind> Spatial<K> {
     /// A point with the default SRID. For geography x is longitude, unlike in `geography::Point`.
+    ///
+    /// # Errors
+    ///
+    /// `OutOfRange` for a coordinate that the server refuses.
     pub fn from_xy(x: f64, y: f64) -> Result<Self> {
         let position = |builder: &mut Builder| builder.point(Coord::flat([x, y]));
         Self::build(BuildOptions::new(), |builder| {
@@ -26,6 +30,10 @@ impl<K: Kind> Spatial<K> {
     /// assert_eq!(peak.to_ewkt(), "SRID=4258;POINT Z (7.5 46 4478)");
     /// # Ok::<(), sqltypes_spatial::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `OutOfRange` for a coordinate or an SRID that the server refuses.
     pub fn from_xyzm(x: f64, y: f64, z: Option<f64>, m: Option<f64>, srid: i32) -> Result<Self> {
         let coord = Coord { x, y, z: z.unwrap_or(f64::NAN), m: m.unwrap_or(f64::NAN) };
         Self::build(BuildOptions::new().srid(srid), |builder| {
@@ -35,7 +43,7 @@ impl<K: Kind> Spatial<K> {
         })
     }
 
-    /// A member as a value of its own, with the SRID of the whole. Fails for one of the other type.
+    /// A member as a value of its own, with the SRID of the whole.
     ///
     /// ```
     /// use sqltypes_spatial::Geometry;
@@ -45,6 +53,10 @@ impl<K: Kind> Spatial<K> {
     /// assert_eq!(each[1].to_ewkt(), "SRID=3857;POINT (3 4)");
     /// # Ok::<(), sqltypes_spatial::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `InvalidArgument` for a geometry's shape as a geography, or the other way round.
     #[doc(alias = "STGeometryN")]
     pub fn from_shape(shape: Shape<'_>) -> Result<Self> {
         if shape.is_geodetic() != K::GEODETIC {
@@ -57,6 +69,10 @@ impl<K: Kind> Spatial<K> {
     }
 
     /// Reads the GML that `GeomFromGml` takes. Geography has latitude first. No entity is expanded.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`from_wkt`](Self::from_wkt).
     #[cfg(feature = "gml")]
     #[doc(alias = "GeomFromGml")]
     pub fn from_gml(text: &str, options: BuildOptions) -> Result<Self> {
@@ -75,12 +91,24 @@ impl<K: Kind> Spatial<K> {
     /// assert_eq!(small.to_wkt(), "POLYGON ((0 0, 1 1, 0 1, 0 0))");
     /// # Ok::<(), sqltypes_spatial::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Syntax` or `Truncated` if the text is not in the format, `Malformed` for a shape that the
+    /// server cannot build, such as an open ring, `OutOfRange` for a coordinate or an SRID that it
+    /// refuses, `InvalidShape` for an edge between opposite points of the globe, `InvalidArgument`
+    /// if the input's SRID contradicts the options, and `Limit` if shapes nest too deep.
     #[doc(alias("STGeomFromText", "Parse"))]
     pub fn from_wkt(text: &str, options: BuildOptions) -> Result<Self> {
         Self::build(options, |builder| wkt::parse(text, builder))
     }
 
     /// Reads the server's WKB, ISO WKB or EWKB, in either byte order.
+    ///
+    /// # Errors
+    ///
+    /// `Truncated` or `Malformed` if the bytes are not WKB, and otherwise those of
+    /// [`from_wkt`](Self::from_wkt).
     #[doc(alias = "STGeomFromWKB")]
     pub fn from_wkb(bytes: &[u8], options: BuildOptions) -> Result<Self> {
         Self::build(options, |builder| wkb::parse(bytes, builder))
@@ -88,6 +116,10 @@ impl<K: Kind> Spatial<K> {
 
     /// Reads a GeoJSON geometry or Feature. A Feature without a geometry is an error of kind
     /// [`Null`](crate::ErrorKind::Null).
+    ///
+    /// # Errors
+    ///
+    /// Those of [`from_wkt`](Self::from_wkt), and `Null` for a Feature without a geometry.
     #[cfg(feature = "geojson")]
     pub fn from_geojson(text: &str, options: BuildOptions) -> Result<Self> {
         Self::build(options, |builder| crate::parse::geojson::parse(text, builder))

@@ -9,6 +9,10 @@ use crate::read::tables::xy;
 use crate::wire::{FIGURE_SIZE, Flags, NULL_SRID, POINT_SIZE, SHAPE_SIZE, ShapeType};
 
 /// Reports the fields up to and including the first fault, which it returns.
+///
+/// # Errors
+///
+/// Those of [`Spatial::from_bytes`](crate::Spatial::from_bytes).
 pub fn inspect<K: Kind>(bytes: &[u8], mut report: impl FnMut(Field)) -> Result<()> {
     let report: &mut dyn FnMut(Field) = &mut report;
     let verdict = crate::Spatial::<K, &[u8]>::from_nullable_bytes(bytes).map(drop);

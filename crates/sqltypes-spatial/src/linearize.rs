@@ -23,6 +23,11 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// assert_eq!((line.shape_type(), line.point_count()), (ShapeType::LineString, 5));
     /// # Ok::<(), sqltypes_spatial::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `InvalidArgument` for a tolerance that is not above 0, and `Limit` if it would add more
+    /// points than the options allow.
     #[doc(alias = "CurveToLineWithTolerance")]
     pub fn linearize(&self, options: impl Into<LinearizeOptions>) -> Result<Spatial<K>> {
         let LinearizeOptions { tolerance, max_points } = options.into();

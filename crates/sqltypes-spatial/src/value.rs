@@ -73,6 +73,12 @@ impl<'a, K: Kind, B: AsRef<[u8]> + From<&'a [u8]>> Spatial<K, B> {
     /// assert_eq!((cut.kind(), cut.offset()), (ErrorKind::Truncated, Some(6)));
     /// # Ok::<(), sqltypes_spatial::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Truncated` if the bytes end too soon, `Malformed` if they break a rule of the format,
+    /// `OutOfRange` for a coordinate or an SRID that the server refuses, `Limit` if shapes nest too
+    /// deep, and `Null` for SQL NULL.
     #[doc(alias = "Deserialize")]
     #[inline]
     pub fn from_bytes(bytes: &'a [u8]) -> Result<Self> {
@@ -84,6 +90,10 @@ impl<'a, K: Kind, B: AsRef<[u8]> + From<&'a [u8]>> Spatial<K, B> {
     }
 
     /// Like [`from_bytes`](Self::from_bytes), with `None` for the bytes of SQL NULL.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`from_bytes`](Self::from_bytes), except `Null`.
     #[inline]
     pub fn from_nullable_bytes(bytes: &'a [u8]) -> Result<Option<Self>> {
         match Self::from_bytes(bytes) {
@@ -99,7 +109,11 @@ impl<K: Kind> Spatial<K> {
         self.bytes
     }
 
-    /// Changes the SRID, and no coordinate. Fails for one that the server never takes.
+    /// Changes the SRID, and no coordinate.
+    ///
+    /// # Errors
+    ///
+    /// `OutOfRange` for an SRID that the server never takes.
     pub fn set_srid(&mut self, srid: i32) -> Result<()> {
         check_srid(srid, K::GEODETIC)?;
         self.bytes[..4].copy_from_slice(&srid.to_le_bytes());
@@ -187,6 +201,10 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// assert!(bow_tie.validate().unwrap_err().message().contains("two edges cross"));
     /// # Ok::<(), sqltypes_spatial::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `InvalidShape` if the shape is not valid.
     #[doc(alias = "IsValidDetailed")]
     pub fn validate(&self) -> Result<()> {
         validity::check(self.shape())

@@ -37,6 +37,10 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// assert_eq!(clockwise.reorient()?.to_wkt(), "POLYGON ((0 0, 1 1, 0 1, 0 0))");
     /// # Ok::<(), sqltypes_spatial::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `InvalidShape` for an edge between opposite points of the globe.
     pub fn reorient(&self) -> Result<Spatial<K>> {
         let root = self.shape();
         if !K::GEODETIC || !root.all().any(|shape| shape.shape_type().has_rings()) {
@@ -46,6 +50,10 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     }
 
     /// The value with V and H worked out anew.
+    ///
+    /// # Errors
+    ///
+    /// `InvalidShape` for an edge between opposite points of the globe.
     pub fn recheck(&self) -> Result<Spatial<K>> {
         Spatial::from_shape(self.shape())
     }

@@ -19,6 +19,10 @@ struct Parts {
 }
 
 /// Gives the `Figure` of page/shape.ts.
+///
+/// # Errors
+///
+/// Those of `from_bytes` and of `linearize`.
 #[wasm_bindgen]
 pub fn figure(sql_type: &str, bytes: &[u8]) -> Result<JsValue, Thrown> {
     if sql_type.parse::<SqlType>()? == SqlType::Geometry {

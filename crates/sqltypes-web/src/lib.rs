@@ -48,6 +48,10 @@ fn named(sql_type: &JsValue) -> Result<SqlType> {
 }
 
 /// Gives `{ value, warnings }`.
+///
+/// # Errors
+///
+/// Those of [`CellConverter::convert`], and `InvalidArgument` for a wrong option.
 #[wasm_bindgen]
 pub fn decode(sql_type: &JsValue, value: &JsValue, options: &JsValue) -> Result<JsValue, Thrown> {
     let decoder = options::decoder(named(sql_type)?, options)?;
@@ -62,6 +66,10 @@ pub fn decode(sql_type: &JsValue, value: &JsValue, options: &JsValue) -> Result<
 }
 
 /// Gives `{ value, warnings }`.
+///
+/// # Errors
+///
+/// Those of [`sqltypes::Encoder::encode`], and `InvalidArgument` for a wrong option.
 #[wasm_bindgen]
 pub fn encode(sql_type: &JsValue, value: &JsValue, options: &JsValue) -> Result<JsValue, Thrown> {
     let mut encoder = options::encoder(named(sql_type)?, options)?;
@@ -74,6 +82,10 @@ pub fn encode(sql_type: &JsValue, value: &JsValue, options: &JsValue) -> Result<
 }
 
 /// Gives `{ bytes, fields, fault }`.
+///
+/// # Errors
+///
+/// Those of [`ValueBytes::from_text`]. Damaged bytes are no error, but a `fault`.
 #[wasm_bindgen]
 pub fn inspect(sql_type: &JsValue, value: &JsValue) -> Result<JsValue, Thrown> {
     let sql_type = named(sql_type)?;

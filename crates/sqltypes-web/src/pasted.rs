@@ -18,6 +18,10 @@ pub fn is_cast(text: &str) -> bool {
 }
 
 /// Whether the text is to be encoded, and is no spelling of the server's bytes.
+///
+/// # Errors
+///
+/// `InvalidArgument` for an unknown type.
 #[wasm_bindgen(js_name = isForEncoding)]
 pub fn is_for_encoding(sql_type: &str, text: &str) -> Result<bool, Thrown> {
     Ok(Pasted::new(text).needs_encoding(sql_type.parse()?))
@@ -30,6 +34,10 @@ pub fn tidied(text: &str) -> String {
 }
 
 /// The T-SQL for a value's bytes.
+///
+/// # Errors
+///
+/// Those of [`sql_literal`].
 #[wasm_bindgen]
 pub fn literal(sql_type: &str, bytes: &[u8]) -> Result<String, Thrown> {
     Ok(sql_literal(sql_type.parse()?, bytes)?)

@@ -44,7 +44,11 @@ impl<'a> CodePageText<'a> {
         self.bytes
     }
 
-    /// The text. Fails for an unknown code page, and for bytes that the page does not assign.
+    /// The text.
+    ///
+    /// # Errors
+    ///
+    /// `Malformed` for an unknown code page, and for bytes that the page does not assign.
     pub fn to_str(self) -> Result<Cow<'a, str>> {
         let Self { code_page, bytes, .. } = self;
         let page = CodePage::from_number(code_page)

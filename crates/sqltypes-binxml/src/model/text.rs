@@ -54,6 +54,10 @@ impl<'a> Text<'a> {
     }
 
     /// The text, unless it has a lone surrogate.
+    ///
+    /// # Errors
+    ///
+    /// `Unrepresentable` for a lone surrogate, which UTF-8 cannot hold.
     pub fn to_str(self) -> Result<Cow<'a, str>> {
         match self.0 {
             Stored::Utf8(text) => Ok(text.into()),

@@ -54,6 +54,12 @@ impl<R: Read> Reader<'static, R> {
 
 impl<'a, R: Read> Reader<'a, R> {
     /// The next event, or `None` at the end and after an error.
+    ///
+    /// # Errors
+    ///
+    /// `Truncated` if the bytes end too soon, `Malformed` or `OutOfRange` if they break a rule of
+    /// the format, `TextXml` if they are text, `Limit` past one of the reader's limits, and `Io` if
+    /// the source fails.
     pub fn next_event(&mut self) -> Result<Option<Event<'_>>> {
         if *self.failed.get_mut() {
             return Ok(None);
@@ -66,6 +72,10 @@ impl<'a, R: Read> Reader<'a, R> {
     }
 
     /// The version in the outermost header.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`next_event`](Self::next_event).
     pub fn version(&mut self) -> Result<Version> {
         self.steps.version()
     }

@@ -33,6 +33,10 @@ pub(crate) fn looks_like_text(start: &[u8]) -> bool {
 /// assert_eq!(sqltypes_binxml::decode_text(b"\xFF\xFE<\0a\0/\0>\0")?, "<a/>");
 /// # Ok::<(), sqltypes_binxml::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// `Malformed` for an unknown encoding, and for bytes that are not in the encoding.
 pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let (encoding, skip) = match (marked(bytes), declared(bytes)) {
         (Some(marked), _) => marked,

@@ -25,6 +25,11 @@ use crate::{Version, WriteOptions, Writer};
 /// assert_eq!(stored, b"\xDF\xFF\x01\xB0\x04\x11\x02h\0i\0");
 /// # Ok::<(), sqltypes_binxml::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// `Syntax`, `Truncated` or `Malformed` if the text is not well-formed XML, `Unrepresentable` for
+/// an entity or a character that Binary XML cannot hold, and `Limit` if elements nest too deep.
 pub fn from_text(xml: &str) -> Result<Vec<u8>> {
     let mut writer = Writer::new(Vec::new(), WriteOptions::new().version(Version::V1));
     writer.write_xml(xml)?;
@@ -36,6 +41,10 @@ impl<W: Write> Writer<W> {
     ///
     /// Its elements must balance. White space is kept, and nothing is ever fetched: an entity other
     /// than the five predefined ones is an error.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`from_text`] and of [`write`](Self::write).
     pub fn write_xml(&mut self, xml: &str) -> Result<()> {
         self.parse(xml, None)
     }

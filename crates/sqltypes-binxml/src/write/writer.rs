@@ -45,6 +45,12 @@ impl<W: Write> Writer<W> {
     ///
     /// The distance in a nine-byte extension of typed xml is measured anew, and such an extension
     /// is an error if the value that it points to does not follow.
+    ///
+    /// # Errors
+    ///
+    /// `Malformed` or `InvalidArgument` if XML does not allow this here, `OutOfRange` or
+    /// `Unrepresentable` for a value that its type cannot hold, `Limit` if elements nest too deep,
+    /// and `Io` if the sink fails.
     pub fn write(&mut self, event: Event<'_>) -> Result<()> {
         if let Event::Value(value) = &event {
             admit::time(value)?;
@@ -53,11 +59,19 @@ impl<W: Write> Writer<W> {
     }
 
     /// Starts an element.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`write`](Self::write).
     pub fn start_element<'a>(&mut self, name: impl Into<Name<'a>>) -> Result<()> {
         self.write(Event::Start(name.into()))
     }
 
     /// Writes a whole attribute. After the last one, `EndAttributes` is implied.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`write`](Self::write).
     pub fn attribute<'a>(
         &mut self,
         name: impl Into<Name<'a>>,
@@ -75,21 +89,38 @@ impl<W: Write> Writer<W> {
     ///
     /// A time that is finer than its type, as a clock's nanoseconds are, is refused and leaves the
     /// writer as it was: round it, and write again.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`write`](Self::write).
     pub fn value<'a>(&mut self, value: impl Into<Value<'a>>) -> Result<()> {
         self.write(Event::Value(value.into()))
     }
 
     /// Writes text that continues any text just before it, with nothing between.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`write`](Self::write).
     pub fn text(&mut self, text: &str) -> Result<()> {
         self.run(|document| document.value(&text.into(), ""))
     }
 
     /// Ends the innermost element.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`write`](Self::write).
     pub fn end_element(&mut self) -> Result<()> {
         self.run(|document| document.end().map(drop))
     }
 
     /// Checks that the document is complete, flushes it, and gives the sink back.
+    ///
+    /// # Errors
+    ///
+    /// `Truncated` or `InvalidArgument` if the document is not complete, or an earlier call has
+    /// failed, and `Io` if the sink fails.
     pub fn finish(mut self) -> Result<W> {
         self.run(Document::finish)?;
         self.sink

@@ -27,6 +27,10 @@ use crate::{ReadOptions, Reader, TextOptions};
 /// assert_eq!(sqltypes_binxml::to_text(stored)?, "<a/>");
 /// # Ok::<(), sqltypes_binxml::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Those of [`Reader::write_text`].
 pub fn to_text(bytes: &[u8]) -> Result<String> {
     let mut text = String::with_capacity(bytes.len());
     Reader::new(bytes).write_text(&mut text, TextOptions::new()).map(|()| text)
@@ -36,6 +40,12 @@ impl<R: Read> Reader<'_, R> {
     /// Appends the document's text to `out`, or nothing if there is an error.
     ///
     /// This and [`stream_text`](Self::stream_text) need a reader that has given no event yet.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`next_event`](Self::next_event), `Unrepresentable` for a character that text XML
+    /// cannot hold, `Limit` if the text grows past the options' limit, and `InvalidArgument` if the
+    /// reader has given an event already.
     pub fn write_text(self, out: &mut String, options: TextOptions) -> Result<()> {
         self.write_text_noting_losses(out, options).map(drop)
     }
@@ -52,6 +62,10 @@ impl<R: Read> Reader<'_, R> {
     /// assert_eq!(out, b"<a>\n  <b/>\n</a>");
     /// # Ok::<(), sqltypes_binxml::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`write_text`](Self::write_text), and `Io` if the sink fails.
     pub fn stream_text(self, sink: impl Write, options: TextOptions) -> Result<()> {
         self.stream_text_noting_losses(sink, options).map(drop)
     }

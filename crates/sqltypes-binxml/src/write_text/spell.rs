@@ -11,13 +11,21 @@ use super::text_buffer::{Line, Storage, TextBuffer, WINDOW};
 use crate::Value;
 
 impl Value<'_> {
-    /// The value as it reads in text XML, before escaping. Fails for text that does not decode.
+    /// The value as it reads in text XML, before escaping.
+    ///
+    /// # Errors
+    ///
+    /// `Malformed` or `Unrepresentable` for text that does not decode.
     pub fn to_text(&self) -> Result<String> {
         let mut text = String::new();
         self.write_text(&mut text).map(|()| text)
     }
 
     /// Appends [`to_text`](Self::to_text) to `out`.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`to_text`](Self::to_text).
     pub fn write_text(&self, out: &mut String) -> Result<()> {
         let mut buffer = Storage::new();
         let mut staged = TextBuffer::new(out, &mut buffer);

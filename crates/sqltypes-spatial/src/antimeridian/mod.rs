@@ -29,8 +29,7 @@ impl<B: AsRef<[u8]>> Spatial<Geodetic, B> {
     /// The same part of the globe on a flat map, with the same SRID and longitudes within 180.
     ///
     /// Lines and polygons are cut where their great circles cross the antimeridian, which may make
-    /// them multi-shapes, and rings around a pole are closed along the edge of the map. Fails for
-    /// curves, and for rings that cross each other where they must be cut.
+    /// them multi-shapes, and rings around a pole are closed along the edge of the map.
     ///
     /// ```
     /// let route: sqltypes_spatial::Geography = "LINESTRING (170 0, -170 0)".parse()?;
@@ -41,6 +40,11 @@ impl<B: AsRef<[u8]>> Spatial<Geodetic, B> {
     /// );
     /// # Ok::<(), sqltypes_spatial::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Unrepresentable` for curves, and `InvalidShape` for rings that cross each other where they
+    /// must be cut.
     pub fn cut_antimeridian(&self) -> Result<Geometry> {
         if self.has_curves() {
             self.shape().require_linear("a shape that is cut at the antimeridian")?;

@@ -15,6 +15,13 @@ impl<K: Kind> Spatial<K> {
     ///
     /// A line becomes a line string; a triangle, and a rectangle wound anticlockwise, a polygon.
     /// A geography rectangle that is 180 degrees wide or more gets a vertex for each degree.
+    ///
+    /// # Errors
+    ///
+    /// `Malformed` for a shape that the server cannot build, such as an open ring, `OutOfRange` for
+    /// a coordinate or an SRID that it refuses, `InvalidShape` for an edge between opposite points
+    /// of the globe, `InvalidArgument` if the input's SRID contradicts the options, and `Limit` if
+    /// shapes nest too deep.
     pub fn from_geo<T: Into<f64>>(
         geometry: &impl GeometryTrait<T = T>,
         options: BuildOptions,
@@ -36,6 +43,10 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// assert_eq!(wells.with_geo(&hull)?.srid(), 27700);
     /// # Ok::<(), sqltypes_spatial::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`from_geo`](Self::from_geo).
     pub fn with_geo<T: Into<f64>>(
         &self,
         geometry: &impl GeometryTrait<T = T>,

@@ -11,7 +11,10 @@ use crate::{BuildOptions, Coord, Kind, ShapeType, Spatial};
 impl<K: Kind> Spatial<K> {
     /// From anything that geozero reads, with its curves, Z, M and SRID.
     ///
-    /// Fails for multi-curves, multi-surfaces, TINs and polyhedral surfaces, which the server lacks.
+    /// # Errors
+    ///
+    /// `Unrepresentable` for multi-curves, multi-surfaces, TINs and polyhedral surfaces, which the
+    /// server lacks, `Malformed` if the source fails, and those of [`from_geo`](Self::from_geo).
     pub fn from_geozero(source: &impl GeozeroGeometry, options: BuildOptions) -> Result<Self> {
         let mut gathered = Gathered { srid: source.srid(), ..Gathered::default() };
         if let Err(cause) = source.process_geom(&mut gathered) {

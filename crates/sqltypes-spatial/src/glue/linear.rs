@@ -32,6 +32,10 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// assert!(matches!(view.as_type(), GeometryType::LineString(line) if line.num_coords() == 3));
     /// # Ok::<(), sqltypes_spatial::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Unrepresentable` for curves, and for a geography that is inside out.
     pub fn as_geo(&self) -> Result<Linear<'_>> {
         self.shape().require_plain("geo-traits").map(Linear::new)
     }

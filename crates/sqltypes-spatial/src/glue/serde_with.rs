@@ -52,6 +52,10 @@ pub mod as_wkt {
     use super::{Field, finish, has_default_srid};
 
     /// Writes the text.
+    ///
+    /// # Errors
+    ///
+    /// The serializer's own error, if it fails.
     pub fn serialize<T: Field, S: Serializer>(field: &T, serializer: S) -> Result<S::Ok, S::Error> {
         field
             .get()
@@ -60,6 +64,10 @@ pub mod as_wkt {
     }
 
     /// Reads WKT in any dialect.
+    ///
+    /// # Errors
+    ///
+    /// The deserializer's own error, with our message, if the input is no such shape.
     pub fn deserialize<'de, T: Field, D: Deserializer<'de>>(
         deserializer: D,
     ) -> Result<T, D::Error> {
@@ -78,7 +86,12 @@ pub mod as_geojson {
     use crate::glue::compact_geojson::{Read, Written};
     use crate::{BuildOptions, Spatial};
 
-    /// Writes the object. Fails for curves, M and a geography that is inside out.
+    /// Writes the object.
+    ///
+    /// # Errors
+    ///
+    /// The serializer's own error, which has our message for curves, M and a geography that is
+    /// inside out.
     pub fn serialize<T: Field, S: Serializer>(field: &T, serializer: S) -> Result<S::Ok, S::Error> {
         let object = |value: &Spatial<T::Kind>| {
             if value.has_m() || value.is_inside_out() {
@@ -105,6 +118,10 @@ pub mod as_geojson {
     }
 
     /// Reads a geometry or a Feature.
+    ///
+    /// # Errors
+    ///
+    /// The deserializer's own error, with our message, if the input is no such shape.
     pub fn deserialize<'de, T: Field, D: Deserializer<'de>>(
         deserializer: D,
     ) -> Result<T, D::Error> {

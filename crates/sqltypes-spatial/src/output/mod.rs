@@ -30,7 +30,11 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
         text
     }
 
-    /// PostGIS's WKB, with the SRID. Fails for `FULLGLOBE`.
+    /// PostGIS's WKB, with the SRID.
+    ///
+    /// # Errors
+    ///
+    /// `Unrepresentable` for `FULLGLOBE`.
     pub fn to_ewkb(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         self.write_wkb(&mut bytes, WriteOptions::new().dialect(Dialect::Extended)).map(|()| bytes)
@@ -50,7 +54,11 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
         wkt::write(self.shape(), out, options);
     }
 
-    /// Little-endian ISO WKB. Fails for `FULLGLOBE`.
+    /// Little-endian ISO WKB.
+    ///
+    /// # Errors
+    ///
+    /// `Unrepresentable` for `FULLGLOBE`.
     #[doc(alias = "STAsBinary")]
     pub fn to_wkb(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::with_capacity(self.as_bytes().len());
@@ -58,19 +66,27 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     }
 
     /// Appends little-endian WKB in any dialect. Only the server's holds `FULLGLOBE`.
+    ///
+    /// # Errors
+    ///
+    /// `Unrepresentable` for `FULLGLOBE` in the other dialects.
     #[doc(alias = "AsBinaryZM")]
     #[inline]
     pub fn write_wkb(&self, out: &mut Vec<u8>, options: WriteOptions) -> Result<()> {
         wkb::write(self.shape(), out, options)
     }
 
-    /// An RFC 7946 geometry object, which has no M or SRID. Fails for curves and `FULLGLOBE`.
+    /// An RFC 7946 geometry object, which has no M or SRID.
     ///
     /// ```
     /// let place = sqltypes_spatial::Geography::from_xy(-122.25, 47.5)?;
     /// assert_eq!(place.to_geojson()?, r#"{"type":"Point","coordinates":[-122.25,47.5]}"#);
     /// # Ok::<(), sqltypes_spatial::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Unrepresentable` for curves and `FULLGLOBE`.
     #[cfg(feature = "geojson")]
     pub fn to_geojson(&self) -> Result<String> {
         let mut text = String::new();
@@ -78,18 +94,30 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     }
 
     /// Appends [`to_geojson`](Self::to_geojson). The dialect plays no part.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`to_geojson`](Self::to_geojson).
     #[cfg(feature = "geojson")]
     pub fn write_geojson(&self, out: &mut String, options: WriteOptions) -> Result<()> {
         geojson::write(self.shape(), out, options)
     }
 
     /// A picture of the value, for a quick look. Its styling may change between releases.
+    ///
+    /// # Errors
+    ///
+    /// `Unrepresentable` for `FULLGLOBE`, and `OutOfRange` for a shape that is too wide to draw.
     pub fn to_svg(&self) -> Result<String> {
         let mut text = String::new();
         self.write_svg(&mut text).map(|()| text)
     }
 
     /// Appends [`to_svg`](Self::to_svg).
+    ///
+    /// # Errors
+    ///
+    /// Those of [`to_svg`](Self::to_svg).
     pub fn write_svg(&self, out: &mut String) -> Result<()> {
         svg::write(self.shape(), out)
     }

@@ -9,6 +9,10 @@ use crate::{Kind, Spatial, WriteOptions};
 /// Each writes the whole value at once, so the sink gets nothing of one that its format refuses.
 impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// [`write_wkt`](Self::write_wkt) to a file or any other sink.
+    ///
+    /// # Errors
+    ///
+    /// `Io` if the sink fails.
     pub fn write_wkt_to(&self, mut sink: impl Write, options: WriteOptions) -> Result<()> {
         let mut text = String::new();
         self.write_wkt(&mut text, options);
@@ -16,6 +20,10 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     }
 
     /// [`write_wkb`](Self::write_wkb) to a file or any other sink.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`write_wkb`](Self::write_wkb), and `Io` if the sink fails.
     pub fn write_wkb_to(&self, mut sink: impl Write, options: WriteOptions) -> Result<()> {
         let mut bytes = Vec::new();
         self.write_wkb(&mut bytes, options)?;
@@ -23,6 +31,10 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     }
 
     /// [`write_geojson`](Self::write_geojson) to a file or any other sink.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`write_geojson`](Self::write_geojson), and `Io` if the sink fails.
     #[cfg(feature = "geojson")]
     pub fn write_geojson_to(&self, mut sink: impl Write, options: WriteOptions) -> Result<()> {
         let mut text = String::new();

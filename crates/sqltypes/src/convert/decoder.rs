@@ -56,7 +56,11 @@ impl Decoder {
         }
     }
 
-    /// The format to write. Fails unless the type has it.
+    /// The format to write.
+    ///
+    /// # Errors
+    ///
+    /// `InvalidArgument` unless the type has that format.
     pub fn format(self, format: Format) -> Result<Self> {
         Ok(Self { format: self.sql_type.check(format)?, ..self })
     }
@@ -147,6 +151,11 @@ impl Decoder {
     }
 
     /// Converts one value.
+    ///
+    /// # Errors
+    ///
+    /// The kinds that the type's own `from_bytes` or `to_text` gives for bad bytes, and
+    /// `Unrepresentable` if the format cannot hold the value.
     pub fn decode(&mut self, bytes: &[u8]) -> Result<Converted<'_>> {
         self.text.clear();
         self.bytes.clear();

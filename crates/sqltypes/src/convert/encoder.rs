@@ -46,7 +46,11 @@ impl Encoder {
         }
     }
 
-    /// The format to read. Fails unless the type can be made from it.
+    /// The format to read.
+    ///
+    /// # Errors
+    ///
+    /// `InvalidArgument` unless the type can be made from that format.
     pub fn format(self, format: Format) -> Result<Self> {
         use Format::{Level, Parent, Srid, Svg, X, Y};
         if matches!(
@@ -94,12 +98,22 @@ impl Encoder {
     }
 
     /// Converts one value from text. WKB comes as hex.
+    ///
+    /// # Errors
+    ///
+    /// `Syntax` or `Truncated` if the text is not in the format, and `Malformed`, `OutOfRange`,
+    /// `InvalidShape` or `Limit` for a value that the server refuses. `InvalidArgument` if the
+    /// text's SRID contradicts the encoder's.
     pub fn encode(&mut self, text: &str) -> Result<Converted<'_>> {
         self.convert(Input::Text(text))
     }
 
     /// Converts one value from the bytes of a file or a binary column: WKB, or text in UTF-8,
     /// UTF-16 or the encoding that XML declares.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`encode`](Self::encode), and `Malformed` for text that does not decode.
     pub fn encode_bytes(&mut self, bytes: &[u8]) -> Result<Converted<'_>> {
         // Text starts with 0 only as big-endian UTF-16, whose second byte is then a character.
         let is_wkb =

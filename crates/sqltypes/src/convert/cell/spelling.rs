@@ -36,6 +36,11 @@ pub enum Spelling {
 
 impl Spelling {
     /// Replaces `out` with the bytes that `text` spells. For `Text`, that is an encoder's job.
+    ///
+    /// # Errors
+    ///
+    /// `Syntax` or `Malformed` if the text is not in this spelling, and `Truncated` if it is cut
+    /// short.
     #[inline]
     pub fn decode(self, text: &str, out: &mut Vec<u8>) -> Result<()> {
         if text == "System.Byte[]" {
