@@ -1,19 +1,12 @@
 //! UTF-16 to UTF-8, a block at a time, for runs that need no escaping.
 //!
 //! Each function takes what it can and leaves the rest to `Escape::character`, the safe twin that
-//! it is tested against. Processors other than x86-64 and aarch64 use the twin alone.
+//! it is tested against. Processors other than x86-64 use the twin alone.
 #![allow(unsafe_code, reason = "vector instructions; docs/performance.md has the gain")]
 
 #[cfg_attr(target_arch = "x86_64", path = "x86_64/mod.rs")]
-#[cfg_attr(
-    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"),
-    path = "neon.rs"
-)]
 mod arch;
-#[cfg(any(
-    target_arch = "x86_64",
-    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
-))]
+#[cfg(target_arch = "x86_64")]
 mod blocks;
 
 use std::mem::MaybeUninit;
