@@ -3,7 +3,7 @@
 use crate::builds::{self, TESTED};
 use crate::python::{self, python};
 use crate::shell::{Result, Run, cargo, has_shared};
-use crate::{features, readme, tools, web};
+use crate::{features, oldest, readme, tools, web};
 
 pub(crate) fn test(_: &[String]) -> Result {
     cargo(&format!("test --quiet {TESTED}")).run()?;
@@ -21,7 +21,7 @@ pub(crate) fn lint(_: &[String]) -> Result {
     python::set_up()?;
     python("-m ruff check").run()?;
     python("-m ruff format --check").run()?;
-    python("-m mypy --strict --ignore-missing-imports --no-site-packages crates/sqltypes-python/python").run()
+    python("-m mypy --strict --ignore-missing-imports --no-site-packages crates/sqltypes-python/python xtask").run()
 }
 
 pub(crate) fn ci(_: &[String]) -> Result {
@@ -29,6 +29,7 @@ pub(crate) fn ci(_: &[String]) -> Result {
     test(&[])?;
     lint(&[])?;
     features::run(&[])?;
+    oldest::check_older_crates()?;
     tools::golden(&check)?;
     tools::api(&check)?;
     if has_shared() {

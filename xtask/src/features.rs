@@ -23,7 +23,8 @@ pub(crate) fn run(_: &[String]) -> Result {
     }
     cargo("rustc --quiet --locked -p sqltypes-no-std --profile check -- --cfg bare").run()?;
     let tree =
-        cargo("tree --locked --edges normal -p sqltypes-hierarchyid --prefix none --format {lib}").read()?;
+        cargo("tree --locked --edges normal -p sqltypes-hierarchyid --prefix none --format {lib}")
+            .read()?;
     match tree
         .lines()
         .find(|name| ["geo", "xml", "decimal", "time", "chrono"].iter().any(|it| name.contains(it)))

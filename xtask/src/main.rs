@@ -32,7 +32,7 @@ const TASKS: &[(&str, &str, Task)] = &[
     ("drivers", "Run Python's and Rust's drivers against a stand-in server", python::drivers),
     ("spark [--release]", "Convert a million values on a local Spark cluster", python::spark),
     ("web [--serve]", "Build, lint and test the page in target/web, or show it", web::run),
-    ("ci", "All of the above", checks::ci),
+    ("ci", "All of the above, and a build with Rust 1.85", checks::ci),
     (
         "bench [--json] [JOB]...",
         "Time us beside the peers; `bench scaling` times growth",
@@ -48,7 +48,11 @@ const TASKS: &[(&str, &str, Task)] = &[
         "Test on `windows` and `aarch64`, and build with the `oldest` Rust",
         cross::run,
     ),
-    ("dist", "Package the crates, and install and use them outside the checkout", dist::run),
+    (
+        "dist [PART]...",
+        "Build the `command`, `wheel`, `web` and `crates` of a release, and use each",
+        dist::run,
+    ),
 ];
 
 fn main() -> ExitCode {

@@ -11,25 +11,43 @@ use crate::targets::rustup_succeeds;
 /// Left out of the older builds: each driver states a newer Rust of its own.
 const DRIVERS: [&str; 2] = ["mssql-types", "tiberius"];
 
+/// The version that the workspace states, which holds for each crate that states none of its own.
+const WORKSPACE_VERSION: &str = env!("CARGO_PKG_RUST_VERSION");
+
+/// Checks every crate.
 pub(crate) fn run() -> Result {
+    check_older_crates()?;
+    let names = &crates_by_version()?[WORKSPACE_VERSION];
+    let mut check = cargo_of(WORKSPACE_VERSION, "check --quiet --locked --all-features")?;
+    check.args(names.iter().flat_map(|name| ["-p", name])).run()?;
+    println!("Rust {WORKSPACE_VERSION} builds {}", names.join(", "));
+    Ok(())
+}
+
+/// Checks the crates that promise an older Rust than the one that we work with.
+pub(crate) fn check_older_crates() -> Result {
+    let mut crates = crates_by_version()?;
+    crates.remove(WORKSPACE_VERSION);
+    if crates.is_empty() {
+        return Err("found no crate that states a rust-version of its own".into());
+    }
+    for (version, names) in &crates {
+        as_a_user(version, names)?;
+        println!("Rust {version} builds {}", names.join(", "));
+    }
+    Ok(())
+}
+
+fn crates_by_version() -> Result<BTreeMap<String, Vec<String>>> {
     let mut crates = BTreeMap::<String, Vec<String>>::new();
     for folder in fs::read_dir(root().join("crates"))? {
         let name = folder?.file_name().to_string_lossy().into_owned();
         let manifest = manifest(&name)?;
         let own = manifest.lines().find_map(|line| line.strip_prefix("rust-version = "));
-        let version = own.map_or(env!("CARGO_PKG_RUST_VERSION"), |it| it.trim_matches('"'));
+        let version = own.map_or(WORKSPACE_VERSION, |it| it.trim_matches('"'));
         crates.entry(version.into()).or_default().push(name);
     }
-    for (version, names) in &crates {
-        if version == env!("CARGO_PKG_RUST_VERSION") {
-            let mut check = cargo_of(version, "check --quiet --locked --all-features")?;
-            check.args(names.iter().flat_map(|name| ["-p", name])).run()?;
-        } else {
-            as_a_user(version, names)?;
-        }
-        println!("Rust {version} builds {}", names.join(", "));
-    }
-    Ok(())
+    Ok(crates)
 }
 
 fn manifest(name: &str) -> Result<String> {
@@ -76,7 +94,7 @@ fn from_debian(version: &str, args: &str) -> Result<Command> {
     if !folder.join("usr/bin/rustc").exists() {
         fs::create_dir_all(&folder)?;
         install("libllvm19")?;
-        apt("update")?;
+        apt(&["update"])?;
         for name in [&format!("libstd-rust-web-{version}"), "libstd-rust-web-dev", "rustc-web"] {
             command("apt-get", &format!("-qq download {name}={version}.*"))
                 .current_dir(&folder)

@@ -18,16 +18,20 @@ pub(crate) fn run(args: &[String]) -> Result {
     if serves {
         return npm("run serve").run();
     }
-    if !command("chromium", "--version").succeeds() && std::env::var_os("CHROMIUM").is_none() {
-        install("chromium")?;
-    }
+    install_browser()?;
     npm("run lint").run()?;
     npm("test").run()?;
     println!("the page is in {}", target().join("web").display());
     Ok(())
 }
 
-fn npm(args: &str) -> Command {
+pub(crate) fn install_browser() -> Result {
+    let has_browser =
+        command("chromium", "--version").succeeds() || std::env::var_os("CHROMIUM").is_some();
+    if has_browser { Ok(()) } else { install("chromium") }
+}
+
+pub(crate) fn npm(args: &str) -> Command {
     let mut npm = command(if cfg!(windows) { "npm.cmd" } else { "npm" }, args);
     npm.current_dir(root().join(FOLDER)).env("SITE", target().join("web"));
     npm

@@ -27,6 +27,8 @@ const { metafile } = await build({
 });
 await copyFile("page/index.html", join(site, "index.html"));
 await copyFile("generated/bindings_bg.wasm", join(site, "sqltypes.wasm"));
+for (const name of ["LICENSE-APACHE", "LICENSE-MIT"]) await copyFile(`../../${name}`, join(site, name));
+await copyFile("README.md", join(site, "README.md"));
 
 const declare =
   "--ignoreConfig --declaration --emitDeclarationOnly --strict --skipLibCheck --module preserve --target esnext --types node";
@@ -51,7 +53,7 @@ const manifest = {
   license: "MIT OR Apache-2.0",
   type: "module",
   exports: { types: "./sqltypes.d.ts", default: "./sqltypes.js" },
-  files: ["sqltypes.*", "types"],
+  files: ["sqltypes.*", "types", "LICENSE-*", "THIRD-PARTY-*"],
 };
 await writeFile(join(site, "package.json"), JSON.stringify(manifest, null, 2) + "\n");
 
