@@ -1,0 +1,40 @@
+# This workflow has been checked with actionlint, and has never run. It builds a release's files and
+# keeps them as artifacts. It publishes nothing.
+name: Release
+
+on:
+  push:
+    tags: ["v*"]
+
+permissions:
+  contents: read
+
+env:
+  CARGO_INCREMENTAL: "0"
+
+jobs:
+  dist:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          # A Linux program needs the C library that it was built with, so this is an older system.
+          - { os: ubuntu-22.04, parts: command wheel web crates }
+          - { os: windows-2025, parts: command wheel }
+          - { os: macos-15, parts: command wheel }
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 90
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
+      - run: rustup update stable --no-self-update
+      - run: cargo xtask dist ${{ matrix.parts }}
+        env:
+          CHROMIUM: /usr/bin/google-chrome
+      - uses: actions/upload-artifact@v5
+        with:
+          name: sqltypes-${{ matrix.os }}
+          path: target/dist/
+          if-no-files-found: error
