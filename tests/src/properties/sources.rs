@@ -32,8 +32,9 @@ pub(super) fn text_seeds() -> Vec<Vec<u8>> {
 /// The rows are JSON, and a script written from them reads back with as many.
 pub(super) fn text(input: &[u8]) {
     let options = Options::new().on_error(OnError::Null);
-    let count = |text: &[u8]| json_lines(&converted(text, Form::JsonLines, &options)?);
-    let (Some(_), Some(script)) =
+    let count =
+        |text: &[u8]| Some(count_json_lines(&converted(text, Form::JsonLines, &options).ok()?));
+    let (Some(_), Ok(script)) =
         (count(input), converted(input, Form::Sql, &options.clone().table("T")))
     else {
         return;
@@ -49,23 +50,17 @@ pub(super) fn text(input: &[u8]) {
         .split(|byte| *byte == b'\n')
         .filter(|line| line.ends_with(b");") && !line.ends_with(b" VALUES ();"))
         .count();
-    if let Some(lines) = converted(&script, Form::JsonLines, &options).filter(|_| statements > 0) {
-        assert_eq!(json_lines(&lines), Some(statements), "{}", String::from_utf8_lossy(&script));
+    if statements > 0 {
+        assert_eq!(count(&script), Some(statements), "{}", String::from_utf8_lossy(&script));
     }
 }
 
-fn json_lines(lines: &[u8]) -> Option<usize> {
-    let lines = str::from_utf8(lines).expect("UTF-8").split_terminator('\n');
-    Some(
-        lines
-            .inspect(|line| {
-                assert!(
-                    serde_json::from_str::<&serde_json::value::RawValue>(line).is_ok(),
-                    "{line}"
-                )
-            })
-            .count(),
-    )
+fn count_json_lines(bytes: &[u8]) -> usize {
+    let lines: Vec<_> = str::from_utf8(bytes).expect("UTF-8").split_terminator('\n').collect();
+    for line in &lines {
+        assert!(serde_json::from_str::<&serde_json::value::RawValue>(line).is_ok(), "{line}");
+    }
+    lines.len()
 }
 
 pub(super) fn row_seeds() -> Vec<Vec<u8>> {

@@ -1,9 +1,11 @@
+//! Any bytes as a table.
+
 use std::fs;
 use std::io::Cursor;
 use std::num::NonZeroUsize;
 
 use serde_json::{Map, Value};
-use sqltypes_table::{Form, Input, OnError, Options, Output};
+use sqltypes_table::{ErrorKind, Form, Input, OnError, Options, Output, Result};
 
 use crate::vectors::golden_folder;
 
@@ -19,8 +21,8 @@ pub(super) fn seeds() -> Vec<Vec<u8>> {
     seeds
 }
 
-/// `None` after an error, which must be short.
-pub(super) fn converted(input: &[u8], form: Form, options: &Options) -> Option<Vec<u8>> {
+/// An error is allowed, but its message must be short.
+pub(super) fn converted(input: &[u8], form: Form, options: &Options) -> Result<Vec<u8>> {
     let (input, mut out) = (Input::stream(Cursor::new(input.to_vec()), "input"), Vec::new());
     let result = sqltypes_table::convert(
         input,
@@ -28,10 +30,7 @@ pub(super) fn converted(input: &[u8], form: Form, options: &Options) -> Option<V
         form,
         &options.clone().threads(NonZeroUsize::MIN),
     );
-    result
-        .inspect_err(|error| assert!(error.to_string().len() < 16_000, "{error}"))
-        .ok()
-        .map(|_| out)
+    result.inspect_err(|error| assert!(error.to_string().len() < 16_000, "{error}")).map(|_| out)
 }
 
 /// The CSV and the JSON Lines of one input are each well formed, and have the same rows.
@@ -48,7 +47,16 @@ pub(super) fn check(input: &[u8]) {
         }
     };
     let convert = |form| converted(input, form, &options);
-    let (Some(lines), Some(csv)) = (convert(Form::JsonLines), convert(Form::Csv)) else { return };
+    let is_from_json = input.contains(&b'{');
+    let (lines, csv) = match (convert(Form::JsonLines), convert(Form::Csv)) {
+        (Ok(lines), Ok(csv)) => (lines, csv),
+        (Err(_), Err(_)) => return,
+        // JSON Lines can take a key that none of the first rows has, and CSV has no column for it.
+        (Ok(_), Err(error)) if is_from_json && error.kind() == ErrorKind::Unrepresentable => return,
+        (Ok(_), Err(error)) | (Err(error), Ok(_)) => {
+            panic!("only one of the two forms fails: {error}")
+        }
+    };
     let lines = String::from_utf8(lines).expect("UTF-8");
     // Numbers pass through as they are spelled, and may be out of range for an f64.
     let is_object = |line| {
@@ -61,9 +69,8 @@ pub(super) fn check(input: &[u8]) {
         .has_headers(false)
         .from_reader(&csv[..])
         .into_records()
-        .collect::<Result<_, _>>()
+        .collect::<csv::Result<_>>()
         .expect("CSV");
-    let is_from_json = input.contains(&b'{');
     if let (Some(line), Some(record), false) =
         (lines.split_terminator('\n').next_back(), records.last(), is_from_json)
     {
