@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-CRATES = ["", "_arrow", "_bcp", "_binxml", "_core", "_hierarchyid", "_spatial", "_table"]
+CRATES = ["", "_arrow", "_bcp", "_binxml", "_core", "_hierarchyid", "_script", "_spatial", "_table"]
 LISTINGS = Path(__file__).parents[1] / "api"
 
 
@@ -28,8 +28,14 @@ def lines_of(page: Path) -> Iterator[str]:
     # Standard marker traits come and go with the compiler.
     starts = ("pub ", "impl", "type ")
     wanted = {it for it in headers if it.startswith(starts) and "Structural" not in it}
-    threads = re.findall(r'<section id="impl-(Send|Sync)-for', automatic)
-    yield from (f"    {line}" for line in sorted(wanted) + [f"auto {it}" for it in threads])
+    yield from (f"    {line}" for line in sorted(wanted) + thread_traits(automatic))
+
+
+def thread_traits(markup: str) -> list[str]:
+    """rustdoc lists a trait that a type lacks too, with `!` before its name."""
+    headers = [plain(it) for it in re.findall(r'class="code-header">(.*?)</h3>', markup, re.S)]
+    found = [re.match(r"impl(?:<.*?>)? (Send|Sync) for .*?( where .*)?$", it) for it in headers]
+    return [f"auto {match[1]}{match[2] or ''}" for match in found if match]
 
 
 def features(crate: str) -> list[str]:
@@ -38,12 +44,18 @@ def features(crate: str) -> list[str]:
     return [f"feature {name}" for name in re.findall(r"^([\w-]+) = ", table, re.M)]
 
 
-def listing(folder: Path) -> str:
+def module_lines(folder: Path) -> list[str]:
+    """A module's re-exports and items, and then those of each public module in it."""
     index = (folder / "index.html").read_text(encoding="utf-8")
-    exports = sorted(plain(it) for it in re.findall(r"<code>(pub use .*?)</code>", index))
-    pages = sorted(folder.glob("*.*.html"))
-    items = [line for page in pages for line in lines_of(page)]
-    return "\n".join(features(folder.name) + exports + items) + "\n"
+    lines = sorted(plain(it) for it in re.findall(r"<code>(pub use .*?)</code>", index))
+    lines += [line for page in sorted(folder.glob("*.*.html")) for line in lines_of(page)]
+    for name in sorted(set(re.findall(r'<dt><a class="mod" href="(\w+)/index.html"', index))):
+        lines += [f"pub mod {name}", *(f"    {line}" for line in module_lines(folder / name))]
+    return lines
+
+
+def listing(folder: Path) -> str:
+    return "\n".join(features(folder.name) + module_lines(folder)) + "\n"
 
 
 def main(docs: Path, check: bool) -> int:
