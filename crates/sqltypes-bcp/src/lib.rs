@@ -1,4 +1,6 @@
 #![doc = include_str!("../README.md")]
+// On docs.rs, this labels each item with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod bacpac;
 mod chunk;

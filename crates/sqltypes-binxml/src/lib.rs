@@ -1,6 +1,9 @@
 #![doc = include_str!("../README.md")]
+// On docs.rs, this labels each item with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
-// Bytes to events and events to bytes, and the same pair for text, over one model.
+// `read` and `write` go between bytes and events. `read_text` and `write_text` do the same for
+// text. All share `model`.
 mod inspect;
 mod model;
 mod read;

@@ -63,7 +63,7 @@ fn say_help(subcommand: &str) {
 }
 
 fn completions(shell: clap_complete::Shell) -> failure::Result<()> {
-    // Written at once, since clap_complete panics at a closed pipe.
+    // The script is written in one piece afterwards, since clap_complete panics at a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "sqltypes", &mut script);
     Ok(io::stdout().write_all(&script)?)

@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 // A script is read twice. `scan` finds its tables, and notes the `segment`s of text that have their
 // rows. `evaluate` makes `value`s of one table's segments. Both parse with `grammar`.
+// On docs.rs, this labels each item with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod chunk;
 mod columns;

@@ -10,6 +10,8 @@
     )),
     allow(dead_code)
 )]
+// On docs.rs, this labels each item with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod ahead;
 mod batch;
