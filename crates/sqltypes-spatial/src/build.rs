@@ -91,7 +91,8 @@ impl Builder {
         Ok(filled)
     }
 
-    /// For figures that come from a checked value, which may be shorter than text allows.
+    /// Adds a figure that comes from a checked value. Such a figure may have fewer points than text
+    /// allows.
     pub(crate) fn unchecked_figure<T, E: Failure>(
         &mut self,
         curve_type: ShapeType,
@@ -167,7 +168,7 @@ impl Builder {
             (Some(asked), Some(stated)) if asked != stated && stated != 0 => {
                 bail!(InvalidArgument, "the input states SRID {stated}, but {asked} was asked for")
             }
-            (asked, stated) => asked.or(stated).unwrap_or(if self.geodetic { 4326 } else { 0 }),
+            (asked, stated) => asked.or(stated).unwrap_or(default_srid(self.geodetic)),
         };
         check_srid(srid, self.geodetic).map(|()| srid)
     }
@@ -218,4 +219,9 @@ fn check_run(points: &[Coord], run_type: ShapeType) -> Result<()> {
         bail!(Malformed, "the points of an arc must have the same Z");
     }
     Ok(())
+}
+
+/// The SRID of a value for which neither the input nor the options give one.
+pub(crate) fn default_srid(geodetic: bool) -> i32 {
+    if geodetic { 4326 } else { 0 }
 }

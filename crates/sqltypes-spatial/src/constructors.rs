@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use sqltypes_core::{Error, Result, bail};
 
-use crate::build::Builder;
+use crate::build::{Builder, default_srid};
 use crate::parse::{wkb, wkt};
 use crate::{BuildOptions, Coord, Kind, Shape, ShapeType, Spatial, reorient};
 
@@ -17,10 +17,7 @@ impl<K: Kind> Spatial<K> {
     ///
     /// `OutOfRange` for a coordinate that the server refuses.
     pub fn from_xy(x: f64, y: f64) -> Result<Self> {
-        let position = |builder: &mut Builder| builder.point(Coord::flat([x, y]));
-        Self::build(BuildOptions::new(), |builder| {
-            builder.shape(ShapeType::Point, |builder| builder.figure(ShapeType::Point, position))
-        })
+        Self::from_xyzm(x, y, None, None, default_srid(K::GEODETIC))
     }
 
     /// A point with all that one can have.
