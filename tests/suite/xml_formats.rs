@@ -81,4 +81,3 @@ fn pretty_text_is_the_same_however_late_text_comes() {
         assert!(streamed.ok() == expected + "\n");
     }
 }
-

@@ -57,7 +57,7 @@ impl ColumnBuilder {
         Ok(())
     }
 
-    /// The array.
+    /// Gives the array of all that has been appended.
     pub(crate) fn finish(self) -> ArrayRef {
         match self.0 {
             Typed::Text(mut all) => Arc::new(all.finish()),

@@ -33,7 +33,7 @@ enum Srids {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Column {
-    /// As long as the input.
+    /// The converted values. It has as many rows as the input.
     pub array: ArrayRef,
     /// Each warning, with its row.
     pub warnings: Vec<(usize, Warning)>,
@@ -45,7 +45,7 @@ pub struct Column {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct RowError {
-    /// Counted from 0. An array of the wrong type fails at row 0.
+    /// The row, counted from 0. An array of the wrong type fails at row 0.
     pub row: usize,
     /// What is wrong with the value.
     pub error: Error,
@@ -185,7 +185,8 @@ impl Converter {
     }
 }
 
-/// The type of a column in this format, or else of the server's bytes.
+/// Gives the Arrow type of a column in this format. With no format, the column has the server's
+/// bytes.
 fn output_type(format: Option<Format>) -> DataType {
     match format {
         Some(Format::Level | Format::Srid) => DataType::Int32,

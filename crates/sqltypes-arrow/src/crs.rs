@@ -35,7 +35,8 @@ pub(crate) fn srid_for(field: &Field, asked: Option<i32>) -> Result<Option<i32>>
     }
 }
 
-/// From a name, PROJJSON, or WKT that ends in its identifier.
+/// Finds the SRID of a CRS that is given as a name, as PROJJSON, or as WKT that ends in its
+/// identifier.
 fn srid_of(crs: &Value) -> Option<i32> {
     let Some(text) = crs.as_str() else {
         let mut ids = crs["ids"].as_array().into_iter().flatten().chain([&crs["id"]]);

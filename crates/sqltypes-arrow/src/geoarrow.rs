@@ -12,7 +12,8 @@ use sqltypes_core::error;
 
 const POINT: u32 = 1;
 
-/// The WKB type of an extension's name, unless it is not such an encoding.
+/// Gives the WKB type for the name of one of GeoArrow's own encodings, and `None` for any other
+/// name.
 pub(crate) fn wkb_type(extension: &str) -> Option<u32> {
     let names = ["point", "linestring", "polygon", "multipoint", "multilinestring", "multipolygon"];
     let name = extension.strip_prefix("geoarrow.")?;
@@ -35,7 +36,7 @@ pub(crate) fn to_wkb(array: &dyn Array, wkb_type: u32) -> Result<LargeBinaryArra
     Ok(all.finish())
 }
 
-/// What ISO WKB adds to a type for the ordinates that the coordinates have.
+/// Gives the number that ISO WKB adds to a type's code when the coordinates have Z or M.
 fn dimensions(data_type: &DataType) -> Option<u32> {
     let names: String = match data_type {
         DataType::List(item) | DataType::LargeList(item) => return dimensions(item.data_type()),
@@ -65,7 +66,7 @@ fn shape(
     }
 }
 
-/// Coordinates within this many lists.
+/// Writes coordinates that are nested in this many levels of lists.
 fn nested(out: &mut Vec<u8>, array: &dyn Array, index: usize, depth: u32) -> Option<()> {
     if depth > 0 {
         let (items, mut range) = list(out, array, index)?;

@@ -148,7 +148,8 @@ impl Origin {
     }
 }
 
-/// For each entry's decoded name, the schema and table that `_rels/.rels` gives it.
+/// Reads from `_rels/.rels` which schema and table each entry belongs to, by the entry's decoded
+/// name.
 fn owners(zip: &mut ZipArchive<impl Read + Seek>) -> Result<HashMap<String, [String; 2]>> {
     let mut owners: HashMap<_, [String; 2]> = HashMap::new();
     let Some(rels) = xml_entry(zip, "_rels/.rels")? else { return Ok(owners) };

@@ -20,7 +20,7 @@ pub(crate) fn native_size(column_type: Type) -> Option<u64> {
     })
 }
 
-/// What a field's bytes are.
+/// How a field's bytes spell its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Storage {
     Native,
@@ -31,9 +31,10 @@ pub(crate) enum Storage {
 /// One field of a row.
 #[derive(Clone)]
 pub(crate) struct Field {
-    /// How many bytes give its size: 0, 1, 2, 4 or 8.
+    /// How many bytes before the field give its size. That is 0, 1, 2, 4 or 8.
     pub(crate) prefix: u8,
-    /// Its size if it has neither prefix nor terminator, and else the most that it may have.
+    /// A field with neither prefix nor terminator has exactly this size. Any other has at most this
+    /// size.
     pub(crate) size: u64,
     pub(crate) terminator: Vec<u8>,
     pub(crate) storage: Storage,

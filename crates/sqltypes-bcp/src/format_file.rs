@@ -146,7 +146,7 @@ fn field(prefix: u64, size: u64, terminator: &str, storage: Storage) -> Result<F
     };
     let terminator =
         terminator.split("\\\\").map(unescaped).collect::<Vec<_>>().join("\\").into_bytes();
-    // A maximum counts the column's bytes, which the file's encoding may have made more.
+    // A stated maximum counts the column's bytes, and the file's encoding may need more than that.
     let size = if prefix == 0 {
         size
     } else if size == 0 {

@@ -27,7 +27,7 @@ type Bytes<'a, T> = Parsed<&'a [u8], T>;
 pub(crate) enum Stored<'a> {
     Value(Value<'a>),
     Utf16(&'a [u8]),
-    /// In the file's code page, unless it has one of its own.
+    /// Text in the file's code page, or in the field's own if it has one.
     Narrow(&'a [u8], Option<CodePage>),
 }
 
@@ -116,7 +116,7 @@ fn prefix<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<u64>> {
     }
 }
 
-/// With no prefix, nothing at all is NULL.
+/// Reads a field up to its terminator. If the field has no prefix, an empty one is NULL.
 fn up_to_terminator<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Framed<'a>> {
     let (terminator, unit) =
         (&field.terminator[..], 1 + usize::from(field.storage == Storage::Utf16));
@@ -129,7 +129,7 @@ fn up_to_terminator<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Framed<'a>>
         .parse(input)
 }
 
-/// What a field's bytes hold.
+/// Decodes a field's bytes as the type of its column.
 #[inline]
 pub(crate) fn stored<'a>(
     bytes: &'a [u8],
@@ -181,7 +181,7 @@ fn value(input: &[u8], value_type: Type, precision: u8) -> Bytes<'_, Value<'_>> 
             finite(it.is_finite(), Value::Float(it))
         })(input),
         Type::SmallMoney => scalar::small_money.map(Value::Money).parse(input),
-        // The upper half comes first.
+        // Money is stored as two halves, of which the upper one comes first.
         Type::Money => unsigned::<8>(WHAT)
             .map(|it| Value::Money(Money::from_ten_thousandths(it.rotate_left(32) as i64)))
             .parse(input),

@@ -39,7 +39,8 @@ impl PartReader {
         Ok(Self { part, inflater, unread, block: Vec::new(), used: 0, crc: Crc::new(), length: 0 })
     }
 
-    /// Appends bytes until `out` has `wanted`. False once the part has ended and been checked.
+    /// Appends bytes until `out` has `wanted` of them. It gives false once the part has ended and
+    /// been checked.
     pub(crate) fn fill(
         &mut self,
         file: &mut impl Read,

@@ -30,7 +30,8 @@ pub struct Rows<R> {
     rows_framed: u64,
     has_seen_start: bool,
     has_failed: bool,
-    /// For `next_row`: the present chunk, how much of it has been given, and the last row's data.
+    /// `next_row` takes its rows from this chunk. The next fields say how far it has come, and hold
+    /// the last row's data.
     chunk: Chunk,
     given: usize,
     texts: String,
@@ -38,7 +39,8 @@ pub struct Rows<R> {
 }
 
 impl Table {
-    /// Its rows. `file` is the BACPAC that the table is from, or the native file that it describes.
+    /// Reads the table's rows. `file` is the BACPAC that the table is from, or the native file that
+    /// it describes.
     pub fn rows<R: Read + Seek>(&self, file: R) -> Rows<R> {
         let table = Arc::new(self.clone());
         Rows {
@@ -130,7 +132,7 @@ impl<R: Read + Seek> Rows<R> {
                 return Err(error!(Limit, "row {first} passes the limit of {} MiB", limit >> 20)
                     .with_hint(hint("raise {}", "max_row_size")));
             }
-            // Doubling keeps the repeated measuring of a long row linear.
+            // Reading twice as much each time keeps the repeated measuring of a long row linear.
             let wanted = (2 * self.rest.len())
                 .max(CHUNK)
                 .min(limit.saturating_add(1))
@@ -170,7 +172,7 @@ impl<R: Read + Seek> Rows<R> {
         Ok(true)
     }
 
-    /// The length of the whole rows in `rest`. A part must end on a row's last byte.
+    /// Measures how many bytes of `rest` are whole rows. A part must end on a row's last byte.
     fn frame_rows(&mut self, has_more: bool) -> Result<usize> {
         let mut unread = &self.rest[..];
         while !unread.is_empty() {

@@ -23,9 +23,10 @@ pub struct Table {
     pub(crate) fields: Vec<Field>,
     /// Where the rows are in a BACPAC. Without this, they are the whole of a file.
     pub(crate) parts: Option<Vec<Part>>,
-    /// Why its rows cannot be read.
+    /// Set if its rows cannot be read, to the reason.
     pub(crate) refusal: Option<String>,
-    /// A column of a kind that no real file has shown, to be named if the rows do not fit.
+    /// The name of a column of a kind that we have seen in no real file. It is blamed if the rows
+    /// do not fit.
     pub(crate) suspect: Option<String>,
     pub(crate) code_page: Option<CodePage>,
     pub(crate) max_row_size: usize,
@@ -134,7 +135,8 @@ impl Table {
                     &joined
                 }
             };
-            // A value is lent where it lies: moving one just after it was made stalls the processor.
+            // The value is lent by reference, because moving it just after it was made stalls the
+            // processor.
             let decoded = match grammar::stored(bytes, field.storage, column_type) {
                 Err(error) => return Err(placed(error)),
                 Ok(Stored::Value(ref value)) => {
@@ -154,7 +156,7 @@ impl Table {
         Ok(input)
     }
 
-    /// Says where an error is, in place of its offset within a field.
+    /// Adds the row and the column to an error, in place of its offset within a field.
     #[cold]
     pub(crate) fn placed(&self, error: Error, row: u64, field: &Field) -> Error {
         let column = field.column.map_or("a dropped field".into(), |it| {
@@ -201,13 +203,14 @@ fn narrow<'a>(bytes: &[u8], code_page: Option<CodePage>, room: &'a mut String) -
     Ok(room)
 }
 
-/// A format file may put a field of digits under a column of numbers.
+/// Converts a field's text to its column's type, since a format file may put digits under a column
+/// of numbers.
 #[inline]
 fn typed<'a>(text: &'a str, field: &Field, column_type: Type) -> Result<Value<'a>> {
     let digits = || text.trim();
     let number = match column_type {
         _ if field.storage == Storage::Native => return Ok(Value::Text(text)),
-        // Where nothing at all is NULL, bcp writes a NUL for empty text.
+        // In a field where emptiness means NULL, bcp writes a NUL for empty text.
         Type::Text => {
             return Ok(Value::Text(if text == "\0" && field.prefix == 0 { "" } else { text }));
         }

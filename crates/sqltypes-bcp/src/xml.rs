@@ -22,7 +22,7 @@ impl Element<'_> {
         self.0.local_name().into_inner() == name
     }
 
-    /// An attribute by its local name.
+    /// Gives the value of the attribute with this local name.
     pub(crate) fn get(&self, name: &str) -> Option<String> {
         let attribute = self
             .0
@@ -34,7 +34,8 @@ impl Element<'_> {
     }
 }
 
-/// No error quotes the document, since a model can hold passwords.
+/// Walks through the document's elements. No error quotes the document, since a model can hold
+/// passwords.
 pub(crate) fn walk(source: impl Read, what: &str, mut visit: impl FnMut(Step<'_>)) -> Result<()> {
     let mut reader = quick_xml::Reader::from_reader(BufReader::new(source).take(MAX_PIECE));
     let (mut buffer, mut depth) = (Vec::new(), 0_usize);

@@ -31,7 +31,7 @@ pub fn inspect(bytes: &[u8], mut report: impl FnMut(Field)) -> Result<()> {
     crate::to_text(bytes).map(drop)
 }
 
-/// Lists what made no event, from `start` on. The reader has checked it.
+/// Lists the tokens from `start` on that made no event. The reader has already checked them.
 fn list_definitions(bytes: &[u8], mut start: usize, report: &mut dyn FnMut(Field)) {
     let context = Context { names: usize::MAX, qnames: 0, strict: false, more_may_come: false };
     while let Ok((rest, item)) = token(&bytes[start..], context) {

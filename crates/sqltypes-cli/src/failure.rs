@@ -15,11 +15,11 @@ pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 pub(crate) enum Failure {
     /// Bad data, or a file that cannot be read or written.
     Data(Cause),
-    /// A wrong call.
+    /// The arguments are wrong.
     Usage(Cause),
     /// The output already says what was wrong.
     Reported,
-    /// Whoever read the output has had enough.
+    /// The program that read our output has closed the pipe.
     ClosedPipe,
 }
 
@@ -49,7 +49,7 @@ impl Failure {
         }
     }
 
-    /// Says where it happened.
+    /// Adds the place of the failure to its message.
     pub(crate) fn at(self, place: impl Display) -> Self {
         match self {
             Self::Data(cause) => {

@@ -7,7 +7,8 @@ fn clean_up_and_exit() {
 }
 
 pub(crate) fn install() {
-    // This fails where interrupts are ignored, as in the background, and they then stay so.
+    // This fails where interrupts are ignored, as in a background job. They then stay ignored,
+    // which is right.
     let _ = ctrlc::try_set_handler(clean_up_and_exit);
     #[cfg(unix)]
     {
@@ -21,7 +22,8 @@ pub(crate) fn install() {
     }
 }
 
-/// As `nohup` has a hang-up ignored. Only Linux tells.
+/// Whether the process was started with this signal ignored, as `nohup` does. Only Linux can tell
+/// us.
 #[cfg(unix)]
 fn is_ignored(signal: i32) -> Option<bool> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;

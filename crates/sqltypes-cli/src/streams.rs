@@ -17,7 +17,7 @@ pub(crate) fn input(path: Option<&Path>) -> Input {
     path.filter(|path| !is_dash(path)).map_or_else(Input::standard, Input::from)
 }
 
-/// A file or standard input, and its name for messages.
+/// Opens a file or standard input, and gives its name for messages.
 pub(crate) fn open(path: &Path) -> Result<(Box<dyn Read + Send>, String)> {
     if is_dash(path) {
         return Ok((Box::new(io::stdin()), "standard input".into()));
@@ -28,7 +28,7 @@ pub(crate) fn open(path: &Path) -> Result<(Box<dyn Read + Send>, String)> {
     Ok((Box::new(file), name))
 }
 
-/// The file at `path` from its start, or else a temporary file with all that `stream` gives.
+/// Opens the file at `path`. If there is none, it copies all of `stream` to a temporary file.
 pub(crate) fn seekable(path: &Path, mut stream: impl Read) -> Result<File> {
     if !is_dash(path) && path.is_file() {
         return Ok(File::open(path)?);
@@ -42,7 +42,7 @@ pub(crate) fn seekable(path: &Path, mut stream: impl Read) -> Result<File> {
     copy().map_err(|error| Failure::from(error).at("cannot copy it to a temporary file"))
 }
 
-/// A file or standard output, which must not be what is `read`.
+/// Opens a file or standard output for writing. It refuses to overwrite the input, which is `read`.
 pub(crate) fn create(path: Option<&Path>, read: Option<&Input>) -> Result<OutputFile<'static>> {
     OutputFile::create(path.map_or_else(Output::standard, Output::from), read)
         .map_err(Failure::of_call)

@@ -170,7 +170,7 @@ impl Conversion<'_> {
             let pasted = Pasted::new(line);
             match pasted.text() {
                 "" => self.printer.hold_blank_line(),
-                // bcp writes this for no bytes, since nothing at all is NULL.
+                // bcp writes a NUL for a value with no bytes, since an empty field means NULL.
                 "\0" => self.convert(Given::Bytes(&[]), Some(place))?,
                 _ if pasted.is_null() => self.convert(Given::Null, Some(place))?,
                 // A decoder finds the value itself, and checks the type of a cast around it.
@@ -227,7 +227,7 @@ impl Conversion<'_> {
         let converted = match given {
             Given::Null => return self.printer.null(),
             Given::Bytes(bytes) => self.converter.convert(Cell::Bytes(bytes)),
-            // In hex as the server prints it, no digits are no bytes.
+            // In the server's own hex, a text with no digits is a value with no bytes.
             Given::Text(text) if is_decoding && Pasted::new(text).text().is_empty() => {
                 self.converter.convert(Cell::Bytes(&[]))
             }

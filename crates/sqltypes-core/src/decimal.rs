@@ -98,7 +98,7 @@ impl Decimal {
         (self.magnitude / unit, self.magnitude % unit * padding)
     }
 
-    /// The number with the smallest precision that holds it.
+    /// Makes a decimal with the smallest precision that holds the number.
     fn fitted(negative: bool, magnitude: u128, scale: u8) -> Result<Self> {
         stored_decimal(negative, magnitude, digit_count(magnitude).max(scale).max(1), scale)
     }

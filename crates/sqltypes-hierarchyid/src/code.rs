@@ -107,7 +107,8 @@ pub(crate) fn one_digit(window: u64) -> Option<(u8, u32)> {
     (length != 0).then_some((digit, length.into()))
 }
 
-/// The same for two labels in a row, by their first twelve bits. Each digit has half a byte.
+/// The digits and the length of two such labels in a row, by their first twelve bits. Each digit
+/// has half a byte.
 static TWO_DIGITS: [(u8, u8); 4096] = {
     let (mut table, mut bits) = ([(0, 0); 4096], 0);
     while bits < table.len() {
@@ -121,7 +122,7 @@ static TWO_DIGITS: [(u8, u8); 4096] = {
     table
 };
 
-/// Each lookup waits for the last, so it pays to take two labels with one.
+/// Reads two labels with one lookup. That pays because each lookup must wait for the one before.
 #[inline]
 pub(crate) fn two_digits(window: u64) -> Option<(u8, u32)> {
     let (digits, length) = TWO_DIGITS[(window >> 52) as usize];
@@ -129,7 +130,7 @@ pub(crate) fn two_digits(window: u64) -> Option<(u8, u32)> {
 }
 
 impl Range {
-    /// Matches nothing, as its one bit is never 2.
+    /// A range that matches no label, since its mask has one bit and asks for the value 2.
     const UNASSIGNED: Self =
         Self { first: 0, number_mask: 0, constant_bits: 2, bits: 1, prefix_bits: 0 };
 

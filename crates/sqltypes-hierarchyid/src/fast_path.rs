@@ -8,7 +8,8 @@ use crate::code::{Label, MAX_BYTES, one_digit, two_digits};
 use crate::labels::{Labels, bit_length, first_word};
 use crate::packer::{Bytes, bytes_of_word};
 
-/// The halves of each byte as two levels: `0/0/`, `0/1/` and so on. A `String` takes them at once.
+/// The text of each byte's two halves as two levels: `0/0/`, `0/1/` and so on. Both are appended at
+/// once.
 const TWO_LEVELS: &str = {
     const TEXT: [u8; 4 * 256] = {
         let (mut text, mut byte) = ([b'/'; 4 * 256], 0);
@@ -41,13 +42,14 @@ fn for_each_piece(mut word: u64, mut visit: impl FnMut(Range<usize>)) -> bool {
     true
 }
 
-/// Appends the levels of such a value, or only some if it says that it was none.
+/// Appends the levels of a value of one-digit labels. For any other value it gives false, and may
+/// have appended some.
 #[inline]
 pub(crate) fn write_levels(bytes: &[u8], out: &mut String) -> bool {
     bytes.len() <= 8 && for_each_piece(first_word(bytes), |piece| out.push_str(&TWO_LEVELS[piece]))
 }
 
-/// The bytes of such a value, at the top of a word.
+/// Gives the bytes at the top of a word, if they are a short value of one-digit labels.
 #[inline]
 pub(crate) fn short_bytes(input: &[u8]) -> Option<u64> {
     let word = first_word(input);
@@ -66,7 +68,7 @@ pub(crate) fn is_value(input: &[u8]) -> bool {
     labels.position() == bit_length(input)
 }
 
-/// A path like `/1/4/2/` that fits a word.
+/// Packs a path such as `/1/4/2/`, if its bits fit one word.
 #[inline]
 pub(crate) fn path(text: &str) -> Option<Bytes> {
     let (mut rest, mut word, mut used) = (text.as_bytes().strip_prefix(b"/")?, 0, 0);

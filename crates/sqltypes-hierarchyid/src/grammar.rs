@@ -35,7 +35,8 @@ pub(crate) fn bytes(
 ) -> Result<()> {
     let (mut rest, mut position) = ((&input[..input.len().min(MAX_BYTES)], 0), 0);
     while padding(rest).is_err() {
-        // A fault at the ends says more than what it does to the labels.
+        // The length and the last byte are checked first, since a fault there explains more than
+        // the bad labels that it causes.
         let (after, (label, length)) =
             label(rest, position).or_else(|error| ends(input).and(Err(error.at(position / 8))))?;
         visit(label, position..position + length);

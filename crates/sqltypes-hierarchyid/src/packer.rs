@@ -5,7 +5,7 @@ use sqltypes_core::{Error, Result, bail, error};
 
 use crate::code::{Label, MAX_BITS, MAX_LABEL, MIN_LABEL, check_length};
 
-/// Up to 16 need no allocation.
+/// A value's bytes. Up to 16 of them need no allocation.
 pub(crate) type Bytes = SmallVec<[u8; 16]>;
 
 /// The first `length` bytes of a word.

@@ -12,7 +12,7 @@ use crate::fast_path::{self, write_levels};
 use crate::{HierarchyId, grammar};
 
 impl HierarchyId {
-    /// The path. The same as `to_string`, and faster.
+    /// Gives the path, as `to_string` does, but faster.
     #[doc(alias = "ToString")]
     #[inline]
     pub fn to_path(&self) -> String {
@@ -57,7 +57,8 @@ impl fmt::Debug for HierarchyId {
     }
 }
 
-/// As strict as T-SQL's `Parse`: no spaces, plus signs or leading zeros, and a slash at each end.
+/// Parsing is as strict as T-SQL's `Parse`: no spaces, plus signs or leading zeros, and a slash at
+/// each end.
 impl FromStr for HierarchyId {
     type Err = Error;
 

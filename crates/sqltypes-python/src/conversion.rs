@@ -73,7 +73,7 @@ impl Conversion {
         })
     }
 
-    /// The converted value and its warnings.
+    /// Converts one value, and gives the result with its warnings.
     fn value<'py>(&self, value: &Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyAny>, Vec<String>)> {
         let py = value.py();
         let mut cells = self.cells.clone();
@@ -158,7 +158,8 @@ fn first_trouble(converted: &sqltypes_arrow::Column, rows_before: usize) -> Opti
     Some(format!("row {}: {}", rows_before + row, warning.worded(as_keyword)))
 }
 
-/// pandas gives a column of nothing but NULLs the type float.
+/// Turns a column of nothing but NaN into NULLs, since that is how pandas stores a column with no
+/// values.
 fn as_nulls_if_nan(array: ArrayRef) -> ArrayRef {
     let doubles =
         array.as_primitive_opt::<Float64Type>().map(|all| all.iter().flatten().all(f64::is_nan));

@@ -39,19 +39,19 @@ impl HierarchyId {
         Self(sqltypes::HierarchyId::root())
     }
 
-    /// From the server's bytes.
+    /// Makes a node from the server's bytes.
     #[staticmethod]
     fn from_bytes(data: Vec<u8>) -> PyResult<Self> {
         wrapped(sqltypes::HierarchyId::from_bytes(&data))
     }
 
-    /// From the labels of each level.
+    /// Makes a node from the labels of each level.
     #[staticmethod]
     fn from_levels(levels: Vec<Vec<i64>>) -> PyResult<Self> {
         wrapped(sqltypes::HierarchyId::from_levels(levels))
     }
 
-    /// From what `to_ltree` gives.
+    /// Makes a node from the text that `to_ltree` gives.
     #[staticmethod]
     fn from_ltree(text: &str) -> PyResult<Self> {
         wrapped(sqltypes::HierarchyId::from_ltree(text))

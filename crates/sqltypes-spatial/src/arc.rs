@@ -81,7 +81,7 @@ impl Arc {
         })
     }
 
-    /// Whether it is geography's, and as straight as an edge.
+    /// Whether it is a geography's arc that follows a great circle, as an edge does.
     pub(crate) fn is_on_great_circle(&self) -> bool {
         let [start, middle, end] = self.points.map(|point| sphere::to_vector(point.xy()));
         let volume = start.dot((middle - start).cross(end - start)).abs();
@@ -112,7 +112,8 @@ impl Arc {
 
     /// The point at this angle from the start, `extra` radii outside the arc.
     pub(crate) fn position(&self, angle: f64, extra: f64) -> Vector {
-        // Measured from the start, since the centre of a flat arc is far away.
+        // The point is measured from the arc's start, since the centre of a flat arc is too far
+        // away to be precise.
         let inward = 2.0 * (angle / 2.0).sin().powi(2) - extra * angle.cos();
         let forward = self.normal.cross(self.outward) * (angle.sin() * (1.0 + extra));
         self.start + (forward - self.outward * inward) * self.radius
@@ -135,7 +136,7 @@ impl Arc {
                 if self.geodetic {
                     [x, y] = sphere::to_degrees(position);
                     longitude += sphere::longitude_step(longitude, x);
-                    // Stay with longitudes past 180 if the control points do.
+                    // The result keeps longitudes past 180 if the control points have them.
                     if from.x.abs() > 180.0 || to.x.abs() > 180.0 {
                         x = longitude;
                     }

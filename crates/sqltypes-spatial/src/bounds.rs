@@ -173,7 +173,7 @@ fn summit(from: Coord, to: Coord) -> Option<Coord> {
 fn turning_angles(arc: &Arc) -> Vec<f64> {
     let (outward, forward) = (arc.outward, arc.normal.cross(arc.outward));
     let mut angles = Vec::new();
-    // Where cos(angle) * a + sin(angle) * b is c.
+    // This finds the angles at which cos(angle) * a + sin(angle) * b equals c.
     let mut solve = |a: f64, b: f64, c: f64| {
         let (middle, spread) = (b.atan2(a), (c / a.hypot(b)).acos());
         angles.extend([middle - spread, middle + spread].map(|it| it.rem_euclid(TAU)));
@@ -186,7 +186,8 @@ fn turning_angles(arc: &Arc) -> Vec<f64> {
     let centre = arc.start - outward * arc.radius;
     solve(forward.z, -outward.z, 0.0);
     solve(centre.cross(forward).z, -centre.cross(outward).z, -arc.radius * arc.normal.z);
-    // Enough further points that the short way between two is the arc's way.
+    // These further points are so close that the short way between two of them is the way that the
+    // arc goes.
     angles.extend((1..36).map(|step| f64::from(step) * PI / 18.0));
     angles
 }

@@ -25,7 +25,7 @@ fn has_polygon_over_half(root: Shape<'_>) -> bool {
         || root.all().any(|shape| is_over_half(shape.rings().map(area)))
 }
 
-/// Which of a polygon's rings is its shell. A valid geography may list a hole first.
+/// Finds which of a polygon's rings is its shell. A valid geography may list a hole first.
 pub(crate) fn shell(polygon: Shape<'_>) -> usize {
     let (tables, rings) = (polygon.tables, polygon.rings());
     if rings.len() < 2 || !polygon.is_geodetic() || !tables.has(Flags::VALID) {

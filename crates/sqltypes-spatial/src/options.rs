@@ -56,9 +56,10 @@ pub enum Validity {
     /// opposite points is an error.
     #[default]
     Check,
-    /// Set it unchecked. The server trusts it, and `MakeValid` then leaves a bad shape as it is.
+    /// Set V without checking. The server trusts the flag, and `MakeValid` then leaves a bad shape
+    /// as it is.
     Valid,
-    /// Clear it. The server then refuses most methods until `MakeValid` is called.
+    /// Clear V. The server then refuses most methods until `MakeValid` is called.
     Invalid,
 }
 

@@ -120,7 +120,7 @@ impl<K: Kind> Spatial<K> {
         Ok(())
     }
 
-    /// What a builder holds, with neither V nor H.
+    /// Makes a value of what a builder holds, with neither V nor H set.
     pub(crate) fn unjudged(built: &Builder, srid: i32) -> Result<Self> {
         Self::try_from(write::value(built, srid)?)
     }

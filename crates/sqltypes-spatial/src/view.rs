@@ -22,7 +22,7 @@ use crate::wire::{Attribute, Flags, NONE, NULL_ORDINATE, POINT_SIZE, Segment, Sh
 pub struct Coord {
     pub(crate) x: f64,
     pub(crate) y: f64,
-    /// NaN if missing, as stored.
+    /// It is NaN if it is missing, as in the stored bytes.
     pub(crate) z: f64,
     pub(crate) m: f64,
 }
@@ -225,7 +225,7 @@ pub struct Curve<'a> {
     curve_type: ShapeType,
     start: u32,
     end: u32,
-    /// Empty unless it is compound.
+    /// The figure's segments. There are none unless it is compound.
     segments: &'a [u8],
 }
 

@@ -18,7 +18,7 @@ pub(crate) const HEADER_SIZE: usize = 6;
 pub(crate) const POINT_SIZE: usize = 16;
 pub(crate) const FIGURE_SIZE: usize = 5;
 pub(crate) const SHAPE_SIZE: usize = 9;
-/// In the shape table: no parent, or no figure.
+/// In the shape table, this stands for no parent or for no figure.
 pub(crate) const NONE: u32 = u32::MAX;
 
 /// The header's flags, which MS-SSCLRT calls the serialization properties.
@@ -32,7 +32,7 @@ impl Flags {
     pub(crate) const ONE_POINT: Self = Self(0x08);
     pub(crate) const ONE_SEGMENT: Self = Self(0x10);
     pub(crate) const HEMISPHERE: Self = Self(0x20);
-    /// Either of the two that stand for the counts and the tables.
+    /// The flags P and L, each of which stands in for the counts and the tables.
     pub(crate) const SHORTCUTS: Self = Self(0x18);
 
     /// Whether any of `flags` is set.
@@ -47,7 +47,7 @@ impl Flags {
         Self(if set { self.0 | flags.0 } else { self.0 & !flags.0 })
     }
 
-    /// Whether the format has them all, and allows them together.
+    /// Whether the format has all of these flags, and allows them together.
     #[inline]
     pub(crate) fn are_allowed(self) -> bool {
         self.0 < 0x40 && !(self.has(Self::ONE_POINT) && self.has(Self::ONE_SEGMENT))
@@ -89,7 +89,7 @@ impl Segment {
         matches!(self.0, 2 | 3)
     }
 
-    /// How many points further it leads.
+    /// How many points this segment moves along its figure.
     pub(crate) fn step(self) -> u32 {
         1 + u32::from(self.is_arc())
     }
@@ -257,7 +257,7 @@ pub(crate) fn check_srid(srid: i32, geodetic: bool) -> Result<()> {
     }
 }
 
-/// Whole arrays, and what is left over: `as_chunks`, which needs Rust 1.88.
+/// Splits bytes into whole arrays and a rest. It stands in for `as_chunks`, which needs Rust 1.88.
 #[inline]
 pub(crate) fn arrays<T: Pod, const N: usize>(items: &[T]) -> (&[[T; N]], &[T]) {
     let (whole, rest) = items.split_at(items.len() - items.len() % N);

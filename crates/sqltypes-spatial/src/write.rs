@@ -6,7 +6,7 @@ use crate::build::Builder;
 use crate::view::{Coord, Shape};
 use crate::wire::{Attribute, Flags, ShapeType};
 
-/// The value as version 2, with neither V nor H.
+/// Writes the value as version 2, with neither V nor H.
 pub(crate) fn value(built: &Builder, srid: i32) -> Result<Vec<u8>> {
     if built.points.len().max(built.shapes.len()) > i32::MAX as usize {
         bail!(Limit, "the format counts at most {} points or shapes", i32::MAX);

@@ -10,10 +10,12 @@ use crate::parallel::Job;
 use crate::plan::Plan;
 use crate::source::Source;
 
-/// How far a column that has had only NULLs looks ahead for its spelling.
+/// If a column has had only NULLs, this many bytes are read ahead to learn whether it is hex or
+/// base64.
 const LOOK_AHEAD: usize = 16 * MIB;
 
-/// A source, and the batches that have been read ahead. An error waits for its turn.
+/// A source, and the batches that have been read ahead. An error is queued after the batches before
+/// it.
 pub(crate) struct Ahead {
     pub(crate) source: Source,
     queue: VecDeque<Result<Batch>>,
@@ -35,7 +37,8 @@ impl Ahead {
         self.queue.iter().flatten().collect()
     }
 
-    /// The first error of a sample that has no row, which says more than a column's absence does.
+    /// Gives the first error, if the sample has no good row. That error explains more than a
+    /// missing column would.
     pub(crate) fn only_fault(&self) -> Option<Error> {
         let batches = Some(self.batches()).filter(|all| all.iter().all(|batch| batch.rows == 0))?;
         batches.iter().find_map(|batch| batch.first_fault(&self.source.table.place))

@@ -12,7 +12,7 @@ pub(crate) type Stream = Box<dyn Read + Send>;
 
 /// A file, a folder of Parquet parts, or a stream. Its form is told from its content.
 pub struct Input {
-    /// For messages.
+    /// The name that messages give it.
     pub(crate) name: String,
     place: Place,
     pub(crate) is_standard_input: bool,
@@ -54,7 +54,7 @@ impl Input {
         self.path().map(Self::from).or_else(|| self.is_standard_input.then(Self::standard))
     }
 
-    /// Its bytes from the start. A stream has them only once.
+    /// Opens the input at its start. A stream can be opened only once.
     pub(crate) fn read(&mut self) -> Result<Stream> {
         match &mut self.place {
             Place::Stream(stream) => Ok(std::mem::replace(stream, Box::new(io::empty()))),
@@ -62,7 +62,7 @@ impl Input {
         }
     }
 
-    /// Up to `count` first bytes, which stay unread.
+    /// Gives up to `count` of the first bytes, and leaves them to be read again.
     pub(crate) fn peek(&mut self, count: usize) -> Result<Vec<u8>> {
         let (mut stream, mut start) = (self.read()?, Vec::new());
         stream.by_ref().take(count as u64).read_to_end(&mut start).map_err(failed_read)?;

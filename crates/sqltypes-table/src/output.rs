@@ -215,7 +215,8 @@ impl Staged {
     }
 }
 
-/// Windows will not replace a file that is open in Excel. Better to hear that before the work.
+/// Windows will not replace a file that is open in Excel. This reports that before the work, and
+/// not after it.
 #[cfg(windows)]
 fn check_replaceable(path: &Path) -> io::Result<()> {
     use std::os::windows::fs::OpenOptionsExt;

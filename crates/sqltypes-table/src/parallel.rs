@@ -42,7 +42,7 @@ impl<T: Send + 'static> InOrder<T> {
         Ok(Self { queue, orders, under_way: VecDeque::new(), threads, has_ended: false })
     }
 
-    /// The next result. An error from `next_job` comes in its turn.
+    /// Gives the next result. An error from `next_job` comes after the results of all earlier jobs.
     pub(crate) fn next(
         &mut self,
         mut next_job: impl FnMut() -> Result<Option<Job<T>>>,
@@ -68,7 +68,8 @@ impl<T: Send + 'static> InOrder<T> {
             if let Ok(done) = result.try_recv() {
                 return done;
             }
-            // A thread that has the lock is waiting for a job, so none is left.
+            // If another thread holds the lock, it is waiting for a job, which means that none is
+            // left.
             match self.orders.try_lock().ok().and_then(|it| it.try_recv().ok()) {
                 Some((job, answer)) => drop(answer.send(job())),
                 None => {

@@ -62,7 +62,8 @@ pub(crate) struct Pipeline<R: Render> {
 }
 
 impl<R: Render> Pipeline<R> {
-    /// The next rows. Those before a bad value come before its error.
+    /// Gives the next rows. The rows before a bad value are given first, and its error comes with
+    /// the next call.
     pub(crate) fn next(&mut self) -> Result<Option<R::Rows>> {
         if let Some(failure) = self.failure.take() {
             return Err(failure);
@@ -123,11 +124,11 @@ impl<R: Render> Pipeline<R> {
     }
 }
 
+/// A piece's rows as the sink takes them, and what happened to them on the way.
+type Rendered<R> = (<R as Render>::Rows, Outcome);
+
 /// The work of parsing, converting and rendering the next piece.
-fn next_job<R: Render>(
-    table: &mut Planned,
-    renderer: &Arc<R>,
-) -> Result<Option<Job<(R::Rows, Outcome)>>> {
+fn next_job<R: Render>(table: &mut Planned, renderer: &Arc<R>) -> Result<Option<Job<Rendered<R>>>> {
     if table.plan.is_unsettled() {
         table.ahead.settle_spellings(&mut table.plan)?;
     }

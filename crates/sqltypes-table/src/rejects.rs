@@ -13,7 +13,7 @@ use crate::sink::parquet_file::ParquetFile;
 use crate::source::{Original, Source};
 
 pub(crate) enum Rejects {
-    /// With the header, until that has been written.
+    /// A file of the rows' own text. It holds the header until that has been written.
     Text(OutputFile<'static>, Option<String>),
     Csv(OutputFile<'static>, DelimitedRows),
     #[cfg(feature = "parquet")]

@@ -12,7 +12,7 @@ use crate::table_name::TableName;
 /// What a source knows about a table as a whole.
 #[derive(Clone, Default)]
 pub(crate) struct TableFacts {
-    /// For messages: the input, and the table if it has several.
+    /// How messages name the table: by its input, and by its own name if the input has several.
     pub(crate) place: String,
     pub(crate) name: TableName,
     /// Whether the input names the columns.

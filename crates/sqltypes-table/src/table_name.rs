@@ -21,7 +21,7 @@ impl TableName {
         Self { parts: vec![name.into()], is_declared: false }
     }
 
-    /// As T-SQL spells it, or else with any characters between its dots.
+    /// Parses a name as T-SQL spells it. Any other text is split at its dots.
     pub(crate) fn parse(text: &str) -> Self {
         let parts = sqltypes_script::parts_of_name(text);
         Self::declared(parts.unwrap_or_else(|| text.split('.').map(String::from).collect()))

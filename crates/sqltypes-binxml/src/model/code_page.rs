@@ -28,7 +28,7 @@ impl<'a> CodePageText<'a> {
         Self { code_page, bytes, origin: Origin::CALLER }
     }
 
-    /// The text as stored Unicode, if that is what it is.
+    /// Gives the text as UTF-16, if that is its code page.
     pub(crate) fn as_utf16(self) -> Option<Text<'a>> {
         (self.code_page == CodePage::UTF_16 && self.bytes.len() % 2 == 0)
             .then(|| Text::utf16(self.bytes, self.bytes.len()))

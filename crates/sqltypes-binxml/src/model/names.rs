@@ -33,14 +33,14 @@ impl Symbol {
     pub(crate) const XML_NAMESPACE: Self = Self(3);
     pub(crate) const XMLNS_NAMESPACE: Self = Self(4);
 
-    /// Its place in a table of `count` recent ones.
+    /// Gives the symbol's place in a cache that has `count` places.
     #[inline]
     pub(crate) fn slot(self, count: usize) -> usize {
         self.0 as usize % count
     }
 }
 
-/// Aligned so that it is copied in one move.
+/// The three parts of a name. It is aligned so that it is copied in one move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(align(16))]
 pub(crate) struct QName {
@@ -82,11 +82,11 @@ pub(crate) struct Entry {
     pub(crate) text: Arc<str>,
     /// Whether it may stand on one side of a name's colon.
     pub(crate) is_simple_name: bool,
-    /// If it is such a name, and fits.
+    /// Set if it is a simple name that fits in one block.
     pub(crate) short: Option<Short>,
     /// For `xmlns:p`, the symbol of `p`.
     pub(crate) declares: Option<Symbol>,
-    /// As a prefix, its namespace in the present scope.
+    /// If it is used as a prefix, this is its namespace in the present scope.
     pub(crate) binding: Option<Symbol>,
     /// The last start tag that fixed this prefix's namespace.
     pub(crate) bound_in_tag: u64,
@@ -170,7 +170,7 @@ impl Names {
         Name { namespace, prefix, local, origin: Origin::DOCUMENT }
     }
 
-    /// A name for a message.
+    /// Spells a name for a message.
     pub(crate) fn quoted(&self, name: QName) -> String {
         excerpt(&self.name(name).to_string())
     }
@@ -198,7 +198,7 @@ impl Names {
             }
             marked[symbol.0 as usize]
         });
-        // The next collection is paid for by what is added until then.
+        // Waiting until the table has doubled keeps the time of all collections linear.
         self.collect_at = 2 * self.size + 4 * (roots + self.entries.len()) + LEAST_TO_COLLECT;
     }
 }

@@ -1,6 +1,6 @@
 //! The options of reading, writing and printing.
 
-/// What a document may be like, the same for reading and writing.
+/// The limits and the strictness that reading and writing share.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rules {
     pub(crate) document: bool,

@@ -23,7 +23,7 @@ pub(crate) struct Scope {
     bindings: Vec<Binding>,
     /// Counts the start tags that need a close look at namespaces.
     tag: u64,
-    /// Whether this start tag does: it has a prefix that is not yet known to be bound rightly.
+    /// Whether this start tag has a prefix that is not yet known to be bound rightly.
     has_unresolved_prefixes: bool,
     attributes: Vec<QName>,
     many_attributes: HashSet<(Symbol, Symbol)>,
@@ -127,7 +127,7 @@ impl Scope {
     #[inline(never)]
     fn is_new_among_many(&mut self, name: QName) -> bool {
         if self.attributes.len() == FEW_ATTRIBUTES {
-            // A new set, since clearing one costs as much as it once held.
+            // This makes a new set, since clearing one takes time for all that it once held.
             self.many_attributes =
                 self.attributes.iter().map(|name| (name.namespace, name.local)).collect();
         }

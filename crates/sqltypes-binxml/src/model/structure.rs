@@ -20,7 +20,7 @@ pub(crate) enum Place {
     Attribute,
     /// In a namespace declaration that has no value yet.
     Declaration(Symbol),
-    /// In one that has its value.
+    /// In a namespace declaration that has its value.
     Declared,
 }
 
@@ -82,14 +82,14 @@ impl Structure {
         Ok(())
     }
 
-    /// A name definition, a flush or an extension, which may stand anywhere.
+    /// Takes a name definition, a flush or an extension, which may stand anywhere.
     pub(crate) fn metadata(&mut self) {
         if self.place == Place::Start {
             self.place = Place::Prolog;
         }
     }
 
-    /// A comment or a processing instruction.
+    /// Takes a comment or a processing instruction.
     pub(crate) fn misc(&mut self) -> Result<()> {
         self.metadata();
         if self.place == Place::Prolog { Ok(()) } else { self.content() }
@@ -138,7 +138,7 @@ impl Structure {
         self.document.version != Version::V1 || !token.needs_version_2()
     }
 
-    /// An attribute that is known to declare no namespace.
+    /// Takes an attribute that is known to declare no namespace.
     #[inline(always)]
     pub(crate) fn plain_attribute(&mut self, name: QName) -> Result<()> {
         if self.place != Place::StartTag {
@@ -230,7 +230,7 @@ impl Structure {
         }
     }
 
-    /// Content that a document has only inside its root.
+    /// Takes text, which a document may have only inside its root.
     pub(crate) fn text(&mut self) -> Result<()> {
         if self.rules.document && self.scope.depth() == 0 {
             bail!(Malformed, "expected a document, found text outside the root element");

@@ -34,12 +34,12 @@ fn is_name_char(character: char) -> bool {
         || matches!(character, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}')
 }
 
-/// A name without a colon.
+/// Whether the text is an XML name without a colon.
 pub(crate) fn is_simple_name(text: &str) -> bool {
     text.starts_with(is_name_start) && text.chars().all(is_name_char)
 }
 
-/// The prefix, which may be empty, and the local part.
+/// Splits a name into its prefix, which may be empty, and its local part.
 pub(crate) fn split_name(text: &str) -> Result<(&str, &str)> {
     // Most names are only letters.
     if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphabetic()) {
@@ -64,9 +64,10 @@ pub(crate) fn forbidden(code: u32) -> Error {
     error!(Unrepresentable, "XML does not allow the character U+{code:04X}")
 }
 
-/// The error has the character's offset in `text`.
+/// Fails for a character that XML does not allow. The error has its offset in `text`.
 pub(crate) fn check_chars(text: &str) -> Result<()> {
-    // Whole blocks are passed with no branch. U+FFFE and U+FFFF start with EF.
+    // Plain blocks are skipped with no branch. A block with the byte EF is not plain, since U+FFFE
+    // and U+FFFF start with it.
     let is_plain = |block: &&[u8]| {
         let is_odd = |byte: u8| {
             (byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r') | (byte == 0xEF)

@@ -22,7 +22,7 @@ pub(crate) enum Stored<'a> {
 pub(crate) struct Utf16<'a> {
     /// The text and whatever follows it, so that a short text can be loaded as one whole block.
     pub(crate) padded: &'a [u8],
-    /// In bytes.
+    /// The length of the text itself, in bytes.
     pub(crate) length: usize,
 }
 

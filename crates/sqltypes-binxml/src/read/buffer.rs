@@ -22,7 +22,7 @@ struct Suspended<'a> {
 
 pub(super) struct Buffer<'a, R> {
     bytes: Cow<'a, [u8]>,
-    /// Where the present token starts in `bytes`, and how far it has been read.
+    /// Where the present token starts in `bytes`. The next field says how far it has been read.
     start: usize,
     position: usize,
     /// How many bytes have been dropped from the front of `bytes`.
@@ -122,7 +122,7 @@ impl<'a, R: Read> Buffer<'a, R> {
         }
     }
 
-    /// The bytes of a span of the last token, and all that is buffered after them.
+    /// Gives the bytes of a span of the last token, followed by all that is buffered after them.
     #[inline]
     pub(super) fn padded(&self, span: Span) -> &[u8] {
         span.onwards(&self.bytes)

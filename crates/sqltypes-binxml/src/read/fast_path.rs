@@ -14,7 +14,8 @@ use crate::model::names::{Names, QName, Short, Symbol};
 use crate::model::structure::{Place, Structure};
 use crate::model::token::{Payload, Token};
 
-/// The size of each `Payload::Fixed`, and else 0. A lookup is cheaper than a jump on the kind.
+/// For each token, the size of its `Payload::Fixed`, or else 0. A lookup is cheaper than a jump on
+/// the kind.
 static FIXED_SIZE: [u8; 256] = {
     let (mut table, mut token) = ([0; 256], 0);
     while token < table.len() {
@@ -26,7 +27,7 @@ static FIXED_SIZE: [u8; 256] = {
     table
 };
 
-/// Takes the steps of a run.
+/// Receives the steps that the fast path reads.
 pub(crate) trait Visitor {
     fn wants_more(&self) -> bool;
     fn start(&mut self, names: &Names, name: QName) -> Result<()>;
@@ -34,7 +35,7 @@ pub(crate) trait Visitor {
     fn end_attributes(&mut self);
     fn value(&mut self, value: Unchecked<'_>) -> Result<()>;
     fn end(&mut self, names: &Names, name: QName) -> Result<()>;
-    /// A start, a value and an end.
+    /// Receives a whole element that holds just one value.
     fn leaf(&mut self, name: &Short, value: Unchecked<'_>) -> Result<()>;
 }
 
@@ -78,7 +79,8 @@ impl<R: Read> Steps<'_, R> {
 impl<V: Visitor> Run<'_, V> {
     #[inline]
     fn all(&mut self) -> Result<()> {
-        // The tokens that usually follow each other are tried in a row, which predicts well.
+        // The tokens that usually follow each other are tried in that order, which the processor
+        // predicts well.
         while self.visitor.wants_more() {
             let before = self.rest.len();
             self.leaves()?;
@@ -132,7 +134,7 @@ impl<V: Visitor> Run<'_, V> {
         }
     }
 
-    /// Elements with one value and nothing else, which need not be opened and closed.
+    /// Reads elements that hold one value and nothing else. They need not be opened and closed.
     #[inline]
     fn leaves(&mut self) -> Result<()> {
         let Some(namespace) = self.structure.leaf_namespace() else { return Ok(()) };

@@ -18,7 +18,7 @@ use crate::model::token::{Payload, SIGNATURE, Token, UTF_16};
 
 type Bytes<'a, T> = Parsed<&'a [u8], T>;
 
-/// What a token is read against.
+/// What the grammar must know of the document in order to read a token.
 #[derive(Clone, Copy)]
 pub(crate) struct Context {
     /// How many names and QNames are defined.
@@ -28,16 +28,17 @@ pub(crate) struct Context {
     pub(crate) more_may_come: bool,
 }
 
-/// Some of the input. It borrows nothing, so that the caller can refill in a loop.
+/// A part of the input. It borrows nothing, so that the caller can refill its buffer in a loop.
 #[derive(Clone, Copy)]
 pub(crate) struct Span {
-    /// From its start to the end of the input.
+    /// How many bytes lie between the span's start and the end of the input.
     left: usize,
     pub(crate) length: usize,
 }
 
 impl Span {
-    /// Its bytes and all that follow, given anything that ends as the parser's input did.
+    /// Gives the span's bytes and all that follow. The argument must end where the parser's input
+    /// did.
     #[inline]
     pub(crate) fn onwards(self, input: &[u8]) -> &[u8] {
         &input[input.len() - self.left..]
@@ -171,7 +172,7 @@ fn after_token(input: &[u8], token: Token, context: Context) -> Bytes<'_, Item> 
             (name, name, name).map(|parts| Item::QNameDef(parts.into())).parse(input)
         }
         Token::FLUSH => Ok((input, Item::Flush)),
-        // The specification lacks this one.
+        // The specification lacks this token, but Microsoft's reader has it.
         Token::EMBEDDED_TEXT if !context.strict => {
             textdata("embedded XML").map(Item::EmbeddedText).parse(input)
         }
@@ -250,7 +251,7 @@ fn cdata_end(input: &[u8]) -> Bytes<'_, bool> {
     }
 }
 
-/// 2.2.2
+/// 2.2.2: the number of a name that has been defined.
 fn name(input: &[u8], context: Context) -> Bytes<'_, usize> {
     checked(varint(31, "a name's index"), |index| match index as usize {
         index if index <= context.names => Ok(index),
@@ -258,7 +259,7 @@ fn name(input: &[u8], context: Context) -> Bytes<'_, usize> {
     })(input)
 }
 
-/// 2.2.4
+/// 2.2.4: the number of a QName that has been defined.
 #[inline]
 fn qname(input: &[u8], context: Context) -> Bytes<'_, usize> {
     checked(varint(31, "a name's index"), |index| match index as usize {

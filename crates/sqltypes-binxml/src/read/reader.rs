@@ -29,7 +29,7 @@ use crate::{Event, ReadOptions, Version};
 /// ```
 pub struct Reader<'a, R = io::Empty> {
     pub(crate) steps: Steps<'a, R>,
-    /// Set through a shared borrow, which the event that failed still holds.
+    /// This is atomic because it is set while the failed event still borrows the reader.
     failed: AtomicBool,
 }
 

@@ -57,7 +57,7 @@ pub(crate) struct Steps<'a, R> {
     version: Version,
     pub(super) tables: Tables,
     outer_tables: Vec<Tables>,
-    /// What comes before the next token, last first.
+    /// What must be done before the next token. The last entry comes first.
     pub(super) queue: Vec<Queued>,
     markup: Item,
     /// The chunks of the present CDATA section.
@@ -131,7 +131,7 @@ impl<'a, R: Read> Steps<'a, R> {
         }
     }
 
-    /// For the tokens that need not be read to be found out of place.
+    /// Fails for a token that is out of place whatever it holds, before it is read.
     #[inline]
     fn check_place(&mut self, token: Token) -> Result<()> {
         match token {
@@ -209,7 +209,8 @@ impl<'a, R: Read> Steps<'a, R> {
         }
     }
 
-    /// Like .NET, it gives them in reverse order of first use.
+    /// Queues a declaration for each undeclared prefix. Like .NET, it gives them in reverse order
+    /// of first use.
     fn queue_missing_declarations(&mut self, has_attributes: bool) -> Result<()> {
         let scope = &mut self.structure.scope;
         scope.resolve_prefixes()?;
@@ -320,7 +321,7 @@ impl<'a, R: Read> Steps<'a, R> {
         Ok(self.version)
     }
 
-    /// The event of the last step.
+    /// Makes the event of the last step.
     #[inline]
     pub(crate) fn event(&self, step: Step) -> Result<Option<Event<'_>>> {
         Ok(Some(match step {

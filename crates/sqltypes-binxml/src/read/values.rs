@@ -38,7 +38,7 @@ fn atomic_value<'a>(input: &'a [u8], value: Unchecked<'a>, strict: bool) -> Byte
     let (token, text) = (value.token, Text::utf16(value.padded, value.length));
     let whole = |value| Ok((&[][..], value));
     match token {
-        // 2.3.1, 2.3.3, 2.3.4 and 2.3.10
+        // These are the numbers of the specification's sections 2.3.1, 2.3.3, 2.3.4 and 2.3.10.
         Token::BIT => is(Value::Bit, byte(WHAT)(input)),
         Token::TINY_INT => is(Value::TinyInt, byte(WHAT)(input)),
         Token::SMALL_INT => is(|it| Value::SmallInt(i16::from_le_bytes(it)), field(WHAT)(input)),
@@ -53,7 +53,7 @@ fn atomic_value<'a>(input: &'a [u8], value: Unchecked<'a>, strict: bool) -> Byte
         Token::REAL => is(|it| Value::Real(f32::from_le_bytes(it)), field(WHAT)(input)),
         Token::FLOAT => is(|it| Value::Float(f64::from_le_bytes(it)), field(WHAT)(input)),
         Token::BOOLEAN => is(|it| Value::Boolean(it != 0), byte(WHAT)(input)),
-        // 2.3.5 to 2.3.7
+        // Sections 2.3.5 to 2.3.7 have the exact numbers.
         Token::DECIMAL => is(Value::Decimal, decimal(input, strict)),
         Token::NUMERIC => is(Value::Numeric, decimal(input, strict)),
         Token::XSD_DECIMAL => is(Value::XsdDecimal, decimal(input, strict)),
@@ -62,28 +62,28 @@ fn atomic_value<'a>(input: &'a [u8], value: Unchecked<'a>, strict: bool) -> Byte
             unsigned::<8>(WHAT)(input),
         ),
         Token::SMALL_MONEY => is(Value::SmallMoney, scalar::small_money(input)),
-        // 2.3.8 and 2.3.9
+        // Sections 2.3.8 and 2.3.9 have the texts.
         Token::NCHAR => whole(Value::NChar(text)),
         Token::NVAR_CHAR => whole(Value::NVarChar(text)),
         Token::NTEXT => whole(Value::NText(text)),
         Token::CHAR => is(Value::Char, code_page_text(input)),
         Token::VAR_CHAR => is(Value::VarChar, code_page_text(input)),
         Token::TEXT => is(Value::Text, code_page_text(input)),
-        // 2.3.11 to 2.3.15
+        // Sections 2.3.11 to 2.3.15 have the times of version 1.
         Token::XSD_TIME | Token::XSD_DATE_TIME | Token::XSD_DATE => {
             checked(unsigned::<8>(WHAT), |stored| xsd(token, stored, strict))(input)
         }
         Token::DATE_TIME => is(Value::DateTime, scalar::datetime(input)),
         Token::SMALL_DATE_TIME => is(Value::SmallDateTime, scalar::small_datetime(input)),
         Token::UUID => is(Value::Uuid, scalar::uuid(input)),
-        // 2.3.16 to 2.3.18
+        // Sections 2.3.16 to 2.3.18 have the remaining types of version 1.
         Token::BASE64 => whole(Value::Base64(input)),
         Token::BIN_HEX => whole(Value::BinHex(input)),
         Token::BINARY => whole(Value::Binary(input)),
         Token::VAR_BINARY => whole(Value::VarBinary(input)),
         Token::IMAGE => whole(Value::Image(input)),
         Token::UDT => whole(Value::Udt(input)),
-        // 2.4
+        // Section 2.4 has the times that version 2 adds.
         Token::DATE2 => is(Value::Date2, scalar::date(input)),
         _ => timed(input, token),
     }

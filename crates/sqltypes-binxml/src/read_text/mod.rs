@@ -71,7 +71,8 @@ impl<W: Write> Writer<W> {
     }
 }
 
-/// The tokens of a nested document with the content of a token ED. `outer` has the prefixes in scope.
+/// Turns the text of a token ED into the tokens of a nested document. `outer` has the prefixes in
+/// scope.
 pub(crate) fn embedded(xml: &str, outer: &Names) -> Result<Vec<u8>> {
     // The reader applies its own limit.
     let options = WriteOptions::new().version(Version::V1).max_depth(usize::MAX);

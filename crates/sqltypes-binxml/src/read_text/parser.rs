@@ -26,7 +26,7 @@ pub(super) struct Parser<'a> {
     /// Where the present piece of markup starts.
     pub(super) start: usize,
     open: Vec<&'a str>,
-    /// Those of the present tag, and their names.
+    /// The attributes of the present tag. The next field has their names.
     attributes: Vec<Attribute<'a>>,
     resolved: Vec<QName>,
     /// Binary XML has no place for white space before a DOCTYPE.
@@ -38,7 +38,7 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub(super) fn new(text: &'a str, outer: Option<&'a Names>) -> Self {
         let mut reader = quick_xml::Reader::from_str(text);
-        // Its own errors would quote names of any length.
+        // We check end tags ourselves, since quick-xml's errors would quote names of any length.
         reader.config_mut().check_end_names = false;
         reader.config_mut().allow_unmatched_ends = true;
         let awaits_doctype = has_doctype(reader.clone());

@@ -11,7 +11,7 @@ use crate::model::scope::Scope;
 use crate::model::{markup, syntax};
 use crate::{Event, Name, Value};
 
-/// The name that the caller means, with a prefix such as that of `xml:lang` looked up.
+/// Gives the name that the caller means, by looking up a prefix such as that of `xml:lang`.
 pub(super) fn name(scope: &mut Scope, given: Name<'_>, is_attribute: bool) -> Result<QName> {
     let mut name = scope.names.intern_name(given);
     if given.origin.is_stored {
@@ -63,7 +63,8 @@ pub(super) fn time(value: &Value<'_>) -> Result<()> {
     }
 }
 
-/// Markup has no way to escape anything.
+/// Fails for text that a comment or the like cannot hold, since markup has no way to escape
+/// anything.
 pub(super) fn markup(event: Event<'_>) -> Result<()> {
     let text = &mut String::new();
     match event {

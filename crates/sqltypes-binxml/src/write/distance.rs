@@ -13,7 +13,7 @@ pub(super) struct Distance {
     /// Where the extension that awaits its distance ends.
     from: Option<usize>,
     in_element: bool,
-    /// The last five-byte extension since then.
+    /// The last five-byte extension that has come after that one.
     target: Option<Range<usize>>,
 }
 
@@ -44,7 +44,7 @@ impl Distance {
         Ok(())
     }
 
-    /// The element's content starts at the end of `bytes`.
+    /// Notes that the element's content starts at the end of `bytes`.
     pub(super) fn content(&mut self, bytes: &mut [u8]) -> Result<()> {
         let target = self.target.as_ref().filter(|target| target.end == bytes.len());
         let measured =

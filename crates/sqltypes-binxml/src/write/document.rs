@@ -38,7 +38,7 @@ impl Document {
         &mut self.structure.scope.names
     }
 
-    /// Frees unused names. No symbol that the caller holds is safe across this.
+    /// Frees unused names. Any symbol that the caller still holds may be invalid afterwards.
     pub(crate) fn collect_names(&mut self) {
         self.structure.scope.collect_if_due(self.tokens.defined_names());
     }

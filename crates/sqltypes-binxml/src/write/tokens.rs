@@ -13,7 +13,7 @@ use crate::{CodePageText, Text, Value, Version};
 struct Tables {
     names: HashMap<Symbol, usize>,
     qnames: HashMap<QName, usize>,
-    /// Some of those, which are found with no hashing.
+    /// A cache of recently used QNames, which are found without hashing.
     recent: [Option<([Symbol; 3], usize)>; 32],
 }
 
@@ -120,7 +120,7 @@ impl Tokens {
         Ok(())
     }
 
-    /// A name's number, after its definition if this is its first use.
+    /// Gives a name's number. At its first use, this also writes its definition.
     pub(super) fn name(&mut self, symbol: Symbol, names: &Names) -> Result<usize> {
         if symbol == Symbol::EMPTY {
             return Ok(0);
@@ -148,7 +148,7 @@ impl Tokens {
         self.number(index, false)
     }
 
-    /// A QName's number, after its definition if this is its first use.
+    /// Gives a QName's number. At its first use, this also writes its definition.
     fn qname(&mut self, name: QName, names: &Names) -> Result<usize> {
         if let Some(&index) = self.tables.qnames.get(&name) {
             return Ok(index);

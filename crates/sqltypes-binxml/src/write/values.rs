@@ -51,7 +51,8 @@ impl Value<'_> {
     }
 }
 
-/// Takes the size that the server gives this precision, or more if the digits need it.
+/// Writes a decimal in the size that the server gives its precision, or in a larger one if the
+/// digits need it.
 fn decimal(number: Decimal, out: &mut Vec<u8>) {
     let usual: u32 = match number.precision() {
         ..=9 => 4,

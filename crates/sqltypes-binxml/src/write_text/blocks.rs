@@ -12,13 +12,13 @@ use super::text_buffer::{Storage, TextBuffer};
 use crate::read::{Step, Steps, Visitor};
 use crate::{Event, TextOptions};
 
-/// How much text is made between two looks at the limit, and two writes to a stream.
+/// After this much text, the limit is checked and a stream is written to.
 const BLOCK: usize = 64 * 1024;
 
 pub(super) type Drain<'a> = dyn FnMut(&mut String, Option<&mut Indenter>) -> Result<()> + 'a;
 
 impl<R: Read> Steps<'_, R> {
-    /// Calls `drain` after each block, which may empty `out`.
+    /// Prints the document. It calls `drain` after each block, which may empty `out`.
     pub(super) fn print(
         &mut self,
         out: &mut String,
@@ -93,7 +93,7 @@ impl<R: Read> Steps<'_, R> {
         Ok(true)
     }
 
-    /// With a printer of its own, whose state can stay in registers.
+    /// Runs the fast path with a local copy of the printer, whose state can then stay in registers.
     #[inline(never)]
     fn print_run(&mut self, printer: &mut Printer<'_>) -> Result<()> {
         let Printer { ref mut out, ref mut ending, options, strict, full_at } = *printer;

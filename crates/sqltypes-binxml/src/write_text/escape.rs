@@ -9,7 +9,8 @@ use crate::Text;
 use crate::model::syntax::{forbidden, is_xml_char};
 use crate::model::text::{Stored, Utf16};
 
-/// In bytes. Such text pays for emptying the buffer.
+/// Text of this many bytes is long enough to repay emptying the buffer and writing straight to the
+/// string.
 const LONG_TEXT: usize = 256;
 
 #[derive(Clone, Copy)]
@@ -54,7 +55,8 @@ impl Escape {
         out: &mut TextBuffer<'_>,
         mut text: Utf16<'_>,
     ) -> Result<()> {
-        // Text that the kernel has stopped in may stop it often, so it gets one such try.
+        // Writing straight to the string is tried only once, since text that stops the kernel may
+        // stop it often.
         let mut is_long = text.length >= LONG_TEXT;
         loop {
             let read = if std::mem::take(&mut is_long) {

@@ -16,23 +16,25 @@ const HELD: u64 = 1 << 20;
 /// What a first reading has found. Offsets are in the compact text.
 #[derive(Default)]
 pub(super) struct Survey {
-    /// Where the outermost elements start whose text comes late.
+    /// The offsets of the outermost elements whose text comes too late to be held back for.
     late_elements: VecDeque<u64>,
     top_has_text: bool,
-    /// The top level has its own white space, and gets no more.
+    /// Whether the top level has white space of its own, and so gets no more.
     top_is_spaced: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Indenter {
-    /// The offset and depth of each break that has not been put in, and how many have been.
+    /// The offset and depth of each line break that has not been put in yet. The next field counts
+    /// those that have.
     breaks: VecDeque<(u64, usize)>,
     applied: u64,
     /// The offset of the compact text that is still held.
     start: u64,
     /// For each open element, its offset, and how many breaks there had been when its content began.
     open: Vec<(u64, u64)>,
-    /// How many elements were open when the outermost one that stays as it is had begun.
+    /// While inside an element that must not be indented, this is how many elements were open at
+    /// its start.
     frozen_at: Option<usize>,
     in_attributes: bool,
     in_xml_space: bool,
@@ -41,7 +43,7 @@ pub(super) struct Indenter {
 }
 
 impl Indenter {
-    /// For a second reading.
+    /// Makes an indenter for a second reading, from what the first has found.
     pub(super) fn knowing(known: Survey) -> Self {
         Self { frozen_at: known.top_has_text.then_some(0), known, ..Self::default() }
     }

@@ -114,7 +114,8 @@ impl<R: Read> Reader<'_, R> {
     }
 }
 
-/// Takes blocks of text, and makes a declaration in the first name UTF-8.
+/// Passes blocks of text on, and changes the encoding in the first block's XML declaration to
+/// UTF-8.
 struct Utf8Sink<W> {
     sink: W,
     is_first: bool,

@@ -214,7 +214,8 @@ fn long_name_part(
 /// Decodes and spells a value of one type, and gives the length of its text.
 type PrintShort = fn(&mut [u8; LINE_ROOM], &[u8], bool) -> Result<usize>;
 
-/// The common types each have a copy of `print_short`, in which decoding and spelling fold into one.
+/// Each common type has its own copy of `print_short`, so that the compiler can merge its decoding
+/// and spelling.
 static PRINT_SHORT: [Option<PrintShort>; 256] = {
     let mut table = [None::<PrintShort>; 256];
     macro_rules! copies {
@@ -230,7 +231,8 @@ fn print_short<const TOKEN: u8>(
     mut bytes: &[u8],
     strict: bool,
 ) -> Result<usize> {
-    // Tells the compiler the size, which the reader has taken.
+    // The reader has checked the size already. Saying it again lets the compiler drop its bounds
+    // checks.
     if let Some(Payload::Fixed(size)) = const { Token(TOKEN).payload() } {
         bytes = &bytes[..size.into()];
     }

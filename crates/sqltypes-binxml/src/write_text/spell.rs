@@ -157,7 +157,8 @@ fn decimal(out: &mut Line<'_>, number: Decimal, min_decimals: u8) {
     fixed_point(out, magnitude, scale.into(), min_decimals.into());
 }
 
-/// Takes the parts, since a reference would make the caller put its `Decimal` in memory.
+/// This takes a decimal's parts, since a reference would make the caller put its `Decimal` in
+/// memory.
 #[inline(never)]
 fn wide_decimal(out: &mut Line<'_>, negative: bool, magnitude: u128, scale: u8, min_decimals: u8) {
     let number = stored_decimal(negative, magnitude, scale, scale).expect("it was a decimal");
@@ -171,7 +172,7 @@ fn date(out: &mut Line<'_>, date: Date) {
         out.push(b"-");
     }
     let year = year.unsigned_abs();
-    // Only with `time`'s feature large-dates.
+    // Such a year can occur only with `time`'s feature large-dates.
     if year > 9999 {
         signed(out, (year / 10_000).into());
     }

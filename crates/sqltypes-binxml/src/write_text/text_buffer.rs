@@ -34,13 +34,13 @@ impl<'a> TextBuffer<'a> {
         Self { out, bytes: &mut bytes.0, length: 0 }
     }
 
-    /// The length that the `String` will have.
+    /// The length that the `String` will have after the next flush.
     #[inline]
     pub(crate) fn len(&self) -> usize {
         self.out.len() + self.length
     }
 
-    /// The length that it has.
+    /// The length that the `String` has now.
     #[inline]
     pub(crate) fn flushed_len(&self) -> usize {
         self.out.len()
@@ -56,7 +56,8 @@ impl<'a> TextBuffer<'a> {
         })
     }
 
-    /// The same, for a `write` that keeps the copy in a struct of its own and gives it back.
+    /// Lends the buffer to a `write` that moves it into a struct of its own, and gives it back at
+    /// the end.
     #[inline(always)]
     pub(crate) fn lend_whole<T>(
         &mut self,
@@ -68,7 +69,8 @@ impl<'a> TextBuffer<'a> {
         result
     }
 
-    /// Room to write in. `advance` says how much of it is kept, which must be whole characters.
+    /// Gives room to write in. `advance` then says how much of it is kept, which must be whole
+    /// characters.
     #[inline]
     pub(crate) fn window(&mut self) -> &mut [u8; WINDOW] {
         self.room().first_chunk_mut().expect("there is always a window")
@@ -80,7 +82,7 @@ impl<'a> TextBuffer<'a> {
         self.room().first_chunk_mut().expect("there is always room for a line")
     }
 
-    /// All the room that there is: a window or more.
+    /// Gives all the room that is left, which is at least a window.
     #[inline]
     pub(crate) fn room(&mut self) -> &mut [u8] {
         if self.length > CAPACITY {
@@ -121,7 +123,7 @@ impl Append for TextBuffer<'_> {
     }
 }
 
-/// A piece shorter than a window, written with no look at the room that is left.
+/// A piece of text that is shorter than a window, and so is written without checking for room.
 pub(crate) struct Line<'a> {
     bytes: &'a mut [u8; LINE_ROOM],
     length: usize,

@@ -1,4 +1,5 @@
 //! Binary XML's events in a form that can be kept and compared.
+#![allow(clippy::missing_errors_doc, reason = "these are helpers of tests")]
 
 use std::io::{self, Read};
 

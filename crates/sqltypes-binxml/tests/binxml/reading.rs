@@ -2,12 +2,12 @@
 
 use std::io::{self, Read};
 
+use crate::events;
+use crate::{from_hex, golden};
 use sqltypes_binxml::ErrorKind;
 use sqltypes_binxml::{
     Event, Name, ReadOptions, Reader, TextOptions, Value, WriteOptions, Writer, from_text, to_text,
 };
-use crate::events;
-use crate::{from_hex, golden};
 use time::macros::datetime;
 
 fn vector(id: &str) -> Vec<u8> {
@@ -216,7 +216,10 @@ fn dos_and_iso_code_pages_are_read() {
     ] {
         assert_eq!(sqltypes_binxml::CodePageText::new(page, bytes).to_str().unwrap(), text);
     }
-    assert_eq!(sqltypes_binxml::CodePageText::new(37, b"a").to_str().unwrap_err().kind(), ErrorKind::Malformed);
+    assert_eq!(
+        sqltypes_binxml::CodePageText::new(37, b"a").to_str().unwrap_err().kind(),
+        ErrorKind::Malformed
+    );
 }
 
 #[test]
@@ -224,4 +227,3 @@ fn the_older_for_xml_stream_is_named() {
     let error = to_text(&from_hex("440249006400")).unwrap_err();
     assert!(error.kind() == ErrorKind::Malformed && error.message().contains("FOR XML"), "{error}");
 }
-

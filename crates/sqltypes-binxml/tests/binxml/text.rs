@@ -1,10 +1,8 @@
 //! Text XML in and out.
 
-use proptest::prelude::*;
-use sqltypes_binxml::{
-    Reader, TextOptions, WriteOptions, Writer, decode_text, from_text, to_text,
-};
 use crate::{from_hex, golden};
+use proptest::prelude::*;
+use sqltypes_binxml::{Reader, TextOptions, WriteOptions, Writer, decode_text, from_text, to_text};
 
 fn again(xml: &str) -> String {
     to_text(&from_text(xml).unwrap()).unwrap()

@@ -1,5 +1,8 @@
 //! The writer.
 
+use crate::events::{self, Trickle};
+use crate::from_hex;
+use crate::samples::every_type;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use sqltypes_binxml::ErrorKind;
@@ -7,9 +10,6 @@ use sqltypes_binxml::{
     CodePageText, Declaration, DocType, Event, Money, Name, ReadOptions, Reader, Value, Version,
     WriteOptions, Writer, to_text,
 };
-use crate::events::{self, Trickle};
-use crate::samples::every_type;
-use crate::from_hex;
 use time::macros::{date, datetime, offset, time};
 
 fn write(events: &[Event<'_>], options: WriteOptions) -> sqltypes_binxml::Result<Vec<u8>> {

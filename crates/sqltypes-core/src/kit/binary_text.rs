@@ -21,7 +21,7 @@ pub fn strip_hex_prefix(text: &str) -> Option<&str> {
 pub fn decode_hex(text: &str, out: &mut Vec<u8>) -> Result<()> {
     let digits = strip_hex_prefix(text).unwrap_or(text);
     out.resize(digits.len() / 2, 0);
-    // const-hex would skip a second prefix.
+    // A second `0x` is refused here, since const-hex would skip it.
     if strip_hex_prefix(digits).is_none() && const_hex::decode_to_slice(digits, out).is_ok() {
         return Ok(());
     }
@@ -72,7 +72,7 @@ pub fn to_base64(bytes: &[u8]) -> String {
     STANDARD.encode(bytes)
 }
 
-/// Writes the same at the start of `out`, which must have room, and gives its length.
+/// Writes base64 at the start of `out`, which must have room for it, and gives its length.
 #[inline]
 pub fn write_base64(bytes: &[u8], out: &mut [u8]) -> usize {
     STANDARD.encode_slice(bytes, out).expect("the caller makes room")

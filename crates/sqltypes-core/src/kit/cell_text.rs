@@ -17,7 +17,7 @@ pub fn is_null_word(text: &str) -> bool {
     text.eq_ignore_ascii_case("NULL") || text == "\\N"
 }
 
-/// Whether Excel leaves a long cell with this many characters.
+/// Whether this is the length at which Excel cuts off a long cell.
 pub fn is_cut_by_excel(characters: usize) -> bool {
     (32_757..=32_767).contains(&characters)
 }

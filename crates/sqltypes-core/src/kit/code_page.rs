@@ -10,14 +10,14 @@ type DosDecoder = fn(&[u8]) -> Option<Cow<'_, str>>;
 /// A way to read bytes as text.
 #[derive(Clone, Copy)]
 pub enum CodePage {
-    /// One that browsers know.
+    /// An encoding that browsers know, and so encoding_rs too.
     Web(&'static Encoding),
     /// An ISO page, which has controls from 80 to 9F where this Windows page has letters.
     Iso(&'static Encoding),
     /// One of DOS, with a byte for each character. It is only the function that decodes, since a
     /// trait object would bring every page's encoder into the WebAssembly module.
     Dos(DosDecoder),
-    /// Seven bits.
+    /// ASCII, which has seven bits.
     Ascii,
 }
 

@@ -13,7 +13,7 @@ pub fn srid_of_crs_name(name: &str) -> Option<i32> {
     }
 }
 
-/// The geography SRIDs of Microsoft.SqlServer.Types 16 lie among these.
+/// Whether an SRID is in the ranges that hold all geography SRIDs of Microsoft.SqlServer.Types 16.
 pub fn may_be_geography_srid(srid: i32) -> bool {
     matches!(srid, 4120..=4999 | 7843 | 7844 | 104_001)
 }

@@ -3,7 +3,7 @@
 //!
 //! The fraction fits a word, so multiplying it gives its digits exactly.
 
-/// The room that writing one may touch.
+/// How many bytes writing one number may touch.
 pub(crate) const ROOM: usize = 32;
 const LEAST_EXPONENT: u64 = 1022;
 
@@ -35,7 +35,7 @@ fn times(fraction: u64, factor: u64) -> (u64, u64) {
     ((product >> 64) as u64, product as u64)
 }
 
-/// Gives the length of the text.
+/// Writes the number and gives the length of its text, or gives `None` if it is outside our range.
 #[inline(always)]
 pub(crate) fn write(room: &mut [u8; ROOM], value: f64) -> Option<usize> {
     let bits = value.to_bits();
@@ -48,7 +48,7 @@ pub(crate) fn write(room: &mut [u8; ROOM], value: f64) -> Option<usize> {
     let half_step = 1 << (10 + exponent);
     let is_short = (fraction + half_step).wrapping_mul(power) < 2 * half_step * power;
     let (last, beyond) = times(fraction.wrapping_mul(power), 10);
-    // Which it is cannot be foreseen, so this is a mask and not a branch.
+    // Whether the extra digit is needed cannot be predicted, so this uses a mask and not a branch.
     let last =
         (last + u64::from(beyond | last & 1 > 1 << 63)) & u64::from(is_short).wrapping_sub(1);
 
@@ -85,7 +85,8 @@ mod tests {
 
     const COUNT: usize = 100_000;
 
-    /// Random bits; few bits, which make ties; short decimals; and the neighbours of all those.
+    /// This tries random bits, few bits (which make ties), short decimals, and the neighbours of
+    /// all those.
     #[test]
     fn it_gives_the_digits_of_zmij() {
         let (mut random, mut room, mut taken) = (fastrand::Rng::with_seed(20), [0; ROOM], 0);

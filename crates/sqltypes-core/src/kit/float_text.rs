@@ -30,7 +30,8 @@ pub fn push_shortest(out: &mut String, value: f64) {
     }
 }
 
-/// Appends each point as `x y`, with `, ` between them. The `String` takes many at a time.
+/// Appends each point as `x y`, with `, ` between them. The text is gathered in a buffer, so that
+/// the `String` grows less often.
 pub fn push_shortest_points(out: &mut String, points: impl Iterator<Item = [f64; 2]>) {
     let (mut staged, mut length) = ([0; 1024], 0);
     for [x, y] in points {

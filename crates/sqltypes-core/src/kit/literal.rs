@@ -9,7 +9,7 @@ use super::binary_text::push_hex;
 /// A long chain of `+` overflows the server's stack, so text with more escapes is written as bytes.
 const MAX_ESCAPES: usize = 50;
 
-/// Hex, which is cast to the type that `cast` names.
+/// Appends bytes as a hex literal, cast to the type that `cast` names.
 pub fn push_bytes_literal(out: &mut String, bytes: &[u8], cast: Option<&str>) {
     out.push_str(if cast.is_some() { "CAST(0x" } else { "0x" });
     push_hex(out, bytes);

@@ -95,7 +95,8 @@ pub fn old_date_time(days: i32, steps: u32) -> Result<PrimitiveDateTime> {
     }
 }
 
-/// Rounding may make exactly 24:00. A call, so that the usual date does not wait for the time.
+/// Handles a time that rounds to exactly 24:00. It is a function apart, so that the usual date need
+/// not wait for the time.
 #[cold]
 #[inline(never)]
 fn next_midnight(days: i32, ticks: i64) -> Result<PrimitiveDateTime> {

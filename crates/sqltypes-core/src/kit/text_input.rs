@@ -14,7 +14,8 @@ const BLOCK: usize = 128 * 1024;
 /// The most bytes of one character, and of a byte order mark.
 const LONGEST_CHARACTER: usize = 4;
 
-/// A reader of ours may have put an error of ours inside.
+/// Turns an I/O error into ours. If one of our own readers has wrapped our error in it, that is
+/// unwrapped.
 pub fn failed_read(error: io::Error) -> Error {
     error.downcast().unwrap_or_else(Error::io)
 }
@@ -146,7 +147,8 @@ impl<R: Read> TextInput<R> {
     }
 
     fn look_at_start(&mut self) -> Result<()> {
-        // Someone typing a short line should not have to type more.
+        // This waits only for one whole character, so that someone typing a short line need not
+        // type more.
         while self.filled < LONGEST_CHARACTER
             && !self.has_ended
             && !self.block[..self.filled].ends_with(b"\n")
@@ -232,7 +234,8 @@ fn is_utf_16(start: &[u8], high: usize) -> bool {
     has_many_zeros && printable.count() * 4 > low_bytes.count() * 3
 }
 
-/// UTF-8 with a stray byte is damaged text, not Windows-1252, which hardly ever looks like UTF-8.
+/// Whether the text is UTF-8 with a few stray bytes. Windows-1252 hardly ever looks like that, so
+/// it is damaged UTF-8.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let good =
         bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|it| !it.is_ascii());

@@ -34,7 +34,8 @@ fn literal<'a>(input: &'a str, out: &mut Known<'a>) -> Option<&'a str> {
     }
 }
 
-/// After the opening quote. A doubled quote leaves a rest that no caller takes.
+/// Reads a string from just after its opening quote. It stops at a doubled quote, and the caller
+/// then gives up.
 #[inline]
 fn text<'a>(input: &'a str, is_unicode: bool, out: &mut Known<'a>) -> Option<&'a str> {
     let (text, rest) = input.split_at(Marks::new(input, 0, *b"'\\").next()?);
@@ -44,7 +45,8 @@ fn text<'a>(input: &'a str, is_unicode: bool, out: &mut Known<'a>) -> Option<&'a
 
 fn hex<'a>(input: &'a str, out: &mut Known<'a>) -> Option<&'a str> {
     let (digits, rest) = input.split_at(Marks::new(input, 0, *b",) \\").next()?);
-    // Decoding would pass over a second prefix, even one that padding completes.
+    // The decoder would skip a second `0x` without complaint, even one that the padding zero
+    // completes.
     let has_prefix = digits.bytes().take(2).any(|byte| byte.eq_ignore_ascii_case(&b'x'));
     if has_prefix || rest.starts_with('\\') {
         return None;

@@ -205,8 +205,10 @@ pub(crate) mod tests {
                 random,
             );
             let mut names = Vec::new();
-            let Some(length) = head_like(&last, &text, |name| { names.push(name.to_owned()); Some(()) })
-            else {
+            let Some(length) = head_like(&last, &text, |name| {
+                names.push(name.to_owned());
+                Some(())
+            }) else {
                 return false;
             };
             let (rest, head) = insert_head(&text).unwrap();

@@ -30,7 +30,7 @@ pub(crate) const MISMATCH: nom::Err<()> = nom::Err::Error(());
 /// The text ends inside a string, a comment or a parenthesis.
 pub(crate) const UNCLOSED: nom::Err<()> = nom::Err::Failure(());
 
-/// Such comments nest.
+/// Reads a `/* */` comment. In T-SQL, such comments nest.
 fn block_comment(input: &str) -> Parsed<'_, &str> {
     let (mut rest, _) = tag("/*")(input)?;
     let mut depth = 1_usize;
@@ -52,7 +52,7 @@ fn is_space(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{FEFF}' | '\x1A')
 }
 
-/// White space and comments.
+/// Skips white space and comments.
 #[inline]
 pub(crate) fn gap(input: &str) -> Parsed<'_, &str> {
     let spaces = input.bytes().take_while(|byte| matches!(byte, b' ' | b'\r' | b'\n')).count();
@@ -70,7 +70,7 @@ fn gap_with_comments(input: &str) -> Parsed<'_, &str> {
     recognize(many0_count(alt((take_while1(is_space), line_comment, block_comment)))).parse(input)
 }
 
-/// The text between two marks, in which the closing one is doubled.
+/// Reads the text between two marks. A closing mark inside the text is written twice.
 #[inline]
 fn enclosed<'a>(open: char, close: u8) -> impl Fn(&'a str) -> Parsed<'a, &'a str> {
     move |input| {
@@ -173,7 +173,7 @@ pub(crate) fn owned(names: Vec<Name<'_>>) -> Vec<String> {
     names.into_iter().map(Name::into_owned).collect()
 }
 
-/// Any text up to a comma or a closing parenthesis of this level.
+/// Reads any text up to a comma or a closing parenthesis that is not inside other parentheses.
 pub(crate) fn item(input: &str) -> Parsed<'_, &str> {
     let (start, _) = gap(input)?;
     let mut rest = start;

@@ -24,7 +24,7 @@ pub(super) struct Catalog {
     pub(super) others: Vec<(String, String)>,
 }
 
-/// The same for `Sites`, `dbo.Sites` and `Shop.DBO.sites`.
+/// Gives a key that is the same for `Sites`, `dbo.Sites` and `Shop.DBO.sites`.
 fn key_of(name: &[impl AsRef<str>]) -> Key {
     let mut backwards = name.iter().rev().map(|part| part.as_ref().to_lowercase());
     let table = backwards.next().unwrap_or_default();

@@ -89,8 +89,10 @@ impl Scanner<'_, '_> {
         {
             let draft = &mut self.session.catalog.tables[last.table];
             let mut names_identity = false;
-            length =
-                head_like(head, rest, |name| { names_identity |= draft.is_identity(name)?; Some(()) })?;
+            length = head_like(head, rest, |name| {
+                names_identity |= draft.is_identity(name)?;
+                Some(())
+            })?;
             draft.note_identity(names_identity);
             last.statement = Statement::Values(rest[..length].into()).into();
         }

@@ -40,7 +40,7 @@ fn has_statement(start: &str, is_named_so: bool) -> bool {
     let mut session = Session::default();
     let window = Window::new(Source::Executed(start.into()), 1, 0);
     let damage = Scanner::new(window, &mut session, Guards::default()).run().err();
-    // A header may begin with `Insert date`.
+    // The first word alone is not enough, since a table's header may begin with `Insert date`.
     let has_word_for_rows = upper.contains("VALUES") || upper.contains("SELECT");
     let is_other_dialect =
         is_named_so && damage.is_some_and(|error| error.kind() == ErrorKind::Syntax);

@@ -156,7 +156,9 @@ impl Scanner<'_, '_> {
         match self.window.take(executed)? {
             Some(Executed::Text(text)) => return self.scan_executed(text.into(), line),
             Some(Executed::Dynamic(start)) => {
-                if self.has_insert_in_string || start.to_ascii_uppercase().contains("INSERT") {
+                let may_insert =
+                    self.has_insert_in_string || start.to_ascii_uppercase().contains("INSERT");
+                if may_insert {
                     self.session.dynamic_insert.get_or_insert(line);
                 }
             }

@@ -8,7 +8,7 @@ pub(crate) type Path = Vec<Coord>;
 /// Longitudes this close to 180, in degrees, are 180. Real data has 180.00000000000003.
 const SLACK: f64 = 1e-10;
 
-/// Whether some edge or longitude needs more than to be drawn as it is.
+/// Whether some edge crosses the antimeridian or a pole, or some longitude is past 180.
 pub(crate) fn is_off_the_map(mut points: impl Iterator<Item = [f64; 2]>) -> bool {
     let mut last: Option<[f64; 2]> = None;
     points.any(|[x, y]| {
@@ -36,7 +36,7 @@ pub(crate) fn is_on_border(point: Coord) -> bool {
 /// The point at latitude `y` and longitude `x` of an edge, with its share of Z and M.
 fn between(from: Coord, to: Coord, [x, y]: [f64; 2]) -> Coord {
     let [start, end, at] = [from.xy(), to.xy(), [x, y]].map(to_vector);
-    // Rounded, so that halfway is a half.
+    // The share is rounded, so that a point halfway along gets exactly half of Z and M.
     let share = (distance(start, at) / distance(start, end) * 1e12).round() / 1e12;
     Coord { x, y, ..from.toward(to, share) }
 }

@@ -63,7 +63,8 @@ pub(crate) fn polygons(rings: &[Path], flags: Flags) -> Result<Vec<Vec<Path>>> {
     if shells.is_empty() {
         shells.push(whole_map());
     }
-    // The two lobes of a ring that crosses itself wind opposite ways, and one claims the world.
+    // The two lobes of a ring that crosses itself wind opposite ways, so one of them would cover
+    // the whole map.
     if !flags.has(Flags::HEMISPHERE)
         && shells.iter().chain(&holes).map(|ring| area(ring)).sum::<f64>() > 1.001 * TAU
     {
@@ -101,7 +102,7 @@ impl Broken {
             Some(start) if is_on_border(start) => {}
             None => self.closed.push(vec![on_the_map(ring[0]); ring.len()]),
             Some(_) if paths.len() == 1 => self.closed.append(&mut paths),
-            // The ring's last path goes on as its first.
+            // The ring does not start on the border, so its last path is joined to its first.
             Some(_) => {
                 let first = paths.remove(0);
                 paths.last_mut().into_iter().for_each(|last| last.extend(&first[1..]));
@@ -169,7 +170,7 @@ impl Broken {
     }
 }
 
-/// Flat formats do not let a ring come back to a vertex.
+/// Splits a ring wherever it comes back to a vertex, which flat formats do not allow.
 fn split_into_loops(ring: Path) -> Vec<Path> {
     let (mut loops, mut path) = (Vec::new(), Path::new());
     let mut visited = HashMap::with_capacity(ring.len());

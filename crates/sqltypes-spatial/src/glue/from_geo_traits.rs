@@ -94,7 +94,8 @@ fn add_box(builder: &mut Builder, low: Coord, high: Coord) -> Result<()> {
     if width > 360.0 {
         bail!(OutOfRange, "expected a box at most 360 degrees wide, found {width:?}");
     }
-    // One edge would go the other way round the globe, so these follow their parallels.
+    // A single edge would go the other way round the globe, so these sides get vertices along their
+    // parallels.
     let parallel = |from: Coord, to: Coord| -> Vec<Coord> {
         let steps = if from.y.abs() == 90.0 { 1.0 } else { width.ceil() };
         let at = |step| Coord { x: from.x + (to.x - from.x) * f64::from(step) / steps, ..from };
@@ -104,7 +105,7 @@ fn add_box(builder: &mut Builder, low: Coord, high: Coord) -> Result<()> {
     if width < 360.0 || high.y - low.y == 180.0 {
         return add_single(builder, ShapeType::Polygon, [bottom, top, vec![low]].concat());
     }
-    // All the way round, it has no sides: it is a band, or the cap around a pole.
+    // A rectangle that goes all the way round has no sides. It is a band, or the cap around a pole.
     builder.shape(ShapeType::Polygon, |builder| {
         [bottom, top].into_iter().filter(|ring| ring[0].y.abs() != 90.0).try_for_each(|ring| {
             let closed = ring[..ring.len() - 1].iter().copied().chain([ring[0]]);

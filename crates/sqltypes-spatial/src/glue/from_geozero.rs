@@ -37,7 +37,7 @@ struct Gathered {
     srid: Option<i32>,
     open: Vec<Node>,
     whole: Vec<Node>,
-    /// Kept here, since geozero's error would lose its kind.
+    /// Our own error is kept here, since it would lose its kind inside geozero's.
     refusal: Option<Error>,
 }
 
@@ -48,7 +48,7 @@ impl Gathered {
     }
 
     fn begin(&mut self, shape_type: ShapeType) -> Step<()> {
-        // A ring and its parts are no shapes.
+        // Rings and their parts do not count towards the depth, since they are not shapes.
         check_depth(self.open.len().saturating_sub(2)).or_else(|error| self.refuse(error))?;
         self.open.push(Node::new(shape_type));
         Ok(())
@@ -78,7 +78,7 @@ impl Gathered {
     }
 }
 
-/// The two events of each shape.
+/// Defines the pair of events with which geozero begins and ends each type of shape.
 macro_rules! shapes {
     ($($shape_type:ident: $begin:ident($($before:ty),*) $end:ident($($after:ty),*);)+) => {$(
         fn $begin(&mut self $(, _: $before)*) -> Step<()> {

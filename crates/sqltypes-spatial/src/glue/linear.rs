@@ -42,7 +42,7 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
 }
 
 impl Shape<'_> {
-    /// The shape, if a model of flat, straight shapes holds it.
+    /// Fails unless a model of flat, straight shapes can hold this one.
     pub(super) fn require_plain(self, target: &str) -> Result<Self> {
         self.require_linear(target)?;
         if interior::is_inside_out(self) {
@@ -105,7 +105,7 @@ pub struct Point<'a>(Shape<'a>);
 /// A line string, or a ring of the polygon.
 #[derive(Clone, Copy, Debug)]
 pub struct LineString<'a>(Shape<'a>, Option<Curve<'a>>);
-/// With its number of rings, and which of them is the shell.
+/// A polygon, its number of rings, and the index of its shell.
 #[derive(Clone, Copy, Debug)]
 pub struct Polygon<'a>(Shape<'a>, usize, usize);
 #[derive(Clone, Copy, Debug)]

@@ -79,7 +79,7 @@ fn curve_member(out: &mut String, curve: Curve<'_>) {
     element(out, "curveMember", |out| element(out, name(curve.shape_type()), fill));
 }
 
-/// Geography has latitude first.
+/// Writes a list of positions. Geography has latitude first.
 fn positions(out: &mut String, name: &str, curve: Option<Curve<'_>>) {
     let ordered = |it: Curve<'_>, [x, y]: [f64; 2]| if it.is_geodetic() { [y, x] } else { [x, y] };
     element(out, name, |out| {

@@ -48,7 +48,7 @@ struct Writer<'a> {
     dialect: Dialect,
     z: bool,
     m: bool,
-    /// Goes into the first header alone.
+    /// The SRID is written into the first header only.
     srid: Option<i32>,
 }
 
@@ -101,7 +101,7 @@ impl Writer<'_> {
         }
     }
 
-    /// The fast path: it reads both tables straight through.
+    /// Writes polygons with no empty part. This fast path reads both tables straight through.
     fn plain_polygons(&mut self, tables: Tables<'_>) {
         let (layout, points) = (tables.layout, tables.points(0..tables.layout.points));
         if layout.shapes > 1 {
@@ -177,7 +177,7 @@ fn copy_points(out: &mut Vec<u8>, stored: &[[u8; POINT_SIZE]], swap: bool) {
     if !swap {
         return out.extend_from_slice(stored.as_flattened());
     }
-    // A block goes through vector registers, for one look at the room that is left.
+    // Points are copied in blocks, which fit vector registers and need only one check for room.
     let (blocks, rest) = arrays::<_, 8>(stored);
     for mut block in blocks.iter().copied() {
         for point in &mut block {

@@ -6,7 +6,7 @@ use super::{list, ordinates};
 use crate::wire::Flags;
 use crate::{Coord, Curve, Dialect, Shape, ShapeType, WriteOptions};
 
-/// Fewer than these do not pay for a batch.
+/// A curve with fewer points than this is faster to write point by point than as a batch.
 const FEW_POINTS: usize = 4;
 const PARENTHESES: [&str; 3] = ["(", ", ", ")"];
 

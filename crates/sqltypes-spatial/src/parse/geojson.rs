@@ -47,7 +47,8 @@ pub(crate) fn parse(text: &str, builder: &mut Builder) -> Result<()> {
     object.add_to(builder)
 }
 
-/// Each level reads its text again, so too many must be found before any is read.
+/// Fails if objects nest too deep. Each level reads its text again, so this must be known before
+/// any is read.
 fn check_nesting(text: &str) -> Result<()> {
     // A Feature and a FeatureCollection may be around the shapes.
     const WRAPPERS: usize = 2;
@@ -191,7 +192,7 @@ fn line<'a>(input: &'a str, builder: &mut Builder) -> Text<'a> {
     })
 }
 
-/// A fourth number is taken as M, as most writers mean it.
+/// Reads one position. A fourth number is taken as M, as most writers mean it.
 fn position(input: &str) -> Text<'_, Option<Coord>> {
     let (mut values, mut count) = ([f64::NAN; 4], 0);
     let (rest, ()) = array(input, |input| {

@@ -108,7 +108,8 @@ impl Element {
         }
     }
 
-    /// The children of its children, which are `one` with one each, or a list named in the plural.
+    /// Gives a multi-shape's members. Each is in its own element named `one`, or all are in one
+    /// with the plural name.
     fn members(&self, one: &str) -> Result<Vec<&Self>> {
         let mut members = Vec::new();
         for holder in self.children()? {
@@ -195,7 +196,7 @@ fn polygon(element: &Element, shape_type: ShapeType, geodetic: bool) -> Result<N
     })
 }
 
-/// Geography has latitude first.
+/// Reads an element's positions. Geography has latitude first.
 fn positions(element: &Element, geodetic: bool) -> Result<Vec<Coord>> {
     let (mut coords, lists) = (Vec::new(), element.children()?);
     for list in lists {

@@ -14,13 +14,14 @@ use sqltypes_core::kit::parse::{Fault, Parsed, checked, expect, placed};
 
 pub(super) type Text<'a, T = ()> = Parsed<&'a str, T>;
 
-/// One character, which `quoted` has between backticks at its end.
+/// Reads one character. `quoted` is how an error names it, and ends in that character between
+/// backticks.
 pub(super) fn symbol<'a>(quoted: &'static str) -> impl FnMut(&'a str) -> Text<'a, char> {
     let wanted = char::from(quoted.as_bytes()[quoted.len() - 2]);
     expect(quoted, terminated(char(wanted), multispace0))
 }
 
-/// A word that `read` makes something of.
+/// Reads a word, if `read` gives a value for it.
 pub(super) fn word<'a, T>(
     read: impl FnMut(&'a str) -> Option<T>,
 ) -> impl Parser<&'a str, Output = T, Error = Fault> {

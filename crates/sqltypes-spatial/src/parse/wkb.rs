@@ -142,7 +142,8 @@ fn point(input: &[u8], header: Header) -> Bytes<'_, Coord> {
         .parse(input)
 }
 
-/// Each item takes bytes, so a false count ends in an error. An item's error is at its start.
+/// Reads a count and that many items. A false count ends in an error, since each item takes bytes.
+/// An item's error is placed at its start.
 fn counted<'a>(
     input: &'a [u8],
     header: Header,

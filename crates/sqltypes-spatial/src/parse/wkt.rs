@@ -52,7 +52,8 @@ impl Tag {
 }
 
 pub(crate) fn parse(text: &str, builder: &mut Builder) -> Result<()> {
-    // What is missing at the end is missing right after the last token.
+    // Trailing space is dropped, so that an error about a missing end points right after the last
+    // token.
     let text = text.trim_end_matches([' ', '\t', '\r', '\n']);
     wkt(text, builder).map(drop).map_err(|fault| Fault::in_text(fault, text))
 }
@@ -179,7 +180,7 @@ fn curve_tag(input: &str, outer: Tag) -> Text<'_, Tag> {
     }
 }
 
-/// The points are all in parentheses or all bare; the first one decides.
+/// Reads a MULTIPOINT's points. They are all in parentheses or all bare, and the first one decides.
 fn multi_point_text<'a>(input: &'a str, builder: &mut Builder, tag: Tag) -> Text<'a> {
     let mut bare = None;
     list(input, |input| match !is_empty(input) && *bare.get_or_insert(!input.starts_with('(')) {

@@ -23,7 +23,8 @@ pub(super) fn check_points_are_shared_out(tables: Tables<'_>) -> Result<()> {
     Ok(())
 }
 
-/// The leaves must take them in order, and each the right ones.
+/// Checks that the leaf shapes use up the figures in order, and that each gets the kind that its
+/// type needs.
 pub(super) fn check_figures_are_shared_out(tables: Tables<'_>) -> Result<()> {
     let (mut next, count) = (0, tables.layout.figures);
     for shape in 0..tables.layout.shapes {

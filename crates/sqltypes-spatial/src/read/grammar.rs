@@ -22,7 +22,7 @@ use crate::wire::{Attribute, FIGURE_SIZE, Flags, NULL_SRID, POINT_SIZE, SHAPE_SI
 
 type Bytes<'a, T> = Parsed<&'a [u8], T>;
 
-/// All but the padding. `geodetic` says which ranges the points have.
+/// Reads a whole value, except for any padding. `geodetic` says which ranges the points must be in.
 #[inline]
 pub(super) fn value(whole: &[u8], geodetic: bool) -> Bytes<'_, Layout> {
     let (input, (version, flags)) = preceded(srid, (version, properties)).parse(whole)?;
@@ -110,7 +110,8 @@ fn table<'a>(
     }
 }
 
-/// The segment count is left out, not written as zero, unless a figure is compound.
+/// Whether the value has a segment table. Its count is left out, not written as zero, unless a
+/// figure is compound.
 pub(crate) fn has_segments(version: u8, figures: &[u8]) -> bool {
     version == 2
         && figures.chunks(FIGURE_SIZE).any(|row| Attribute(row[0]) == Attribute::V2_COMPOUND)

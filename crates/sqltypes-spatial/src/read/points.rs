@@ -47,7 +47,8 @@ fn limits(geodetic: bool) -> f64x2 {
     f64x2::new(if geodetic { [MAX_LATITUDE, MAX_LONGITUDE] } else { [f64::MAX; 2] })
 }
 
-/// A point fills one baseline vector register. Left to itself, the compiler keeps this scalar.
+/// Whether all points are in range. It uses a vector register for each, since the compiler would
+/// not on its own.
 #[inline]
 fn fits(point: &[u8; POINT_SIZE], limits: f64x2) -> f64x2 {
     f64x2::new(xy(point, false)).abs().cmp_le(limits)

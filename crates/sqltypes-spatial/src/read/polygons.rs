@@ -4,7 +4,7 @@
 use super::tables::Tables;
 use crate::wire::{Attribute, NONE, ShapeRow, ShapeType};
 
-/// Whether the tables of a value that has them are good, and of this kind.
+/// Whether the figure and shape tables are sound, and describe only polygons with no empty part.
 #[inline]
 pub(super) fn are_plain_polygons(tables: Tables<'_>) -> bool {
     has_polygons_in_order(tables) && has_closed_rings(tables)

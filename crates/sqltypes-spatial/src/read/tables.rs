@@ -12,7 +12,7 @@ use crate::wire::{
 pub(crate) struct Layout {
     pub(crate) version: u8,
     pub(crate) flags: Flags,
-    /// Geography, which stores latitude first.
+    /// Whether it is a geography, which stores latitude first.
     pub(crate) geodetic: bool,
     pub(crate) points: u32,
     pub(crate) figures: u32,
@@ -26,7 +26,8 @@ pub(crate) struct Layout {
     pub(crate) are_plain_polygons: bool,
 }
 
-/// What the format leaves to be counted. Only nested collections and compound curves need it.
+/// Lookup tables that the format does not store. Only nested collections and compound curves need
+/// them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Index {
     /// Every shape but the root, grouped by parent; empty if nothing nests.
@@ -38,7 +39,7 @@ pub(crate) struct Index {
 }
 
 impl Layout {
-    /// The tables that the P and L flags stand for.
+    /// Gives the figure and shape tables that the P and L flags stand for.
     #[inline]
     pub(crate) fn shortcut(version: u8, flags: Flags, geodetic: bool) -> Self {
         let points = if flags.has(Flags::ONE_SEGMENT) { 2 } else { 1 };

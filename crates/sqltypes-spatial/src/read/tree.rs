@@ -5,7 +5,7 @@ use sqltypes_core::{Error, Result, bail, error};
 use super::tables::Tables;
 use crate::wire::{NONE, ShapeType};
 
-/// Gives the depth of the tree.
+/// Checks that the shape table is a tree, and gives its depth.
 pub(super) fn check(tables: Tables<'_>) -> Result<usize> {
     if tables.layout.shapes == 0 {
         bail!(Malformed at tables.shape_offset(0) - 4, "expected at least one shape");

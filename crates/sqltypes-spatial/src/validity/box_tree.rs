@@ -14,7 +14,7 @@ struct Node<const N: usize> {
     halves: Option<Box<[Self; 2]>>,
 }
 
-/// The first thing that `look` finds in a pair of items whose bounds meet.
+/// Calls `look` with each pair of items whose bounds meet, and gives the first thing that it finds.
 pub(super) fn find_in_pairs<const N: usize, T: Copy, Found>(
     items: &mut [(Bounds<N>, T)],
     look: &impl Fn(T, T) -> Option<Found>,

@@ -10,7 +10,7 @@ use super::surface::Surface;
 /// The closed rings of one polygon.
 pub(crate) type Rings = Vec<Vec<Point>>;
 
-/// Its ends are vertex numbers, in the direction of the sweep.
+/// An edge between two numbered vertices, which are in the order of the sweep.
 #[derive(Clone, Copy)]
 pub(super) struct Edge<Course> {
     pub(super) first: u32,
@@ -24,7 +24,7 @@ pub(super) struct Edges<S: Surface> {
     surface: S,
     /// In the order of the sweep, each with the point that it was given as.
     vertices: Vec<(S::Position, Point)>,
-    /// Sorted by their first vertex, but for those that the sweep adds.
+    /// The edges, sorted by their first vertex. Those that the sweep adds come after the rest.
     pub(super) all: Vec<Edge<S::Course>>,
     polygon_of_ring: Vec<u32>,
 }
@@ -61,7 +61,7 @@ impl<S: Surface> Edges<S> {
         Ok(edges)
     }
 
-    /// Gives the number of its edges.
+    /// Adds a ring's edges, and gives their number.
     fn add_ring(&mut self, open: &[u32], polygon: u32, is_first: bool) -> usize {
         let ring = self.polygon_of_ring.len() as u32;
         let before = self.all.len();

@@ -35,12 +35,13 @@ pub(crate) fn check(root: Shape<'_>) -> Result<()> {
     check_shape(root, checking_step(root))
 }
 
-/// The server does not even build such a value.
+/// Fails for an edge between opposite points of the globe. The server does not even build such a
+/// value.
 pub(crate) fn check_no_edge_between_opposites(root: Shape<'_>) -> Result<()> {
     let mut found = None;
     for figure in root.all().flat_map(Shape::figures).filter(|figure| figure.is_geodetic()) {
         pieces(figure, |piece| match piece {
-            // The two cheap tests spare nearly all edges their sines.
+            // The two cheap tests come first, so that nearly no edge needs sines and cosines.
             Piece::Edge(from, to)
                 if (from.y + to.y).abs() < 1e-6
                     && (from.x - to.x).abs() + (from.y - to.y).abs() > 179.0

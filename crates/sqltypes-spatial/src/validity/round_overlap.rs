@@ -80,7 +80,8 @@ impl Span {
     fn runs_along(&self, longer: &Self) -> bool {
         let Self { start, normal, outward, radius, .. } = *longer;
         let tolerance = self.tolerance.max(longer.tolerance);
-        // Measured from the start, since the centre of a flat arc is far away.
+        // Distances are measured from the start, since the centre of a flat arc is too far away to
+        // be precise.
         let is_on_circle = |third: u8| {
             let to = self.at(f64::from(third) / 3.0) - start;
             to.dot(normal).hypot(to.dot(outward) + to.dot(to) / (2.0 * radius)) <= tolerance

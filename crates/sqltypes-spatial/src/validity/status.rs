@@ -7,7 +7,8 @@ use std::cmp::Ordering;
 
 const BLOCK: usize = 256;
 
-/// No block is empty, unless it is the only one.
+/// The edges that the sweep line cuts, from the lowest up, in blocks. No block is empty unless it
+/// is the only one.
 pub(super) struct Status {
     blocks: Vec<Vec<u32>>,
 }

@@ -24,7 +24,7 @@ pub(super) fn check(mut edges: Vec<[Point; 2]>) -> Result<()> {
     }
 }
 
-/// By direction, and parallel edges from right to left.
+/// Orders edges by their direction, and parallel edges from right to left.
 fn by_line(a: &[Point; 2], b: &[Point; 2]) -> Ordering {
     let ahead = (a[1][0] - a[0][0]) * (b[1][1] - b[0][1]);
     let behind = (a[1][1] - a[0][1]) * (b[1][0] - b[0][0]);

@@ -59,7 +59,8 @@ pub(super) fn by_x_then_y(a: &Point, b: &Point) -> Ordering {
     (a[0] + 0.0).total_cmp(&(b[0] + 0.0)).then((a[1] + 0.0).total_cmp(&(b[1] + 0.0)))
 }
 
-/// The exact predicates multiply differences, which must neither overflow nor underflow.
+/// Fails for a coordinate so large or so small that the exact predicates would overflow or
+/// underflow.
 pub(super) fn check_magnitude(point: Point) -> Result<()> {
     match point.iter().all(|&value| value == 0.0 || (1e-130..1e130).contains(&value.abs())) {
         true => Ok(()),
@@ -67,7 +68,7 @@ pub(super) fn check_magnitude(point: Point) -> Result<()> {
     }
 }
 
-/// Swept from left to right, and judged exactly.
+/// The plane is swept from left to right, and judged exactly.
 pub(super) struct Plane;
 
 impl Surface for Plane {
@@ -90,7 +91,7 @@ impl Surface for Plane {
 
     fn crossing([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Point {
         let side = |[x, y]: Point| ((d[0] - c[0]) * (y - c[1]) - (d[1] - c[1]) * (x - c[0])).abs();
-        // Sizes that overflow leave the first edge's start.
+        // If the sizes overflow, the start of the first edge stands for the crossing.
         let share = Some(side(a) / (side(a) + side(b))).filter(|it| it.is_finite()).unwrap_or(0.0);
         [0, 1].map(|axis| a[axis] * (1.0 - share) + b[axis] * share)
     }
@@ -107,7 +108,7 @@ pub(super) struct Sphere {
 
 impl Surface for Sphere {
     type Position = Vector;
-    /// The unit normal.
+    /// On the sphere, an edge's course is the unit normal of its great circle.
     type Course = Vector;
     const ORIENTED: bool = true;
 
@@ -169,7 +170,7 @@ impl Surface for Sphere {
     }
 }
 
-/// A place, with the sweep's axis as z.
+/// Gives a place as a vector, in a frame whose z is the sweep's axis.
 fn tilted(point: Point) -> Vector {
     let turn = |(a, b): (f64, f64), angle: f64| {
         (a * angle.cos() - b * angle.sin(), a * angle.sin() + b * angle.cos())
@@ -181,7 +182,7 @@ fn tilted(point: Point) -> Vector {
     Vector::new(x, y, z)
 }
 
-/// Grows with the angle about the axis, but for rounding.
+/// Gives a cheap number that grows with the angle about the axis, except for rounding.
 fn rough_angle(&Vector { x, y, .. }: &Vector) -> i64 {
     ((1.0 - x / (x.abs() + y.abs())).copysign(y) * 1e18) as i64
 }

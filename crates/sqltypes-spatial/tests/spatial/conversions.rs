@@ -1,5 +1,6 @@
 //! Spatial values through other formats and other crates.
 
+use crate::{from_hex, to_hex};
 use geo::orient::{Direction, Orient};
 use geo_traits::to_geo::ToGeoGeometry;
 use geo_types as geo_type;
@@ -8,7 +9,6 @@ use proptest::prelude::*;
 use serde_test::{Configure, Token, assert_tokens};
 use sqltypes_spatial::{BuildOptions, Dialect, WriteOptions};
 use sqltypes_spatial::{ErrorKind, Geography, Geometry};
-use crate::{from_hex, to_hex};
 use wkt::TryFromWkt;
 
 fn geometry(text: &str) -> Geometry {

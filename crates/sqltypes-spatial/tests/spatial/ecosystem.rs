@@ -1,12 +1,11 @@
 //! GML, geozero, serde's text forms, and the methods that geo developers reach for.
 
+use crate::to_hex;
 use geozero::wkb::{Ewkb, Wkb};
 use geozero::{CoordDimensions, GeozeroGeometry, ToWkb};
 use serde_json::json;
 use sqltypes_spatial::{BuildOptions, Validity, WriteOptions, as_geojson, as_wkt};
 use sqltypes_spatial::{ErrorKind, Geography, Geometry};
-use crate::to_hex;
-
 
 fn geometry(text: &str) -> Geometry {
     text.parse().unwrap()

@@ -1,11 +1,11 @@
 //! Conversions keep the side of the globe that a geography means.
 
+use crate::globe::{Place, leftness, on_edge, spelled};
+use crate::to_hex;
 use geo::{Contains, Validation};
 use geo_traits::to_geo::ToGeoGeometry;
 use sqltypes_spatial::{BuildOptions, Validity};
 use sqltypes_spatial::{ErrorKind, Geography};
-use crate::globe::{Place, leftness, on_edge, spelled};
-use crate::to_hex;
 
 const BAND: &str = "POLYGON ((0 -60, 120 -60, -120 -60, 0 -60), (0 60, -120 60, 120 60, 0 60))";
 const HOLE_FIRST: &str = "POLYGON ((1 1, 1 2, 2 2, 1 1), (0 0, 4 0, 4 4, 0 4, 0 0))";
@@ -140,4 +140,3 @@ fn reorienting_keeps_a_valid_shape_valid() {
     let backwards = "POLYGON ((0 -60, -120 -60, 120 -60, 0 -60), (0 60, 120 60, -120 60, 0 60))";
     assert_eq!(geography(backwards).reorient().unwrap(), geography(BAND));
 }
-

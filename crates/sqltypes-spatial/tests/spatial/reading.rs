@@ -1,7 +1,7 @@
 //! Reading checks and swaps points in blocks, so each place in a block and after one is tried.
 
-use sqltypes_spatial::{ErrorKind, Geography, Geometry};
 use crate::from_hex;
+use sqltypes_spatial::{ErrorKind, Geography, Geometry};
 
 const FIRST_POINT: usize = 10;
 

@@ -1,8 +1,8 @@
 //! The V and H flags. The verdicts are by construction (model-labelled).
 
+use crate::globe::{on_edge, spelled};
 use sqltypes_spatial::{BuildOptions, Validity};
 use sqltypes_spatial::{ErrorKind, Geography, Geometry};
-use crate::globe::{on_edge, spelled};
 
 const SHELL: &str = "(0 0, 8 0, 8 8, 0 8, 0 0)";
 

@@ -1,8 +1,8 @@
 //! What the builder makes, and what it refuses.
 
+use crate::{from_hex, to_hex};
 use sqltypes_spatial::{BuildOptions, GeometryRef, LinearizeOptions, ShapeType, Validity};
 use sqltypes_spatial::{ErrorKind, Geography, Geometry};
-use crate::{from_hex, to_hex};
 
 fn geometry(text: &str) -> Geometry {
     text.parse().unwrap()

@@ -98,7 +98,7 @@ impl Cells {
         self.slots.push(Slot { start: start as u32, end: end as u32, kind, is_shared });
     }
 
-    /// Whether its offsets still reach all that it holds.
+    /// Whether its text and its bytes are still short enough for Arrow's 32-bit offsets.
     pub(crate) fn fits(&self) -> bool {
         self.own.len().max(self.bytes.len()) <= i32::MAX as usize
     }
@@ -108,7 +108,7 @@ impl Cells {
         self.slots[row].kind
     }
 
-    /// Empty if the cell has none.
+    /// Gives a cell's text, which is empty for bytes and for NULL.
     #[inline]
     pub(crate) fn text(&self, row: usize) -> &str {
         match self.slots[row] {
@@ -118,7 +118,8 @@ impl Cells {
         }
     }
 
-    /// Its kind, its bytes with all that follow them, and how many are its own.
+    /// Gives a cell's kind, its bytes followed by the rest of their buffer, and how many bytes are
+    /// the cell's own.
     #[inline]
     pub(crate) fn padded(&self, row: usize) -> (Kind, &[u8], usize) {
         let Slot { start, end, kind, is_shared } = self.slots[row];
@@ -130,7 +131,7 @@ impl Cells {
         (kind, &all[start as usize..], (end - start) as usize)
     }
 
-    /// Its bytes, or those of its text.
+    /// Gives a cell's bytes, or the bytes of its text.
     #[inline]
     pub(crate) fn bytes(&self, row: usize) -> &[u8] {
         let (_, padded, length) = self.padded(row);

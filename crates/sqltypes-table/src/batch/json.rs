@@ -90,7 +90,8 @@ pub(crate) fn push_value(out: &mut String, cells: &Cells, row: usize, prefix: &s
     }
 }
 
-/// In JSON a raw line break is only ever white space.
+/// Appends JSON without its line breaks. That is safe, since a raw line break in JSON is only ever
+/// white space.
 pub(crate) fn push_on_one_line(out: &mut String, json: &str) {
     match memchr::memchr2(b'\r', b'\n', json.as_bytes()) {
         Some(_) => out.extend(json.split(['\r', '\n']).map(str::trim_ascii)),

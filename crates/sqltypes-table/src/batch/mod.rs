@@ -50,7 +50,7 @@ pub(crate) struct Batch {
 pub(crate) struct Fault {
     /// How many good rows of the batch come before it.
     pub(crate) before: usize,
-    /// As `Places::of_mark` takes it.
+    /// Where it is in the input, in the form that `Places::of_mark` takes.
     pub(crate) mark: usize,
     pub(crate) error: Error,
     pub(crate) original: String,
@@ -90,7 +90,8 @@ impl Batch {
         self.retain(&wanted)
     }
 
-    /// Keeps the wanted rows, and every fault. It no longer knows the rows' places.
+    /// Keeps the wanted rows and every fault. Afterwards the batch no longer knows the rows' places
+    /// in the input.
     pub(crate) fn retain(&mut self, wanted: &[bool]) -> Result<()> {
         for column in &mut self.columns {
             column.retain(wanted)?;

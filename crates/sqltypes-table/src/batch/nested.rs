@@ -39,7 +39,8 @@ pub(crate) fn inner_field<'a>(field: &'a Field, path: &[String]) -> Option<&'a F
     })
 }
 
-/// Whether a column, of which this is a sample, has something at `path` or has shown nothing yet.
+/// Whether a column may have something at `path`, judging by a sample. A sample of only nulls rules
+/// nothing out.
 pub(crate) fn may_have<'a>(
     field: &Field,
     sample: impl Iterator<Item = &'a Values>,
@@ -50,7 +51,7 @@ pub(crate) fn may_have<'a>(
     }
     let sample: Vec<_> = sample.filter_map(|values| values.cells().ok()).collect();
     let texts = || sample.iter().flat_map(|cells| (0..cells.len()).map(|row| cells.text(row)));
-    // A null on the way hides what is below it.
+    // A null on the way to `path` hides whether anything is below it, so it counts as a match.
     let has = |text: &str| {
         (1..=path.len()).any(|end| {
             member(text, &path[..end]).is_some_and(|it| end == path.len() || it == "null")
@@ -93,7 +94,7 @@ pub(crate) fn inner(values: &Values, path: &[String]) -> Result<Values> {
     Ok(Values::Cells(cells))
 }
 
-/// The values with `new`, whose field that is, in place of those at `path`.
+/// Puts `new` in place of the values at `path`, and gives the whole column.
 pub(crate) fn with_inner(
     values: &Values,
     path: &[String],

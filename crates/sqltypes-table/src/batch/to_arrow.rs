@@ -10,7 +10,8 @@ use sqltypes_core::kit::to_hex;
 
 use super::cells::{Cells, Kind};
 
-/// For a type other than text or bytes, the cells have been seen to spell such values.
+/// Makes an array of cells. For a type other than text or bytes, a survey must have shown that they
+/// all spell such values.
 pub(super) fn array(cells: &Cells, data_type: &DataType) -> Result<ArrayRef, ArrowError> {
     let rows = 0..cells.len();
     let size = rows.clone().map(|row| cells.padded(row).2).sum();

@@ -22,11 +22,11 @@ pub(crate) const MIB: usize = 1 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OnError {
-    /// It ends the run.
+    /// A bad value ends the run.
     Stop,
-    /// It becomes NULL. A row that cannot be read at all is left out.
+    /// A bad value becomes NULL. A row that cannot be read at all is left out.
     Null,
-    /// Its row is left out.
+    /// A row with a bad value is left out.
     Skip,
 }
 
@@ -182,9 +182,9 @@ impl Options {
         guard_formulas: bool => guard_formulas;
         /// Whether an empty hierarchyid field is the root, and not NULL.
         empty_is_root: bool => empty_is_root;
-        /// What ends a field.
+        /// The text that ends a field.
         delimiter: &str => (!delimiter.is_empty()).then(|| delimiter.into());
-        /// What ends a row. A last line feed also matches CR LF.
+        /// The text that ends a row. If its last character is a line feed, that also matches CR LF.
         row_terminator: &str => (!row_terminator.is_empty()).then(|| row_terminator.into());
         /// Whether the table's first row names the columns.
         header: bool => Some(header);
@@ -230,7 +230,8 @@ impl Options {
         Self { encoder: Some(Arc::new(adjust)), ..self }
     }
 
-    /// Who is told of notes, warnings and progress. Without this, only the summary counts warnings.
+    /// Sets the function that gets notes, warnings and progress. Without one, warnings are only
+    /// counted in the summary.
     #[must_use]
     pub fn on_event(self, listener: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
         Self { event_listener: Some(Arc::new(listener)), ..self }
@@ -292,7 +293,8 @@ impl Options {
         Self { warnings: Arc::default(), ..self.clone() }
     }
 
-    /// The same options for a first reading, which tells nothing that the second will.
+    /// Gives the same options without any messages. A first reading uses them, so that nothing is
+    /// said twice.
     pub(crate) fn quiet(&self) -> Self {
         let on_error = Some(self.error_policy());
         Self {
@@ -333,12 +335,12 @@ impl Options {
         usize::from(self.sample_size.unwrap_or(1).clamp(1, 2000)) * MIB
     }
 
-    /// Offsets within a piece of text have 32 bits.
+    /// The limit is kept below 2 GiB, because offsets within a piece of text have 32 bits.
     pub(crate) fn max_row_bytes(&self) -> usize {
         usize::from(self.max_row_size.unwrap_or(128).clamp(1, 2000)) * MIB
     }
 
-    /// Fails if this many compressed bytes may not become that many.
+    /// Fails if compressed input has expanded by more than the options allow.
     pub(crate) fn check_expansion(&self, compressed: u64, expanded: u64) -> Result<()> {
         let ratio = self.max_expansion.unwrap_or(200);
         if expanded <= compressed.saturating_mul(ratio.into()).saturating_add(64 << 20) {

@@ -29,7 +29,7 @@ pub(crate) struct Outcome {
     pub(crate) notices: Vec<Notice>,
     /// What is to be said once about whole columns.
     pub(crate) remarks: Vec<Notice>,
-    /// What ended the batch early, and ends the run.
+    /// The error that ended the batch early. It ends the run too.
     pub(crate) failure: Option<Error>,
     /// The input's rows that have errors, if rejects are kept.
     pub(crate) rejects: Option<Batch>,
@@ -103,7 +103,7 @@ impl Plan {
     }
 }
 
-/// Columns that pass through are moved, not copied.
+/// Makes the output's columns. Those that pass through are moved, not copied.
 fn outputs(
     mapping: &Mapping,
     batch: &mut Batch,
@@ -271,7 +271,7 @@ impl<'a> Work<'a> {
         }
     }
 
-    /// The outcome, and which rows are written.
+    /// Gives the outcome, and says for each row whether it is written.
     fn finish(self) -> Result<(Outcome, Vec<bool>)> {
         let Self { mapping, batch, fates, .. } = self;
         let (end, end_mark) = match &self.stop {

@@ -46,10 +46,10 @@ fn text_of(cell: Cell<'_>) -> &str {
     }
 }
 
-/// The bytes of each value, in the spelling that suits this type best.
+/// Decodes each value to bytes, using whichever spelling suits this type best.
 fn values_as(sql_type: SqlType, sample: &[Cell<'_>]) -> Vec<Vec<u8>> {
     let texts: Vec<_> = sample.iter().map(|cell| text_of(*cell)).collect();
-    // No shape and no Binary XML is this short, which spares most columns the trial.
+    // No shape and no Binary XML is this short, so most columns need not be decoded at all.
     let is_candidate = texts.iter().any(|text| text.len() >= 8);
     let spelling = is_candidate
         .then(|| Spelling::of_column(sql_type, &texts))
@@ -130,7 +130,8 @@ fn may_be_geography(bytes: &[u8]) -> bool {
     GeographyRef::from_bytes(bytes).is_ok_and(|value| may_be_geography_srid(value.srid()))
 }
 
-/// As geometry, such a value would have a latitude past the pole.
+/// Whether the second stored number can only be a longitude, since as a latitude it would be past
+/// the pole.
 fn has_longitude_second(values: &[Vec<u8>]) -> bool {
     let is_past_pole = |bytes: &Vec<u8>| {
         let bounds = GeometryRef::from_bytes(bytes).ok().and_then(|it| it.bounds());
@@ -166,7 +167,8 @@ pub(crate) fn type_to_encode(field: &Field, cells: &[Cow<'_, Cells>]) -> Option<
     types.first().copied().filter(|_| types.len() * 2 >= sample.len())
 }
 
-/// Whether the column is hex that, but for a few cells, is good hierarchyids. Any short hex may be.
+/// Whether nearly all cells are hex of good hierarchyids. That proves little, since most short hex
+/// is.
 pub(crate) fn may_be_hierarchyid(cells: &[Cow<'_, Cells>]) -> bool {
     let sample = first_values(cells);
     let is_good = |cell: &&Cell<'_>| match cell {

@@ -124,7 +124,8 @@ impl Draft<'_> {
         Ok(selected)
     }
 
-    /// A name with dots is a path only if no column has that name.
+    /// Finds the input column that a request is for. A name with dots is a path only if no column
+    /// has that name.
     fn place<'r>(&self, request: &'r Column, inputs: &[Field]) -> Result<Placed<'r>> {
         let missing = match find_column(inputs, &request.name) {
             Ok(source) => return Ok(Placed { request, source, path: Vec::new() }),
@@ -284,7 +285,8 @@ impl Draft<'_> {
         error
     }
 
-    /// A second key of the same name would hide the first.
+    /// Renames the second of two columns with the same name, since as a key it would hide the
+    /// first.
     fn make_names_unique(&self, mapping: &mut Mapping) {
         let mut taken: HashSet<String> = mapping.columns.iter().map(|it| it.name.clone()).collect();
         let mut seen = HashSet::new();

@@ -23,7 +23,7 @@ use crate::batch::nested;
 use crate::notice::Notice;
 use crate::schema::{OutputColumn, Schema};
 
-/// Each worker has its own, since converters keep buffers.
+/// What becomes of each column. Each worker has its own copy, since converters keep buffers.
 #[derive(Clone)]
 pub(crate) struct Plan {
     mapping: Arc<Mapping>,

@@ -10,7 +10,8 @@ use crate::batch::column::Values;
 pub(super) const NOT_NUMBERS: &str =
     "a point needs two numbers with . as the decimal mark, or two NULLs";
 
-/// The points as WKT, which keeps every digit. A bad pair is `Opaque`.
+/// Makes WKT of each x and y, which keeps every digit. A pair that is not two numbers becomes
+/// `Opaque`.
 pub(super) fn make(batch: &Batch, [x, y]: [usize; 2]) -> Result<Values> {
     let (xs, ys, mut points) =
         (batch.columns[x].cells()?, batch.columns[y].cells()?, Cells::default());

@@ -46,7 +46,8 @@ fn is_null(cells: &Cells, row: usize) -> bool {
 }
 
 impl Seen {
-    /// With `trusts_text` false, only what the source itself calls a number or a boolean counts.
+    /// Widens the type to hold these values. Unless `trusts_text` is set, text is never taken for a
+    /// number or a boolean.
     pub(super) fn add(&mut self, cells: &Cells, trusts_text: bool) {
         for row in (0..cells.len()).filter(|&row| !is_null(cells, row)) {
             *self = self.with(match cells.kind(row) {
@@ -143,7 +144,8 @@ fn is_timestamp(text: &str) -> bool {
     has_shape(clock, "00:00:00") && has_six_digits_at_most && !is_leap_second && parses()
 }
 
-/// A number as JSON spells one, so `007` and `+49` are not. Nor is `85E0`, which may be hex.
+/// Recognises a number as JSON spells one, so `007` and `+49` stay text. So does `85E0`, which may
+/// be hex.
 fn number(text: &str) -> Option<Numbers> {
     let (mantissa, exponent) = split_at_any(text, &['e', 'E']);
     let (whole, fraction) = split_at_any(mantissa.strip_prefix('-').unwrap_or(mantissa), &['.']);
@@ -185,7 +187,7 @@ fn significant_digits(mantissa: &str) -> String {
     mantissa.replace(['-', '.'], "").trim_matches('0').into()
 }
 
-/// The cells of a column that has been seen to have this type.
+/// Converts a column's cells to the type that the survey has found for it.
 pub(super) fn typed(cells: &Cells, data_type: &DataType) -> Cells {
     let kind = if data_type.is_temporal() { Kind::Text } else { Kind::Json };
     let mut typed = Cells::default();

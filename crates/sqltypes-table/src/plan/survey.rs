@@ -50,7 +50,8 @@ pub(crate) fn survey(source: Source, typing: Typing, options: &Options) -> Resul
         |field| if may_get_a_type(field, typing, options) { Seen::Nothing } else { Seen::Text };
     let mut types: Vec<_> = fields.iter().map(start).collect();
     let mut workers = InOrder::new(options.threads)?;
-    // The second reading tells of an error, after the rows before it.
+    // An error only ends the survey. The second reading reports it, after writing the rows before
+    // it.
     while let Ok(Some(batch)) = workers.next(|| pieces.next()) {
         options.check_cancelled()?;
         for (index, values) in batch.columns.iter().enumerate() {

@@ -50,7 +50,8 @@ impl Spot {
         let error = error.in_cell(self.row(batch), self.column_name(mapping));
         let may_be_header = mapping.doubtful_line == Some(batch.places.of_mark(self.mark));
         match error.kind() {
-            // That kind is for wrong options, and this is bad data.
+            // `InvalidArgument` would tell the caller that the options are wrong, but here the data
+            // is.
             ErrorKind::InvalidArgument => error.with_kind(ErrorKind::Malformed),
             ErrorKind::Syntax if may_be_header => {
                 error.with_hint(hint("if this row names the columns, give {}", "header"))

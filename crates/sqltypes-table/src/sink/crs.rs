@@ -18,7 +18,8 @@ pub(super) fn projjson(srid: i32) -> Option<Value> {
     Some(crs)
 }
 
-/// The definitions leave out the axes of a base system, without which PROJ refuses them.
+/// Adds the axes of a base system. The definitions leave them out, and PROJ refuses a system
+/// without them.
 fn complete(crs: &mut Value) {
     if let Some(base) = crs.get_mut("base_crs").filter(|base| base["coordinate_system"].is_null()) {
         let axis = |name, abbreviation, direction| json!({"name": name, "abbreviation": abbreviation, "direction": direction, "unit": "degree"});

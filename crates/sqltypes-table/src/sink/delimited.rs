@@ -57,7 +57,8 @@ impl<'a> Sink<'a> for Delimited<'a> {
 pub(crate) struct DelimitedRows {
     separator: u8,
     guard_formulas: bool,
-    /// bcp writes no bytes as a NUL, since nothing at all is NULL.
+    /// Whether a value with no bytes is written as a NUL, as bcp needs. For bcp, an empty field
+    /// means NULL.
     for_bcp: bool,
     /// Alone on its line a NULL is an empty row, which readers skip. It is written as `""` unless
     /// that is a value of the column.
@@ -82,7 +83,7 @@ impl Render for DelimitedRows {
 }
 
 impl DelimitedRows {
-    /// CSV of columns that all pass through.
+    /// Makes a renderer of CSV for columns that all pass through.
     pub(crate) fn plain(width: usize) -> Self {
         Self {
             separator: b',',
@@ -140,7 +141,8 @@ impl DelimitedRows {
         Ok(out)
     }
 
-    /// Most cells are short and need no quotes, so it copies whole blocks while it looks at them.
+    /// Copies a cell if it needs no quotes. Most cells are short and plain, so this checks and
+    /// copies a block at a time.
     #[inline]
     fn copy_if_plain(&self, out: &mut Vec<u8>, padded: &[u8], length: usize) -> bool {
         let start = out.len();
@@ -163,7 +165,7 @@ impl DelimitedRows {
         false
     }
 
-    /// Empty text is quoted, which is how PostgreSQL tells it from NULL.
+    /// Writes a cell of text. Empty text is quoted, which is how PostgreSQL tells it from NULL.
     fn text(&self, out: &mut Vec<u8>, text: &str) {
         let is_formula = self.guard_formulas && is_formula(text);
         let is_special = |byte: u8| byte == self.separator || matches!(byte, b'"' | b'\n' | b'\r');
@@ -180,7 +182,7 @@ impl DelimitedRows {
     }
 }
 
-/// A signed number is no formula.
+/// Whether a spreadsheet would run this text as a formula. A number with a sign is no formula.
 fn is_formula(text: &str) -> bool {
     let start = text.trim_start_matches(' ');
     start.starts_with(['=', '+', '-', '@', '\t', '\r'])

@@ -58,7 +58,7 @@ impl RowGroup {
     }
 
     fn encode(&mut self) -> Result<()> {
-        // The largest go first, so that the threads end together.
+        // The largest columns are encoded first, so that the threads finish at about the same time.
         let mut columns: Vec<_> = self.columns.iter_mut().collect();
         columns.sort_by_cached_key(|it| Reverse(it.writer.memory_size()));
         let helpers = self.threads.min(columns.len()).saturating_sub(1);

@@ -40,7 +40,7 @@ impl Read for Counted {
     }
 }
 
-/// Fails once it has given too much for what it has taken.
+/// A decompressing reader that fails once its output is too large for the input that it has read.
 struct Limited {
     decoder: Stream,
     taken: Arc<AtomicU64>,

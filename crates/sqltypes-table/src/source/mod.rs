@@ -65,12 +65,12 @@ pub(crate) trait Pieces: Send {
     }
 }
 
-/// How a file of rejects has the rows.
+/// The form in which a file of rejects gets this source's rows.
 pub(crate) enum Original {
-    /// As their own text, after this header.
+    /// The rows are written as their own text, after this header.
     Text(String),
     Parquet,
-    /// In a form that we do not write.
+    /// We do not write the source's form, so the rows are written as CSV.
     Other,
 }
 

@@ -74,7 +74,8 @@ impl Opened {
         self.choices.offered.clone()
     }
 
-    /// With `names_output`, a name that a lone table does not have is that of the output.
+    /// Finds the table that is wanted. With `names_output`, a name that the only table does not
+    /// have is taken to name the output.
     pub(crate) fn chosen(&self, wanted: Option<&str>, names_output: bool) -> Result<usize> {
         self.choices.choose(&self.input.name, wanted, names_output)
     }

@@ -16,7 +16,7 @@ use crate::options::{MIB, Options};
 pub(super) const PIECE: usize = 128 * 1024;
 
 pub(super) struct Window {
-    /// For messages.
+    /// How messages name the input.
     pub(super) place: String,
     pub(super) options: Arc<Options>,
     pub(super) text: String,
@@ -28,7 +28,7 @@ pub(super) struct Window {
     input: TextInput<Stream>,
     size: Option<u64>,
     has_told_encoding: bool,
-    /// Why nothing more can be read. It is told after the rows before it.
+    /// Set if nothing more can be read, to the reason. It is reported after the rows before it.
     damage: Option<Error>,
 }
 
@@ -59,7 +59,7 @@ impl Window {
 
     /// Reads until the text has this many bytes, if the input has them.
     pub(super) fn read_to(&mut self, length: usize) {
-        // Left to double, the text of the longest row would take twice its limit.
+        // If the buffer were left to double, the longest row would take twice its limit in memory.
         if self.text.len() > 4 * MIB && length > self.text.len() {
             self.text.reserve_exact((length - self.text.len()).min(self.text.len()) + MIB);
         }
@@ -75,7 +75,8 @@ impl Window {
         !self.at_end && self.damage.is_none()
     }
 
-    /// Reads on, since `text` has no whole row. Doubling keeps the repeated scans linear.
+    /// Reads more, since `text` has no whole row. Reading twice as much each time keeps the
+    /// repeated scans linear.
     pub(super) fn read_more(&mut self) -> Result<()> {
         if let Some(error) = self.damage.clone() {
             let line = self.line + count_lines(&self.text, self.line_end);

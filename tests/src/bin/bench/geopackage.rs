@@ -15,6 +15,7 @@ use crate::timing::{Timing, Work};
 const TIMES: usize = 5;
 
 pub(crate) fn from_geojson(setting: &Setting) -> Option<Timing> {
+    Command::new("ogr2ogr").arg("--version").output().ok()?;
     let input = output(setting, "geojson");
     convert(&inputs::file(setting, "tsv", TIMES), &input, 1);
     let our_file = setting.scratch.join("ours.gpkg");

@@ -25,7 +25,7 @@ struct Setting {
     scratch: PathBuf,
 }
 
-/// A job gives `None` if it cannot run without the outside data.
+/// A job gives `None` if it cannot run without the outside data, or without its peer.
 type Job = fn(&Setting) -> Option<Timing>;
 
 /// Each job's name, and the ratio that it must reach.
@@ -100,7 +100,7 @@ fn main() -> ExitCode {
         JOBS.iter().filter(|job| wanted.is_empty() || wanted.iter().any(|it| it == job.0))
     {
         match job(&setting) {
-            None => eprintln!("{name}: left out, since it needs ../shared"),
+            None => eprintln!("{name}: left out, since its peer or its data is not here"),
             Some(timing) if flags.is_empty() => println!("{name:22} {}", timing.row(*target)),
             Some(timing) => println!("{{\"job\": \"{name}\", \"ratio\": {:.3}}}", timing.ratio()),
         }

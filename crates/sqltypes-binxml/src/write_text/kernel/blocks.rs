@@ -37,7 +37,8 @@ static ENTITIES: [([u8; 7], u8); 64] = {
 pub(super) struct Marks {
     /// A bit for each byte of UTF-8 past a unit's first.
     pub(super) longer: u64,
-    /// The low bit of each unit that the block cannot write. Past the first, the output is void.
+    /// The low bit is set for each unit that the block cannot write. The output is valid only up to
+    /// the first of them.
     pub(super) special: u64,
 }
 

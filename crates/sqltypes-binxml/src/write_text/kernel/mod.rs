@@ -18,9 +18,9 @@ pub(super) use self::arch::narrow_ascii;
 #[derive(Clone, Copy)]
 #[allow(dead_code, reason = "not every processor has a kernel to read it")]
 struct Context {
-    /// Escaped besides `&`, `<` and `>`.
+    /// This character is escaped, besides `&`, `<` and `>`.
     special: u8,
-    /// Not escaped, although below the space.
+    /// These characters are not escaped, although they are below the space.
     plain: [u8; 2],
 }
 
@@ -45,7 +45,7 @@ type Room = MaybeUninit<u8>;
 type Convert = unsafe fn(&[u8], usize, &mut [Room], Context) -> (usize, usize);
 
 impl Kernel {
-    /// Those that can run here, the best first. The last does nothing.
+    /// Lists the kernels that can run here, the best first. The last one converts nothing.
     pub(super) fn available() -> impl Iterator<Item = Self> {
         arch::kernels().map(Some).chain([None]).map(Self)
     }
@@ -73,7 +73,8 @@ impl Kernel {
         self.run(padded, length, room, in_attribute)
     }
 
-    /// The same, straight into a string, which spares long text a copy. It gives the bytes read.
+    /// Converts like `convert`, but straight into a string, which spares long text a copy. It gives
+    /// the bytes read.
     pub(super) fn append(
         self,
         padded: &[u8],

@@ -9,10 +9,11 @@ use crate::{Error, Result, error};
 /// What every parser gives.
 pub type Parsed<I, T> = IResult<I, T, Fault>;
 
-/// A parser's error. It knows its place from the end, which needs no look at the whole input.
+/// A parser's error. It counts its place from the end of the input, since a parser sees only the
+/// rest.
 #[derive(Debug)]
 pub struct Fault {
-    /// How many bytes were left, or `None` until [`placed`] says.
+    /// How many bytes were left. It is `None` until [`placed`] sets it.
     left: Option<usize>,
     cause: Cause,
 }
@@ -39,7 +40,8 @@ impl Fault {
         Err::Error(Self { left: Some(left), cause: Cause::Short { what, needed } })
     }
 
-    /// While more input may come, makes input that is cut short `Incomplete`, by the bytes it lacks.
+    /// If more input may come, this turns an error about input that is cut short into `Incomplete`,
+    /// with the number of bytes that it lacks.
     #[cold]
     pub fn or_incomplete(failure: Err<Self>, more_may_come: bool) -> Err<Self> {
         match failure {
@@ -109,7 +111,7 @@ pub fn refuse_at(input: impl Input, error: Error) -> Err<Fault> {
     Err::Failure(Fault { left: Some(input.input_len()), cause: Cause::Refused(error) })
 }
 
-/// Gives an error that has no place yet the start of `parser`.
+/// Places any error of `parser` that has no place yet at the start of what it was parsing.
 #[inline]
 pub fn placed<I: Input, T>(
     mut parser: impl Parser<I, Output = T, Error = Fault>,

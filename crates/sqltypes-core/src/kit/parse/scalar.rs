@@ -11,7 +11,7 @@ use crate::{Decimal, Money, error};
 
 type Bytes<'a, T> = Parsed<&'a [u8], T>;
 
-/// Between a stored GUID, whose first three groups are little-endian, and printing order.
+/// Converts between a stored GUID, whose first three groups are little-endian, and printing order.
 #[inline]
 pub fn swap_uuid(mut bytes: [u8; 16]) -> [u8; 16] {
     bytes[..4].reverse();

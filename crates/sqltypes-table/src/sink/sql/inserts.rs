@@ -71,7 +71,8 @@ fn push_literal(out: &mut String, cells: &Cells, row: usize, literal: &Literal) 
     }
 }
 
-/// A number with more digits than the server's own goes as text.
+/// Whether the text can stand as a number in T-SQL. One with more digits than the server takes must
+/// be quoted.
 fn is_number(json: &str) -> bool {
     json.parse().is_ok_and(f64::is_finite)
         && json.bytes().filter(u8::is_ascii_digit).count() <= MAX_DIGITS

@@ -53,7 +53,8 @@ impl<'a> Script<'a> {
         })
     }
 
-    /// They are not renamed, since a case-sensitive database may have both.
+    /// Notes columns whose names differ only in case. They are not renamed, since a case-sensitive
+    /// database may have both.
     fn note_names_alike(&self, schema: &Schema) {
         let mut seen = HashSet::new();
         if let Some(second) = schema.names().find(|name| !seen.insert(name.to_lowercase())) {

@@ -71,7 +71,8 @@ pub(super) fn fields(metadata: &ArrowReaderMetadata, part: &Part) -> Vec<Field> 
     own.chain(part.keys.iter().map(|(name, _)| Field::text(name))).collect()
 }
 
-/// What the first part says of its own shapes need not hold for the others.
+/// Drops the extent and the shape types that the first part states, since they need not hold for
+/// the other parts.
 pub(super) fn forget_extent(field: &mut Field) {
     let Some((stored, geo)) =
         field.parquet.as_mut().filter(|(stored, geo)| geo["columns"][stored.name()].is_object())

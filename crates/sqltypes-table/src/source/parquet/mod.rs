@@ -185,7 +185,7 @@ impl Batches {
     }
 }
 
-/// A reader with batches of about 1 MiB.
+/// Makes a reader whose batches have about 1 MiB each.
 fn reader(
     part: &Part,
     metadata: &ArrowReaderMetadata,

@@ -10,7 +10,7 @@ use sqltypes_core::bail;
 
 use crate::input::Input;
 
-/// A link may lead back to its own folder.
+/// Folders are searched only this deep, since a link may lead back to its own folder.
 const MAX_DEPTH: usize = 16;
 
 pub(super) struct Part {
@@ -42,7 +42,7 @@ impl Part {
     }
 }
 
-/// In the order of their names.
+/// Lists the input's parts, in the order of their names.
 pub(super) fn of(input: &mut Input) -> Result<Vec<Part>> {
     let Some(folder) = input.path().filter(|path| path.is_dir()) else {
         return Ok(vec![Part { place: Place::Whole(input.file()?.into()), keys: Vec::new() }]);

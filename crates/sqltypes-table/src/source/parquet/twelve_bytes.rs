@@ -29,19 +29,19 @@ const LOST_DIGITS: &str =
     "its years need timestamps of microseconds, which cut a value's last digits";
 const AS_TEXT: &str = "its intervals have both months and days, which are kept as ISO 8601 text";
 
-/// What the values of a column have been seen to need.
+/// What type a column's times need, judging by the values seen so far.
 #[derive(Default)]
 struct Needs {
     is_past_nanoseconds: bool,
     is_finer_than_microseconds: bool,
     has_months: bool,
-    /// Whether it is read twice, and becomes text.
+    /// Whether no one unit holds its values. It is then read twice, in two units, and becomes text.
     is_joined: bool,
 }
 
 pub(super) struct Survey {
     wants_text: bool,
-    /// By the number of the top-level column.
+    /// Each column is found by its number among the top-level columns.
     columns: BTreeMap<usize, Needs>,
 }
 
@@ -50,7 +50,7 @@ impl Survey {
         Self { wants_text, columns: BTreeMap::new() }
     }
 
-    /// Looks at every such value of a file.
+    /// Looks at every twelve-byte time in a file.
     pub(super) fn add(&mut self, file: File, metadata: &ArrowReaderMetadata) -> Result<()> {
         let schema = metadata.parquet_schema();
         let is_twelve = |leaf: &usize| {
@@ -118,7 +118,8 @@ impl Survey {
         Ok(())
     }
 
-    /// The schema to read with, and that of a second reading with its columns.
+    /// Gives the schema to read with. If some columns need a second reading, it gives those and
+    /// their schema too.
     pub(super) fn hints(&self, schema: &Schema) -> (Option<Schema>, Option<(Schema, Vec<usize>)>) {
         let with = |is_it: fn(&Needs) -> bool, change: &dyn Fn(&DataType) -> Option<DataType>| {
             let field = |(field, index): (&FieldRef, usize)| {
@@ -187,7 +188,8 @@ impl Survey {
     }
 }
 
-/// The nanoseconds have wrapped, but still give the last three digits.
+/// Joins the two readings of one time. The nanoseconds have overflowed, but still give the last
+/// three digits.
 fn exact_time((microseconds, wrapped): (i64, i64)) -> Result<String> {
     let (seconds, rest) =
         (microseconds.div_euclid(1_000_000), wrapped.wrapping_sub(microseconds.wrapping_mul(1000)));
@@ -223,7 +225,7 @@ fn to_months(data_type: &DataType) -> Option<DataType> {
         .then_some(DataType::Interval(IntervalUnit::YearMonth))
 }
 
-/// The type with `change` made at any depth.
+/// Applies `change` to a type, and to every type that is nested in it.
 fn changed(data_type: &DataType, change: &dyn Fn(&DataType) -> Option<DataType>) -> DataType {
     match data_type {
         DataType::Struct(fields) => {

@@ -12,9 +12,9 @@ use super::row::{Cell, Found, MAX_COLUMNS};
 
 #[derive(Clone, Debug)]
 pub(super) struct Dialect {
-    /// Empty if there is one column.
+    /// The text between fields. It is empty if there is only one column.
     pub(super) delimiter: String,
-    /// If it ends in a lone `\n`, `\r\n` does too.
+    /// The text that ends a row. If its last character is a lone `\n`, that also matches `\r\n`.
     pub(super) terminator: String,
     pub(super) has_quotes: bool,
     /// Whether fields are padded with spaces, as sqlcmd's are.

@@ -21,7 +21,8 @@ pub(super) fn is_border(line: &str) -> bool {
 }
 
 impl Drawing {
-    /// From the line under the header. sqlcmd's `--|--` is not one.
+    /// Recognises a drawn table from the line under its header. sqlcmd's `--|--` is not such a
+    /// line.
     pub(super) fn of_rule(line: &str) -> Option<Self> {
         let line = line.trim();
         let has_edges = line.starts_with(['|', '+']);

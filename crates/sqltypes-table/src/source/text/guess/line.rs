@@ -86,7 +86,7 @@ fn starts_like_wkt(text: &str) -> bool {
     words.iter().any(|word| tag.contains(word)) && !tag.contains([',', '\t', '|'])
 }
 
-/// Whether no header would have it.
+/// Whether the cell is something that no header would have.
 pub(super) fn is_data(cell: &Cell<'_>) -> bool {
     let text = tidy(cell.text());
     let is_number_or_time = text.contains(|it: char| it.is_ascii_digit())

@@ -32,7 +32,7 @@ use crate::source::window::Window;
 pub(super) struct Start {
     pub(super) layout: Layout,
     pub(super) has_header: bool,
-    /// The text that a file of rejects needs in order to be read again.
+    /// Where the header is. A file of rejects starts with it, so that it can be read again.
     pub(super) header: Range<usize>,
     /// Where the rows begin.
     pub(super) body: usize,
@@ -49,7 +49,8 @@ pub(super) fn start_of(window: &mut Window, reading: Reading) -> Result<Start> {
         return Err(not_text(window));
     }
     let start = loop {
-        // Guessing reads the text several times, so it waits until there is a row's end.
+        // Guessing reads the text several times, so it does not start until at least one row has
+        // ended.
         let last_of_terminator = options.row_terminator.as_ref().and_then(|it| it.bytes().last());
         let row_end = memchr::memchr3(
             b'\n',

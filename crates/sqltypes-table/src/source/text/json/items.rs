@@ -23,7 +23,7 @@ pub(super) fn is_between_items(character: char) -> bool {
 impl Items {
     /// How `text` has its items, and where the first may start, if it is JSON.
     pub(crate) fn of(text: &str) -> Option<(Self, usize)> {
-        // A change feed may begin with tombstones.
+        // The first lines may be `null`, which is how a change feed marks a deleted row.
         let first_object = || text.lines().find(|line| !matches!(line.trim(), "" | "null"));
         if text.trim_start().starts_with("null")
             && first_object().is_some_and(|line| line.starts_with("{\""))

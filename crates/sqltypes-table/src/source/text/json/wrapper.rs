@@ -14,7 +14,7 @@ pub(crate) struct Wrapper {
     /// Where the first row may start.
     pub(crate) body: usize,
     pub(super) is_collection: bool,
-    /// As GeoJSON before RFC 7946 names it.
+    /// The name of the collection's CRS, which GeoJSON had before RFC 7946.
     pub(super) crs: Option<String>,
 }
 
@@ -101,7 +101,8 @@ impl Wrapper {
                         .filter(|key| *key != rows_key)
                         .collect();
                 }
-                // A collection that is not good JSON is told by the Feature that has the error.
+                // If a collection is not good JSON, the error is reported later, at the Feature
+                // that has it.
                 Err(_) if is_collection => {}
                 _ => return None,
             }
