@@ -1,26 +1,22 @@
-//! What the scan does at INSERT and MERGE.
+//! What the scan does at an INSERT.
 
 use std::sync::Arc;
 
 use nom::Parser;
 use nom::combinator::{consumed, eof, opt, peek};
-use nom::multi::separated_list1;
 use sqltypes_core::kit::found;
 use sqltypes_core::{Result, error};
 
 use super::scanner::Scanner;
 use super::session::FoundRow;
-use super::window::{Source as TextSource, Verdict};
+use super::window::{TextSource, Verdict};
 use crate::grammar::fast_path::{Extent, head_like, row_extent};
-use crate::grammar::inserts::{
-    RowSyntax, Source, derived_end, derived_start, insert_head, merge_actions, merge_using,
-    select_from_rows, target,
-};
+use crate::grammar::inserts::{Source, insert_head, select_from_rows};
 use crate::grammar::select::{Sequel, select_list, sequel, unless_it_exists};
-use crate::grammar::tokens::{Parsed, gap, item, items, keyword, mark, owned, word};
+use crate::grammar::tokens::{Parsed, gap, items, keyword, mark, owned, word};
 use crate::segment::{Derived, Entry, Position, Statement, Unreadable};
 
-const QUERY: &str =
+pub(super) const QUERY: &str =
     "the rows come from a query and not from VALUES, so only a server could find them";
 
 /// The last plain INSERT. Most often the next has the same head, which then needs no parsing.
@@ -32,14 +28,14 @@ pub(super) struct LastInsert {
 }
 
 /// The statement whose rows are being scanned.
-struct Inserting {
-    table: usize,
-    statement: Arc<Statement>,
+pub(super) struct Inserting {
+    pub(super) table: usize,
+    pub(super) statement: Arc<Statement>,
     /// Whether a row's width says which columns it is for.
-    is_unnamed: bool,
+    pub(super) is_unnamed: bool,
     /// Its line and the start of its text, which a plain INSERT does not need.
-    line: u64,
-    excerpt: String,
+    pub(super) line: u64,
+    pub(super) excerpt: String,
 }
 
 /// An INSERT's head, once its table and columns have been noted.
@@ -145,7 +141,7 @@ impl Scanner<'_, '_> {
         }
     }
 
-    fn lacks_table(&mut self, start: usize) -> sqltypes_core::Error {
+    pub(super) fn lacks_table(&mut self, start: usize) -> sqltypes_core::Error {
         if is_last_word(self.window.rest()) {
             return self.cut_short(start);
         }
@@ -155,7 +151,7 @@ impl Scanner<'_, '_> {
 
     /// Notes if the statement at `start` is not run exactly once.
     #[inline]
-    fn note_guards(&mut self, table: usize, start: usize) {
+    pub(super) fn note_guards(&mut self, table: usize, start: usize) {
         let draft = &mut self.session.catalog.tables[table];
         if self.flow.guards.is_in_loop {
             let doubt = "rows inside a WHILE are read once, however often it would run";
@@ -171,12 +167,12 @@ impl Scanner<'_, '_> {
 
     #[inline]
     fn plain_rows(&mut self, inserting: &Inserting) -> Result<()> {
-        let cause = match self.rows_in_parentheses(inserting)? {
-            false => "expected a row in parentheses after VALUES and after each comma",
-            true if self.window.take(|text| peek(mark('(')).parse(text))?.is_some() => {
-                "expected a comma before this row"
-            }
-            true => return Ok(()),
+        let cause = if !self.rows_in_parentheses(inserting)? {
+            "expected a row in parentheses after VALUES and after each comma"
+        } else if self.window.take(|text| peek(mark('(')).parse(text))?.is_some() {
+            "expected a comma before this row"
+        } else {
+            return Ok(());
         };
         let skipped = gap(self.window.rest()).map_or(0, |(_, gap)| gap.len());
         let line = self.window.line_at(self.window.at + skipped);
@@ -191,7 +187,7 @@ impl Scanner<'_, '_> {
 
     /// Takes rows with commas between, and is false if one is missing.
     #[inline]
-    fn rows_in_parentheses(&mut self, inserting: &Inserting) -> Result<bool> {
+    pub(super) fn rows_in_parentheses(&mut self, inserting: &Inserting) -> Result<bool> {
         loop {
             self.window.slide();
             let Some(extent) = self.window.take(row_in_parentheses)? else {
@@ -210,7 +206,10 @@ impl Scanner<'_, '_> {
 
     /// Takes lists with UNION between, and gives the aliases of the first. `None` means that a list turned
     /// out to be a part of a query.
-    fn rows_after_select(&mut self, inserting: &Inserting) -> Result<Option<Vec<String>>> {
+    pub(super) fn rows_after_select(
+        &mut self,
+        inserting: &Inserting,
+    ) -> Result<Option<Vec<String>>> {
         let mut aliases = None;
         loop {
             self.window.slide();
@@ -261,7 +260,7 @@ impl Scanner<'_, '_> {
         Ok(())
     }
 
-    fn excerpt_at(&self, offset: usize) -> String {
+    pub(super) fn excerpt_at(&self, offset: usize) -> String {
         self.window.text()[offset..]
             .chars()
             .take(200)
@@ -274,7 +273,7 @@ impl Scanner<'_, '_> {
         self.session.catalog.tables[table].entries.push(Entry::Unreadable(unreadable.into()));
     }
 
-    fn refuse(&mut self, inserting: Inserting, cause: &str) {
+    pub(super) fn refuse(&mut self, inserting: Inserting, cause: &str) {
         self.add_unreadable(inserting.table, inserting.line, inserting.excerpt, cause);
     }
 
@@ -338,133 +337,10 @@ impl Scanner<'_, '_> {
         let mapped = derived.map(|derived| Derived { columns, expressions, ..derived });
         self.settle_derived(inserting, first_entry, mapped.ok_or(QUERY))
     }
-
-    /// After the word MERGE, which is at `start`.
-    pub(super) fn merge(&mut self, start: usize) -> Result<()> {
-        if self.window.take(|text| keyword("RANGE").map(drop).parse(text))?.is_some() {
-            return Ok(());
-        }
-        let Some(name) = self.window.take(|text| target.map(owned).parse(text))? else {
-            return Err(self.lacks_table(start));
-        };
-        let syntax = self
-            .window
-            .take(|text| (merge_using, derived_start).map(|(_, syntax)| syntax).parse(text))?;
-        let table = self.session.catalog.find_or_add(&name);
-        self.note_guards(table, start);
-        let line = self.window.line_at(start);
-        let statement = Statement::DefaultValues.into();
-        let inserting = Inserting {
-            table,
-            statement,
-            is_unnamed: false,
-            line,
-            excerpt: self.excerpt_at(start),
-        };
-        let draft = &mut self.session.catalog.tables[table];
-        // Its rows may match earlier ones, which only a server could tell.
-        draft.note_change("the matching of a MERGE", line);
-        draft.is_listed = true;
-        draft.is_sure |= syntax.is_some();
-        let first_entry = draft.entries.len();
-        self.session.close_segment();
-        let derived =
-            syntax.map(|syntax| self.derived_rows(&inserting, syntax)).transpose()?.flatten();
-        let actions = self.window.take(merge_actions)?.unwrap_or_default();
-        self.session.close_segment();
-        let draft = &mut self.session.catalog.tables[table];
-        if actions.has_condition {
-            draft.note_doubt(
-                "a MERGE inserts only the rows that meet a condition, and all are read",
-                line,
-            );
-        }
-        let mapped = match (derived, actions.insert) {
-            (_, None) if !actions.changes_rows && self.window.is_used_up() => {
-                return Err(self.cut_short(self.window.at));
-            }
-            (_, None) if actions.changes_rows => {
-                draft.entries.truncate(first_entry);
-                if first_entry == 0 {
-                    draft.note_doubt(
-                        "a MERGE with no INSERT only changes rows, and was not applied",
-                        line,
-                    );
-                }
-                return Ok(());
-            }
-            (None, _) => Err(QUERY),
-            (_, None) => Err("expected WHEN NOT MATCHED THEN INSERT in the MERGE"),
-            (Some(derived), Some(insert)) => Ok(Derived {
-                columns: insert.columns,
-                expressions: Some(insert.expressions),
-                ..derived
-            }),
-        };
-        self.settle_derived(inserting, first_entry, mapped)
-    }
-
-    /// Takes a derived table's rows, and the names after them. `None` means that it has a query.
-    fn derived_rows(
-        &mut self,
-        inserting: &Inserting,
-        syntax: RowSyntax,
-    ) -> Result<Option<Derived>> {
-        let aliases = match syntax {
-            RowSyntax::Values => self.rows_in_parentheses(inserting)?.then(Vec::new),
-            RowSyntax::Select => self.rows_after_select(inserting)?,
-        };
-        let end = if aliases.is_some() { self.window.take(derived_end)? } else { None };
-        let (Some(aliases), Some((alias, names))) = (aliases, end) else {
-            self.window
-                .take(|text| (separated_list1(mark(','), item), mark(')')).map(drop).parse(text))?;
-            return Ok(None);
-        };
-        Ok(Some(Derived {
-            syntax,
-            alias,
-            source_columns: names.unwrap_or(aliases),
-            columns: None,
-            expressions: None,
-        }))
-    }
-
-    /// Gives the entries from `first_entry` on their statement, or replaces them with why there is none.
-    fn settle_derived(
-        &mut self,
-        inserting: Inserting,
-        first_entry: usize,
-        derived: Result<Derived, &str>,
-    ) -> Result<()> {
-        let draft = &mut self.session.catalog.tables[inserting.table];
-        let derived = match derived {
-            Ok(derived) => derived,
-            Err(cause) => {
-                draft.entries.truncate(first_entry);
-                self.refuse(inserting, cause);
-                return Ok(());
-            }
-        };
-        match &derived.columns {
-            Some(names) => draft.note_columns(names)?,
-            None => draft.note_unnamed_row(
-                derived.expressions.as_ref().unwrap_or(&derived.source_columns).len(),
-            )?,
-        }
-        let has_constructor = derived.expressions.iter().flatten().any(|text| text.contains("::"));
-        let statement = Arc::new(Statement::Derived(derived));
-        for entry in &mut draft.entries[first_entry..] {
-            if let Entry::Rows(segment) = entry {
-                segment.statement = statement.clone();
-                segment.has_constructor |= has_constructor;
-            }
-        }
-        Ok(())
-    }
 }
 
 /// Whether the text has no more than a word or a dot.
-fn is_last_word(text: &str) -> bool {
+pub(super) fn is_last_word(text: &str) -> bool {
     (gap, opt(word), opt(mark('.')), gap, eof).parse(text).is_ok()
 }
 

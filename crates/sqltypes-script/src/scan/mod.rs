@@ -4,6 +4,7 @@ mod catalog;
 mod draft;
 mod flow;
 mod inserts;
+mod merges;
 mod scanner;
 mod session;
 pub(crate) mod sniff;
@@ -18,7 +19,7 @@ use sqltypes_core::{Error, ErrorKind, Result};
 use self::flow::Guards;
 use self::scanner::Scanner;
 use self::session::Session;
-use self::window::{Source, Window};
+use self::window::{TextSource, Window};
 use crate::script::Reading;
 use crate::table::Contents;
 use crate::warning::{Warning, WarningKind};
@@ -32,11 +33,11 @@ pub(crate) struct Scanned {
 
 pub(crate) fn scan(file: &mut dyn Read, reading: Reading) -> Result<Scanned> {
     let input = TextInput::new(file, reading.code_page);
-    let window = Window::new(Source::File(input.into()), 1, reading.max_row_size);
+    let window = Window::new(TextSource::File(input.into()), 1, reading.max_row_size);
     let mut session = Session::default();
     let mut scanner = Scanner::new(window, &mut session, Guards::default());
     let damage = scanner.run().err();
-    let Source::File(input) = scanner.window.source() else {
+    let TextSource::File(input) = scanner.window.source() else {
         unreachable!("it was made from a file")
     };
     let encoding = input.encoding();

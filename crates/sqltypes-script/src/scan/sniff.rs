@@ -5,7 +5,7 @@ use sqltypes_core::ErrorKind;
 use super::flow::Guards;
 use super::scanner::Scanner;
 use super::session::Session;
-use super::window::{Source, Window};
+use super::window::{TextSource, Window};
 use crate::grammar::tokens::{any_keyword, gap};
 
 /// The words that scripts begin with.
@@ -38,7 +38,7 @@ fn has_statement(start: &str, is_named_so: bool) -> bool {
         return true;
     }
     let mut session = Session::default();
-    let window = Window::new(Source::Executed(start.into()), 1, 0);
+    let window = Window::new(TextSource::Executed(start.into()), 1, 0);
     let damage = Scanner::new(window, &mut session, Guards::default()).run().err();
     // The first word alone is not enough, since a table's header may begin with `Insert date`.
     let has_word_for_rows = upper.contains("VALUES") || upper.contains("SELECT");

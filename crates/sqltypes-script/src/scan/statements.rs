@@ -6,7 +6,7 @@ use nom::Parser;
 use sqltypes_core::Result;
 
 use super::scanner::Scanner;
-use super::window::{Source, Window};
+use super::window::{TextSource, Window};
 use crate::grammar::definitions::{
     alias_type, alter_table, create_index, create_table, table_variable,
 };
@@ -177,8 +177,11 @@ impl Scanner<'_, '_> {
         let database = session.catalog.database.clone();
         let date_order = session.date_order;
         session.close_segment();
-        let mut inner =
-            Scanner::new(Window::new(Source::Executed(text), line, 0), session, self.flow.guards);
+        let mut inner = Scanner::new(
+            Window::new(TextSource::Executed(text), line, 0),
+            session,
+            self.flow.guards,
+        );
         inner.run()?;
         self.flow.has_rows_since_if |= inner.flow.has_rows_since_if;
         session.close_segment();

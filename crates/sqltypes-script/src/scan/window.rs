@@ -18,7 +18,7 @@ pub(super) struct Window<'r> {
     text: String,
     /// How much of `text` has been scanned.
     pub(super) at: usize,
-    source: Source<'r>,
+    source: TextSource<'r>,
     at_end: bool,
     /// Why nothing more can be read.
     damage: Option<Error>,
@@ -44,7 +44,7 @@ impl Count {
     }
 }
 
-pub(super) enum Source<'r> {
+pub(super) enum TextSource<'r> {
     File(Box<TextInput<&'r mut dyn Read>>),
     /// A string that EXEC runs.
     Executed(Arc<str>),
@@ -59,17 +59,17 @@ pub(super) enum Verdict<T> {
 }
 
 impl<'r> Window<'r> {
-    pub(super) fn new(source: Source<'r>, first_line: u64, max_row_size: usize) -> Self {
+    pub(super) fn new(source: TextSource<'r>, first_line: u64, max_row_size: usize) -> Self {
         let (text, at_end) = match &source {
-            Source::File(_) => (String::new(), false),
-            Source::Executed(text) => (text.to_string(), true),
+            TextSource::File(_) => (String::new(), false),
+            TextSource::Executed(text) => (text.to_string(), true),
         };
         let lines = Count { offset: 0, total: first_line };
         let bytes = Count { offset: 0, total: 0 };
         Self { text, at: 0, source, at_end, damage: None, max_row_size, lines, bytes }
     }
 
-    pub(super) fn source(&self) -> &Source<'r> {
+    pub(super) fn source(&self) -> &TextSource<'r> {
         &self.source
     }
 
@@ -111,8 +111,8 @@ impl<'r> Window<'r> {
     #[inline]
     pub(super) fn byte_at(&mut self, offset: usize) -> u64 {
         self.bytes.advance(&self.text, offset, |passed| match &self.source {
-            Source::File(input) => input.encoding().page.encoded_length(passed),
-            Source::Executed(_) => passed.len(),
+            TextSource::File(input) => input.encoding().page.encoded_length(passed),
+            TextSource::Executed(_) => passed.len(),
         })
     }
 
@@ -168,7 +168,7 @@ impl<'r> Window<'r> {
             return Err(self.placed(damage, self.text.len()));
         }
         let unscanned = self.rest().len();
-        let Source::File(input) = &mut self.source else { return Err(self.unclosed()) };
+        let TextSource::File(input) = &mut self.source else { return Err(self.unclosed()) };
         if self.at_end {
             return Err(self.unclosed());
         }
