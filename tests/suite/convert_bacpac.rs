@@ -92,7 +92,8 @@ fn a_native_file_is_framed_by_either_format_file() {
     let xml = r#"<BCPFORMAT xmlns="http://schemas.microsoft.com/sqlserver/2004/bulkload/format" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance">
         <RECORD><FIELD ID="1" xsi:type="CharPrefix" PREFIX_LENGTH="2"/><FIELD ID="2" xsi:type="NativePrefix" PREFIX_LENGTH="8"/></RECORD>
         <ROW><COLUMN SOURCE="1" NAME="Town" xsi:type="SQLVARYCHAR"/><COLUMN SOURCE="2" NAME="Node" xsi:type="SQLUDT"/></ROW></BCPFORMAT>"#;
-    let (folder, rows) = (tempfile::tempdir().unwrap(), from_hex("02004D8202000000000000005B40"));
+    let folder = tempfile::tempdir().unwrap();
+    let rows = from_hex("02004D8202000000000000005B40");
     for format in [plain, xml] {
         let path = folder.path().join("t.fmt");
         fs::write(&path, format).unwrap();

@@ -38,7 +38,8 @@ fn seeded_byte_changes() {
     for target in TARGETS {
         for seed in inputs(target).iter().filter(|seed| !seed.is_empty()) {
             for _ in 0..CHANGES_PER_INPUT {
-                let (mut changed, place) = (seed.clone(), random.usize(..seed.len()));
+                let mut changed = seed.clone();
+                let place = random.usize(..seed.len());
                 let choices = [
                     random.u8(..),
                     seed[place] ^ 1 << random.u8(..8),

@@ -29,12 +29,11 @@ fn tiberius_rows_give_values_and_null_as_none() {
         (None, None)
     );
     assert!(row.try_get::<Geography, _>("root").unwrap_err().to_string().contains("at byte 0"));
-    assert!(row.try_get::<HierarchyId, _>("number").is_err());
+    let refusal = row.try_get::<HierarchyId, _>("number");
+    assert!(matches!(refusal, Err(tiberius::error::Error::Conversion(_))), "{refusal:?}");
 
-    let (place, node) = (
-        Geography::from_sql_owned(binary(&point())).unwrap().unwrap(),
-        "/1/".parse::<HierarchyId>().unwrap(),
-    );
+    let place = Geography::from_sql_owned(binary(&point())).unwrap().unwrap();
+    let node = "/1/".parse::<HierarchyId>().unwrap();
     let parameters: [&dyn tiberius::ToSql; 2] = [&place, &node];
     assert_eq!(parameters.map(|it| it.to_sql()), [binary(&point()), binary(&[0x58])]);
     assert_eq!([(&place).into_sql(), (&node).into_sql()], [binary(&point()), binary(&[0x58])]);
@@ -53,17 +52,17 @@ fn mssql_rows_give_values_and_null_as_none() {
         .map(|index| mssql_client::Column::new(format!("c{index}"), index, "UDT"))
         .collect();
     let row = mssql_client::Row::from_values(columns, values.clone());
-    let (place, node) = (row.get::<Geography>(0).unwrap(), row.get::<HierarchyId>(1).unwrap());
+    let place = row.get::<Geography>(0).unwrap();
+    let node = row.get::<HierarchyId>(1).unwrap();
     assert_eq!((place.to_wkt().as_str(), node.to_path().as_str()), ("POINT (-122.25 47.5)", "/1/"));
     assert_eq!(
         (row.get::<Option<Geometry>>(2).unwrap(), row.get::<Option<HierarchyId>>(2).unwrap()),
         (None, None)
     );
-    assert!(
-        row.get::<Geography>(1).is_err()
-            && row.get::<Geography>(2).is_err()
-            && row.get::<HierarchyId>(3).is_err()
-    );
+    use mssql_types::TypeError::{InvalidBinary, TypeMismatch, UnexpectedNull};
+    assert!(matches!(row.get::<Geography>(1), Err(InvalidBinary(_))));
+    assert!(matches!(row.get::<Geography>(2), Err(UnexpectedNull)));
+    assert!(matches!(row.get::<HierarchyId>(3), Err(TypeMismatch { .. })));
 
     let parameters: [&dyn mssql_types::ToSql; 2] = [&place, &node];
     assert_eq!(parameters.map(|it| it.to_sql().unwrap()), values[..2]);

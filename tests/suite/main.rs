@@ -18,15 +18,3 @@ mod spatial_formats;
 mod values_command;
 mod windows;
 mod xml_formats;
-
-use proptest::test_runner::{Config, RngSeed};
-
-/// The same cases on every run.
-fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(20_261_220),
-        failure_persistence: None,
-        ..Config::default()
-    }
-}

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 use sqltypes::spatial::{BuildOptions, Validity};
-use sqltypes::{Decoder, Encoder, ErrorKind, Format, Geography, Output, SqlType, Warning};
+use sqltypes::{Decoder, Encoder, Format, Geography, Output, SqlType, Warning};
 use sqltypes_tests::command::sqltypes;
 use sqltypes_tests::vectors::to_hex;
 

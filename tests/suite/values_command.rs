@@ -35,8 +35,10 @@ fn jsonl_has_a_line_for_each_line_and_goes_on() {
 #[test]
 fn a_file_is_one_value_raw_or_as_text() {
     let folder = tempfile::tempdir().unwrap();
-    let (input, output) = (folder.path().join("in"), folder.path().join("out"));
-    let (input_name, output_name) = (input.to_str().unwrap(), output.to_str().unwrap());
+    let input = folder.path().join("in");
+    let output = folder.path().join("out");
+    let input_name = input.to_str().unwrap();
+    let output_name = output.to_str().unwrap();
     for content in
         [from_hex(POINT), format!("\u{FEFF}{}\r\n{}\r\n", &POINT[..20], &POINT[20..]).into_bytes()]
     {

@@ -1,11 +1,11 @@
 //! Text says the truth about itself, or a warning says what it leaves out.
 
 use sqltypes::binxml::{
-    CodePageText, Event, Name, Reader, TextOptions, Value, WriteOptions, Writer, from_text, to_text,
+    Event, Name, Reader, TextOptions, Value, WriteOptions, Writer, from_text, to_text,
 };
-use sqltypes::{Decoder, ErrorKind, SqlType, Warning};
+use sqltypes::{Decoder, SqlType, Warning};
 use sqltypes_tests::command::sqltypes;
-use sqltypes_tests::vectors::{from_hex, to_hex};
+use sqltypes_tests::vectors::to_hex;
 
 fn pretty(xml: &str) -> String {
     let mut text = String::new();
@@ -19,7 +19,8 @@ fn pretty(xml: &str) -> String {
 fn a_document_that_leaves_as_utf_8_says_so() {
     for label in ["iso-8859-1", "utf-16"] {
         let text = format!("<?xml version=\"1.0\" encoding=\"{label}\"?><a>é</a>");
-        let (bytes, document) = (from_text(&text).unwrap(), text.replace(label, "UTF-8") + "\n");
+        let bytes = from_text(&text).unwrap();
+        let document = text.replace(label, "UTF-8") + "\n";
         assert_eq!(to_text(&bytes).unwrap(), text);
         assert_eq!(sqltypes(&["decode", "xml", &to_hex(&bytes)], "").ok(), document);
         assert_eq!(sqltypes(&["decode", "xml", "--file=-"], &bytes).ok(), document);
@@ -35,7 +36,8 @@ fn a_document_that_leaves_as_utf_8_says_so() {
 #[test]
 fn what_text_loses_is_a_warning() {
     let qname = Event::Value(Value::QName(Name::qualified("u", "p", "x")));
-    let (attribute, declare) = (Event::Attribute("b".into()), Event::Attribute(Name::xmlns("p")));
+    let attribute = Event::Attribute("b".into());
+    let declare = Event::Attribute(Name::xmlns("p"));
     let [u, v] = ["u", "v"].map(|it| Event::Value(it.into()));
     for (events, expected) in [
         (&[Event::CData("\r".into())][..], Some(Warning::CarriageReturnLost)),
@@ -50,7 +52,8 @@ fn what_text_loses_is_a_warning() {
         writer.start_element("a").unwrap();
         events.iter().for_each(|event| writer.write(*event).unwrap());
         writer.end_element().unwrap();
-        let (bytes, mut decoder) = (writer.finish().unwrap(), Decoder::new(SqlType::Xml));
+        let bytes = writer.finish().unwrap();
+        let mut decoder = Decoder::new(SqlType::Xml);
         assert_eq!(decoder.decode(&bytes).unwrap().warnings, expected.as_slice(), "{events:?}");
         let streamed = sqltypes(&["decode", "xml", "--file=-"], &bytes);
         assert_eq!(streamed.err.contains("warning"), expected.is_some());
@@ -61,7 +64,8 @@ fn what_text_loses_is_a_warning() {
 #[test]
 fn pretty_text_is_the_same_however_late_text_comes() {
     let leaf = format!("<b>{}</b>", "é".repeat(500));
-    let (long, indented) = (leaf.repeat(2400), format!("\n    {leaf}").repeat(2400));
+    let long = leaf.repeat(2400);
+    let indented = format!("\n    {leaf}").repeat(2400);
     for (xml, expected) in [
         (
             format!("<a><p><q>{long}</q><r>{long}x</r>y</p><p>{long}</p><p>{leaf}z</p></a>"),

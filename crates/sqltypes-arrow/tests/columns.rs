@@ -48,7 +48,8 @@ fn an_error_has_its_row() {
     let paths = StringArray::from(vec!["/1/", "/2", "/3/"]);
     let mut converter = Converter::from(Encoder::new(SqlType::HierarchyId));
     assert_eq!(converter.convert(&paths).unwrap_err().row, 1);
-    assert!(converter.convert(&Int32Array::from(vec![1])).is_err());
+    let refusal = converter.convert(&Int32Array::from(vec![1])).unwrap_err();
+    assert_eq!(refusal.error.kind(), sqltypes::ErrorKind::InvalidArgument);
     let column = converter.null_on_error(true).convert(&paths).unwrap();
     assert_eq!(
         column.array.as_binary::<i32>().iter().collect::<Vec<_>>(),

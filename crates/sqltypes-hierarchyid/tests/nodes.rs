@@ -68,7 +68,9 @@ proptest! {
     fn a_new_child_lies_strictly_between(parent in levels(), a in vec(label(), 1..4), b in vec(label(), 1..4)) {
         prop_assume!(a != b);
         let child = |level: &Vec<i64>| node(&[parent.clone(), vec![level.clone()]].concat());
-        let (left, right, parent) = (child((&a).min(&b)), child((&a).max(&b)), node(&parent));
+        let left = child((&a).min(&b));
+        let right = child((&a).max(&b));
+        let parent = node(&parent);
         let new = parent.child_between(Some(&left), Some(&right)).unwrap();
         prop_assert!(left < new && new < right);
         prop_assert_eq!(new.parent(), Some(parent.clone()));
@@ -127,8 +129,11 @@ fn errors_name_the_place_and_the_mend() {
         assert_eq!((error.kind(), error.offset()), (ErrorKind::Syntax, Some(offset)), "{text}");
         assert!(error.message().contains(mend), "{error}");
     }
-    assert!(HierarchyId::from_levels([[0; 0]]).is_err());
-    assert!(HierarchyId::from_levels([[i64::MAX, 1]]).is_err());
+    assert_eq!(HierarchyId::from_levels([[0; 0]]).unwrap_err().kind(), ErrorKind::InvalidArgument);
+    assert_eq!(
+        HierarchyId::from_levels([[i64::MAX, 1]]).unwrap_err().kind(),
+        ErrorKind::OutOfRange
+    );
 }
 
 #[test]
@@ -136,9 +141,12 @@ fn ltree_spells_dots_and_signs_and_has_a_limit() {
     assert_eq!(id("/1/-2.5/0/").to_ltree().unwrap(), "1.n2_5.0");
     assert_eq!(id("/").to_ltree().unwrap(), "");
     assert_eq!(id(&format!("/{}1/", "1.".repeat(127))).to_ltree().unwrap().len(), 255);
-    assert!(id(&format!("/{}1/", "1.".repeat(128))).to_ltree().is_err());
+    assert_eq!(
+        id(&format!("/{}1/", "1.".repeat(128))).to_ltree().unwrap_err().kind(),
+        ErrorKind::Unrepresentable
+    );
     for text in ["1.", "1_", ".1", "n0", "a"] {
-        assert!(HierarchyId::from_ltree(text).is_err(), "{text}");
+        assert_eq!(HierarchyId::from_ltree(text).unwrap_err().kind(), ErrorKind::Syntax, "{text}");
     }
 }
 
@@ -146,7 +154,7 @@ fn ltree_spells_dots_and_signs_and_has_a_limit() {
 fn serde_uses_the_path_or_the_bytes() {
     assert_tokens(&id("/1/1/").readable(), &[Token::Str("/1/1/")]);
     assert_tokens(&id("/1/1/").compact(), &[Token::Bytes(&[0x5A, 0xC0])]);
-    assert!(serde_json::from_str::<HierarchyId>("\"/1\"").is_err());
+    assert!(serde_json::from_str::<HierarchyId>("\"/1\"").unwrap_err().is_data());
 }
 
 #[test]

@@ -44,7 +44,10 @@ fn strict_refuses_what_is_otherwise_let_through() {
         "bad/namespace/xmlns_as_local",
         "bad/namespace/declaration_with_uri",
     ] {
-        assert!(strict(id).is_err() && to_text(&vector(id)).is_ok(), "{id}");
+        let kind =
+            if id.contains("decimal") { ErrorKind::OutOfRange } else { ErrorKind::Malformed };
+        assert_eq!(strict(id).unwrap_err().kind(), kind, "{id}");
+        assert!(to_text(&vector(id)).is_ok(), "{id}");
     }
     for id in [
         "spec/3.1",
@@ -102,9 +105,18 @@ fn values_convert_exactly_or_not_at_all() {
         first_value::<uuid::Uuid>("uuid/order").unwrap().to_string(),
         "33221100-5544-7766-8899-aabbccddeeff"
     );
-    assert!(first_value::<rust_decimal::Decimal>("decimal/max38").is_err());
-    assert!(first_value::<i64>("decimal/spec_example").is_err());
-    assert!(first_value::<time::PrimitiveDateTime>("datetimeoffset/p1").is_err());
+    assert_eq!(
+        first_value::<rust_decimal::Decimal>("decimal/max38").unwrap_err().kind(),
+        ErrorKind::Unrepresentable
+    );
+    assert_eq!(
+        first_value::<i64>("decimal/spec_example").unwrap_err().kind(),
+        ErrorKind::Unrepresentable
+    );
+    assert_eq!(
+        first_value::<time::PrimitiveDateTime>("datetimeoffset/p1").unwrap_err().kind(),
+        ErrorKind::Unrepresentable
+    );
 }
 
 #[test]

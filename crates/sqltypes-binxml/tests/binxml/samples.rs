@@ -6,7 +6,8 @@ use time::macros::{date, datetime, offset, time, utc_datetime};
 /// A value of each of the 42 types, with its token and its text.
 pub fn every_type() -> Vec<(Value<'static>, u8, &'static str)> {
     let decimal = |text: &str| text.parse().expect("a decimal");
-    let (blob, cyrillic) = (&[0xFB, 0xFF][..], CodePageText::new(1251, b"\xC6"));
+    let blob = &[0xFB, 0xFF][..];
+    let cyrillic = CodePageText::new(1251, b"\xC6");
     let uuid = *b"\x00\x11\x22\x33\x44\x55\x66\x77\x88\x99\xAA\xBB\xCC\xDD\xEE\xFF";
     vec![
         (Value::SmallInt(-2), 0x01, "-2"),

@@ -56,7 +56,8 @@ fn decimals_order_by_value_and_round_when_asked() {
 
 #[test]
 fn exact_numbers_keep_their_digits_in_serde() {
-    let (price, money) = (Decimal::new(-150, 18, 2).unwrap(), Money::from_ten_thousandths(159_900));
+    let price = Decimal::new(-150, 18, 2).unwrap();
+    let money = Money::from_ten_thousandths(159_900);
     let stored = json!([["-1.50", 18], "15.9900"]);
     assert_eq!(serde_json::to_value((price, money)).unwrap(), stored);
     assert_eq!(serde_json::from_value::<(Decimal, Money)>(stored).unwrap(), (price, money));
@@ -108,15 +109,4 @@ fn typed_and_untyped_values_parse_alike() {
     for text in ["4.5", "", "256", "true"] {
         assert_eq!(Value::from(text).parse::<u8>().unwrap_err().kind(), ErrorKind::Syntax);
     }
-}
-
-#[test]
-fn a_rows_values_convert_as_binary_xmls_do() {
-    use sqltypes_bcp::Value;
-    assert_eq!(u8::try_from(Value::from(decimal("7.0"))).unwrap(), 7);
-    assert_eq!(f64::try_from(Value::Money(Money::from_ten_thousandths(1000))).unwrap(), 0.1);
-    assert_eq!(time::Time::try_from(Value::from(time!(1:02))).unwrap(), time!(1:02));
-    assert_eq!(Value::Text("12").parse::<i32>().unwrap(), 12);
-    assert_eq!(i32::try_from(Value::Null).unwrap_err().kind(), ErrorKind::Null);
-    assert_eq!(String::try_from(Value::Integer(1)).unwrap_err().kind(), ErrorKind::Unrepresentable);
 }

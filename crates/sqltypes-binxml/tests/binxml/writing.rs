@@ -34,34 +34,40 @@ fn every_type_has_its_token_and_its_text() {
 
 #[test]
 fn a_value_that_would_round_or_overflow_is_refused() {
-    for value in [
+    let kind = |value| write(&[Event::Value(value)], WriteOptions::new()).unwrap_err().kind();
+    for too_fine in [
         Value::DateTime(datetime!(2020-01-01 0:00:00.001)),
         Value::DateTime(datetime!(2020-01-01 23:59:59.999)),
         Value::SmallDateTime(datetime!(2020-01-01 0:00:30)),
-        Value::SmallDateTime(datetime!(2079-06-07 0:00)),
         Value::Time2(time!(0:00:00.5), 0),
-        Value::Time2(time!(0:00), 8),
         Value::from(time!(0:00:00.000_000_001)),
         Value::XsdTime(time!(0:00:00.0001)),
+        Value::DateOffset(date!(2020 - 01 - 01), offset!(+1:00:30)),
+    ] {
+        assert_eq!(kind(too_fine), ErrorKind::Unrepresentable, "{too_fine:?}");
+    }
+    for outside in [
+        Value::SmallDateTime(datetime!(2079-06-07 0:00)),
+        Value::Time2(time!(0:00), 8),
         Value::Date2(date!(0000 - 12 - 31)),
         Value::XsdDate(date!(2020 - 01 - 01), offset!(+14:01)),
-        Value::DateOffset(date!(2020 - 01 - 01), offset!(+1:00:30)),
         Value::from(datetime!(0001-01-01 0:00 +1)),
         Value::SmallMoney(Money::from_ten_thousandths(1 << 31)),
     ] {
-        assert!(write(&[Event::Value(value)], WriteOptions::new()).is_err(), "{value:?}");
+        assert_eq!(kind(outside), ErrorKind::OutOfRange, "{outside:?}");
     }
 }
 
 #[test]
 fn a_request_that_breaks_the_rules_fails() {
     use Event::{Attribute, End, EndAttributes, EndNested, Start, StartNested};
-    let (a, b, text) = (Name::new("a"), Name::new("b"), Event::Value("u".into()));
-    let (in_u, in_v) = (Name::qualified("u", "p", "a"), Name::qualified("v", "p", "b"));
+    let a = Name::new("a");
+    let b = Name::new("b");
+    let text = Event::Value("u".into());
+    let in_u = Name::qualified("u", "p", "a");
+    let in_v = Name::qualified("v", "p", "b");
     let broken: [&[Event<'_>]; _] = [
-        &[Start(a)],
         &[End(a)],
-        &[Start(a), End(b)],
         &[Attribute(a), EndAttributes],
         &[Start(a), EndAttributes, End(a)],
         &[Start(a), Attribute(b), End(a)],
@@ -77,11 +83,15 @@ fn a_request_that_breaks_the_rules_fails() {
         &[StartNested(Version::V1), Event::Value(date!(2020 - 01 - 01).into()), EndNested],
         &[EndNested],
     ];
+    let kind = |events: &[Event<'_>]| write(events, WriteOptions::new()).unwrap_err().kind();
     for events in broken {
-        assert!(write(events, WriteOptions::new()).is_err(), "{events:?}");
+        assert_eq!(kind(events), ErrorKind::Malformed, "{events:?}");
     }
+    assert_eq!(kind(&[Start(a)]), ErrorKind::Truncated);
+    assert_eq!(kind(&[Start(a), End(b)]), ErrorKind::InvalidArgument);
     let mut writer = Writer::new(Vec::new(), WriteOptions::new());
-    assert!(writer.end_element().is_err() && writer.text("after an error").is_err());
+    assert_eq!(writer.end_element().unwrap_err().kind(), ErrorKind::Malformed);
+    assert_eq!(writer.text("after an error").unwrap_err().kind(), ErrorKind::InvalidArgument);
 }
 
 #[test]
@@ -105,13 +115,16 @@ fn a_name_with_a_prefix_means_what_it_says_or_is_refused_at_once() {
 fn whatever_the_writer_accepts_can_be_printed() {
     let words =
         ["a", "b", "p", "", "xml", "xmlns", "xml:lang", "xmlns:p", "p:a", "a b", "--", "?>", "1.0"];
-    let (mut random, mut accepted) = (fastrand::Rng::with_seed(12), 0);
+    let mut random = fastrand::Rng::with_seed(12);
+    let mut accepted = 0;
     for _ in 0..30_000 {
-        let (mut writer, mut depth) = (Writer::new(Vec::new(), WriteOptions::new()), 0);
+        let mut writer = Writer::new(Vec::new(), WriteOptions::new());
+        let mut depth = 0;
         let calls = (0..random.usize(1..5)).try_for_each(|_| {
             let [a, b, c] = [(); 3].map(|()| words[random.usize(..words.len())]);
             let name = if random.bool() { Name::new(a) } else { Name::qualified(b, c, a) };
-            let (version, system) = (a.into(), Some(b.into()));
+            let version = a.into();
+            let system = Some(b.into());
             match random.usize(..if depth == 0 { 10 } else { 16 }) {
                 0 => writer.write(Event::Comment(a.into())),
                 1 => writer.write(Event::ProcessingInstruction { target: a, data: b.into() }),
@@ -160,7 +173,10 @@ fn typed_xml_distances_are_measured_again() {
     );
     assert_eq!(events::rewrite(&given, WriteOptions::new(), |_| true).unwrap(), expected);
     let without_target = |event: &Event<'_>| !matches!(event, Event::Extension([0, ..]));
-    assert!(events::rewrite(&given, WriteOptions::new(), without_target).is_err());
+    assert_eq!(
+        events::rewrite(&given, WriteOptions::new(), without_target).unwrap_err().kind(),
+        ErrorKind::InvalidArgument
+    );
 }
 
 fn name() -> impl Strategy<Value = Name<'static>> {

@@ -111,7 +111,8 @@ proptest! {
         value.write_wkt(&mut written, WriteOptions::new().dialect(Dialect::SqlServer));
         prop_assert_eq!(written, text);
         for (dialect, options) in [(Dialect::Iso, BuildOptions::new().srid(4269)), (Dialect::Extended, BuildOptions::new())] {
-            let (mut text, mut bytes) = (String::new(), Vec::new());
+            let mut text = String::new();
+            let mut bytes = Vec::new();
             value.write_wkt(&mut text, WriteOptions::new().dialect(dialect));
             value.write_wkb(&mut bytes, WriteOptions::new().dialect(dialect)).unwrap();
             prop_assert_eq!(&Geography::from_wkt(&text, options).unwrap(), &value);
@@ -192,7 +193,10 @@ fn geojson_features_and_old_crs_members_come_in() {
     assert_eq!(read(feature).unwrap(), geometry("SRID=3857;POINT (1 2 3)"));
     assert_eq!(read(r#"{"type":"Feature","geometry":null}"#).unwrap_err().kind(), ErrorKind::Null);
     assert_eq!(read(r#"{"type":"Point","coordinates":[1,"2"]}"#).unwrap_err().offset(), Some(33));
-    assert!(read(r#"{"type":"FeatureCollection","features":[]}"#).is_err());
+    assert_eq!(
+        read(r#"{"type":"FeatureCollection","features":[]}"#).unwrap_err().kind(),
+        ErrorKind::Syntax
+    );
 }
 
 #[test]
@@ -217,12 +221,20 @@ fn what_a_format_cannot_hold_is_an_error_with_the_way_out() {
             .message()
             .contains("mssql-wkb")
     );
-    assert!(
+    assert_eq!(
         geo_type::Polygon::try_from("POLYGON ((0 0, 0 1, 1 1, 0 0))".parse::<Geography>().unwrap())
-            .is_err()
+            .unwrap_err()
+            .kind(),
+        ErrorKind::Unrepresentable
     );
-    assert!(geo_type::Point::try_from(geometry("POINT EMPTY")).is_err());
-    assert!(geo_type::Point::try_from(geometry("MULTIPOINT ((1 2))")).is_err());
+    assert_eq!(
+        geo_type::Point::try_from(geometry("POINT EMPTY")).unwrap_err().kind(),
+        ErrorKind::Unrepresentable
+    );
+    assert_eq!(
+        geo_type::Point::try_from(geometry("MULTIPOINT ((1 2))")).unwrap_err().kind(),
+        ErrorKind::Unrepresentable
+    );
 }
 
 #[test]

@@ -124,7 +124,8 @@ fn a_value_is_checked_again_and_written_anywhere() {
         ErrorKind::InvalidArgument
     );
 
-    let (point, mut out) = (geometry("SRID=1;POINT (0 0)"), Vec::new());
+    let point = geometry("SRID=1;POINT (0 0)");
+    let mut out = Vec::new();
     assert_eq!(to_hex(&Geometry::to_ewkb(&point).unwrap()), format!("010100002001000000{:032}", 0));
     point.write_wkt_to(&mut out, WriteOptions::new()).unwrap();
     point.write_geojson_to(&mut out, WriteOptions::new()).unwrap();
@@ -146,8 +147,8 @@ fn gml_may_follow_a_byte_order_mark() {
 
 #[test]
 fn serdes_text_forms_keep_the_srid() {
-    let (plot, to_json) =
-        (geometry("SRID=25832;POINT (1.5 2.5)"), || serde_json::value::Serializer);
+    let plot = geometry("SRID=25832;POINT (1.5 2.5)");
+    let to_json = || serde_json::value::Serializer;
     assert_eq!(as_wkt::serialize(&plot, to_json()).unwrap(), "SRID=25832;POINT (1.5 2.5)");
     assert_eq!(as_wkt::deserialize::<Option<Geometry>, _>(json!(null)).unwrap(), None);
     assert_eq!(
@@ -181,7 +182,8 @@ fn as_geojson_reads_back_from_binary_formats() {
 
         // CBOR holds the object itself, with whole numbers and its keys in any order.
         let object: serde_json::Value = geometry(text).to_geojson().unwrap().parse().unwrap();
-        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+        let mut ours = Vec::new();
+        let mut theirs = Vec::new();
         ciborium::into_writer(&row, &mut ours).unwrap();
         ciborium::into_writer(&(object, 7), &mut theirs).unwrap();
         assert_eq!(ciborium::from_reader::<Row, _>(&ours[..]).unwrap(), row);

@@ -1,10 +1,9 @@
 //! Conversions keep the side of the globe that a geography means.
 
 use crate::globe::{Place, leftness, on_edge, spelled};
-use crate::to_hex;
 use geo::{Contains, Validation};
 use geo_traits::to_geo::ToGeoGeometry;
-use sqltypes_spatial::{BuildOptions, Validity};
+use sqltypes_spatial::BuildOptions;
 use sqltypes_spatial::{ErrorKind, Geography};
 
 const BAND: &str = "POLYGON ((0 -60, 120 -60, -120 -60, 0 -60), (0 60, -120 60, 120 60, 0 60))";
@@ -100,8 +99,8 @@ fn cuts_are_spelled_as_rfc_7946_has_them() {
 
 #[test]
 fn a_hole_that_is_listed_first_does_not_become_the_shell() {
-    let (value, text) =
-        (geography(HOLE_FIRST), "POLYGON ((0 0, 4 0, 4 4, 0 4, 0 0), (1 1, 1 2, 2 2, 1 1))");
+    let value = geography(HOLE_FIRST);
+    let text = "POLYGON ((0 0, 4 0, 4 4, 0 4, 0 0), (1 1, 1 2, 2 2, 1 1))";
     let expected = geo::Geometry::try_from(geography(text)).unwrap();
     assert_eq!(geo::Geometry::try_from(&value).unwrap(), expected);
     assert_eq!(value.as_geo().unwrap().to_geometry(), expected);

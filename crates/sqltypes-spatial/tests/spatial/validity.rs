@@ -63,7 +63,9 @@ fn both_types_agree_on_small_shapes() {
 
 #[test]
 fn geography_is_judged_on_the_whole_sphere() {
-    let (valid, large, invalid) = ((true, false), (true, true), (false, false));
+    let valid = (true, false);
+    let large = (true, true);
+    let invalid = (false, false);
     for (flags, text) in [
         (valid, "POLYGON ((170 0, -170 0, -170 10, 170 10, 170 0))"),
         (large, "POLYGON ((170 0, 170 10, -170 10, -170 0, 170 0))"),
@@ -155,7 +157,8 @@ fn a_verdict_is_the_same_at_any_longitude_and_in_a_mirror() {
             [x + size * (dx + random.f64() / 20.0), y + size * (dy + random.f64() / 20.0)]
         });
         let [p, q] = [0.1, 0.6].map(|share| on_edge(a, b, share + random.f64() / 4.0));
-        let (r, within) = (on_edge(b, c, 0.5), |at| on_edge(at, c, 0.3));
+        let r = on_edge(b, c, 0.5);
+        let within = |at| on_edge(at, c, 0.3);
         let below = |[x, y]: [f64; 2]| [x, y - size / 2.0];
         let shell = vec![a, b, c, a];
         for (valid, keyword, figures) in [
@@ -191,7 +194,8 @@ fn a_verdict_is_the_same_at_any_longitude_and_in_a_mirror() {
 #[test]
 fn a_hole_may_not_leave_its_shell_by_a_hair_at_any_longitude() {
     for west in [-179.5, -90.25, 0.0, 33.125, 178.5] {
-        let (corner, east) = ([west, 40.0], west + 1.0);
+        let corner = [west, 40.0];
+        let east = west + 1.0;
         let slanted = on_edge(corner, [east, 40.5], 0.5);
         for (hair, valid) in [(1e-11, false), (1e-12, false), (0.0, true), (-1e-12, true)] {
             for tip in [[east + hair, 40.75], [slanted[0], slanted[1] - hair]] {

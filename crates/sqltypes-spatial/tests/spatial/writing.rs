@@ -41,19 +41,33 @@ fn refuses_what_the_server_refuses_and_says_where() {
         );
     }
     assert!("POINT (47 -122)".parse::<Geography>().unwrap_err().message().contains("swapped"));
-    assert!("POINT (15070 0)".parse::<Geography>().is_err());
-    assert!("GEOMETRYCOLLECTION (FULLGLOBE)".parse::<Geography>().is_err());
+    assert_eq!("POINT (15070 0)".parse::<Geography>().unwrap_err().kind(), ErrorKind::OutOfRange);
+    assert_eq!(
+        "GEOMETRYCOLLECTION (FULLGLOBE)".parse::<Geography>().unwrap_err().kind(),
+        ErrorKind::Malformed
+    );
 }
 
 #[test]
 fn srids_are_checked_and_never_silently_replaced() {
-    assert!("SRID=0;POINT (1 2)".parse::<Geography>().is_err());
-    assert!("SRID=1000000;POINT (1 2)".parse::<Geometry>().is_err());
-    assert!(Geometry::from_wkt("SRID=4326;POINT (1 2)", BuildOptions::new().srid(3857)).is_err());
+    assert_eq!(
+        "SRID=0;POINT (1 2)".parse::<Geography>().unwrap_err().kind(),
+        ErrorKind::OutOfRange
+    );
+    assert_eq!(
+        "SRID=1000000;POINT (1 2)".parse::<Geometry>().unwrap_err().kind(),
+        ErrorKind::OutOfRange
+    );
+    assert_eq!(
+        Geometry::from_wkt("SRID=4326;POINT (1 2)", BuildOptions::new().srid(3857))
+            .unwrap_err()
+            .kind(),
+        ErrorKind::InvalidArgument
+    );
     let mut point = Geometry::from_xy(1.0, 2.0).unwrap();
     point.set_srid(3857).unwrap();
     assert_eq!(to_hex(point.as_bytes()), "110F0000010C000000000000F03F0000000000000040");
-    assert!(point.set_srid(-1).is_err());
+    assert_eq!(point.set_srid(-1).unwrap_err().kind(), ErrorKind::OutOfRange);
 }
 
 #[test]
@@ -126,7 +140,8 @@ fn linearizing_has_a_limit_and_special_cases() {
         arc.linearize(LinearizeOptions::new(0.001).max_points(5)).unwrap_err().kind(),
         ErrorKind::Limit
     );
-    assert!(arc.linearize(0.0).is_err() && arc.linearize(f64::NAN).is_err());
+    assert_eq!(arc.linearize(0.0).unwrap_err().kind(), ErrorKind::InvalidArgument);
+    assert_eq!(arc.linearize(f64::NAN).unwrap_err().kind(), ErrorKind::InvalidArgument);
     assert_eq!(
         geometry("CIRCULARSTRING (0 0, 1 1, 2 2)").linearize(0.1).unwrap().to_wkt(),
         "LINESTRING (0 0, 1 1, 2 2)"
