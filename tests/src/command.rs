@@ -63,12 +63,13 @@ pub fn run(command: &mut Command, input: &[u8]) -> Ran {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
     let mut child = spawned.unwrap_or_else(|error| panic!("{command:?}: {error}"));
     let mut stdin = child.stdin.take().expect("it was piped");
-    let (out, err) =
-        (child.stdout.take().expect("it was piped"), child.stderr.take().expect("it was piped"));
+    let out = child.stdout.take().expect("it was piped");
+    let err = child.stderr.take().expect("it was piped");
     thread::scope(|scope| {
         // It may stop reading early.
         scope.spawn(move || drop(stdin.write_all(input)));
-        let (out, err) = (scope.spawn(|| text_of(out)), scope.spawn(|| text_of(err)));
+        let out = scope.spawn(|| text_of(out));
+        let err = scope.spawn(|| text_of(err));
         Ran {
             code: wait(&mut child).code(),
             out: out.join().expect("text"),

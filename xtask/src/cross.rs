@@ -51,7 +51,8 @@ fn tests(triple: &str, linker: &str, runner: &str) -> Result<Command> {
 
 fn windows() -> Result {
     install("gcc-mingw-w64-x86-64-win32 wine wine64")?;
-    let (linker, folder) = ("x86_64-w64-mingw32-gcc", target().join("cross"));
+    let linker = "x86_64-w64-mingw32-gcc";
+    let folder = target().join("cross");
     fs::write(folder.join("prng.c"), PROCESS_PRNG)?;
     command(linker, "-shared -o bcryptprimitives.dll prng.c -ladvapi32")
         .current_dir(&folder)

@@ -40,8 +40,8 @@ pub(crate) fn create_environment(path: &PathBuf) -> Result {
 /// Makes the environment and installs the tools, unless that has been done.
 pub(crate) fn set_up() -> Result {
     let environment = target().join("venv");
-    let (wanted, stamp) =
-        (fs::read(root().join("tests/python/requirements.txt"))?, environment.join("installed"));
+    let wanted = fs::read(root().join("tests/python/requirements.txt"))?;
+    let stamp = environment.join("installed");
     if fs::read(&stamp).is_ok_and(|installed| installed == wanted)
         && python("-m pip --version").succeeds()
     {

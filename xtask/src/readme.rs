@@ -8,7 +8,8 @@ const FIRST_COMMAND: &str = "run -q -p sqltypes --example first";
 
 pub(crate) fn check() -> Result {
     let read = |path| fs::read_to_string(root().join(path)).map(|it| it.replace("\r\n", "\n"));
-    let (readme, example) = (read("README.md")?, read("crates/sqltypes/examples/first.rs")?);
+    let readme = read("README.md")?;
+    let example = read("crates/sqltypes/examples/first.rs")?;
     let (_comment, code) = example.split_once("\n\n").ok_or("the first example is empty")?;
     let printed = cargo(FIRST_COMMAND).read()?;
     for wanted in [format!("```rust\n{code}```"), format!("$ cargo {FIRST_COMMAND}\n{printed}```")]

@@ -95,7 +95,8 @@ pub(crate) fn fuzz(args: &[String]) -> Result {
     let flags = "-Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=4 \
         -Cllvm-args=-sanitizer-coverage-inline-8bit-counters -Cllvm-args=-sanitizer-coverage-pc-table \
         -Cllvm-args=-sanitizer-coverage-trace-compares";
-    let (host, folder) = (command("rustc", "--print host-tuple").read()?, target().join("fuzz"));
+    let host = command("rustc", "--print host-tuple").read()?;
+    let folder = target().join("fuzz");
     let mut build = cargo(&format!(
         "build --quiet --release --manifest-path tests/fuzz/Cargo.toml --target {host}"
     ));

@@ -105,7 +105,8 @@ impl Converter {
         let read = || cells(array).ok_or_else(|| RowError { row: 0, error: wrong_type() });
         self.look_ahead([array]);
         let mut builder = ColumnBuilder::new(&output_type(self.cells.output_format()), array.len());
-        let (mut warnings, mut errors) = (Vec::new(), Vec::new());
+        let mut warnings = Vec::new();
+        let mut errors = Vec::new();
         for (row, cell) in read()?.enumerate() {
             let output = match cell.map(|cell| self.cells.convert(cell)) {
                 None => Output::Null,

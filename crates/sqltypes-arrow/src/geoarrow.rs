@@ -21,16 +21,18 @@ pub(crate) fn wkb_type(extension: &str) -> Option<u32> {
 }
 
 pub(crate) fn to_wkb(array: &dyn Array, wkb_type: u32) -> Result<LargeBinaryArray> {
-    let (mut all, mut wkb) = (LargeBinaryBuilder::new(), Vec::new());
+    let mut all = LargeBinaryBuilder::new();
+    let mut wkb = Vec::new();
     let misfit = || error!(InvalidArgument, "the column's type does not fit its GeoArrow encoding");
     let dimensions = dimensions(array.data_type()).ok_or_else(misfit)?;
     for row in 0..array.len() {
         wkb.clear();
-        match array.is_valid(row) {
-            true => shape(&mut wkb, array, row, wkb_type, dimensions)
+        if array.is_valid(row) {
+            shape(&mut wkb, array, row, wkb_type, dimensions)
                 .map(|()| all.append_value(&wkb))
-                .ok_or_else(misfit)?,
-            false => all.append_null(),
+                .ok_or_else(misfit)?
+        } else {
+            all.append_null()
         }
     }
     Ok(all.finish())
@@ -82,7 +84,8 @@ fn nested(out: &mut Vec<u8>, array: &dyn Array, index: usize, depth: u32) -> Opt
     match (array.as_struct_opt(), array.as_fixed_size_list_opt()) {
         (Some(apart), _) => apart.columns().iter().try_for_each(|axis| number(axis, index)),
         (_, together) => {
-            let (numbers, size) = (together?.values(), together?.value_length() as usize);
+            let numbers = together?.values();
+            let size = together?.value_length() as usize;
             (index * size..(index + 1) * size).try_for_each(|index| number(numbers, index))
         }
     }

@@ -215,9 +215,9 @@ fn find_parts(zip: &mut ZipArchive<impl Read + Seek>, tables: &mut [Table]) -> R
         }
     }
     parts.sort_by(|a, b| a.0.cmp(&b.0));
-    parts
-        .into_iter()
-        .for_each(|(_, table, part)| tables[table].parts.get_or_insert_default().push(part));
+    for (_, table, part) in parts {
+        tables[table].parts.get_or_insert_default().push(part);
+    }
     Ok(())
 }
 

@@ -42,9 +42,10 @@ impl Table {
     /// its XML is too large.
     pub fn from_format_file(text: &str) -> Result<Self> {
         let text = text.trim_start_matches('\u{FEFF}');
-        let mut described = match text.trim_start().starts_with('<') {
-            true => of_xml(text)?,
-            false => plain(text).map_err(|fault| Fault::in_text(fault, text))?.1,
+        let mut described = if text.trim_start().starts_with('<') {
+            of_xml(text)?
+        } else {
+            plain(text).map_err(|fault| Fault::in_text(fault, text))?.1
         };
         let mut table = Self::new(String::new(), String::new());
         let mut filling: Vec<_> = described
@@ -185,7 +186,10 @@ fn column_type(name: &str) -> Result<Type> {
 }
 
 fn of_xml(text: &str) -> Result<Vec<Described>> {
-    let (mut fields, mut places, mut columns, mut result) = (Vec::new(), HashMap::new(), 0, Ok(()));
+    let mut fields = Vec::new();
+    let mut places = HashMap::new();
+    let mut columns = 0;
+    let mut result = Ok(());
     xml::walk(text.as_bytes(), "the format file", |step| match step {
         Step::Open(element) if result.is_ok() && element.is("FIELD") => {
             places.insert(element.get("ID"), fields.len());

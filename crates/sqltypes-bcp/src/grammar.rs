@@ -118,12 +118,12 @@ fn prefix<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Option<u64>> {
 
 /// Reads a field up to its terminator. If the field has no prefix, an empty one is NULL.
 fn up_to_terminator<'a>(input: &'a [u8], field: &Field) -> Bytes<'a, Framed<'a>> {
-    let (terminator, unit) =
-        (&field.terminator[..], 1 + usize::from(field.storage == Storage::Utf16));
+    let terminator = &field.terminator[..];
+    let unit = 1 + usize::from(field.storage == Storage::Utf16);
     let is_there = |at: &usize| at.is_multiple_of(unit) && input[*at..].starts_with(terminator);
     let length = memchr::memchr_iter(terminator[0], input).find(is_there).unwrap_or(input.len());
-    let (value, end) =
-        (slice(length as u64, "a value"), slice(terminator.len() as u64, "a terminator"));
+    let value = slice(length as u64, "a value");
+    let end = slice(terminator.len() as u64, "a terminator");
     terminated(value, end)
         .map(|it: &'a [u8]| if it.is_empty() { Framed::Null } else { Framed::Whole(it) })
         .parse(input)
@@ -157,9 +157,8 @@ fn whole<'a, T>(bytes: &'a [u8], parsed: Bytes<'a, T>) -> Result<T> {
 #[inline]
 fn value(input: &[u8], value_type: Type, precision: u8) -> Bytes<'_, Value<'_>> {
     const WHAT: &str = "a longer value for its type";
-    let finite = |is_finite: bool, value| match is_finite {
-        true => Ok(value),
-        false => bail!(OutOfRange, "expected a finite number"),
+    let finite = |is_finite: bool, value| {
+        if is_finite { Ok(value) } else { bail!(OutOfRange, "expected a finite number") }
     };
     match value_type {
         Type::Bit => checked(byte(WHAT), |bit| match bit {

@@ -21,7 +21,9 @@ pub(crate) struct Model {
 }
 
 pub(crate) fn read(source: impl Read) -> Result<Model> {
-    let (mut tables, mut keys, mut others) = (Vec::new(), Vec::new(), Vec::new());
+    let mut tables = Vec::new();
+    let mut keys = Vec::new();
+    let mut others = Vec::new();
     let mut types = UserTypes { aliases: HashMap::new(), clr: HashSet::new() };
     objects::for_each(source, |object| match object.kind.as_str() {
         "SqlTable" => tables.push(object),

@@ -33,7 +33,8 @@ pub(crate) fn add_column(table: &mut Table, name: String, column: &Object, types
     };
     let mut declared_type = declared_type(&type_name, sized);
     if declared_type.base == Type::Unknown {
-        let (name, type_name) = (excerpt(&name), excerpt(&type_name));
+        let name = excerpt(&name);
+        let type_name = excerpt(&type_name);
         table.refusal =
             Some(format!("the column {name} has the type {type_name}, whose layout is not known"));
         declared_type.base = Type::Binary;

@@ -48,15 +48,14 @@ impl PartReader {
         wanted: usize,
     ) -> Result<bool> {
         let start = out.len();
-        let has_more = match self.inflater.is_some() {
-            true => self.inflate(file, out, wanted)?,
-            false => {
-                let lacking = (wanted - start) as u64;
-                let count =
-                    file.take(self.unread.min(lacking)).read_to_end(out).map_err(Error::io)? as u64;
-                self.unread -= count;
-                count == lacking
-            }
+        let has_more = if self.inflater.is_some() {
+            self.inflate(file, out, wanted)?
+        } else {
+            let lacking = (wanted - start) as u64;
+            let count =
+                file.take(self.unread.min(lacking)).read_to_end(out).map_err(Error::io)? as u64;
+            self.unread -= count;
+            count == lacking
         };
         let Some(part) = &self.part else { return Ok(has_more) };
         self.crc.update(&out[start..]);

@@ -84,7 +84,8 @@ impl<R: Read + Seek> Rows<R> {
             (self.chunk, self.given) = (chunk, 0);
         }
         let Self { table, chunk, texts, bytes, .. } = self;
-        let (row, mut fault) = (chunk.rows.next().unwrap_or(0), None);
+        let row = chunk.rows.next().unwrap_or(0);
+        let mut fault = None;
         let mut kept = vec![Kept::Plain(Value::Null); table.columns.len()];
         texts.clear();
         bytes.clear();
@@ -127,7 +128,8 @@ impl<R: Read + Seek> Rows<R> {
 
     fn read_chunk(&mut self) -> Result<Option<Chunk>> {
         while self.reader.is_some() || self.open_next_part()? {
-            let (limit, first) = (self.table.max_row_size, self.rows_framed + 1);
+            let limit = self.table.max_row_size;
+            let first = self.rows_framed + 1;
             if self.rest.len() > limit {
                 return Err(error!(Limit, "row {first} passes the limit of {} MiB", limit >> 20)
                     .with_hint(hint("raise {}", "max_row_size")));
@@ -151,7 +153,8 @@ impl<R: Read + Seek> Rows<R> {
                 let rest = self.rest.split_off(length);
                 let bytes = std::mem::replace(&mut self.rest, rest);
                 let rows = first..self.rows_framed + 1;
-                let (table, table_size) = (self.table.clone(), self.table_size);
+                let table = self.table.clone();
+                let table_size = self.table_size;
                 return Ok(Some(Chunk { table, bytes, rows, table_size }));
             }
         }

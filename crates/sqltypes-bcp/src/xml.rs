@@ -38,7 +38,8 @@ impl Element<'_> {
 /// passwords.
 pub(crate) fn walk(source: impl Read, what: &str, mut visit: impl FnMut(Step<'_>)) -> Result<()> {
     let mut reader = quick_xml::Reader::from_reader(BufReader::new(source).take(MAX_PIECE));
-    let (mut buffer, mut depth) = (Vec::new(), 0_usize);
+    let mut buffer = Vec::new();
+    let mut depth = 0_usize;
     loop {
         buffer.clear();
         reader.get_mut().set_limit(MAX_PIECE);
@@ -57,7 +58,8 @@ pub(crate) fn walk(source: impl Read, what: &str, mut visit: impl FnMut(Step<'_>
                 visit(Step::Open(Element(&tag)));
             }
             Event::Empty(tag) => {
-                [Step::Open(Element(&tag)), Step::Close].into_iter().for_each(&mut visit)
+                visit(Step::Open(Element(&tag)));
+                visit(Step::Close);
             }
             Event::End(_) => {
                 depth = depth.saturating_sub(1);

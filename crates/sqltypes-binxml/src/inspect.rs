@@ -21,7 +21,8 @@ pub fn inspect(bytes: &[u8], mut report: impl FnMut(Field)) -> Result<()> {
     loop {
         let next = reader.next_event().map(|event| event.map(describe));
         let offsets = reader.offsets();
-        let (start, end) = (offsets.start as usize, offsets.end as usize);
+        let start = offsets.start as usize;
+        let end = offsets.end as usize;
         list_definitions(&bytes[..start.max(listed)], listed, report);
         let Some(meaning) = next? else { break };
         // An added declaration, or a part of a token ED, has no bytes of its own.

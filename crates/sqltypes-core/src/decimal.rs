@@ -168,7 +168,8 @@ fn digit_count(magnitude: u128) -> u8 {
 
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (mut shown, mut text) = (*self, String::new());
+        let mut shown = *self;
+        let mut text = String::new();
         let wanted = f.precision().unwrap_or(self.scale.into());
         if let Some(cut @ 1..) = usize::from(self.scale).checked_sub(wanted) {
             // Half goes away from zero, as in the server's ROUND.
@@ -247,7 +248,8 @@ impl TryFrom<Decimal> for rust_decimal::Decimal {
     type Error = Error;
 
     fn try_from(value: Decimal) -> Result<Self> {
-        let (mut magnitude, mut scale) = (value.magnitude, u32::from(value.scale));
+        let mut magnitude = value.magnitude;
+        let mut scale = u32::from(value.scale);
         while magnitude >> 96 != 0 || scale > Self::MAX_SCALE {
             if scale == 0 || magnitude % 10 != 0 {
                 bail!(Unrepresentable, "{value} has more digits than rust_decimal keeps");

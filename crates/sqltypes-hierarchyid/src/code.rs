@@ -110,7 +110,8 @@ pub(crate) fn one_digit(window: u64) -> Option<(u8, u32)> {
 /// The digits and the length of two such labels in a row, by their first twelve bits. Each digit
 /// has half a byte.
 static TWO_DIGITS: [(u8, u8); 4096] = {
-    let (mut table, mut bits) = ([(0, 0); 4096], 0);
+    let mut table = [(0, 0); 4096];
+    let mut bits = 0;
     while bits < table.len() {
         let (first, used) = ONE_DIGIT[bits >> 5];
         let (second, more) = ONE_DIGIT[(bits << used & 0xFFF) >> 5];
@@ -135,15 +136,19 @@ impl Range {
         Self { first: 0, number_mask: 0, constant_bits: 2, bits: 1, prefix_bits: 0 };
 
     const fn new(first: i64, prefix: &str, body: &str) -> Self {
-        let (prefix, body) = (prefix.as_bytes(), body.as_bytes());
-        let (mut number_mask, mut constant_bits, mut index) = (0, 0, 0);
+        let prefix = prefix.as_bytes();
+        let body = body.as_bytes();
+        let mut number_mask = 0;
+        let mut constant_bits = 0;
+        let mut index = 0;
         while index < prefix.len() + body.len() {
             let bit = if index < prefix.len() { prefix[index] } else { body[index - prefix.len()] };
             number_mask = (number_mask | (bit == b'x') as u64) << 1;
             constant_bits = (constant_bits | (bit == b'1') as u64) << 1;
             index += 1;
         }
-        let (bits, prefix_bits) = (index as u32 + 1, prefix.len() as u32);
+        let bits = index as u32 + 1;
+        let prefix_bits = prefix.len() as u32;
         Self { first, number_mask, constant_bits, bits, prefix_bits }
     }
 
@@ -198,7 +203,8 @@ const fn encode_stored(stored: i64) -> (u64, u32) {
     }
     let range = &RANGES[index];
     let offset = (stored - range.first) as u64;
-    let (mut bits, mut run) = (range.constant_bits, 0);
+    let mut bits = range.constant_bits;
+    let mut run = 0;
     while run < RUNS.len() {
         bits |= (offset & RUNS[run]) << (run + 1);
         run += 1;

@@ -12,7 +12,8 @@ use crate::packer::{Bytes, bytes_of_word};
 /// once.
 const TWO_LEVELS: &str = {
     const TEXT: [u8; 4 * 256] = {
-        let (mut text, mut byte) = ([b'/'; 4 * 256], 0);
+        let mut text = [b'/'; 4 * 256];
+        let mut byte = 0;
         while byte < 256 {
             text[4 * byte] = b'0' + byte as u8 / 16;
             text[4 * byte + 2] = b'0' + byte as u8 % 16;
@@ -71,7 +72,9 @@ pub(crate) fn is_value(input: &[u8]) -> bool {
 /// Packs a path such as `/1/4/2/`, if its bits fit one word.
 #[inline]
 pub(crate) fn path(text: &str) -> Option<Bytes> {
-    let (mut rest, mut word, mut used) = (text.as_bytes().strip_prefix(b"/")?, 0, 0);
+    let mut rest = text.as_bytes().strip_prefix(b"/")?;
+    let mut word = 0;
+    let mut used = 0;
     while let [digit @ b'0'..=b'9', b'/', ref after @ ..] = *rest {
         let (bits, length) = Label { number: (digit - b'0').into(), ends_level: true }.encode()?;
         (rest, used) = (after, used + length);
@@ -91,7 +94,8 @@ mod tests {
     fn they_agree_with_the_grammar() {
         let pieces =
             ["1/", "7/", "0/", "9/", "4/", "8/", "3/", "2.", "-70/", "5200/", "9000000000/", "/"];
-        let (mut random, mut taken) = (fastrand::Rng::with_seed(13), 0);
+        let mut random = fastrand::Rng::with_seed(13);
+        let mut taken = 0;
         for _ in 0..50_000 {
             let variety = random.usize(1..=pieces.len());
             let levels = (0..random.usize(..16)).map(|_| pieces[random.usize(..variety)]);

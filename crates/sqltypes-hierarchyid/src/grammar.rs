@@ -33,7 +33,8 @@ pub(crate) fn bytes(
     input: &[u8],
     mut visit: impl FnMut(Label, core::ops::Range<usize>),
 ) -> Result<()> {
-    let (mut rest, mut position) = ((&input[..input.len().min(MAX_BYTES)], 0), 0);
+    let mut rest = (&input[..input.len().min(MAX_BYTES)], 0);
+    let mut position = 0;
     while padding(rest).is_err() {
         // The length and the last byte are checked first, since a fault there explains more than
         // the bad labels that it causes.

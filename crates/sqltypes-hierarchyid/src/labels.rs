@@ -65,7 +65,8 @@ pub(crate) fn first_word(bytes: &[u8]) -> u64 {
     if let Some(word) = bytes.first_chunk() {
         u64::from_be_bytes(*word)
     } else if let (Some(head), Some(tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        let (head, tail) = (u32::from_be_bytes(*head), u32::from_be_bytes(*tail));
+        let head = u32::from_be_bytes(*head);
+        let tail = u32::from_be_bytes(*tail);
         u64::from(head) << 32 | u64::from(tail) << (64 - 8 * bytes.len())
     } else {
         bytes.iter().rev().fold(0, |word, &byte| word >> 8 | u64::from(byte) << 56)
@@ -73,7 +74,8 @@ pub(crate) fn first_word(bytes: &[u8]) -> u64 {
 }
 
 fn window_at(bytes: &[u8], position: usize) -> u64 {
-    let (rest, skipped) = (&bytes[position / 8..], position % 8);
+    let rest = &bytes[position / 8..];
+    let skipped = position % 8;
     let ninth = u64::from(rest.get(8).copied().unwrap_or(0));
     first_word(rest) << skipped | ninth >> (8 - skipped)
 }

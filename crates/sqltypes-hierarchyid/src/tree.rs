@@ -92,7 +92,8 @@ impl HierarchyId {
             (Some(left), None) => [labels_of(left)?[0] + 1].into(),
             (None, Some(right)) => [labels_of(right)?[0] - 1].into(),
             (Some(left), Some(right)) => {
-                let (low, high) = (labels_of(left)?, labels_of(right)?);
+                let low = labels_of(left)?;
+                let high = labels_of(right)?;
                 if left >= right {
                     bail!(InvalidArgument, "{} is not before {}", left.quoted(), right.quoted());
                 }

@@ -96,9 +96,10 @@ impl Iterator for Batches {
 
     fn next(&mut self) -> Option<Self::Item> {
         // Some consumers hold the GIL while they ask.
-        let next = match thread::current().id() == self.caller {
-            true => Python::attach(|py| py.detach(|| self.reader.next())),
-            false => self.reader.next(),
+        let next = if thread::current().id() == self.caller {
+            Python::attach(|py| py.detach(|| self.reader.next()))
+        } else {
+            self.reader.next()
         };
         if self.mailbox.take_interruption().is_some()
             && Python::attach(interrupt_again).unwrap_or(false)

@@ -19,8 +19,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         promote_to_multi: false,
         ..FgbWriterOptions::default()
     };
-    let (mut writer, mut file) =
-        (FgbWriter::create_with_options("places", GeometryType::Unknown, options)?, Vec::new());
+    let mut writer = FgbWriter::create_with_options("places", GeometryType::Unknown, options)?;
+    let mut file = Vec::new();
     for place in &places {
         writer.add_feature_geom(place.clone(), |_| {})?;
     }

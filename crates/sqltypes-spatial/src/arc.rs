@@ -41,12 +41,16 @@ impl Arc {
     /// `None` if the points are in a line. An arc that ends where it starts is a whole circle with
     /// the middle point opposite, as in ISO WKT.
     fn through(points: [Coord; 3], geodetic: bool) -> Option<Self> {
-        let lift = |point: Coord| match geodetic {
-            true => sphere::to_vector(point.xy()),
-            false => Vector::new(point.x, point.y, 0.0),
+        let lift = |point: Coord| {
+            if geodetic {
+                sphere::to_vector(point.xy())
+            } else {
+                Vector::new(point.x, point.y, 0.0)
+            }
         };
         let [start, middle, end] = points.map(lift);
-        let (to_middle, to_end) = (middle - start, end - start);
+        let to_middle = middle - start;
+        let to_end = end - start;
         let same = |a, b| if geodetic { sphere::is_same_place(a, b) } else { a == b };
         if same(start, middle) || same(middle, end) {
             return None;
@@ -57,7 +61,8 @@ impl Arc {
             (axis, to_middle * 0.5)
         } else {
             let bend = to_middle.unit().cross(to_end.unit());
-            let (sine, normal) = (bend.length(), bend.unit());
+            let sine = bend.length();
+            let normal = bend.unit();
             if sine <= STRAIGHT {
                 return None;
             }
@@ -65,7 +70,8 @@ impl Arc {
                 + to_end.unit().cross(normal) * to_middle.length();
             (normal, sum * (0.5 / sine))
         };
-        let (radius, outward) = (to_centre.length(), to_centre.unit() * -1.0);
+        let radius = to_centre.length();
+        let outward = to_centre.unit() * -1.0;
         let forward = normal.cross(outward);
         let angle = |chord: Vector| 2.0 * chord.dot(outward).abs().atan2(chord.dot(forward));
         let angles = [0.0, angle(to_middle), if is_whole { TAU } else { angle(to_end) }];
@@ -125,7 +131,8 @@ impl Arc {
     pub(crate) fn trace(&self, step: f64, bulge: bool, mut emit: impl FnMut(Coord)) {
         let mut longitude = self.points[0].x;
         for (half, count) in self.edge_counts(step).into_iter().enumerate() {
-            let (from, to) = (self.points[half], self.points[half + 1]);
+            let from = self.points[half];
+            let to = self.points[half + 1];
             let count = if bulge { count.max(2.0) } else { count };
             let step = (self.angles[half + 1] - self.angles[half]) / count;
             let extra = if bulge { 0.375 * step * step } else { 0.0 };

@@ -52,7 +52,8 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
         parts.sort_unstable_by(|a, b| a.min_x.total_cmp(&b.min_x));
         let mut all = parts.iter().copied().reduce(Bounds::union)?;
         // The box leaves out the widest stretch of longitudes that has nothing.
-        let (mut widest, mut east) = (all.min_x + 360.0 - all.max_x, parts[0].max_x);
+        let mut widest = all.min_x + 360.0 - all.max_x;
+        let mut east = parts[0].max_x;
         for part in parts {
             if part.min_x - east > widest {
                 (widest, all.min_x, all.max_x) = (part.min_x - east, part.min_x, east);
@@ -94,7 +95,8 @@ impl Bounds {
     }
 
     fn union(self, other: Self) -> Self {
-        let (min_x, min_y) = (self.min_x.min(other.min_x), self.min_y.min(other.min_y));
+        let min_x = self.min_x.min(other.min_x);
+        let min_y = self.min_y.min(other.min_y);
         Self {
             min_x,
             min_y,
@@ -161,7 +163,8 @@ fn with_extremes(figure: Curve<'_>) -> Vec<Coord> {
 
 /// Where an edge comes closest to a pole, if that is between its ends and not the pole itself.
 fn summit(from: Coord, to: Coord) -> Option<Coord> {
-    let (start, end) = (to_vector(from.xy()), to_vector(to.xy()));
+    let start = to_vector(from.xy());
+    let end = to_vector(to.xy());
     let normal = edge_normal(start, end).unit();
     let [climb_at_start, climb_at_end] = [start, end].map(|at| normal.cross(at).z);
     let Vector { x, y, z } = normal;
@@ -171,11 +174,13 @@ fn summit(from: Coord, to: Coord) -> Option<Coord> {
 }
 
 fn turning_angles(arc: &Arc) -> Vec<f64> {
-    let (outward, forward) = (arc.outward, arc.normal.cross(arc.outward));
+    let outward = arc.outward;
+    let forward = arc.normal.cross(arc.outward);
     let mut angles = Vec::new();
     // This finds the angles at which cos(angle) * a + sin(angle) * b equals c.
     let mut solve = |a: f64, b: f64, c: f64| {
-        let (middle, spread) = (b.atan2(a), (c / a.hypot(b)).acos());
+        let middle = b.atan2(a);
+        let spread = (c / a.hypot(b)).acos();
         angles.extend([middle - spread, middle + spread].map(|it| it.rem_euclid(TAU)));
     };
     if !arc.geodetic {

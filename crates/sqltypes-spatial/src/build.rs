@@ -57,7 +57,8 @@ impl Builder {
         shape_type
             .check_place(parent.map(|it| it.1), self.open.len() + 1, self.geodetic)
             .map_err(E::of)?;
-        let (index, first_figure) = (self.shapes.len(), self.figures.len());
+        let index = self.shapes.len();
+        let first_figure = self.figures.len();
         let parent = parent.map_or(NONE, |it| it.0);
         self.shapes.push(ShapeRow { parent, figure: NONE, code: shape_type as u8 });
         self.open.push((index as u32, shape_type));

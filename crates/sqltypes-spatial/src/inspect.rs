@@ -60,9 +60,10 @@ impl Lister<'_> {
         let [version] = self.field(|[version]| format!("version {version}"))?;
         let [flags] = self.field(|[flags]| describe_flags(flags))?;
         let flags = Flags(flags);
-        let points = match flags.has(Flags::SHORTCUTS) {
-            false => self.count("point")?,
-            true => 2 - u32::from(flags.has(Flags::ONE_POINT)),
+        let points = if !flags.has(Flags::SHORTCUTS) {
+            self.count("point")?
+        } else {
+            2 - u32::from(flags.has(Flags::ONE_POINT))
         };
         let names = if geodetic { ["latitude", "longitude"] } else { ["x", "y"] };
         for index in 0..points {
@@ -91,7 +92,8 @@ impl Lister<'_> {
         let start = self.offset;
         for index in 0..figures {
             self.field::<FIGURE_SIZE>(|[code, first @ ..]| {
-                let (kind, first) = (name(&attributes, code), i32::from_le_bytes(first));
+                let kind = name(&attributes, code);
+                let first = i32::from_le_bytes(first);
                 format!("figure {index}: {kind}, from point {first}")
             })?;
         }
@@ -99,8 +101,8 @@ impl Lister<'_> {
         for index in 0..self.count("shape")? {
             self.field::<SHAPE_SIZE>(|[p0, p1, p2, p3, figure @ .., code]| {
                 let kind = ShapeType::from_code(code).map_or("unknown", ShapeType::keyword);
-                let (parent, figure) =
-                    (i32::from_le_bytes([p0, p1, p2, p3]), i32::from_le_bytes(figure));
+                let parent = i32::from_le_bytes([p0, p1, p2, p3]);
+                let figure = i32::from_le_bytes(figure);
                 format!("shape {index}: {kind}, parent {parent}, from figure {figure}")
             })?;
         }

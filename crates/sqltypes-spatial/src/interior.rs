@@ -27,7 +27,8 @@ fn has_polygon_over_half(root: Shape<'_>) -> bool {
 
 /// Finds which of a polygon's rings is its shell. A valid geography may list a hole first.
 pub(crate) fn shell(polygon: Shape<'_>) -> usize {
-    let (tables, rings) = (polygon.tables, polygon.rings());
+    let tables = polygon.tables;
+    let rings = polygon.rings();
     if rings.len() < 2 || !polygon.is_geodetic() || !tables.has(Flags::VALID) {
         return 0;
     }

@@ -15,7 +15,8 @@ type Turns = Vec<bool>;
 pub(crate) fn smaller_sides(root: Shape<'_>) -> Result<Builder> {
     let mut turns = Vec::new();
     choose_turns(root, checking_step(root), &mut turns);
-    let (mut builder, mut turns) = (Builder::new(true), turns.into_iter());
+    let mut builder = Builder::new(true);
+    let mut turns = turns.into_iter();
     builder.copy(root, identity, &mut |builder, curve| {
         add(builder, curve, turns.next() == Some(true))
     })?;
@@ -57,7 +58,8 @@ fn turns_of(rings: &Rings) -> Turns {
             .collect()
     };
     let is_valid = |turns: &Turns| is_valid_after([rings], [turns]);
-    let (usual, band) = (with_shell(largest), with_shell(None));
+    let usual = with_shell(largest);
+    let band = with_shell(None);
     // Two rings side by side are more likely two shells than holes in the globe, unless they are
     // wound as such or go around it.
     let may_be_band = !band.contains(&true)
@@ -77,9 +79,8 @@ fn is_valid_after<'a>(
 }
 
 pub(crate) fn add(builder: &mut Builder, curve: Curve<'_>, reverse: bool) -> Result<()> {
-    let points = |builder: &mut Builder, run: Curve<'_>| match reverse {
-        true => builder.points(run.coords().rev()),
-        false => builder.points(run.coords()),
+    let points = |builder: &mut Builder, run: Curve<'_>| {
+        if reverse { builder.points(run.coords().rev()) } else { builder.points(run.coords()) }
     };
     builder.unchecked_figure(curve.shape_type(), |builder| {
         if curve.shape_type() != ShapeType::CompoundCurve {

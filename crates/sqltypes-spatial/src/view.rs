@@ -263,7 +263,8 @@ impl<'a> Curve<'a> {
 
     /// The line strings and circular strings of a compound curve; any other is its own one part.
     pub fn parts(self) -> impl Iterator<Item = Self> + Clone {
-        let (mut start, mut rest) = (self.start, self.segments);
+        let mut start = self.start;
+        let mut rest = self.segments;
         // `ChunkBy` itself cannot be cloned in Rust 1.85.
         let runs = iter::from_fn(move || {
             let run = rest.chunk_by(|_, next| !Segment(*next).opens_part()).next()?;
@@ -271,7 +272,8 @@ impl<'a> Curve<'a> {
             Some(run)
         });
         let parts = runs.map(move |run| {
-            let (segment, first) = (Segment(run[0]), start);
+            let segment = Segment(run[0]);
+            let first = start;
             let curve_type =
                 if segment.is_arc() { ShapeType::CircularString } else { ShapeType::LineString };
             start += segment.step() * run.len() as u32;

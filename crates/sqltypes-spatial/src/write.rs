@@ -11,7 +11,8 @@ pub(crate) fn value(built: &Builder, srid: i32) -> Result<Vec<u8>> {
     if built.points.len().max(built.shapes.len()) > i32::MAX as usize {
         bail!(Limit, "the format counts at most {} points or shapes", i32::MAX);
     }
-    let (flags, mut out) = (properties(built), Vec::with_capacity(32 + 16 * built.points.len()));
+    let flags = properties(built);
+    let mut out = Vec::with_capacity(32 + 16 * built.points.len());
     out.extend(srid.to_le_bytes());
     out.extend([2, flags.0]);
     points(&mut out, &built.points, flags, built.is_geodetic());

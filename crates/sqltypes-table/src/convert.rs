@@ -55,7 +55,8 @@ pub fn convert_all(
     form: Form,
     options: &Options,
 ) -> Result<Vec<(String, Result<Summary>)>> {
-    let (input, folder) = (input.into(), folder.as_ref());
+    let input = input.into();
+    let folder = folder.as_ref();
     if options.rejects.is_some() {
         bail!(InvalidArgument, "a file of rejects is for one table and one output file");
     }

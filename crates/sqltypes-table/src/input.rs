@@ -64,7 +64,8 @@ impl Input {
 
     /// Gives up to `count` of the first bytes, and leaves them to be read again.
     pub(crate) fn peek(&mut self, count: usize) -> Result<Vec<u8>> {
-        let (mut stream, mut start) = (self.read()?, Vec::new());
+        let mut stream = self.read()?;
+        let mut start = Vec::new();
         stream.by_ref().take(count as u64).read_to_end(&mut start).map_err(failed_read)?;
         // A named pipe, too, can be read only once.
         if !matches!(self.place, Place::Copy(_)) && !self.path().is_some_and(Path::is_file) {

@@ -62,10 +62,12 @@ impl<'a> Lines<'a> {
                 );
             }
             self.buffer.drain(..std::mem::take(&mut self.start));
-            match self.input.read_into(&mut self.buffer)? {
-                true => {}
-                false if searched == 0 => return Ok(None),
-                false => break searched,
+            let has_more = self.input.read_into(&mut self.buffer)?;
+            if !has_more && searched == 0 {
+                return Ok(None);
+            }
+            if !has_more {
+                break searched;
             }
         };
         let line = &self.buffer[self.start..][..length];

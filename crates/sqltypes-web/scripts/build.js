@@ -27,7 +27,8 @@ const { metafile } = await build({
 });
 await copyFile("page/index.html", join(site, "index.html"));
 await copyFile("generated/bindings_bg.wasm", join(site, "sqltypes.wasm"));
-for (const name of ["LICENSE-APACHE", "LICENSE-MIT"]) await copyFile(`../../${name}`, join(site, name));
+for (const name of ["LICENSE-APACHE", "LICENSE-MIT"])
+  await copyFile(`../../${name}`, join(site, name));
 await copyFile("README.md", join(site, "README.md"));
 
 const declare =

@@ -15,7 +15,8 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let socket = TcpStream::connect(config.get_addr()).await?;
     let mut client = Client::connect(config, socket.compat_write()).await?;
 
-    let (place, node) = (Geography::from_xy(-122.25, 47.5)?, "/1/2/".parse::<HierarchyId>().ok());
+    let place = Geography::from_xy(-122.25, 47.5)?;
+    let node = "/1/2/".parse::<HierarchyId>().ok();
     let mut query = Query::new(
         "SELECT CAST(@P1 AS geography).STBuffer(100), CAST(@P2 AS hierarchyid).GetAncestor(1)",
     );

@@ -10,7 +10,8 @@ fn main() -> ExitCode {
     if folder.join("vectors").is_dir() {
         folder.push("vectors");
     }
-    let (mut total, mut tolerated) = (0, 0);
+    let mut total = 0;
+    let mut tolerated = 0;
     let mut failures = Vec::new();
     println!("{:26} {:40} {:>6} {:>6}", "file", "check", "rows", "missed");
     for check in checks::all() {

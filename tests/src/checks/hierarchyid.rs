@@ -41,9 +41,10 @@ pub(super) const CHECKS: &[Check] = &[
 
 fn method(row: &Row) -> Result<Option<String>> {
     let node = |path: &str| path.parse::<HierarchyId>().expect("a method's operands are good");
-    let (on, text) = (node(row.text("on")), |index: usize| row.0["args"][index].as_str());
-    let (optional, required) =
-        (|index| text(index).map(node), |index| node(text(index).expect("an operand")));
+    let on = node(row.text("on"));
+    let text = |index: usize| row.0["args"][index].as_str();
+    let optional = |index| text(index).map(node);
+    let required = |index| node(text(index).expect("an operand"));
     Ok(Some(match row.text("op") {
         "level" => on.level().to_string(),
         "ancestor" => {

@@ -208,10 +208,8 @@ fn from_gml<K: Kind>(row: &Row) -> Verdict {
         value.write_wkt(&mut text, sqltypes::spatial::WriteOptions::new().xy_only(true));
         text
     };
-    let (options, expected) = (
-        BuildOptions::new().validity(Validity::Invalid),
-        flat(told(Spatial::from_bytes(&row.bytes()))?),
-    );
+    let options = BuildOptions::new().validity(Validity::Invalid);
+    let expected = flat(told(Spatial::from_bytes(&row.bytes()))?);
     // Bytes may hold a line of one point, which no text may.
     let is_refused = Spatial::<K>::from_wkt(&expected, options).is_err();
     match Spatial::from_gml(row.text("gml"), options) {

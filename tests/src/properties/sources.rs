@@ -105,7 +105,8 @@ pub(super) fn format_file(input: &[u8]) {
     else {
         return;
     };
-    let (mut rows, mut count) = (table.rows(Cursor::new(data)), 0);
+    let mut rows = table.rows(Cursor::new(data));
+    let mut count = 0;
     while let Some(row) = accepted(rows.next_row()).flatten() {
         count += 1;
         assert!(row.len() == table.columns().len() && count <= data.len());

@@ -60,9 +60,11 @@ fn server_text<K: Kind>(value: &Spatial<K>) -> String {
 }
 
 fn round_trips<K: Kind>(value: &Spatial<K>) {
-    let (options, expected) = (BuildOptions::new().validity(Validity::Invalid), server_text(value));
+    let options = BuildOptions::new().validity(Validity::Invalid);
+    let expected = server_text(value);
     for dialect in [Dialect::Iso, Dialect::Extended, Dialect::SqlServer] {
-        let (mut text, mut bytes) = (String::new(), Vec::new());
+        let mut text = String::new();
+        let mut bytes = Vec::new();
         value.write_wkt(&mut text, WriteOptions::new().dialect(dialect));
         assert_eq!(
             server_text(&Spatial::<K>::from_wkt(&text, options).expect("our own WKT")),

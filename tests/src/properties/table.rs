@@ -23,7 +23,8 @@ pub(super) fn seeds() -> Vec<Vec<u8>> {
 
 /// An error is allowed, but its message must be short.
 pub(super) fn converted(input: &[u8], form: Form, options: &Options) -> Result<Vec<u8>> {
-    let (input, mut out) = (Input::stream(Cursor::new(input.to_vec()), "input"), Vec::new());
+    let input = Input::stream(Cursor::new(input.to_vec()), "input");
+    let mut out = Vec::new();
     let result = sqltypes_table::convert(
         input,
         Output::stream(&mut out),

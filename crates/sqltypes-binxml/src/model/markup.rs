@@ -32,8 +32,8 @@ pub(crate) fn instruction(out: &mut String, target: &str, data: Text<'_>) -> Res
 }
 
 pub(crate) fn declaration(out: &mut String, declaration: Declaration<'_>) -> Result<()> {
-    let (version, encoding) =
-        (declaration.version.to_str()?, declaration.encoding.map(Text::to_str).transpose()?);
+    let version = declaration.version.to_str()?;
+    let encoding = declaration.encoding.map(Text::to_str).transpose()?;
     syntax::check_declaration(&version, encoding.as_deref())?;
     out.extend(["<?xml version=\"", &version, "\""]);
     if let Some(encoding) = encoding {

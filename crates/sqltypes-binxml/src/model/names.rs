@@ -186,7 +186,9 @@ impl Names {
         let mut roots = 0;
         for symbol in live.chain(self.entries.iter().filter_map(|entry| entry.binding)) {
             marked[symbol.0 as usize] = true;
-            self[symbol].declares.into_iter().for_each(|prefix| marked[prefix.0 as usize] = true);
+            if let Some(prefix) = self[symbol].declares {
+                marked[prefix.0 as usize] = true;
+            }
             roots += 1;
         }
         let empty = self[Symbol::EMPTY].text.clone();
@@ -205,7 +207,8 @@ impl Names {
 
 impl Entry {
     fn new(text: Arc<str>, declares: Option<Symbol>) -> Self {
-        let (is_simple_name, mut bytes) = (is_simple_name(&text), [0; 32]);
+        let is_simple_name = is_simple_name(&text);
+        let mut bytes = [0; 32];
         let short = NonZeroU8::new(text.len() as u8)
             .filter(|_| is_simple_name && text.len() <= bytes.len())
             .map(|length| {

@@ -146,7 +146,8 @@ impl Scope {
             (_, Symbol::EMPTY) if prefix != Symbol::EMPTY => "a prefix needs a namespace",
             _ if self.names[prefix].bound_in_tag == self.tag => "this element has it for another",
             _ => {
-                let (depth, entry) = (self.open.len(), &mut self.names[prefix]);
+                let depth = self.open.len();
+                let entry = &mut self.names[prefix];
                 entry.bound_in_tag = self.tag;
                 self.bindings.push(Binding {
                     prefix,

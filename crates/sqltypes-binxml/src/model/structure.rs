@@ -25,7 +25,7 @@ pub(crate) enum Place {
 }
 
 #[derive(Clone, Copy)]
-struct Document {
+struct DocumentState {
     version: Version,
     /// How many elements were open when it began.
     depth: usize,
@@ -35,14 +35,14 @@ pub(crate) struct Structure {
     pub(crate) scope: Scope,
     pub(crate) place: Place,
     rules: Rules,
-    document: Document,
-    outer: Vec<Document>,
+    document: DocumentState,
+    outer: Vec<DocumentState>,
     has_root: bool,
 }
 
 impl Structure {
     pub(crate) fn new(version: Version, rules: Rules) -> Self {
-        let document = Document { version, depth: 0 };
+        let document = DocumentState { version, depth: 0 };
         Self {
             scope: Scope::new(),
             place: Place::Start,
@@ -255,7 +255,7 @@ impl Structure {
             );
         }
         self.outer.push(self.document);
-        self.document = Document { version, depth: self.scope.depth() };
+        self.document = DocumentState { version, depth: self.scope.depth() };
         self.place = Place::Start;
         Ok(())
     }

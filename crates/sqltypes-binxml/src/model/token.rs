@@ -84,7 +84,8 @@ impl Token {
     #[inline]
     pub(crate) const fn payload(self) -> Option<Payload> {
         const TABLE: [Option<Payload>; 256] = {
-            let (mut table, mut token) = ([None; 256], 0);
+            let mut table = [None; 256];
+            let mut token = 0;
             while token < table.len() {
                 table[token] = payload_of(Token(token as u8));
                 token += 1;

@@ -17,7 +17,8 @@ use crate::model::token::{Payload, Token};
 /// For each token, the size of its `Payload::Fixed`, or else 0. A lookup is cheaper than a jump on
 /// the kind.
 static FIXED_SIZE: [u8; 256] = {
-    let (mut table, mut token) = ([0; 256], 0);
+    let mut table = [0; 256];
+    let mut token = 0;
     while token < table.len() {
         if let Some(Payload::Fixed(size)) = Token(token as u8).payload() {
             table[token] = size;
@@ -66,7 +67,8 @@ impl<R: Read> Steps<'_, R> {
             visitor,
         };
         let result = run.all();
-        let (start, end) = (unread.len() - run.last, unread.len() - run.rest.len());
+        let start = unread.len() - run.last;
+        let end = unread.len() - run.rest.len();
         let read_since_root_end = run.left_at_root_end.map(|left| left - run.rest.len());
         self.buffer.skip_to(start..end);
         if let Some(count) = read_since_root_end {
@@ -138,7 +140,8 @@ impl<V: Visitor> Run<'_, V> {
     #[inline]
     fn leaves(&mut self) -> Result<()> {
         let Some(namespace) = self.structure.leaf_namespace() else { return Ok(()) };
-        let (before, has_version_2) = (self.rest.len(), self.structure.has_type(Token::DATE2));
+        let before = self.rest.len();
+        let has_version_2 = self.structure.has_type(Token::DATE2);
         while self.visitor.wants_more() {
             let Some(name) = self.named(Token::ELEMENT) else { break };
             let Some((value, [end, rest @ ..])) = split_value(&self.rest[2..]) else { break };
@@ -209,7 +212,8 @@ mod tests {
     #[test]
     fn values_are_measured_as_the_grammar_measures_them() {
         let context = Context { names: 0, qnames: 0, strict: false, more_may_come: false };
-        let (mut random, mut taken) = (fastrand::Rng::with_seed(13), 0);
+        let mut random = fastrand::Rng::with_seed(13);
+        let mut taken = 0;
         for _ in 0..200_000 {
             let mut bytes = vec![random.u8(..), random.u8(..) >> random.u8(..8)];
             bytes.push(random.u8(..3));

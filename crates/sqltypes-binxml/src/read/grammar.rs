@@ -127,7 +127,8 @@ pub(crate) fn token(input: &[u8], context: Context) -> Bytes<'_, Item> {
 #[inline]
 fn after_token(input: &[u8], token: Token, context: Context) -> Bytes<'_, Item> {
     let optional = |token| optional_textdata(token, context);
-    let (name, qname) = (|input| name(input, context), |input| qname(input, context));
+    let name = |input| name(input, context);
+    let qname = |input| qname(input, context);
     match token {
         // 2.1.2: XMLDECL-TOKEN textdata [ENCODING-TOKEN textdata] standalone
         Token::DECLARATION => (textdata("an XML version"), optional(Token::ENCODING), standalone)

@@ -45,7 +45,7 @@ pub(super) enum Queued {
 
 /// One document's definitions since its last flush.
 #[derive(Default)]
-pub(super) struct Tables {
+pub(super) struct NameTables {
     names: Vec<Symbol>,
     pub(super) qnames: Vec<QName>,
 }
@@ -55,8 +55,8 @@ pub(crate) struct Steps<'a, R> {
     pub(crate) structure: Structure,
     pub(crate) strict: bool,
     version: Version,
-    pub(super) tables: Tables,
-    outer_tables: Vec<Tables>,
+    pub(super) tables: NameTables,
+    outer_tables: Vec<NameTables>,
     /// What must be done before the next token. The last entry comes first.
     pub(super) queue: Vec<Queued>,
     markup: Item,
@@ -75,7 +75,7 @@ impl<'a, R: Read> Steps<'a, R> {
             structure: Structure::new(Version::V1, options.rules),
             strict: options.strict,
             version: Version::V1,
-            tables: Tables::default(),
+            tables: NameTables::default(),
             outer_tables: Vec::new(),
             queue: vec![Queued::Header],
             markup: Item::Flush,
@@ -122,7 +122,7 @@ impl<'a, R: Read> Steps<'a, R> {
     }
 
     fn context(&self) -> Context {
-        let Tables { names, qnames } = &self.tables;
+        let NameTables { names, qnames } = &self.tables;
         Context {
             names: names.len(),
             qnames: qnames.len(),
@@ -203,9 +203,10 @@ impl<'a, R: Read> Steps<'a, R> {
 
     fn end_attributes(&mut self) -> Result<Option<Step>> {
         self.structure.end_attributes()?;
-        match self.structure.scope.has_unresolved_prefixes() {
-            true => self.queue_missing_declarations(true).map(|()| None),
-            false => Ok(Some(Step::EndAttributes)),
+        if self.structure.scope.has_unresolved_prefixes() {
+            self.queue_missing_declarations(true).map(|()| None)
+        } else {
+            Ok(Some(Step::EndAttributes))
         }
     }
 
@@ -270,7 +271,7 @@ impl<'a, R: Read> Steps<'a, R> {
                 let [namespace, prefix, local] = parts.map(|index| self.symbol(index));
                 self.tables.qnames.push(QName { namespace, prefix, local });
             }
-            _ => self.tables = Tables::default(),
+            _ => self.tables = NameTables::default(),
         }
         Ok(())
     }

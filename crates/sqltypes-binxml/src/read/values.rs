@@ -35,7 +35,8 @@ impl<'a> Unchecked<'a> {
 #[inline(always)]
 fn atomic_value<'a>(input: &'a [u8], value: Unchecked<'a>, strict: bool) -> Bytes<'a, Value<'a>> {
     const WHAT: &str = "a value";
-    let (token, text) = (value.token, Text::utf16(value.padded, value.length));
+    let token = value.token;
+    let text = Text::utf16(value.padded, value.length);
     let whole = |value| Ok((&[][..], value));
     match token {
         // These are the numbers of the specification's sections 2.3.1, 2.3.3, 2.3.4 and 2.3.10.
@@ -143,7 +144,8 @@ fn timed(input: &[u8], token: Token) -> Bytes<'_, Value<'_>> {
 
 fn xsd(token: Token, stored: u64, strict: bool) -> Result<Value<'static>> {
     const MILLISECONDS: i64 = DAY / MILLISECOND;
-    let (number, tag) = ((stored / 4) as i64, stored % 4);
+    let number = (stored / 4) as i64;
+    let tag = stored % 4;
     if strict && tag != token.xsd_tag() {
         bail!(
             Malformed,
@@ -166,8 +168,9 @@ fn xsd(token: Token, stored: u64, strict: bool) -> Result<Value<'static>> {
 
 /// XSD dates give every month 31 days.
 fn xsd_date(number: i64) -> Result<Date> {
-    let (year, month, day) =
-        (number / 372 + XSD_FIRST_YEAR, (number / 31 % 12) as u8, (number % 31) as u8 + 1);
+    let year = number / 372 + XSD_FIRST_YEAR;
+    let month = (number / 31 % 12) as u8;
+    let day = (number % 31) as u8 + 1;
     let date = i32::try_from(year).ok().filter(|&year| year <= 9999);
     date.and_then(|year| Date::from_calendar_date(year, Month::January.nth_next(month), day).ok())
         .ok_or_else(|| {

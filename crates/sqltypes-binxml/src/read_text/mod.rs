@@ -60,10 +60,8 @@ impl<W: Write> Writer<W> {
             let offset =
                 error.offset().map_or(parser.start, |offset| offset as usize).min(text.len());
             let before = before(text, offset);
-            let (line, column) = (
-                before.split('\n').count(),
-                before.rsplit('\n').next().map_or(0, |it| it.chars().count()) + 1,
-            );
+            let line = before.split('\n').count();
+            let column = before.rsplit('\n').next().map_or(0, |it| it.chars().count()) + 1;
             error
                 .at(offset + xml.len() - text.len())
                 .explained(format_args!("see line {line}, column {column}"))

@@ -163,7 +163,8 @@ impl<'a> Parser<'a> {
         let mut lent = Vec::new();
         for (name, value) in &*attributes {
             if let ("xmlns", prefix) | (prefix @ "", "xmlns") = *name {
-                let (prefix, namespace) = (names.intern(prefix), names.intern(value));
+                let prefix = names.intern(prefix);
+                let namespace = names.intern(value);
                 lent.push((prefix, names[prefix].binding.replace(namespace)));
             }
         }
@@ -190,7 +191,8 @@ fn resolve(
     (prefix_text, local): (&str, &str),
     is_element: bool,
 ) -> Result<QName> {
-    let (prefix, local) = (names.intern(prefix_text), names.intern(local));
+    let prefix = names.intern(prefix_text);
+    let local = names.intern(local);
     let namespace = match prefix {
         Symbol::XMLNS if !is_element => Some(Symbol::XMLNS_NAMESPACE),
         Symbol::EMPTY if !is_element && local == Symbol::XMLNS => Some(Symbol::XMLNS_NAMESPACE),
@@ -252,8 +254,9 @@ fn parse_declaration(text: &str) -> Result<Declaration<'_>> {
         rest = after;
         Some(value)
     };
-    let (version, encoding, standalone) =
-        (optional("version").unwrap_or(""), optional("encoding"), optional("standalone"));
+    let version = optional("version").unwrap_or("");
+    let encoding = optional("encoding");
+    let standalone = optional("standalone");
     syntax::check_declaration(version, encoding)?;
     if !syntax::is_white_space(rest) || !matches!(standalone, None | Some("yes" | "no")) {
         bail!(
@@ -275,7 +278,8 @@ mod tests {
     #[test]
     fn the_fast_path_takes_attributes_as_the_grammar_does() {
         let pieces = [" ", " a", "=\"", "\"", "=", "'", "\t", "\n", "é", ":", "\u{1}"];
-        let (mut random, mut taken) = (fastrand::Rng::with_seed(20), 0);
+        let mut random = fastrand::Rng::with_seed(20);
+        let mut taken = 0;
         for _ in 0..50_000 {
             let mut text = vec![" ", "a", "=\"", "b", "\""];
             for _ in 0..random.usize(..4) {

@@ -40,7 +40,8 @@ pub(super) fn attribute_value(raw: &str) -> Result<Cow<'_, str>> {
     if !raw.bytes().any(|byte| SPECIAL.contains(&byte.into())) {
         return Ok(raw.into());
     }
-    let (raw, mut value) = (line_ends(raw), String::new());
+    let raw = line_ends(raw);
+    let mut value = String::new();
     let mut rest = &*raw;
     while let Some(index) = rest.find(SPECIAL) {
         value.push_str(&rest[..index]);

@@ -65,7 +65,8 @@ fn encode_timed(value: &Value<'_>, out: &mut Vec<u8>) -> Result<()> {
         }
         _ => unreachable!("the writer handles QNames, and `encode` all other types"),
     };
-    let (size, unit) = (time_size(precision)?, UNIT[usize::from(precision)]);
+    let size = time_size(precision)?;
+    let unit = UNIT[usize::from(precision)];
     let minutes = check_offset(offset.map_or(Ok(0), minutes_of)?)?;
     let utc = units_of(time, unit)? * unit - minutes * MINUTE;
     out.push(precision);

@@ -10,7 +10,7 @@ use crate::model::token::{self, Payload, Token};
 use crate::{CodePageText, Text, Value, Version};
 
 #[derive(Default)]
-struct Tables {
+struct DefinedNames {
     names: HashMap<Symbol, usize>,
     qnames: HashMap<QName, usize>,
     /// A cache of recently used QNames, which are found without hashing.
@@ -20,8 +20,8 @@ struct Tables {
 #[derive(Default)]
 pub(super) struct Tokens {
     pub(super) bytes: Vec<u8>,
-    tables: Tables,
-    outer_tables: Vec<Tables>,
+    tables: DefinedNames,
+    outer_tables: Vec<DefinedNames>,
     /// The token of a text value in `payload`, held back since more text may follow.
     held_text: Option<Token>,
     payload: Vec<u8>,
@@ -115,7 +115,7 @@ impl Tokens {
     pub(super) fn flush_names_past(&mut self, max_names: usize) -> Result<()> {
         if self.tables.names.len() + self.tables.qnames.len() > max_names {
             self.open(Token::FLUSH)?;
-            self.tables = Tables::default();
+            self.tables = DefinedNames::default();
         }
         Ok(())
     }

@@ -30,11 +30,14 @@ impl<R: Read> Steps<'_, R> {
         if self.has_begun() {
             bail!(InvalidArgument, "text needs a reader that has given no event and no error");
         }
-        let (mut buffer, mut ending, mut length) = (Storage::new(), Ending::Markup, 0);
+        let mut buffer = Storage::new();
+        let mut ending = Ending::Markup;
+        let mut length = 0;
         let mut losses = LossFinder::default();
         loop {
             let start = out.len();
-            let (strict, full_at) = (self.strict, start + BLOCK);
+            let strict = self.strict;
+            let full_at = start + BLOCK;
             let mut printer = Printer {
                 out: TextBuffer::new(out, &mut buffer),
                 ending,
@@ -108,7 +111,8 @@ impl<R: Read> Steps<'_, R> {
     fn note(&self, indenter: &mut Indenter, step: Step, offset: usize) -> Result<()> {
         match self.event(step)? {
             Some(Event::DocType(_)) if self.structure.is_nested() => {}
-            event => event.into_iter().for_each(|event| indenter.note(&event, offset)),
+            Some(event) => indenter.note(&event, offset),
+            None => {}
         }
         Ok(())
     }

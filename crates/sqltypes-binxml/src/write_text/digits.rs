@@ -61,14 +61,16 @@ pub(super) fn signed(out: &mut Line<'_>, number: i64) {
 #[inline(always)]
 pub(super) fn fixed_point(out: &mut Line<'_>, magnitude: u64, scale: usize, min_decimals: usize) {
     const UNITS: [u64; MAX_SCALE as usize + 1] = {
-        let (mut units, mut power) = ([1; MAX_SCALE as usize + 1], 1);
+        let mut units = [1; MAX_SCALE as usize + 1];
+        let mut power = 1;
         while power <= MAX_SCALE as usize {
             units[power] = 10 * units[power - 1];
             power += 1;
         }
         units
     };
-    let (whole, fraction) = (magnitude / UNITS[scale], magnitude % UNITS[scale]);
+    let whole = magnitude / UNITS[scale];
+    let fraction = magnitude % UNITS[scale];
     let [first, second] = if scale <= 8 {
         [eight((fraction * UNITS[8 - scale]) as u32), 0]
     } else {
@@ -99,8 +101,8 @@ mod tests {
         for number in edges.chain((0..2000).map(|it| it * 49_999)) {
             assert_eq!(Value::UnsignedLong(number).to_text().unwrap(), number.to_string());
             for scale in 0..22 {
-                let (decimal, mut trimmed) =
-                    (Decimal::new(-i128::from(number), 38, scale).unwrap(), String::new());
+                let decimal = Decimal::new(-i128::from(number), 38, scale).unwrap();
+                let mut trimmed = String::new();
                 sqltypes_core::kit::write_decimal(decimal, 0, &mut trimmed);
                 assert_eq!(Value::Decimal(decimal).to_text().unwrap(), decimal.to_string());
                 assert_eq!(Value::XsdDecimal(decimal).to_text().unwrap(), trimmed);

@@ -117,7 +117,8 @@ mod tests {
     use crate::write_text::text_buffer::Storage;
 
     fn written(write: impl FnOnce(&mut TextBuffer<'_>) -> Result<()>) -> String {
-        let (mut text, mut buffer) = (String::new(), Storage::new());
+        let mut text = String::new();
+        let mut buffer = Storage::new();
         let mut staged = TextBuffer::new(&mut text, &mut buffer);
         write(&mut staged).unwrap();
         staged.flush();
@@ -130,7 +131,8 @@ mod tests {
         for (unit, in_attribute) in (0..=u16::MAX).flat_map(|unit| [(unit, false), (unit, true)]) {
             let escape = Escape { in_attribute, lenient: true };
             let filler = [0x61, 0xE9, 0x20AC][usize::from(unit) % 3];
-            let (mut units, place) = ([filler; 80], usize::from(unit) % 37);
+            let mut units = [filler; 80];
+            let place = usize::from(unit) % 37;
             units[place] = unit;
             // A high surrogate has its partner every other time.
             if unit & 0xFC01 == 0xD800 {

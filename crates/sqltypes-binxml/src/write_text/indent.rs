@@ -135,7 +135,8 @@ impl Indenter {
 
     /// Takes the first `length` bytes from `compact`, and hands them on in pieces, with their breaks.
     pub(super) fn apply(&mut self, compact: &mut String, length: usize, mut out: impl FnMut(&str)) {
-        let (is_spaced, mut copied) = (self.known.top_is_spaced || self.found.top_is_spaced, 0);
+        let is_spaced = self.known.top_is_spaced || self.found.top_is_spaced;
+        let mut copied = 0;
         while let Some(&(offset, depth)) = self.breaks.front() {
             let Some(offset) = Some((offset - self.start) as usize).filter(|it| *it < length)
             else {

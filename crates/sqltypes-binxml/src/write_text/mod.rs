@@ -93,9 +93,10 @@ impl<R: Read> Reader<'_, R> {
         options: TextOptions,
     ) -> Result<Losses> {
         let start = out.len();
-        let result = match options.pretty {
-            true => self.steps.print_pretty(out, options),
-            false => self.steps.print(out, options, None, &mut |_, _| Ok(())),
+        let result = if options.pretty {
+            self.steps.print_pretty(out, options)
+        } else {
+            self.steps.print(out, options, None, &mut |_, _| Ok(()))
         };
         result.inspect_err(|_| out.truncate(start))
     }
@@ -105,10 +106,12 @@ impl<R: Read> Reader<'_, R> {
         sink: impl Write,
         options: TextOptions,
     ) -> Result<Losses> {
-        let (mut sink, mut text) = (Utf8Sink::new(sink), String::new());
-        let losses = match options.pretty {
-            true => self.steps.print_pretty(&mut text, options)?,
-            false => self.steps.print(&mut text, options, None, &mut |text, _| sink.send(text))?,
+        let mut sink = Utf8Sink::new(sink);
+        let mut text = String::new();
+        let losses = if options.pretty {
+            self.steps.print_pretty(&mut text, options)?
+        } else {
+            self.steps.print(&mut text, options, None, &mut |text, _| sink.send(text))?
         };
         sink.send(&mut text).map(|()| losses)
     }

@@ -16,7 +16,8 @@ impl<R: Read> Steps<'_, R> {
         out: &mut String,
         options: TextOptions,
     ) -> Result<Losses> {
-        let (mut compact, mut indenter) = (String::new(), Indenter::default());
+        let mut compact = String::new();
+        let mut indenter = Indenter::default();
         let losses = self.print(&mut compact, options, Some(&mut indenter), &mut |_, _| Ok(()))?;
         let length = compact.len();
         check_length(length as u64 + indenter.added_length(length), self.offsets(), options)?;
@@ -32,17 +33,22 @@ pub(super) fn stream_pretty(
     read_options: ReadOptions,
     options: TextOptions,
 ) -> Result<Losses> {
-    let (mut compact, mut first) = (String::new(), Indenter::default());
+    let mut compact = String::new();
+    let mut first = Indenter::default();
     let mut steps = Reader::from_reader(&mut file, read_options).steps;
     steps.print(&mut compact, options, Some(&mut first), &mut |compact, indenter| {
-        indenter.into_iter().for_each(|it| it.skip(compact));
+        if let Some(indenter) = indenter {
+            indenter.skip(compact);
+        }
         Ok(())
     })?;
     let end = steps.offsets();
     drop(steps);
     file.rewind().map_err(Error::io)?;
 
-    let (mut sink, mut text, mut total) = (Utf8Sink::new(sink), String::new(), 0);
+    let mut sink = Utf8Sink::new(sink);
+    let mut text = String::new();
+    let mut total = 0;
     let mut write = |compact: &mut String, indenter: &mut Indenter, length: usize| {
         total += length as u64 + indenter.added_length(length);
         check_length(total, end.clone(), options)?;
@@ -57,7 +63,8 @@ pub(super) fn stream_pretty(
         });
         sent.and_then(|()| sink.send(&mut text))
     };
-    let (mut compact, mut second) = (String::new(), Indenter::knowing(first.found));
+    let mut compact = String::new();
+    let mut second = Indenter::knowing(first.found);
     let mut steps = Reader::from_reader(file, read_options).steps;
     let losses =
         steps.print(&mut compact, options, Some(&mut second), &mut |compact, indenter| {

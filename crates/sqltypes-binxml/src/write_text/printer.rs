@@ -80,7 +80,8 @@ impl Visitor for Printer<'_> {
         if std::mem::replace(&mut self.ending, Ending::Markup) == Ending::Tag {
             self.out.push(b">");
         }
-        let (text, length) = (self.out.line_room(), usize::from(name.length.get()) % WINDOW);
+        let text = self.out.line_room();
+        let length = usize::from(name.length.get()) % WINDOW;
         text[0] = b'<';
         text[1..][..name.bytes.len()].copy_from_slice(&name.bytes);
         text[1 + length] = b'>';
@@ -116,7 +117,8 @@ impl Printer<'_> {
         Unchecked { token, padded, length }: Unchecked<'_>,
         escape: Escape,
     ) -> Result<()> {
-        let (strict, swap_signs) = (self.strict, self.options.analysis_services);
+        let strict = self.strict;
+        let swap_signs = self.options.analysis_services;
         if token == Token::NVAR_CHAR {
             return escape.text(&mut self.out, Text::utf16(padded, length));
         }

@@ -126,7 +126,9 @@ const SHORTEST: usize = 1;
 
 /// The two decimal digits of each byte below 100, and the two hex digits of each byte.
 static DIGITS: [[[u8; 2]; 256]; 2] = {
-    let (mut tables, digits, mut byte) = ([[[0; 2]; 256]; 2], b"0123456789abcdef", 0);
+    let mut tables = [[[0; 2]; 256]; 2];
+    let digits = b"0123456789abcdef";
+    let mut byte = 0;
     while byte < 256 {
         tables[0][byte] = [digits[byte / 10 % 10], digits[byte % 10]];
         tables[1][byte] = [digits[byte / 16], digits[byte % 16]];
@@ -147,8 +149,9 @@ fn fill<const N: usize>(text: &mut [u8], places: [usize; N], numbers: [u8; N]) {
 fn decimal(out: &mut Line<'_>, number: Decimal, min_decimals: u8) {
     let (Ok(magnitude), scale @ ..=MAX_SCALE) = (u64::try_from(number.magnitude()), number.scale())
     else {
-        let (negative, magnitude, scale) =
-            (number.is_negative(), number.magnitude(), number.scale());
+        let negative = number.is_negative();
+        let magnitude = number.magnitude();
+        let scale = number.scale();
         return wide_decimal(out, negative, magnitude, scale, min_decimals);
     };
     if number.is_negative() {
@@ -191,7 +194,8 @@ fn time(out: &mut Line<'_>, time: Time, fewest_decimals: usize) {
     if nanoseconds == 0 {
         return out.advance(8);
     }
-    let (digits, ninth) = (eight(nanoseconds / 10), (nanoseconds % 10) as u8);
+    let digits = eight(nanoseconds / 10);
+    let ninth = (nanoseconds % 10) as u8;
     text[9..17].copy_from_slice(&(digits | ASCII_ZEROS).to_le_bytes());
     text[17] = b'0' + ninth;
     let decimals = if ninth == 0 { 8 - digits.leading_zeros() as usize / 8 } else { 9 };

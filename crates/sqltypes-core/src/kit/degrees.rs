@@ -9,7 +9,8 @@ const LEAST_EXPONENT: u64 = 1022;
 
 /// For each exponent: the most decimals that are still coarser than the last bit, and ten to that.
 static DECIMALS: [(u32, u64); 10] = {
-    let (mut table, mut index) = ([(0, 0); 10], 0);
+    let mut table = [(0, 0); 10];
+    let mut index = 0;
     while index < table.len() {
         let decimals = (1_u64 << (53 - index)).ilog10();
         table[index] = (decimals, 10_u64.pow(decimals));
@@ -20,7 +21,8 @@ static DECIMALS: [(u32, u64); 10] = {
 
 /// The three digits of each number, as values from 0 to 9, the first in the lowest byte.
 static THREE_DIGITS: [u32; 1024] = {
-    let (mut table, mut number) = ([0; 1024], 0);
+    let mut table = [0; 1024];
+    let mut number = 0;
     while number < 1000 {
         table[number as usize] = (number / 100) | (number / 10 % 10) << 8 | (number % 10) << 16;
         number += 1;
@@ -42,7 +44,8 @@ pub(crate) fn write(room: &mut [u8; ROOM], value: f64) -> Option<usize> {
     let exponent = (bits >> 52 & 0x7FF).wrapping_sub(LEAST_EXPONENT);
     let &(decimals, power) = DECIMALS.get(usize::try_from(exponent).ok()?)?;
     let significand = bits & ((1 << 52) - 1) | 1 << 52;
-    let (whole, fraction) = (significand >> (53 - exponent), significand << (11 + exponent));
+    let whole = significand >> (53 - exponent);
+    let fraction = significand << (11 + exponent);
     // All that lies within half a step reads back. If some number of so many decimals does, it is
     // the upper end cut short. Else it takes the nearest digit more, and of two the even one.
     let half_step = 1 << (10 + exponent);
@@ -52,22 +55,20 @@ pub(crate) fn write(room: &mut [u8; ROOM], value: f64) -> Option<usize> {
     let last =
         (last + u64::from(beyond | last & 1 > 1 << 63)) & u64::from(is_short).wrapping_sub(1);
 
-    let (mut rest, three) =
-        (fraction + half_step, |number: u64| u64::from(THREE_DIGITS[number as usize % 1024]));
+    let mut rest = fraction + half_step;
+    let three = |number: u64| u64::from(THREE_DIGITS[number as usize % 1024]);
     let [a, b, c, d, e] = [(); 5].map(|()| {
         let digits;
         (digits, rest) = times(rest, 1000);
         three(digits)
     });
     let last_place = 8 * (decimals - 8);
-    let (first, second) = (
-        a | b << 24 | c << 48,
-        (c >> 16 | d << 8 | e << 32) & ((1 << last_place) - 1) | last << last_place,
-    );
+    let first = a | b << 24 | c << 48;
+    let second = (c >> 16 | d << 8 | e << 32) & ((1 << last_place) - 1) | last << last_place;
     let used = 16 - (u128::from(second) << 64 | u128::from(first)).leading_zeros() as usize / 8;
 
-    let (start, leading_zeros) =
-        ((bits >> 63) as usize, usize::from(whole < 100) + usize::from(whole < 10));
+    let start = (bits >> 63) as usize;
+    let leading_zeros = usize::from(whole < 100) + usize::from(whole < 10);
     let point = start + 3 - leading_zeros;
     room[0] = b'-';
     for (at, digits) in
@@ -89,7 +90,9 @@ mod tests {
     /// all those.
     #[test]
     fn it_gives_the_digits_of_zmij() {
-        let (mut random, mut room, mut taken) = (fastrand::Rng::with_seed(20), [0; ROOM], 0);
+        let mut random = fastrand::Rng::with_seed(20);
+        let mut room = [0; ROOM];
+        let mut taken = 0;
         for _ in 0..COUNT {
             let any = random.u64(..) & !(0x7FF << 52) | random.u64(1020..1034) << 52;
             let scale = 10_u64.pow(random.u32(..17));

@@ -33,7 +33,8 @@ pub fn push_shortest(out: &mut String, value: f64) {
 /// Appends each point as `x y`, with `, ` between them. The text is gathered in a buffer, so that
 /// the `String` grows less often.
 pub fn push_shortest_points(out: &mut String, points: impl Iterator<Item = [f64; 2]>) {
-    let (mut staged, mut length) = ([0; 1024], 0);
+    let mut staged = [0; 1024];
+    let mut length = 0;
     for [x, y] in points {
         if length > staged.len() - 2 * ROOM {
             push_ascii(out, &staged[..core::mem::take(&mut length)]);

@@ -71,8 +71,10 @@ pub fn time(ticks: i64) -> Result<Time> {
     if ticks >= DAY {
         return Err(past_midnight());
     }
-    let (ticks, second) = (ticks as u64, SECOND as u64);
-    let (seconds, nanoseconds) = ((ticks / second) as u32, (ticks % second) as u32 * 100);
+    let ticks = ticks as u64;
+    let second = SECOND as u64;
+    let seconds = (ticks / second) as u32;
+    let nanoseconds = (ticks % second) as u32 * 100;
     let [hour, minute, second] = [seconds / 3600, seconds / 60 % 60, seconds % 60];
     Time::from_hms_nano(hour as u8, minute as u8, second as u8, nanoseconds)
         .map_err(|_| past_midnight())

@@ -51,7 +51,7 @@ impl DateOrder {
 
 /// A date and a time as they are written. Nothing has been checked against the calendar.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Written {
+pub(crate) struct WrittenMoment {
     pub(crate) date: Option<WrittenDate>,
     pub(crate) time: Option<WrittenTime>,
     /// Minutes ahead of UTC.
@@ -79,11 +79,11 @@ pub(crate) struct WrittenTime {
 }
 
 /// `None` unless all of the text is a date, a time or both.
-pub(crate) fn date_and_time(text: &str) -> Option<Written> {
+pub(crate) fn date_and_time(text: &str) -> Option<WrittenMoment> {
     let parts = (opt(date), opt(preceded(space0, time)), opt(preceded(space0, offset)));
     let (_, (date, time, offset)) =
         all_consuming(delimited(space0, parts, space0)).parse(text).ok()?;
-    Some(Written { date, time, offset })
+    Some(WrittenMoment { date, time, offset })
 }
 
 /// A number, and how many digits it has.

@@ -3,7 +3,7 @@
 
 use sqltypes_core::kit::Marks;
 
-use super::dates::{Written, WrittenDate, WrittenTime};
+use super::dates::{WrittenDate, WrittenMoment, WrittenTime};
 
 /// What the first reading needs to know of a row.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,7 +97,7 @@ fn plain_name(text: &str) -> Option<(&str, &str)> {
 
 /// `2020-01-02T10:11:12`, with perhaps up to seven digits of a second.
 #[inline]
-pub(crate) fn iso_date_and_time(text: &str) -> Option<Written> {
+pub(crate) fn iso_date_and_time(text: &str) -> Option<WrittenMoment> {
     let (fixed, fraction) = text.as_bytes().split_first_chunk::<19>()?;
     if [fixed[4], fixed[7], fixed[10], fixed[13], fixed[16]] != *b"--T::" {
         return None;
@@ -123,7 +123,7 @@ pub(crate) fn iso_date_and_time(text: &str) -> Option<Written> {
         nanoseconds,
         digits,
     };
-    Some(Written { date: Some(date), time: Some(time), offset: None })
+    Some(WrittenMoment { date: Some(date), time: Some(time), offset: None })
 }
 
 #[cfg(test)]

@@ -77,7 +77,8 @@ fn add(builder: &mut Builder, shape: Shape<'_>) -> Result<()> {
             });
         }
     };
-    let (is_single, mut parts) = (shape_type != multi && parts.len() == 1, parts.into_iter());
+    let is_single = shape_type != multi && parts.len() == 1;
+    let mut parts = parts.into_iter();
     let mut add_parts = |builder: &mut Builder| {
         parts.try_for_each(|part| builder.shape(single, |builder| add_figures(builder, part)))
     };
@@ -92,16 +93,16 @@ fn add_figures(builder: &mut Builder, figures: impl IntoIterator<Item = Path>) -
 
 fn cut_line(line: Curve<'_>) -> Vec<Vec<Path>> {
     let points: Vec<Coord> = line.coords().collect();
-    match is_off_the_map(line.xys()) {
-        true => paths::of_line(&points).into_iter().map(|path| vec![path]).collect(),
-        false => vec![vec![points.into_iter().map(on_the_map).collect()]],
+    if is_off_the_map(line.xys()) {
+        paths::of_line(&points).into_iter().map(|path| vec![path]).collect()
+    } else {
+        vec![vec![points.into_iter().map(on_the_map).collect()]]
     }
 }
 
 fn cut_polygon(polygon: Shape<'_>) -> Result<Vec<Vec<Path>>> {
-    let ring = |(ring, reverse): (Curve<'_>, bool)| match reverse {
-        true => ring.coords().rev().collect(),
-        false => ring.coords().collect(),
+    let ring = |(ring, reverse): (Curve<'_>, bool)| {
+        if reverse { ring.coords().rev().collect() } else { ring.coords().collect() }
     };
     let rings: Vec<Path> = wound_rings(polygon).map(ring).collect();
     if rings.is_empty() {

@@ -46,7 +46,8 @@ fn between(from: Coord, to: Coord, [x, y]: [f64; 2]) -> Coord {
 /// An edge along the antimeridian goes to the side of the map that has its left, where a ring's
 /// interior is. At a pole, an edge keeps to the meridian of its other end.
 pub(crate) fn pieces(from: Coord, to: Coord) -> impl Iterator<Item = [Coord; 2]> {
-    let (mut from, mut to) = (on_the_map(from), on_the_map(to));
+    let mut from = on_the_map(from);
+    let mut to = on_the_map(to);
     if from.y.abs() == 90.0 {
         from.x = to.x;
     } else if to.y.abs() == 90.0 {

@@ -105,7 +105,9 @@ impl Broken {
             // The ring does not start on the border, so its last path is joined to its first.
             Some(_) => {
                 let first = paths.remove(0);
-                paths.last_mut().into_iter().for_each(|last| last.extend(&first[1..]));
+                if let Some(last) = paths.last_mut() {
+                    last.extend(&first[1..]);
+                }
             }
         }
         self.open.append(&mut paths);
@@ -144,15 +146,19 @@ impl Broken {
         waypoints.sort_by(|a, b| a.0.total_cmp(&b.0));
         waypoints.dedup_by_key(|it| it.0);
         waypoints.extend(waypoints.clone().into_iter().map(|it| (it.0 + PERIMETER, it.1)));
-        let (successors, mut rings) = (self.successors()?, Vec::new());
+        let successors = self.successors()?;
+        let mut rings = Vec::new();
         let mut is_used = vec![false; self.open.len()];
         for first in 0..self.open.len() {
-            let (mut ring, mut path) = (Path::new(), first);
+            let mut ring = Path::new();
+            let mut path = first;
             while !std::mem::replace(&mut is_used[path], true) {
                 ring.extend(&self.open[path]);
                 path = successors[path];
-                let (end, start) = (ring[ring.len() - 1], self.open[path][0]);
-                let (from, to) = (along_border(end).0, along_border(start).0);
+                let end = ring[ring.len() - 1];
+                let start = self.open[path][0];
+                let from = along_border(end).0;
+                let to = along_border(start).0;
                 let to = if to < from { to + PERIMETER } else { to };
                 let ahead = &waypoints[waypoints.partition_point(|it| it.0 <= from)..];
                 // The frame has no Z or M of its own.
@@ -172,7 +178,8 @@ impl Broken {
 
 /// Splits a ring wherever it comes back to a vertex, which flat formats do not allow.
 fn split_into_loops(ring: Path) -> Vec<Path> {
-    let (mut loops, mut path) = (Vec::new(), Path::new());
+    let mut loops = Vec::new();
+    let mut path = Path::new();
     let mut visited = HashMap::with_capacity(ring.len());
     for point in ring {
         let key = point.xy().map(|value| (value + 0.0).to_bits());
@@ -215,7 +222,8 @@ fn owner(polygons: &[Vec<Path>], hole: &[Coord], is_valid: bool) -> Option<usize
     if is_valid && polygons.len() == 1 {
         return Some(0);
     }
-    let (first, second) = (hole[0], hole[1.min(hole.len() - 1)]);
+    let first = hole[0];
+    let second = hole[1.min(hole.len() - 1)];
     let [x, y] = [first.x.midpoint(second.x), first.y.midpoint(second.y)];
     let is_to_the_right = |edge: &&[Coord]| {
         let (a, b) = (edge[0], edge[1]);

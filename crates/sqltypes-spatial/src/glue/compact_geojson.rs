@@ -39,16 +39,16 @@ pub(super) struct Read(pub(super) Value);
 
 impl<'de> Deserialize<'de> for Read {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Object { depth: 0 }.deserialize(deserializer).map(Self)
+        CompactObject { depth: 0 }.deserialize(deserializer).map(Self)
     }
 }
 
 #[derive(Clone, Copy)]
-struct Object {
+struct CompactObject {
     depth: usize,
 }
 
-impl<'de> DeserializeSeed<'de> for Object {
+impl<'de> DeserializeSeed<'de> for CompactObject {
     type Value = Value;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
@@ -59,7 +59,7 @@ impl<'de> DeserializeSeed<'de> for Object {
     }
 }
 
-impl<'de> Visitor<'de> for Object {
+impl<'de> Visitor<'de> for CompactObject {
     type Value = Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -108,7 +108,7 @@ fn coordinates<'de, A: MapAccess<'de>>(
 }
 
 /// The members of a GeometryCollection.
-struct Objects(Object);
+struct Objects(CompactObject);
 
 impl<'de> DeserializeSeed<'de> for Objects {
     type Value = Value;

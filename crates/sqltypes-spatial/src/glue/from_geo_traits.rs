@@ -86,7 +86,8 @@ fn add<T: Into<f64>>(builder: &mut Builder, geometry: &impl GeometryTrait<T = T>
 }
 
 fn add_box(builder: &mut Builder, low: Coord, high: Coord) -> Result<()> {
-    let (low_right, high_left) = (Coord { x: high.x, ..low }, Coord { x: low.x, ..high });
+    let low_right = Coord { x: high.x, ..low };
+    let high_left = Coord { x: low.x, ..high };
     let width = high.x - low.x;
     if !builder.is_geodetic() || width < 180.0 || width.is_nan() {
         return add_single(builder, ShapeType::Polygon, [low, low_right, high, high_left, low]);
@@ -101,7 +102,8 @@ fn add_box(builder: &mut Builder, low: Coord, high: Coord) -> Result<()> {
         let at = |step| Coord { x: from.x + (to.x - from.x) * f64::from(step) / steps, ..from };
         (0..steps as u32).map(at).chain([to]).collect()
     };
-    let (bottom, top) = (parallel(low, low_right), parallel(high, high_left));
+    let bottom = parallel(low, low_right);
+    let top = parallel(high, high_left);
     if width < 360.0 || high.y - low.y == 180.0 {
         return add_single(builder, ShapeType::Polygon, [bottom, top, vec![low]].concat());
     }

@@ -15,7 +15,7 @@ impl<K: Kind, B: AsRef<[u8]>> GeozeroGeometry for Spatial<K, B> {
         }
         processor.srid(GeozeroGeometry::srid(self))?;
         let wanted = processor.multi_dim().then(|| processor.dimensions());
-        Walk { processor, has_z: self.has_z(), has_m: self.has_m(), wanted }.shape(
+        EventSender { processor, has_z: self.has_z(), has_m: self.has_m(), wanted }.shape(
             self.shape(),
             true,
             0,
@@ -31,7 +31,7 @@ impl<K: Kind, B: AsRef<[u8]>> GeozeroGeometry for Spatial<K, B> {
     }
 }
 
-struct Walk<'a, P> {
+struct EventSender<'a, P> {
     processor: &'a mut P,
     has_z: bool,
     has_m: bool,
@@ -39,9 +39,10 @@ struct Walk<'a, P> {
     wanted: Option<CoordDimensions>,
 }
 
-impl<P: GeomProcessor> Walk<'_, P> {
+impl<P: GeomProcessor> EventSender<'_, P> {
     fn shape(&mut self, shape: Shape<'_>, is_tagged: bool, index: usize) -> Result<()> {
-        let (shape_type, members) = (shape.shape_type(), shape.members());
+        let shape_type = shape.shape_type();
+        let members = shape.members();
         let size = members.len() + shape.rings().len();
         match shape_type {
             ShapeType::Point => {
@@ -150,10 +151,8 @@ impl<P: GeomProcessor> Walk<'_, P> {
 
     fn coord(&mut self, coord: Coord, index: usize) -> Result<()> {
         let Some(wanted) = self.wanted else { return self.processor.xy(coord.x, coord.y, index) };
-        let (z, m) = (
-            (wanted.z && self.has_z).then_some(coord.z),
-            (wanted.m && self.has_m).then_some(coord.m),
-        );
+        let z = (wanted.z && self.has_z).then_some(coord.z);
+        let m = (wanted.m && self.has_m).then_some(coord.m);
         self.processor.coordinate(coord.x, coord.y, z, m, None, None, index)
     }
 }

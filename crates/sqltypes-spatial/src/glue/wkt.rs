@@ -31,7 +31,8 @@ impl Converter {
     }
 
     fn geometry(self, shape: Shape<'_>) -> Wkt {
-        let (all, dim) = (shape.members(), self.0);
+        let all = shape.members();
+        let dim = self.0;
         match shape.shape_type() {
             ShapeType::Point => self.point(shape).into(),
             ShapeType::LineString => self.line(shape.curve()).into(),

@@ -49,7 +49,11 @@ fn shape(out: &mut String, it: Shape<'_>) {
     element(out, name(it.shape_type()), |out| match it.shape_type() {
         ShapeType::Point => positions(out, "pos", it.figures().next()),
         ShapeType::LineString | ShapeType::CircularString => positions(out, "posList", it.curve()),
-        ShapeType::CompoundCurve => it.curve().into_iter().for_each(|whole| parts(out, whole)),
+        ShapeType::CompoundCurve => {
+            if let Some(whole) = it.curve() {
+                parts(out, whole);
+            }
+        }
         ShapeType::MultiPoint => members(out, "pointMembers"),
         ShapeType::MultiLineString => members(out, "curveMembers"),
         ShapeType::MultiPolygon => members(out, "surfaceMembers"),

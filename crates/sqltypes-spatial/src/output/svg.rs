@@ -43,7 +43,8 @@ pub(super) fn write(root: Shape<'_>, out: &mut String) -> Result<()> {
         bail!(OutOfRange, "the shape is too wide to draw");
     }
     let scaled = |length: f64| if longest > 0.0 { length / longest * SIZE } else { 0.0 };
-    let (width, height) = (scaled(width) + 2.0 * MARGIN, scaled(height) + 2.0 * MARGIN);
+    let width = scaled(width) + 2.0 * MARGIN;
+    let height = scaled(height) + 2.0 * MARGIN;
     // Writing to a String cannot fail.
     let _ = write!(
         out,

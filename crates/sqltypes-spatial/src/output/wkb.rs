@@ -36,9 +36,10 @@ fn write_any(shape: Shape<'_>, out: &mut Vec<u8>, options: WriteOptions) -> Resu
     let srid = Some(shape.tables.srid()).filter(|&srid| srid != 0 && dialect == Dialect::Extended);
     out.reserve(shape.tables.bytes.len());
     let mut writer = Writer { out, dialect, z, m, srid };
-    match shape.tables.layout.are_plain_polygons && !(z || m) {
-        true => writer.plain_polygons(shape.tables),
-        false => writer.shape(shape),
+    if shape.tables.layout.are_plain_polygons && !(z || m) {
+        writer.plain_polygons(shape.tables)
+    } else {
+        writer.shape(shape)
     }
     Ok(())
 }
@@ -55,7 +56,9 @@ struct Writer<'a> {
 impl Writer<'_> {
     #[inline]
     fn header(&mut self, shape_type: ShapeType) {
-        let (z, m, srid) = (u32::from(self.z), u32::from(self.m), self.srid.take());
+        let z = u32::from(self.z);
+        let m = u32::from(self.m);
+        let srid = self.srid.take();
         let code = match (shape_type, self.dialect) {
             (ShapeType::FullGlobe, _) => wkb_code::FULL_GLOBE,
             (_, Dialect::Extended) => {
@@ -103,14 +106,16 @@ impl Writer<'_> {
 
     /// Writes polygons with no empty part. This fast path reads both tables straight through.
     fn plain_polygons(&mut self, tables: Tables<'_>) {
-        let (layout, points) = (tables.layout, tables.points(0..tables.layout.points));
+        let layout = tables.layout;
+        let points = tables.points(0..tables.layout.points);
         if layout.shapes > 1 {
             self.header(ShapeType::MultiPolygon);
             self.count(layout.shapes as usize - 1);
         }
         let mut ring_ends = tables.figure_rows().skip(1).map(|(_, start)| start);
         let polygon_ends = tables.shape_rows().skip(2).map(|row| row.figure);
-        let (mut figure, mut point) = (0, 0);
+        let mut figure = 0;
+        let mut point = 0;
         for end in polygon_ends.chain([layout.figures]) {
             self.header(ShapeType::Polygon);
             self.count((end - figure) as usize);

@@ -55,8 +55,9 @@ impl Style {
     }
 
     fn body(self, out: &mut String, shape: Shape<'_>) {
-        let (shape_type, members, mut figures) =
-            (shape.shape_type(), shape.members(), shape.figures());
+        let shape_type = shape.shape_type();
+        let members = shape.members();
+        let mut figures = shape.figures();
         if members.len() == 0 && figures.len() == 0 {
             out.push_str("EMPTY");
         } else if shape_type == ShapeType::GeometryCollection {
@@ -102,7 +103,8 @@ impl Style {
 
     /// The server drops trailing NULLs point by point, and writes one only to hold Z's place.
     fn server_coord(self, out: &mut String, coord: Coord) {
-        let (z, m) = (coord.z().filter(|_| self.z), coord.m().filter(|_| self.m));
+        let z = coord.z().filter(|_| self.z);
+        let m = coord.m().filter(|_| self.m);
         let count = if m.is_some() { 4 } else { 2 + usize::from(z.is_some()) };
         let values = [Some(coord.x), Some(coord.y), z, m].into_iter().take(count);
         list(out, ["", " ", ""], values, |out, value| match value {

@@ -52,7 +52,9 @@ pub(crate) fn parse(text: &str, builder: &mut Builder) -> Result<()> {
 fn check_nesting(text: &str) -> Result<()> {
     // A Feature and a FeatureCollection may be around the shapes.
     const WRAPPERS: usize = 2;
-    let (mut depth, mut quoted, mut escaped) = (0_usize, false, false);
+    let mut depth = 0_usize;
+    let mut quoted = false;
+    let mut escaped = false;
     for (offset, byte) in text.bytes().enumerate() {
         match byte {
             _ if escaped => escaped = false,
@@ -126,7 +128,8 @@ impl<'a> Object<'a> {
     }
 
     fn add_to(&self, builder: &mut Builder) -> Result<()> {
-        let (name, start) = (self.type_name()?, self.whole.offset(self.text));
+        let name = self.type_name()?;
+        let start = self.whole.offset(self.text);
         let Some(code) = TYPE_NAMES.iter().position(|known| *known == name) else {
             bail!(Syntax at start, "expected one GeoJSON geometry or Feature, found {}", excerpt(&name));
         };
@@ -194,7 +197,8 @@ fn line<'a>(input: &'a str, builder: &mut Builder) -> Text<'a> {
 
 /// Reads one position. A fourth number is taken as M, as most writers mean it.
 fn position(input: &str) -> Text<'_, Option<Coord>> {
-    let (mut values, mut count) = ([f64::NAN; 4], 0);
+    let mut values = [f64::NAN; 4];
+    let mut count = 0;
     let (rest, ()) = array(input, |input| {
         let mut ordinate = alt((value(f64::NAN, keyword("null")), number));
         let (rest, found) = if count >= 2 { ordinate.parse(input) } else { number(input) }?;

@@ -29,7 +29,8 @@ fn document(text: &str) -> Result<Element> {
     // quick-xml would skip a byte order mark without counting it.
     let body = text.trim_start_matches('\u{FEFF}');
     let skipped = (text.len() - body.len()) as u64;
-    let (mut reader, mut open) = (NsReader::from_str(body), vec![Element::default()]);
+    let mut reader = NsReader::from_str(body);
+    let mut open = vec![Element::default()];
     reader.config_mut().expand_empty_elements = true;
     loop {
         let offset = skipped + reader.buffer_position();
@@ -65,7 +66,9 @@ fn document(text: &str) -> Result<Element> {
             Event::Eof => break,
             _ => bail!(Syntax at offset, "expected GML, which has no DOCTYPE, entity or CDATA"),
         };
-        open.last_mut().into_iter().for_each(|element| element.text.push_str(characters));
+        if let Some(element) = open.last_mut() {
+            element.text.push_str(characters);
+        }
     }
     match <[Element; 1]>::try_from(open) {
         Ok([mut top]) if top.children.len() == 1 && top.text.trim().is_empty() => {
@@ -198,7 +201,8 @@ fn polygon(element: &Element, shape_type: ShapeType, geodetic: bool) -> Result<N
 
 /// Reads an element's positions. Geography has latitude first.
 fn positions(element: &Element, geodetic: bool) -> Result<Vec<Coord>> {
-    let (mut coords, lists) = (Vec::new(), element.children()?);
+    let mut coords = Vec::new();
+    let lists = element.children()?;
     for list in lists {
         if !(list.name == "pos" || list.name == "posList" && lists.len() == 1)
             || !list.children.is_empty()
@@ -213,9 +217,10 @@ fn positions(element: &Element, geodetic: bool) -> Result<Vec<Coord>> {
         let numbers: Vec<f64> =
             list.text.split_ascii_whitespace().map(number).collect::<Result<_>>()?;
         let (pairs, odd) = arrays::<_, 2>(&numbers);
-        if !odd.is_empty()
-            || list.name == "pos" && pairs.len() != 1 && (lists.len() > 1 || !pairs.is_empty())
-        {
+        // A `pos` has one position, except that a lone one may be empty.
+        let is_empty_point = lists.len() == 1 && pairs.is_empty();
+        let is_wrong_pos = list.name == "pos" && pairs.len() != 1 && !is_empty_point;
+        if !odd.is_empty() || is_wrong_pos {
             bail!(Syntax at list.offset, "expected two numbers for each position, and no Z, found {} in a {}", numbers.len(), list.name);
         }
         coords.extend(pairs.iter().map(|&[first, second]| {

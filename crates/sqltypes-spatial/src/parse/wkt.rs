@@ -183,9 +183,13 @@ fn curve_tag(input: &str, outer: Tag) -> Text<'_, Tag> {
 /// Reads a MULTIPOINT's points. They are all in parentheses or all bare, and the first one decides.
 fn multi_point_text<'a>(input: &'a str, builder: &mut Builder, tag: Tag) -> Text<'a> {
     let mut bare = None;
-    list(input, |input| match !is_empty(input) && *bare.get_or_insert(!input.starts_with('(')) {
-        true => builder.shape(ShapeType::Point, |builder| position(input, builder, tag)),
-        false => shape_text(input, builder, tag.of(ShapeType::Point)),
+    list(input, |input| {
+        let is_bare = !is_empty(input) && *bare.get_or_insert(!input.starts_with('('));
+        if is_bare {
+            builder.shape(ShapeType::Point, |builder| position(input, builder, tag))
+        } else {
+            shape_text(input, builder, tag.of(ShapeType::Point))
+        }
     })
 }
 
@@ -215,12 +219,11 @@ fn point<'a>(input: &'a str, builder: &mut Builder, ordinates: Ordinates) -> Tex
 }
 
 fn ordinate<'a>(is_required: bool, is_allowed: bool) -> impl Fn(&'a str) -> Text<'a, f64> {
-    move |input| match is_required
-        || is_allowed && !input.is_empty() && !input.starts_with([',', ')'])
-    {
-        true => {
+    move |input| {
+        if is_required || is_allowed && !input.is_empty() && !input.starts_with([',', ')']) {
             alt((value(NULL_ORDINATE, alt((keyword("NULL"), keyword("NaN")))), number)).parse(input)
+        } else {
+            Ok((input, NULL_ORDINATE))
         }
-        false => Ok((input, NULL_ORDINATE)),
     }
 }

@@ -26,7 +26,8 @@ pub(super) fn check_points_are_shared_out(tables: Tables<'_>) -> Result<()> {
 /// Checks that the leaf shapes use up the figures in order, and that each gets the kind that its
 /// type needs.
 pub(super) fn check_figures_are_shared_out(tables: Tables<'_>) -> Result<()> {
-    let (mut next, count) = (0, tables.layout.figures);
+    let mut next = 0;
+    let count = tables.layout.figures;
     for shape in 0..tables.layout.shapes {
         let found = tables.shape_type(shape);
         if found.has_members() || tables.shape(shape).figure == NONE {
@@ -58,7 +59,8 @@ pub(super) fn check_figures_are_shared_out(tables: Tables<'_>) -> Result<()> {
 }
 
 fn check_figure(tables: Tables<'_>, figure: u32, owner: ShapeType) -> Result<()> {
-    let (found, points) = (tables.attribute(figure), tables.points_of(figure));
+    let found = tables.attribute(figure);
+    let points = tables.points_of(figure);
     let allowed = match owner {
         ShapeType::CircularString => found == Attribute::V2_CIRCULAR,
         ShapeType::CompoundCurve => found == Attribute::V2_COMPOUND,

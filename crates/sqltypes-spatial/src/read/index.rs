@@ -45,7 +45,8 @@ fn check_compound(tables: Tables<'_>, figure: u32, first: u32) -> Result<u32> {
     let mut steps_left = tables.points_of(figure).len() - 1;
     let mut continuation = None;
     for (&code, index) in tables.segments(first..tables.layout.segments).iter().zip(first..) {
-        let (segment, steps) = (Segment(code), Segment(code).step() as usize);
+        let segment = Segment(code);
+        let steps = Segment(code).step() as usize;
         if !(segment.opens_part() || Some(segment) == continuation) || steps > steps_left {
             bail!(
                 Malformed at tables.segment_offset(index),

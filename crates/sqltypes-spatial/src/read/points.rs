@@ -70,7 +70,8 @@ mod tests {
     fn the_fast_path_agrees_with_the_grammar() {
         let numbers =
             [0.0, -90.0, 90.000_000_1, 15_069.0, -15_070.0, f64::MAX, f64::INFINITY, f64::NAN];
-        let (mut random, mut taken) = (fastrand::Rng::with_seed(13), 0);
+        let mut random = fastrand::Rng::with_seed(13);
+        let mut taken = 0;
         for _ in 0..50_000 {
             let mut bytes = random.i32(-2..2).to_le_bytes().to_vec();
             bytes.extend([random.u8(..4), [0x08, 0x0C, random.u8(..)][random.usize(..3)]]);

@@ -28,7 +28,8 @@ fn has_polygons_in_order(tables: Tables<'_>) -> bool {
 }
 
 fn has_closed_rings(tables: Tables<'_>) -> bool {
-    let (points, mut end) = (tables.points(0..tables.layout.points), tables.layout.points);
+    let points = tables.points(0..tables.layout.points);
+    let mut end = tables.layout.points;
     let is_closed = |(attribute, start): (Attribute, u32)| {
         let ring = points.get(start as usize..std::mem::replace(&mut end, start) as usize);
         (tables.layout.version == 1 || attribute == Attribute::STRAIGHT)
@@ -55,7 +56,8 @@ mod tests {
             format!("CURVEPOLYGON (CIRCULARSTRING {ring})"),
         ]
         .map(|text| text.parse::<Geometry>().unwrap());
-        let (mut random, mut taken) = (fastrand::Rng::with_seed(20), 0);
+        let mut random = fastrand::Rng::with_seed(20);
+        let mut taken = 0;
         for _ in 0..200_000 {
             let value = &values[random.usize(..values.len())];
             let mut bytes = value.as_bytes().to_vec();
@@ -73,10 +75,8 @@ mod tests {
                 WriteOptions::new().dialect([Dialect::Iso, Dialect::Extended][random.usize(..2)]);
             let [quick, general] = [true, false].map(|is_known| {
                 layout.are_plain_polygons = is_known;
-                let (root, mut wkb) = (
-                    Shape { tables: Tables { bytes: &bytes, layout: &layout }, index: 0 },
-                    Vec::new(),
-                );
+                let root = Shape { tables: Tables { bytes: &bytes, layout: &layout }, index: 0 };
+                let mut wkb = Vec::new();
                 output::wkb::write(root, &mut wkb, options).map(|()| wkb).unwrap()
             });
             assert_eq!(quick, general);

@@ -205,7 +205,8 @@ impl<'a> Tables<'a> {
 #[inline]
 pub(crate) fn xy(point: &[u8; POINT_SIZE], swap: bool) -> [f64; 2] {
     let (numbers, _) = arrays(point);
-    let (first, second) = (f64::from_le_bytes(numbers[0]), f64::from_le_bytes(numbers[1]));
+    let first = f64::from_le_bytes(numbers[0]);
+    let second = f64::from_le_bytes(numbers[1]);
     if swap { [second, first] } else { [first, second] }
 }
 

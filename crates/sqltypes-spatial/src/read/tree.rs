@@ -31,7 +31,8 @@ struct Walk<'a> {
 impl Walk<'_> {
     /// Closes shapes until the parent of this one is the innermost that is open.
     fn descend_to(&mut self, shape: u32) -> Result<()> {
-        let (tables, mut open) = (self.tables, shape.wrapping_sub(1));
+        let tables = self.tables;
+        let mut open = shape.wrapping_sub(1);
         let parent = tables.shape(shape).parent;
         while open != NONE && open != parent {
             if self.waiting == Some(open) {
@@ -40,7 +41,8 @@ impl Walk<'_> {
             (open, self.depth) = (tables.shape(open).parent, self.depth - 1);
         }
         if open != parent || (shape > 0 && open == NONE) {
-            let (offset, parent) = (tables.shape_offset(shape), parent as i32);
+            let offset = tables.shape_offset(shape);
+            let parent = parent as i32;
             bail!(Malformed at offset, "expected one tree in depth-first order, found parent {parent}");
         }
         self.depth += 1;
@@ -50,8 +52,9 @@ impl Walk<'_> {
     /// Checks that the version has the shape's type, and that its parent may hold it.
     fn check_type(&self, shape: u32) -> Result<ShapeType> {
         let tables = self.tables;
-        let (row, offset, version) =
-            (tables.shape(shape), tables.shape_offset(shape), tables.layout.version);
+        let row = tables.shape(shape);
+        let offset = tables.shape_offset(shape);
+        let version = tables.layout.version;
         let Some(found) =
             ShapeType::from_code(row.code).filter(|it| version == 2 || !it.needs_version_2())
         else {
@@ -66,7 +69,8 @@ impl Walk<'_> {
 
     /// A collection's first figure is that of its first member that has any.
     fn check_first_figure(&mut self, shape: u32, found: ShapeType) -> Result<()> {
-        let (tables, row) = (self.tables, self.tables.shape(shape));
+        let tables = self.tables;
+        let row = self.tables.shape(shape);
         if row.figure == NONE {
             return Ok(());
         }

@@ -7,7 +7,7 @@ const LEAF: usize = 8;
 /// The least and the greatest value in each dimension.
 pub(super) type Bounds<const N: usize> = [[f64; 2]; N];
 
-struct Node<const N: usize> {
+struct BoxNode<const N: usize> {
     bounds: Bounds<N>,
     items: Range<usize>,
     /// The two halves, unless it is a leaf.
@@ -22,7 +22,7 @@ pub(super) fn find_in_pairs<const N: usize, T: Copy, Found>(
     if items.len() < 2 {
         return None;
     }
-    let root = Node::new(items, 0);
+    let root = BoxNode::new(items, 0);
     root.find(&root, items, look)
 }
 
@@ -30,9 +30,10 @@ fn meet<const N: usize>(a: &Bounds<N>, b: &Bounds<N>) -> bool {
     a.iter().zip(b).all(|(a, b)| a[0] <= b[1] && b[0] <= a[1])
 }
 
-impl<const N: usize> Node<N> {
+impl<const N: usize> BoxNode<N> {
     fn new<T>(items: &mut [(Bounds<N>, T)], start: usize) -> Self {
-        let (mut bounds, mut widths) = (items[0].0, [0.0; N]);
+        let mut bounds = items[0].0;
+        let mut widths = [0.0; N];
         for (item, _) in &*items {
             for (axis, [low, high]) in item.iter().enumerate() {
                 bounds[axis] = [low.min(bounds[axis][0]), high.max(bounds[axis][1])];
@@ -46,7 +47,8 @@ impl<const N: usize> Node<N> {
         // The best axis is the one along which the items have the most room.
         let room = |axis: usize| (bounds[axis][1] - bounds[axis][0]) / widths[axis].max(1e-300);
         let axis = (0..N).max_by(|&a, &b| room(a).total_cmp(&room(b))).unwrap_or(0);
-        let (middle, centre) = (items.len() / 2, |item: &Bounds<N>| item[axis][0] + item[axis][1]);
+        let middle = items.len() / 2;
+        let centre = |item: &Bounds<N>| item[axis][0] + item[axis][1];
         items.select_nth_unstable_by(middle, |a, b| centre(&a.0).total_cmp(&centre(&b.0)));
         let (low, high) = items.split_at_mut(middle);
         let halves = [Self::new(low, start), Self::new(high, start + middle)];

@@ -70,7 +70,8 @@ impl<S: Surface> Edges<S> {
         let steps = open.iter().copied().zip(next.copied()).filter(|(from, to)| from != to);
         let inside_is_left = S::ORIENTED || self.is_anticlockwise(steps.clone()) == is_first;
         for (from, to) in steps {
-            let (early, late) = (self.position(from.min(to)), self.position(from.max(to)));
+            let early = self.position(from.min(to));
+            let late = self.position(from.max(to));
             let forward = (from < to) != S::height_at_start(early, late).is_some();
             let (first, last) = if forward { (from, to) } else { (to, from) };
             let course = S::course(self.position(first), self.position(last));
@@ -135,9 +136,10 @@ impl<S: Surface> Edges<S> {
         self.surface.clear_side(course, position).unwrap_or_else(|| {
             let ends = [first, last].map(|end| self.position(end));
             let is_in_sweep = vertex.wrapping_sub(first) < last.wrapping_sub(first);
-            match is_in_sweep && S::touches(course, ends, position) {
-                true => Ordering::Equal,
-                false => S::side(ends[0], ends[1], position),
+            if is_in_sweep && S::touches(course, ends, position) {
+                Ordering::Equal
+            } else {
+                S::side(ends[0], ends[1], position)
             }
         })
     }

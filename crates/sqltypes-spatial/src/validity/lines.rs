@@ -73,7 +73,8 @@ impl Pieces {
     }
 
     fn add_great(&mut self, from: Point, to: Point, tolerance: f64) {
-        let (start, end) = (precise_vector(from), precise_vector(to));
+        let start = precise_vector(from);
+        let end = precise_vector(to);
         if !is_within(tolerance, start, end) {
             self.round.push(Span::of_edge(start, end, tolerance, from));
         }

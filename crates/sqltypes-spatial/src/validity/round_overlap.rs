@@ -40,7 +40,8 @@ impl Span {
         let Arc { start, normal, outward, radius, .. } = *arc;
         let in_plane = PLANE_TOLERANCE * radius * arc.sweep().min(1.0) + 1e-14 * start.length();
         let tolerance = if arc.geodetic { TOLERANCE } else { in_plane };
-        let (sweep, place) = (arc.sweep(), arc.points[0].xy());
+        let sweep = arc.sweep();
+        let place = arc.points[0].xy();
         Self { start, normal, outward, radius, sweep, is_great: false, tolerance, place }
     }
 
@@ -58,13 +59,15 @@ impl Span {
     /// Where it is, how its plane lies and how much it bends, each with the room that the
     /// tolerance leaves. The shorter a span, the less it says about its circle.
     fn bounds(&self) -> Bounds<6> {
-        let (middle, reach) = (self.at(0.5), self.length() / 2.0 + self.tolerance);
+        let middle = self.at(0.5);
+        let reach = self.length() / 2.0 + self.tolerance;
         let size = self.length().min(self.radius);
         let slope = 64.0 * self.tolerance / size;
         // A great circle has the centre of the sphere to fix its plane.
-        let (tilt, bend) = match self.is_great {
-            true => (slope.min(1.0), 0.0),
-            false => ((slope * self.radius / size).min(1.0), slope / size),
+        let (tilt, bend) = if self.is_great {
+            (slope.min(1.0), 0.0)
+        } else {
+            ((slope * self.radius / size).min(1.0), slope / size)
         };
         let around = |value: f64, room: f64| [value - room, value + room];
         [

@@ -62,9 +62,10 @@ pub(super) fn by_x_then_y(a: &Point, b: &Point) -> Ordering {
 /// Fails for a coordinate so large or so small that the exact predicates would overflow or
 /// underflow.
 pub(super) fn check_magnitude(point: Point) -> Result<()> {
-    match point.iter().all(|&value| value == 0.0 || (1e-130..1e130).contains(&value.abs())) {
-        true => Ok(()),
-        false => Err(invalid("a coordinate is too large or too small to be checked", point)),
+    if point.iter().all(|&value| value == 0.0 || (1e-130..1e130).contains(&value.abs())) {
+        Ok(())
+    } else {
+        Err(invalid("a coordinate is too large or too small to be checked", point))
     }
 }
 
@@ -206,8 +207,8 @@ fn merge_close(abreast: &mut [(Vector, u32)], resolution: f64) {
     const LOOK_BACK: usize = 16;
     abreast.sort_unstable_by(|a, b| a.0.z.total_cmp(&b.0.z));
     for index in 1..abreast.len() {
-        let (before, position) =
-            (&abreast[index.saturating_sub(LOOK_BACK)..index], abreast[index].0);
+        let before = &abreast[index.saturating_sub(LOOK_BACK)..index];
+        let position = abreast[index].0;
         if let Some(same) = before.iter().rfind(|other| is_within(resolution, other.0, position)) {
             abreast[index].0 = same.0;
         }

@@ -52,8 +52,10 @@ impl<S: Surface> Sweep<S> {
     fn run(&mut self) -> Result<()> {
         let mut waiting = (0..self.edges.all.len() as u32).peekable();
         self.same_piece.grow_to(self.edges.all.len());
-        let (mut status, at_start) = (Status::new(), self.edges_at_start());
-        let (mut met, mut leaving) = (Vec::new(), Vec::new());
+        let mut status = Status::new();
+        let at_start = self.edges_at_start();
+        let mut met = Vec::new();
+        let mut leaving = Vec::new();
         let gap = status.take_at(|_| Ordering::Less, &mut met);
         self.check_neighbours(status.fill(gap, &at_start), &at_start)?;
         for vertex in 0..self.edges.vertex_count() {
@@ -102,7 +104,8 @@ impl<S: Surface> Sweep<S> {
 
     /// Checks a vertex with more than a ring's two edges, and splits an edge that runs through it.
     fn check_junction(&mut self, vertex: u32, met: &[u32], leaving: &mut Vec<u32>) -> Result<()> {
-        let (edges, place) = (&self.edges, self.edges.point(vertex));
+        let edges = &self.edges;
+        let place = self.edges.point(vertex);
         let mut passing = met.iter().copied().filter(|&edge| edges.get(edge).last != vertex);
         let (passing, None) = (passing.next(), passing.next()) else {
             return Err(invalid("two edges cross or overlap", place));
@@ -150,9 +153,8 @@ impl<S: Surface> Sweep<S> {
             let place = S::crossing(edges.ends(lower), edges.ends(upper));
             return Err(invalid("two edges cross", place));
         }
-        let face = |edge: u32, above: bool| match edges.get(edge).inside_above == above {
-            true => Face::Inside(edge),
-            false => Face::Outside,
+        let face = |edge: u32, above: bool| {
+            if edges.get(edge).inside_above == above { Face::Inside(edge) } else { Face::Outside }
         };
         let from_below = lower.map(|edge| face(edge, true)).or(self.outermost[0]);
         let from_above = upper.map(|edge| face(edge, false)).or(self.outermost[1]);
@@ -172,11 +174,10 @@ impl<S: Surface> Sweep<S> {
 }
 
 fn disagreement<S: Surface>() -> &'static str {
-    match S::ORIENTED {
-        true => {
-            "rings disagree about the inside (a ring crosses itself or winds the wrong way, a hole \
-             is outside its shell, or polygons overlap)"
-        }
-        false => "a ring crosses itself, a hole is outside its shell, or rings overlap,",
+    if S::ORIENTED {
+        "rings disagree about the inside (a ring crosses itself or winds the wrong way, a hole \
+         is outside its shell, or polygons overlap)"
+    } else {
+        "a ring crosses itself, a hole is outside its shell, or rings overlap,"
     }
 }

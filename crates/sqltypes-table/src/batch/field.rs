@@ -143,7 +143,8 @@ pub(crate) fn find_column(fields: &[Field], wanted: &str) -> Result<usize> {
     match found[..] {
         [only] => Ok(only),
         [first, second, ..] => {
-            let (first, second) = (first + 1, second + 1);
+            let first = first + 1;
+            let second = second + 1;
             bail!(
                 InvalidArgument,
                 "columns {first} and {second} are both named {wanted}; give a number"
@@ -152,7 +153,8 @@ pub(crate) fn find_column(fields: &[Field], wanted: &str) -> Result<usize> {
         [] => {
             let listed: Vec<_> = fields.iter().take(20).map(|it| excerpt(it.name())).collect();
             let more = if fields.len() > listed.len() { ", ..." } else { "" };
-            let (count, listed) = (fields.len(), listed.join(", "));
+            let count = fields.len();
+            let listed = listed.join(", ");
             Err(error!(
                 InvalidArgument,
                 "there is no column {wanted}; the input has {count} ({listed}{more}). A column is a name or a number from 1"

@@ -19,10 +19,11 @@ pub(super) fn cells(array: &dyn Array) -> Result<Cells, ArrowError> {
         });
         return Ok(cells);
     }
-    let (data_type, nulls) = (array.data_type(), array.logical_nulls());
+    let data_type = array.data_type();
+    let nulls = array.logical_nulls();
     let field = FieldRef::new(Field::new("", data_type.clone(), true));
-    let (json_options, format_options) =
-        (EncoderOptions::default().with_explicit_nulls(true), FormatOptions::new());
+    let json_options = EncoderOptions::default().with_explicit_nulls(true);
+    let format_options = FormatOptions::new();
     let mut nested =
         data_type.is_nested().then(|| make_encoder(&field, array, &json_options)).transpose()?;
     let formatter = ArrayFormatter::try_new(array, &format_options)?;

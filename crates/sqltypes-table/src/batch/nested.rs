@@ -66,9 +66,9 @@ pub(crate) fn with_inner_field(field: &Field, path: &[String], inner: &Field) ->
         (None, _) => inner.clone().with_name(field.name()),
         (Some((name, rest)), DataType::Struct(fields)) => {
             let mut changed = fields.to_vec();
-            position(fields, name)
-                .into_iter()
-                .for_each(|at| changed[at] = with_inner_field(&fields[at], rest, inner).into());
+            if let Some(at) = position(fields, name) {
+                changed[at] = with_inner_field(&fields[at], rest, inner).into();
+            }
             field.clone().with_data_type(DataType::Struct(changed.into()))
         }
         _ => field.clone(),
@@ -84,7 +84,8 @@ pub(crate) fn inner(values: &Values, path: &[String]) -> Result<Values> {
         let child = Values::Arrow(parts.flatten().1.swap_remove(at));
         return if rest.is_empty() { Ok(child) } else { inner(&child, rest) };
     }
-    let (objects, mut cells) = (values.cells()?, Cells::default());
+    let objects = values.cells()?;
+    let mut cells = Cells::default();
     for row in 0..objects.len() {
         match member(objects.text(row), path).and_then(|value| json::cell(value).ok()) {
             Some((kind, text)) => cells.push(kind, &text),
@@ -109,7 +110,8 @@ pub(crate) fn with_inner(
         return with_inner_array(array, path, Values::Cells(new).array(field)?, field)
             .map(Values::Arrow);
     }
-    let (objects, mut cells) = (values.cells()?, Cells::default());
+    let objects = values.cells()?;
+    let mut cells = Cells::default();
     for row in 0..objects.len() {
         let text = objects.text(row);
         cells.push_with(objects.kind(row), |out| match member(text, path) {
@@ -133,7 +135,8 @@ fn with_inner_array(
     let (Some(parts), Some((name, rest))) = (array.as_struct_opt(), path.split_first()) else {
         return Ok(new);
     };
-    let (mut fields, mut columns) = (parts.fields().to_vec(), parts.columns().to_vec());
+    let mut fields = parts.fields().to_vec();
+    let mut columns = parts.columns().to_vec();
     if let Some(at) = position(parts.fields(), name) {
         fields[at] = with_inner_field(&fields[at], rest, field).into();
         columns[at] = with_inner_array(&columns[at], rest, new, field)?;

@@ -13,8 +13,9 @@ pub(super) const NOT_NUMBERS: &str =
 /// Makes WKT of each x and y, which keeps every digit. A pair that is not two numbers becomes
 /// `Opaque`.
 pub(super) fn make(batch: &Batch, [x, y]: [usize; 2]) -> Result<Values> {
-    let (xs, ys, mut points) =
-        (batch.columns[x].cells()?, batch.columns[y].cells()?, Cells::default());
+    let xs = batch.columns[x].cells()?;
+    let ys = batch.columns[y].cells()?;
+    let mut points = Cells::default();
     for row in 0..batch.rows {
         let pair @ [x, y] = [xs.text(row).trim(), ys.text(row).trim()];
         if pair.iter().all(|it| it.parse().is_ok_and(f64::is_finite)) {

@@ -6,9 +6,10 @@ use super::deprecated_codes::is_deprecated;
 
 /// Why there is no definition for an SRID, in words.
 pub(super) fn why_missing(srid: i32) -> String {
-    match is_deprecated(srid) {
-        true => format!("EPSG has deprecated the system {srid}, and we have only its current ones"),
-        false => format!("EPSG has no system {srid} that we know"),
+    if is_deprecated(srid) {
+        format!("EPSG has deprecated the system {srid}, and we have only its current ones")
+    } else {
+        format!("EPSG has no system {srid} that we know")
     }
 }
 

@@ -147,7 +147,8 @@ impl DelimitedRows {
     fn copy_if_plain(&self, out: &mut Vec<u8>, padded: &[u8], length: usize) -> bool {
         let start = out.len();
         for block in padded.as_chunks::<16>().0 {
-            let (bytes, left) = (u8x16::new(*block), start + length - out.len());
+            let bytes = u8x16::new(*block);
+            let left = start + length - out.len();
             let is = |byte: u8| bytes.cmp_eq(u8x16::splat(byte));
             let plain = (is(self.separator) | is(b'"') | is(b'\n') | is(b'\r'))
                 .move_mask()

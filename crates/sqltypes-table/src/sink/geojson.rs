@@ -4,7 +4,7 @@ use sqltypes::{Format, Result};
 use sqltypes_core::error;
 use sqltypes_core::kit::{hint, hint_with};
 
-use super::json_lines::Objects;
+use super::json_lines::ObjectRenderer;
 use super::{Render, Sink};
 use crate::batch::Batch;
 use crate::batch::field::Role;
@@ -59,7 +59,8 @@ impl<'a> Sink<'a> for GeoJson<'a> {
             )));
         }
         let id = with_role(Role::FeatureId);
-        let properties = Objects::new(schema, |column| ![geometry, id].contains(&Some(column)));
+        let properties =
+            ObjectRenderer::new(schema, |column| ![geometry, id].contains(&Some(column)));
         self.out.put(r#"{"type":"FeatureCollection","features":["#)?;
         Ok(Features { geometry, id, properties })
     }
@@ -81,7 +82,7 @@ impl<'a> Sink<'a> for GeoJson<'a> {
 pub(super) struct Features {
     geometry: Option<usize>,
     id: Option<usize>,
-    properties: Objects,
+    properties: ObjectRenderer,
 }
 
 impl Render for Features {

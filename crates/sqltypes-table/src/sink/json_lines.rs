@@ -15,14 +15,14 @@ use crate::schema::Schema;
 pub(super) struct JsonLines<'a>(pub(super) OutputFile<'a>);
 
 impl<'a> Sink<'a> for JsonLines<'a> {
-    type Renderer = Objects;
+    type Renderer = ObjectRenderer;
 
     fn needs(&self) -> Needs {
         Needs { takes_new_keys: true, ..Needs::plain("JSON Lines") }
     }
 
-    fn start(&mut self, schema: &Schema) -> Result<Objects> {
-        Ok(Objects::new(schema, |_| true))
+    fn start(&mut self, schema: &Schema) -> Result<ObjectRenderer> {
+        Ok(ObjectRenderer::new(schema, |_| true))
     }
 
     fn write(&mut self, lines: String) -> Result<()> {
@@ -35,7 +35,7 @@ impl<'a> Sink<'a> for JsonLines<'a> {
 }
 
 /// Makes an object of each row.
-pub(super) struct Objects(Vec<Member>);
+pub(super) struct ObjectRenderer(Vec<Member>);
 
 struct Member {
     column: usize,
@@ -45,7 +45,7 @@ struct Member {
     hex_prefix: &'static str,
 }
 
-impl Objects {
+impl ObjectRenderer {
     /// The objects have the columns whose numbers `is_member` picks.
     pub(super) fn new(schema: &Schema, is_member: impl Fn(usize) -> bool) -> Self {
         let member = |column: usize| {
@@ -83,7 +83,7 @@ impl Objects {
     }
 }
 
-impl Render for Objects {
+impl Render for ObjectRenderer {
     type Rows = String;
 
     fn render(&self, batch: &mut Batch) -> Result<String> {

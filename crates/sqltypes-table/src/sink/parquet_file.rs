@@ -70,7 +70,8 @@ impl<'a> ParquetFile<'a> {
     /// `converted` has GeoParquet's entry for each new column of WKB. Old ones keep theirs.
     pub(crate) fn finish(mut self, converted: Vec<(String, Value)>) -> Result<OutputFile<'a>> {
         self.end_group()?;
-        let (mut columns, mut geo) = (Map::new(), json!({"version": "1.1.0"}));
+        let mut columns = Map::new();
+        let mut geo = json!({"version": "1.1.0"});
         for field in &self.fields {
             let Some((old, key)) =
                 field.parquet.as_ref().filter(|(old, key)| key["columns"][old.name()].is_object())

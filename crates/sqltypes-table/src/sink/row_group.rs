@@ -19,13 +19,13 @@ const MAX_MEMORY: usize = 24 * MIB;
 /// the cache for a while.
 const ROUND: usize = 6 * MIB;
 
-struct Column {
+struct ColumnEncoder {
     writer: ArrowColumnWriter,
     waiting: Vec<ArrowLeafColumn>,
 }
 
 pub(super) struct RowGroup {
-    columns: Vec<Column>,
+    columns: Vec<ColumnEncoder>,
     threads: usize,
     rows: usize,
     /// The size of the batches of this round.
@@ -34,7 +34,8 @@ pub(super) struct RowGroup {
 
 impl RowGroup {
     pub(super) fn new(writers: Vec<ArrowColumnWriter>, threads: usize) -> Self {
-        let columns = writers.into_iter().map(|writer| Column { writer, waiting: Vec::new() });
+        let columns =
+            writers.into_iter().map(|writer| ColumnEncoder { writer, waiting: Vec::new() });
         Self { columns: columns.collect(), threads, rows: 0, round: 0 }
     }
 
@@ -64,7 +65,7 @@ impl RowGroup {
         let helpers = self.threads.min(columns.len()).saturating_sub(1);
         let columns = Mutex::new(columns.into_iter());
         let work = || {
-            while let Some(Column { writer, waiting }) =
+            while let Some(ColumnEncoder { writer, waiting }) =
                 columns.lock().ok().and_then(|mut it| it.next())
             {
                 waiting.drain(..).try_for_each(|leaf| writer.write(&leaf))?;

@@ -23,7 +23,10 @@ pub(super) fn expanded(
         FileKind::Gzip => Box::new(flate2::read::MultiGzDecoder::new(compressed)),
         _ => Box::new(zstd::Decoder::new(compressed).map_err(Error::io)?),
     };
-    Ok(Input::stream(Limited { decoder, taken, given: 0, options: options.clone() }, &input.name))
+    Ok(Input::stream(
+        ExpansionGuard { decoder, taken, given: 0, options: options.clone() },
+        &input.name,
+    ))
 }
 
 /// Counts the bytes that a decoder takes.
@@ -41,14 +44,14 @@ impl Read for Counted {
 }
 
 /// A decompressing reader that fails once its output is too large for the input that it has read.
-struct Limited {
+struct ExpansionGuard {
     decoder: Stream,
     taken: Arc<AtomicU64>,
     given: u64,
     options: Arc<Options>,
 }
 
-impl Read for Limited {
+impl Read for ExpansionGuard {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let damaged =
             |cause| error!(Malformed, "the compressed input is damaged or cut short: {cause}");

@@ -32,7 +32,7 @@ enum Content {
     #[cfg(feature = "parquet")]
     Parquet,
     #[cfg(feature = "geopackage")]
-    GeoPackage(super::geopackage::GeoPackage),
+    GeoPackage(super::geopackage::Layers),
     #[cfg(feature = "excel")]
     Workbook(Box<super::excel::Workbook>),
     #[cfg(feature = "bacpac")]
@@ -173,7 +173,7 @@ impl Content {
             FileKind::Parquet => Self::parquet(),
             #[cfg(feature = "geopackage")]
             FileKind::Sqlite => {
-                super::geopackage::GeoPackage::read(input, options).map(Self::GeoPackage)
+                super::geopackage::Layers::read(input, options).map(Self::GeoPackage)
             }
             #[cfg(not(feature = "geopackage"))]
             FileKind::Sqlite => Err(super::lacks_feature("a GeoPackage", "geopackage")),

@@ -326,7 +326,8 @@ impl Decoder {
     }
 
     fn xml(&mut self, bytes: &[u8]) -> Result<()> {
-        let (read_options, text_options) = (self.read_options, self.text_options);
+        let read_options = self.read_options;
+        let text_options = self.text_options;
         let print = |bytes: &[u8], out: &mut String| {
             Reader::with_options(bytes, read_options).write_text_noting_losses(out, text_options)
         };

@@ -33,7 +33,8 @@ impl Encoder {
     /// An encoder that tells WKT, hex WKB, GeoJSON and GML apart by itself, and takes a hierarchyid as a
     /// path.
     pub fn new(sql_type: SqlType) -> Self {
-        let (options, validity) = (BuildOptions::new(), Validity::Check);
+        let options = BuildOptions::new();
+        let validity = Validity::Check;
         Self {
             sql_type,
             format: None,

@@ -156,11 +156,11 @@ fn under_header(text: &str) -> Option<&str> {
     let name = tidy(first);
     let is_name = (name.starts_with(char::is_alphabetic) || name == "(No column name)")
         && name.chars().all(|it| it.is_alphanumeric() || " _()".contains(it));
-    let is_start_of_value = SqlType::of_text(text).is_some() && rest.trim_start().starts_with('(')
-        || name.contains('(') && !name.ends_with(')')
-        || name.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b' ')
-            && !rest.starts_with("0x")
-        || is_wrapped(text);
+    let starts_wkt = SqlType::of_text(text).is_some() && rest.trim_start().starts_with('(');
+    let has_open_parenthesis = name.contains('(') && !name.ends_with(')');
+    let is_hex = name.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b' ');
+    let starts_hex = is_hex && !rest.starts_with("0x");
+    let is_start_of_value = starts_wkt || has_open_parenthesis || starts_hex || is_wrapped(text);
     if !is_name || is_start_of_value || is_null_word(name) {
         return None;
     }

@@ -28,10 +28,9 @@ pub(crate) fn address_table(setting: &Setting) -> (String, Vec<u8>) {
     ];
     let row = |line: &str| {
         let fields: Vec<_> = line.split('\t').collect();
-        let (number, text) = (
-            |at: usize| fields[at].parse::<i32>().expect("a number").to_le_bytes().to_vec(),
-            |at: usize| field(2, &utf16(fields[at])),
-        );
+        let number =
+            |at: usize| fields[at].parse::<i32>().expect("a number").to_le_bytes().to_vec();
+        let text = |at: usize| field(2, &utf16(fields[at]));
         let key = from_hex(&fields[7].replace(|it: char| !it.is_ascii_hexdigit(), ""));
         [
             number(0),
@@ -49,7 +48,8 @@ pub(crate) fn address_table(setting: &Setting) -> (String, Vec<u8>) {
 }
 
 pub(crate) fn convert_to(setting: &Setting, form: &str) -> Option<Timing> {
-    let (input, output) = (inputs::file(setting, "bacpac", PARTS), output(setting, form));
+    let input = inputs::file(setting, "bacpac", PARTS);
+    let output = output(setting, form);
     let ours = || assert_eq!(convert(&input, &output, 1), PARTS * inputs::ADDRESSES);
     let size = PARTS * address_table(setting).1.len();
     let inflate = || {

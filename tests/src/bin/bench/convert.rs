@@ -61,7 +61,8 @@ fn copy_with_csv_crate(input: &Path, output: &Path) {
 }
 
 pub(crate) fn csv(setting: &Setting, threads: usize) -> Option<Timing> {
-    let (input, output) = (inputs::file(setting, "tsv", TIMES), output(setting, "csv"));
+    let input = inputs::file(setting, "tsv", TIMES);
+    let output = output(setting, "csv");
     convert(&input, &output, threads);
     check(&addresses(setting), &output, false);
     Some(Timing::race(
@@ -73,7 +74,8 @@ pub(crate) fn csv(setting: &Setting, threads: usize) -> Option<Timing> {
 }
 
 pub(crate) fn script(setting: &Setting, form: &str) -> Option<Timing> {
-    let (script, output) = (inputs::file(setting, form, TIMES), output(setting, "csv"));
+    let script = inputs::file(setting, form, TIMES);
+    let output = output(setting, "csv");
     convert(&script, &output, 1);
     check(&addresses(setting), &output, true);
     let as_large = inputs::file(setting, "tsv", size(&script) / addresses(setting).len());
@@ -87,7 +89,8 @@ pub(crate) fn script(setting: &Setting, form: &str) -> Option<Timing> {
 }
 
 pub(crate) fn parquet(setting: &Setting) -> Option<Timing> {
-    let (input, output) = (inputs::file(setting, "tsv", TIMES), output(setting, "parquet"));
+    let input = inputs::file(setting, "tsv", TIMES);
+    let output = output(setting, "parquet");
     let duckdb = |task: &str, output: &Path| {
         run(crate::python("bench_parquet.py").arg(task).args([&input, output]), b"").ok()
     };
@@ -106,7 +109,8 @@ fn check(table: &str, output: &Path, is_from_script: bool) {
     let converted = csv::ReaderBuilder::new().has_headers(is_from_script).from_path(output);
     let mut rows = 0;
     for (record, line) in converted.expect("it was written").records().zip(table.lines().cycle()) {
-        let (record, mut fields) = (record.expect("CSV"), line.split('\t').collect::<Vec<_>>());
+        let record = record.expect("CSV");
+        let mut fields = line.split('\t').collect::<Vec<_>>();
         let stored = from_hex(fields[6]);
         let [latitude, longitude] =
             [6, 14].map(|at| f64::from_le_bytes(*stored[at..].first_chunk().expect("a point")));

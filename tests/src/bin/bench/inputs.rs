@@ -33,7 +33,8 @@ pub(crate) fn addresses(setting: &Setting) -> String {
     let row = |id: usize| {
         let point = Geography::from_xy(random.f64() * 360.0 - 180.0, random.f64() * 180.0 - 90.0)
             .expect("a place");
-        let (hex, key) = (to_hex(point.as_bytes()), random.u128(..));
+        let hex = to_hex(point.as_bytes());
+        let key = random.u128(..);
         format!(
             "{id}\t{id} Main Street\t\tTown\t79\t98011\t{hex}\t{key:036X}\t2020-01-01 00:00:00.000\n"
         )
@@ -43,7 +44,8 @@ pub(crate) fn addresses(setting: &Setting) -> String {
 
 /// A file with the addresses so many times over. `csv` has every field in quotes.
 pub(crate) fn file(setting: &Setting, form: &str, times: usize) -> PathBuf {
-    let (path, table) = (setting.scratch.join(format!("in.{form}")), addresses(setting));
+    let path = setting.scratch.join(format!("in.{form}"));
+    let table = addresses(setting);
     let rows =
         |spell: fn(&str) -> String| table.lines().map(spell).collect::<String>().repeat(times);
     let text = match form {

@@ -87,7 +87,8 @@ const FORMS: [(&str, &str, &str, &str); 3] = [
 
 /// The best seconds of three runs, and the peak memory in MB as GNU time gives it.
 fn measure(setting: &Setting, args: &str, input: &[u8], exit_code: i32) -> (f64, f64) {
-    let (file, report) = (setting.scratch.join("input"), setting.scratch.join("memory"));
+    let file = setting.scratch.join("input");
+    let report = setting.scratch.join("memory");
     fs::write(&file, input).expect("room for it");
     let run = |_| {
         let mut timed = Command::new("time");
@@ -113,7 +114,8 @@ fn row(setting: &Setting, what: &str, args: &str, size: usize, inputs: &[impl As
     let exit_code = i32::from(what.ends_with(REFUSED));
     let [small, large] =
         inputs.each_ref().map(|input| measure(setting, args, input.as_ref(), exit_code));
-    let (time, memory) = (large.0 / small.0, large.1 / small.1);
+    let time = large.0 / small.0;
+    let memory = large.1 / small.1;
     let task = args.trim_end_matches(" --file").split(" -").next().unwrap_or(args);
     println!(
         "{what:26} {task:17} {size:8} {:8.3} {:8.3} {time:6.1} {:7.0} {:7.0} {memory:6.1}",

@@ -56,8 +56,8 @@ fn gdal(
     values: &[Vec<u8>],
     job: &'static str,
 ) -> Option<impl Fn() -> f64 + use<>> {
-    let (runner, file) =
-        (setting.shared.as_ref()?.join("peers/gdal/run"), setting.scratch.join("values.hex"));
+    let runner = setting.shared.as_ref()?.join("peers/gdal/run");
+    let file = setting.scratch.join("values.hex");
     fs::write(&file, hex_lines(values)).expect("room for it");
     let count = values.len() as f64;
     Some(move || {
@@ -119,7 +119,8 @@ pub(crate) fn countries_wkt(setting: &Setting) -> Option<Timing> {
     for (value, shape) in values.iter().zip(&shapes) {
         assert_eq!(&geo::Geometry::try_from_wkt_str(&read(value).to_wkt()).expect("WKT"), shape);
     }
-    let (mut our_text, mut their_text) = (String::new(), String::new());
+    let mut our_text = String::new();
+    let mut their_text = String::new();
     let ours = || {
         for value in &values {
             our_text.clear();
@@ -160,7 +161,8 @@ pub(crate) fn python_column(setting: &Setting) -> Option<Timing> {
         .ok()
         .parse()
         .expect("JSON");
-    let (ours, theirs) = (times["ours"].as_f64()?, times["shapely"].as_f64()?);
+    let ours = times["ours"].as_f64()?;
+    let theirs = times["shapely"].as_f64()?;
     Some(Timing {
         work: Work::Values(values.len()),
         ours,

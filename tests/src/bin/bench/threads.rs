@@ -10,7 +10,8 @@ use crate::{Setting, inputs};
 const TIMES: usize = 100;
 
 pub(crate) fn from(setting: &Setting, form: &str, to: &str) -> Option<Timing> {
-    let (input, output) = (inputs::file(setting, form, TIMES), output(setting, to));
+    let input = inputs::file(setting, form, TIMES);
+    let output = output(setting, to);
     let run = |threads| assert_eq!(convert(&input, &output, threads), TIMES * inputs::ADDRESSES);
     let [one, two] = [1, 2].map(|threads| {
         run(threads);

@@ -27,7 +27,8 @@ pub(crate) struct Timing {
 /// The best time of a turn of passes, after one that warms up.
 pub(crate) fn best(mut pass: impl FnMut()) -> f64 {
     pass();
-    let (start, mut best) = (Instant::now(), Duration::MAX);
+    let start = Instant::now();
+    let mut best = Duration::MAX;
     while start.elapsed() < TURN {
         let began = Instant::now();
         pass();
@@ -78,7 +79,8 @@ impl Timing {
             if target.is_some_and(|target| self.ratio() < target) { "  MISSED" } else { "" };
         let target = target.map_or("-".into(), |target| format!("{target:.2}"));
         let copy = self.copy.map_or("-".into(), |copy| format!("{:.1}%", 100.0 * copy / self.ours));
-        let (ours, theirs) = (speed(self.ours), speed(self.theirs));
+        let ours = speed(self.ours);
+        let theirs = speed(self.theirs);
         format!(
             "{ours:>11} {theirs:>11} {:7.2} {target:>7} {copy:>8}  {}{verdict}",
             self.ratio(),

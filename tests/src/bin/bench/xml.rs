@@ -23,10 +23,8 @@ fn respelled(dotnet: &str) -> String {
 }
 
 pub(crate) fn to_text(setting: &Setting, name: &str) -> Option<Timing> {
-    let (peers, file) = (
-        setting.shared.as_ref()?.join("peers/dotnet"),
-        setting.scratch.join(format!("{name}.bin")),
-    );
+    let peers = setting.shared.as_ref()?.join("peers/dotnet");
+    let file = setting.scratch.join(format!("{name}.bin"));
     if !file.exists() {
         run(Command::new("python3").arg(peers.join("documents.py")).arg(&setting.scratch), b"")
             .ok();
@@ -70,8 +68,8 @@ pub(crate) fn write(_: &Setting) -> Option<Timing> {
         binxml::from_text(&text).and_then(|bytes| binxml::to_text(&bytes)).expect("XML") == text
     );
     let theirs = || {
-        let (mut reader, mut writer) =
-            (quick_xml::NsReader::from_str(&text), quick_xml::Writer::new(Vec::new()));
+        let mut reader = quick_xml::NsReader::from_str(&text);
+        let mut writer = quick_xml::Writer::new(Vec::new());
         while let (_, event) = reader.read_resolved_event().expect("XML")
             && event != quick_xml::events::Event::Eof
         {

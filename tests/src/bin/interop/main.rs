@@ -19,8 +19,8 @@ use sqltypes_tests::vectors::{golden_folder, shared_folder};
 
 fn ogrinfo_opens_geojson() {
     let folder = tempfile::tempdir().expect("a scratch folder");
-    let (input, output) =
-        (golden_folder().join("exports/clean.csv"), folder.path().join("places.geojson"));
+    let input = golden_folder().join("exports/clean.csv");
+    let output = folder.path().join("places.geojson");
     let args = ["convert", "-c", "Place=geography", "-c", "Node=hierarchyid", "--to", "geojson"];
     fs::write(&output, sqltypes(&args, fs::read(input).expect("a golden file")).ok())
         .expect("room for it");

@@ -9,7 +9,8 @@ pub(super) static CLOSE_GAPS: [[u8; 16]; 256] = {
     let mut table = [[0x80; 16]; 256];
     let mut index = 0;
     while index < 256 {
-        let (mut unit, mut length) = (0, 0);
+        let mut unit = 0;
+        let mut length = 0;
         while unit < 4 {
             let mut byte = 2 - ((index >> (2 * unit)) as u8 & 3).count_ones() as usize;
             while byte < 3 {
@@ -49,10 +50,13 @@ pub(super) fn convert_blocks<const BLOCK: usize>(
     room: &mut [Room],
     convert_block: impl Fn(&[u8; BLOCK], &mut [Room; LINE_ROOM]) -> Marks,
 ) -> (usize, usize) {
-    let (mut read, mut written) = (0, 0);
+    let mut read = 0;
+    let mut written = 0;
     // After a special character the rest of its block is converted again, but keeps the old marks,
     // so that nothing has to wait for the new ones.
-    let (mut longer, mut special, mut marked_to) = (0, 0, 0);
+    let mut longer = 0;
+    let mut special = 0;
+    let mut marked_to = 0;
     while read < length {
         let Some(block) = padded[read..].first_chunk() else { break };
         let Some(out) = room[written..].first_chunk_mut() else { break };

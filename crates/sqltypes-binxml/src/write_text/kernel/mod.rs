@@ -17,14 +17,14 @@ pub(super) use self::arch::narrow_ascii;
 /// The characters that differ between content and attributes.
 #[derive(Clone, Copy)]
 #[allow(dead_code, reason = "not every processor has a kernel to read it")]
-struct Context {
+struct Escaping {
     /// This character is escaped, besides `&`, `<` and `>`.
     special: u8,
     /// These characters are not escaped, although they are below the space.
     plain: [u8; 2],
 }
 
-impl Context {
+impl Escaping {
     #[inline]
     fn new(in_attribute: bool) -> Self {
         if in_attribute {
@@ -42,7 +42,7 @@ pub(super) struct Kernel(Option<Convert>);
 /// A byte that a kernel may write, and never reads.
 type Room = MaybeUninit<u8>;
 /// Gives the bytes read and written. What it has written is whole characters of UTF-8.
-type Convert = unsafe fn(&[u8], usize, &mut [Room], Context) -> (usize, usize);
+type Convert = unsafe fn(&[u8], usize, &mut [Room], Escaping) -> (usize, usize);
 
 impl Kernel {
     /// Lists the kernels that can run here, the best first. The last one converts nothing.
@@ -85,7 +85,8 @@ impl Kernel {
         out.reserve(2 * length.min(1 << 16));
         // SAFETY: the string grows by just what the kernel has written, which is UTF-8.
         unsafe {
-            let (start, bytes) = (out.len(), out.as_mut_vec());
+            let start = out.len();
+            let bytes = out.as_mut_vec();
             let (read, written) =
                 self.run(padded, length, bytes.spare_capacity_mut(), in_attribute);
             bytes.set_len(start + written);
@@ -104,7 +105,7 @@ impl Kernel {
     ) -> (usize, usize) {
         // SAFETY: `available` makes a kernel only once its features have been detected.
         self.0.map_or((0, 0), |convert| unsafe {
-            convert(padded, length, room, Context::new(in_attribute))
+            convert(padded, length, room, Escaping::new(in_attribute))
         })
     }
 }

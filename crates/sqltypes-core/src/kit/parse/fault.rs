@@ -83,7 +83,8 @@ impl Fault {
         };
         let error = match cause {
             Cause::Short { what, needed } => {
-                let (unit, left) = (if needed == 1 { "byte" } else { "bytes" }, left.unwrap_or(0));
+                let unit = if needed == 1 { "byte" } else { "bytes" };
+                let left = left.unwrap_or(0);
                 error!(
                     Truncated,
                     "the value is cut short: expected {what} ({needed} {unit}), found {left}"

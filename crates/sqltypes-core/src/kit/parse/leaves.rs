@@ -75,7 +75,8 @@ pub fn varint<'a>(
 }
 
 fn long_varint<'a>(input: &'a [u8], bits: u32, what: &'static str) -> Parsed<&'a [u8], u64> {
-    let (mut rest, mut number) = (input, 0);
+    let mut rest = input;
+    let mut number = 0;
     for shift in (0..=bits).step_by(7) {
         let (after, digit) = byte(what)(rest)?;
         (rest, number) = (after, number | u128::from(digit & 0x7F) << shift);
@@ -107,7 +108,8 @@ mod tests {
 
     #[test]
     fn short_input_is_an_error_at_the_field_or_else_incomplete() {
-        let (input, record) = (&[1, 2, 3][..], || (byte("a tag"), le_u32("a count")));
+        let input = &[1, 2, 3][..];
+        let record = || (byte("a tag"), le_u32("a count"));
         let error = Fault::in_bytes(record().parse(input).unwrap_err(), input);
         assert_eq!((error.kind(), error.offset()), (ErrorKind::Truncated, Some(1)));
         let lacking = Fault::or_incomplete(record().parse(input).unwrap_err(), true);

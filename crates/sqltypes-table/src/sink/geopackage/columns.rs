@@ -11,13 +11,13 @@ pub(super) struct LayerColumn {
     /// Its name in the file, without quotes.
     pub(super) name: String,
     pub(super) type_name: String,
-    pub(super) content: Content,
+    pub(super) content: LayerContent,
     pub(super) is_required: bool,
 }
 
 /// What a column holds, as far as that changes how it is written.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Content {
+pub(super) enum LayerContent {
     Boolean,
     Integer,
     Single,
@@ -39,12 +39,12 @@ impl LayerColumn {
         options: &Options,
     ) -> Self {
         let (type_name, content) = if is_shapes {
-            ("GEOMETRY".into(), Content::Shapes)
+            ("GEOMETRY".into(), LayerContent::Shapes)
         } else {
             translated(&type_of(column, options))
         };
         // SQL Server has no NaN, but other sources do, and SQLite turns it into NULL.
-        let is_float = matches!(content, Content::Single | Content::Double);
+        let is_float = matches!(content, LayerContent::Single | LayerContent::Double);
         let may_have_nan = is_float && column.field.declared.is_none();
         Self {
             name,
@@ -55,30 +55,32 @@ impl LayerColumn {
     }
 }
 
-fn translated(of: &DeclaredType) -> (String, Content) {
+fn translated(of: &DeclaredType) -> (String, LayerContent) {
     let (name, content) = match of.base {
-        Type::Bit => ("BOOLEAN", Content::Boolean),
+        Type::Bit => ("BOOLEAN", LayerContent::Boolean),
         // A GeoPackage's TINYINT ends at 127, and SQL Server's at 255.
-        Type::TinyInt | Type::SmallInt => ("SMALLINT", Content::Integer),
-        Type::Int => ("MEDIUMINT", Content::Integer),
-        Type::BigInt => ("INTEGER", Content::Integer),
-        Type::Real => ("FLOAT", Content::Single),
-        Type::Float => ("DOUBLE", Content::Double),
+        Type::TinyInt | Type::SmallInt => ("SMALLINT", LayerContent::Integer),
+        Type::Int => ("MEDIUMINT", LayerContent::Integer),
+        Type::BigInt => ("INTEGER", LayerContent::Integer),
+        Type::Real => ("FLOAT", LayerContent::Single),
+        Type::Float => ("DOUBLE", LayerContent::Double),
         // SQLite changes no value in a BLOB column. The final type is set after the rows.
-        Type::SmallMoney | Type::Money => ("BLOB", Content::Decimal(4)),
-        Type::Decimal(sizes) => ("BLOB", Content::Decimal(sizes.map_or(0, |(_, scale)| scale))),
-        Type::Date => ("DATE", Content::Text),
+        Type::SmallMoney | Type::Money => ("BLOB", LayerContent::Decimal(4)),
+        Type::Decimal(sizes) => {
+            ("BLOB", LayerContent::Decimal(sizes.map_or(0, |(_, scale)| scale)))
+        }
+        Type::Date => ("DATE", LayerContent::Text),
         Type::SmallDateTime | Type::DateTime | Type::DateTime2(_) | Type::DateTimeOffset(_) => {
-            ("DATETIME", Content::DateTime)
+            ("DATETIME", LayerContent::DateTime)
         }
         Type::Binary | Type::Geometry | Type::Geography | Type::HierarchyId => {
-            ("BLOB", Content::Bytes)
+            ("BLOB", LayerContent::Bytes)
         }
         Type::Text => match of.length {
-            Some(length) => return (format!("TEXT({length})"), Content::Text),
-            None => ("TEXT", Content::Text),
+            Some(length) => return (format!("TEXT({length})"), LayerContent::Text),
+            None => ("TEXT", LayerContent::Text),
         },
-        _ => ("TEXT", Content::Text),
+        _ => ("TEXT", LayerContent::Text),
     };
     (name.into(), content)
 }

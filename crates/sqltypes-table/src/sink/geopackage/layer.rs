@@ -11,7 +11,7 @@ use sqltypes_core::kit::hint;
 use sqltypes_core::{Type, bail};
 
 use super::catalog::{self, Extension, ShapesEntry};
-use super::columns::{Content, LayerColumn};
+use super::columns::{LayerColumn, LayerContent};
 use super::rows::Rows;
 use super::spatial_index::SpatialIndex;
 use super::{GEOPACKAGE, systems};
@@ -163,7 +163,7 @@ impl Layer {
 
     fn settle_decimals(&mut self, database: &Connection, options: &Options) -> Result<()> {
         for column in 0..self.columns.len() {
-            let Content::Decimal(scale) = self.columns[column].content else { continue };
+            let LayerContent::Decimal(scale) = self.columns[column].content else { continue };
             if !self.long_decimals.contains(&column) {
                 self.columns[column].type_name = "DOUBLE".into();
                 continue;

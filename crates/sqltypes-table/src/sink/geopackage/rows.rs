@@ -13,7 +13,7 @@ use sqltypes_core::error;
 use sqltypes_core::kit::push_hex;
 
 use super::GEOPACKAGE;
-use super::columns::{Content, LayerColumn};
+use super::columns::{LayerColumn, LayerContent};
 use super::systems::system_of;
 use crate::batch::Batch;
 use crate::batch::cells::{Cells, Kind};
@@ -28,7 +28,7 @@ const EXACT_DIGITS: usize = 15;
 /// A DATETIME has milliseconds.
 const TIME_DIGITS: usize = 3;
 
-pub(crate) struct RowsRenderer(Vec<Content>);
+pub(crate) struct RowsRenderer(Vec<LayerContent>);
 
 #[derive(Default)]
 pub(crate) struct Rows {
@@ -79,14 +79,14 @@ impl Render for RowsRenderer {
         for (column, &content) in self.0.iter().enumerate() {
             let cells = batch.columns[column].cells()?;
             let facts = batch.shapes.iter().find(|(own, _)| *own == column);
-            if let (Content::Shapes, Some((_, facts))) = (content, facts) {
+            if let (LayerContent::Shapes, Some((_, facts))) = (content, facts) {
                 rows.add_shapes(&cells, facts)?;
                 continue;
             }
             let mut losses = Losses::default();
             for row in 0..batch.rows {
                 let value = rows.stored(&cells, row, content, &mut losses);
-                if matches!((content, value), (Content::Decimal(_), Stored::Text(..))) {
+                if matches!((content, value), (LayerContent::Decimal(_), Stored::Text(..))) {
                     rows.long_decimals.insert(column);
                 }
                 rows.values.push(value);
@@ -137,28 +137,32 @@ impl Rows {
         &mut self,
         cells: &Cells,
         row: usize,
-        content: Content,
+        content: LayerContent,
         losses: &mut Losses,
     ) -> Stored {
         let text = cells.text(row);
         let typed = match (cells.kind(row), content) {
             (Kind::Null | Kind::Absent, _) => Some(Stored::Null),
             (Kind::Bare, _) if text.is_empty() => Some(Stored::Null),
-            (_, Content::Bytes | Content::Shapes) => Some(self.blob(cells.bytes(row))),
+            (_, LayerContent::Bytes | LayerContent::Shapes) => Some(self.blob(cells.bytes(row))),
             (Kind::Binary, _) => {
                 let mut hex = String::from("0x");
                 push_hex(&mut hex, cells.bytes(row));
                 Some(self.text(&hex))
             }
-            (_, Content::Text) => Some(self.text(text)),
-            (_, Content::Boolean) => boolean(text).map(|truth| Stored::Integer(truth.into())),
-            (_, Content::Integer) => text.parse().ok().map(Stored::Integer),
-            (_, Content::Single) => text.parse::<f32>().ok().map(|it| Stored::Real(it.into())),
-            (_, Content::Decimal(_)) if significant_digits(text) > EXACT_DIGITS => {
+            (_, LayerContent::Text) => Some(self.text(text)),
+            (_, LayerContent::Boolean) => boolean(text).map(|truth| Stored::Integer(truth.into())),
+            (_, LayerContent::Integer) => text.parse().ok().map(Stored::Integer),
+            (_, LayerContent::Single) => text.parse::<f32>().ok().map(|it| Stored::Real(it.into())),
+            (_, LayerContent::Decimal(_)) if significant_digits(text) > EXACT_DIGITS => {
                 Some(self.text(text))
             }
-            (_, Content::Double | Content::Decimal(_)) => text.parse().ok().map(Stored::Real),
-            (_, Content::DateTime) => in_utc(text, &mut losses.time).map(|time| self.text(&time)),
+            (_, LayerContent::Double | LayerContent::Decimal(_)) => {
+                text.parse().ok().map(Stored::Real)
+            }
+            (_, LayerContent::DateTime) => {
+                in_utc(text, &mut losses.time).map(|time| self.text(&time))
+            }
         };
         losses.has_nan |= matches!(typed, Some(Stored::Real(number)) if number.is_nan());
         losses.has_other_type |= typed.is_none();

@@ -20,14 +20,14 @@ pub(super) struct PostgresColumn {
     pub(super) name: String,
     /// The type that its rows are loaded as.
     pub(super) type_name: String,
-    pub(super) content: Content,
+    pub(super) content: CopyContent,
     pub(super) is_required: bool,
     pub(super) shapes: ShapeSummary,
 }
 
 /// What a column holds, as far as that changes how it is written.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Content {
+pub(super) enum CopyContent {
     Plain,
     Bytes,
     /// A time with this many digits of a second.
@@ -42,10 +42,10 @@ impl PostgresColumn {
     pub(super) fn new(name: String, column: &OutputColumn, options: &Options) -> Self {
         let (type_name, content) = match column.conversion {
             Some(Conversion { sql_type, format: Some(Format::Ewkb) }) => {
-                ("geometry".into(), Content::Shapes(sql_type))
+                ("geometry".into(), CopyContent::Shapes(sql_type))
             }
             Some(Conversion { format: Some(Format::Ltree), .. }) => {
-                ("ltree".into(), Content::Nodes)
+                ("ltree".into(), CopyContent::Nodes)
             }
             _ => translated(&type_of(column, options), column.field.declared.is_some()),
         };
@@ -88,10 +88,10 @@ impl PostgresColumn {
 }
 
 /// `has_declared_sizes` is false where the sizes only describe the values that were seen.
-fn translated(of: &DeclaredType, has_declared_sizes: bool) -> (String, Content) {
+fn translated(of: &DeclaredType, has_declared_sizes: bool) -> (String, CopyContent) {
     let timed = |name: &str, digits: u8| {
         let digits = digits.min(MAX_DIGITS);
-        (format!("{name}({digits})"), Content::Time(digits.into()))
+        (format!("{name}({digits})"), CopyContent::Time(digits.into()))
     };
     let name = match of.base {
         Type::Time(digits) => return timed("time", digits),
@@ -100,7 +100,7 @@ fn translated(of: &DeclaredType, has_declared_sizes: bool) -> (String, Content) 
         Type::DateTime2(digits) => return timed("timestamp", digits),
         Type::DateTimeOffset(digits) => return timed("timestamptz", digits),
         Type::Binary | Type::Geometry | Type::Geography | Type::HierarchyId => {
-            return ("bytea".into(), Content::Bytes);
+            return ("bytea".into(), CopyContent::Bytes);
         }
         Type::Text => return text_type(of),
         Type::Decimal(Some((precision, scale))) if has_declared_sizes => {
@@ -120,15 +120,15 @@ fn translated(of: &DeclaredType, has_declared_sizes: bool) -> (String, Content) 
         Type::Date => "date",
         _ => "text",
     };
-    (name.into(), Content::Plain)
+    (name.into(), CopyContent::Plain)
 }
 
-fn text_type(of: &DeclaredType) -> (String, Content) {
+fn text_type(of: &DeclaredType) -> (String, CopyContent) {
     match (of.family, of.length.filter(|length| (1..=MAX_LENGTH).contains(length))) {
-        (Family::Xml, _) => ("text".into(), Content::Document("xml")),
-        (Family::Json, _) => ("text".into(), Content::Document("json")),
-        (_, Some(length)) if of.is_padded() => (format!("char({length})"), Content::Plain),
-        (_, Some(length)) => (format!("varchar({length})"), Content::Plain),
-        (_, None) => ("text".into(), Content::Plain),
+        (Family::Xml, _) => ("text".into(), CopyContent::Document("xml")),
+        (Family::Json, _) => ("text".into(), CopyContent::Document("json")),
+        (_, Some(length)) if of.is_padded() => (format!("char({length})"), CopyContent::Plain),
+        (_, Some(length)) => (format!("varchar({length})"), CopyContent::Plain),
+        (_, None) => ("text".into(), CopyContent::Plain),
     }
 }

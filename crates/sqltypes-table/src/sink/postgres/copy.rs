@@ -7,7 +7,7 @@ use sqltypes_core::Value;
 use sqltypes_core::kit::push_hex;
 
 use super::POSTGRESQL;
-use super::columns::{Content, PostgresColumn};
+use super::columns::{CopyContent, PostgresColumn};
 use crate::batch::Batch;
 use crate::batch::cells::{Cells, Kind};
 use crate::batch::column::Values;
@@ -18,9 +18,9 @@ use crate::sink::times::{SpelledTime, TimeLosses};
 
 const NULL: &str = "\\N";
 
-pub(crate) struct CopyLines(Vec<Content>);
+pub(crate) struct CopyLines(Vec<CopyContent>);
 
-pub(crate) struct Lines {
+pub(crate) struct CopyText {
     pub(super) text: String,
     pub(super) shapes: Vec<(usize, ShapeSummary)>,
 }
@@ -32,9 +32,9 @@ impl CopyLines {
 }
 
 impl Render for CopyLines {
-    type Rows = Lines;
+    type Rows = CopyText;
 
-    fn render(&self, batch: &mut Batch) -> Result<Lines> {
+    fn render(&self, batch: &mut Batch) -> Result<CopyText> {
         let writers = batch
             .columns
             .iter()
@@ -54,14 +54,14 @@ impl Render for CopyLines {
         for (column, writer) in writers.iter().enumerate() {
             batch.remarks.extend(writer.warnings().into_iter().map(|warning| (column, warning)));
         }
-        Ok(Lines { text, shapes: ShapeSummary::of_batch(batch) })
+        Ok(CopyText { text, shapes: ShapeSummary::of_batch(batch) })
     }
 }
 
 /// Writes one column of a batch, and remembers what its values lose.
 struct ColumnWriter<'a> {
     values: Readable<'a>,
-    content: Content,
+    content: CopyContent,
     time_losses: TimeLosses,
     has_nul: bool,
     /// A time's text, before it is cut.
@@ -74,7 +74,7 @@ enum Readable<'a> {
 }
 
 impl<'a> ColumnWriter<'a> {
-    fn new(values: &'a Values, content: Content) -> Result<Self> {
+    fn new(values: &'a Values, content: CopyContent) -> Result<Self> {
         let values = match values {
             Values::Scalars(scalars) => Readable::Scalars(scalars),
             other => Readable::Cells(other.cells()?),
@@ -93,7 +93,7 @@ impl<'a> ColumnWriter<'a> {
         match &self.values {
             Readable::Scalars(scalars) => match (&scalars[row], self.content) {
                 (Value::Null, _) => out.push_str(NULL),
-                (time, Content::Time(digits)) => {
+                (time, CopyContent::Time(digits)) => {
                     self.spelled.clear();
                     time.write_text(&mut self.spelled);
                     push_time(out, &self.spelled, digits, &mut self.time_losses);
@@ -103,10 +103,10 @@ impl<'a> ColumnWriter<'a> {
             Readable::Cells(cells) => match (cells.kind(row), self.content) {
                 (Kind::Null | Kind::Absent, _) => out.push_str(NULL),
                 (Kind::Bare, _) if cells.text(row).is_empty() => out.push_str(NULL),
-                (_, Content::Shapes(_)) => push_hex(out, cells.bytes(row)),
-                (_, Content::Bytes) => push_bytes(out, "\\\\x", cells.bytes(row)),
+                (_, CopyContent::Shapes(_)) => push_hex(out, cells.bytes(row)),
+                (_, CopyContent::Bytes) => push_bytes(out, "\\\\x", cells.bytes(row)),
                 (Kind::Binary, _) => push_bytes(out, "0x", cells.bytes(row)),
-                (_, Content::Time(digits)) => {
+                (_, CopyContent::Time(digits)) => {
                     push_time(out, cells.text(row), digits, &mut self.time_losses)
                 }
                 _ => push_escaped(out, cells.text(row), &mut self.has_nul),
@@ -116,7 +116,7 @@ impl<'a> ColumnWriter<'a> {
 
     fn warnings(&self) -> Vec<Notice> {
         let mut warnings = match self.content {
-            Content::Time(digits) => self.time_losses.warnings(POSTGRESQL, digits),
+            CopyContent::Time(digits) => self.time_losses.warnings(POSTGRESQL, digits),
             _ => Vec::new(),
         };
         if self.has_nul {

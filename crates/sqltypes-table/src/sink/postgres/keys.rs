@@ -6,7 +6,7 @@ use sqltypes_core::kit::Identity;
 use sqltypes_core::{Action, Key, KeyKind, Reference};
 
 use super::POSTGRESQL;
-use super::columns::{Content, PostgresColumn};
+use super::columns::{CopyContent, PostgresColumn};
 use super::names::{Names, attempt, literal, qualified, quoted};
 use super::table::PostgresTable;
 use crate::notice::{Notice, NoticeKind};
@@ -47,7 +47,7 @@ pub(super) fn statements(tables: &[PostgresTable], names: &mut Names, options: &
             if let Some(counting) = identity_of(source) {
                 sql += &identity(table, column, counting, names);
             }
-            if let Content::Shapes(_) = column.content {
+            if let CopyContent::Shapes(_) = column.content {
                 sql += &spatial_index(table, column, names);
             }
         }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use sqltypes::{Format, Result};
 use sqltypes_core::bail;
 
-use self::copy::{CopyLines, Lines};
+use self::copy::{CopyLines, CopyText};
 use self::names::Names;
 use self::table::PostgresTable;
 use super::Sink;
@@ -108,7 +108,7 @@ impl<'a> Sink<'a> for Postgres<'a> {
         Ok(lines)
     }
 
-    fn write(&mut self, lines: Lines) -> Result<()> {
+    fn write(&mut self, lines: CopyText) -> Result<()> {
         let table = self.tables.last_mut().expect("rows come after their table's start");
         for (column, shapes) in lines.shapes {
             table.columns[column].shapes.merge(shapes);

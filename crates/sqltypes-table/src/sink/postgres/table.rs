@@ -4,7 +4,7 @@ use sqltypes::SqlType;
 use sqltypes_core::Type;
 
 use super::POSTGRESQL;
-use super::columns::{Content, PostgresColumn};
+use super::columns::{CopyContent, PostgresColumn};
 use super::names::{Names, attempt, column_names, qualified, quoted};
 use crate::notice::{Notice, NoticeKind};
 use crate::options::Options;
@@ -62,8 +62,8 @@ impl PostgresTable {
     /// The statements that create its extensions and its schema.
     pub(super) fn requirements(&self) -> Vec<String> {
         let extensions = self.columns.iter().filter_map(|column| match column.content {
-            Content::Shapes(_) => Some("postgis"),
-            Content::Nodes => Some("ltree"),
+            CopyContent::Shapes(_) => Some("postgis"),
+            CopyContent::Nodes => Some("ltree"),
             _ => None,
         });
         let mut statements: Vec<_> =
@@ -89,8 +89,8 @@ impl PostgresTable {
         for (column, source_name) in self.columns.iter().zip(self.source.names()) {
             let tell = |note| options.tell(&self.source.table.about_column(source_name, note));
             let final_type = match column.content {
-                Content::Document(type_name) => type_name.into(),
-                Content::Shapes(sql_type) => shape_type_name(column, sql_type, tell),
+                CopyContent::Document(type_name) => type_name.into(),
+                CopyContent::Shapes(sql_type) => shape_type_name(column, sql_type, tell),
                 _ => continue,
             };
             if final_type != column.type_name {

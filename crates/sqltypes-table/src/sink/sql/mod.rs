@@ -101,12 +101,10 @@ impl<'a> Script<'a> {
     /// statement would then be an error.
     fn allow_identity(&mut self, table: &str) -> Result<()> {
         let is_surely_there = self.options.create_table || table.starts_with("[#");
-        let condition = match is_surely_there {
-            true => String::new(),
-            false => format!(
-                "IF OBJECTPROPERTY(OBJECT_ID({}), 'TableHasIdentity') = 1\n",
-                as_string(table)
-            ),
+        let condition = if is_surely_there {
+            String::new()
+        } else {
+            format!("IF OBJECTPROPERTY(OBJECT_ID({}), 'TableHasIdentity') = 1\n", as_string(table))
         };
         self.ending = format!("{condition}SET IDENTITY_INSERT {table} OFF;\n");
         self.out.put(format!("{condition}SET IDENTITY_INSERT {table} ON;\n"))

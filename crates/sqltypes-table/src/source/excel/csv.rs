@@ -6,16 +6,16 @@ use std::io::{self, BufWriter, Seek, Write};
 use calamine::{DataRef, ExcelDateTime};
 use sqltypes::{Error, Result};
 
-use super::sheet::{Extent, Sheet};
+use super::sheet::{Sheet, UsedRange};
 
 /// The day after 9999-12-31, as Excel counts days.
 const END_OF_DATES: f64 = 2_958_466.0;
 const MILLISECONDS_PER_DAY: f64 = 86_400_000.0;
 
 /// Text that is among `nulls` gets no quotes, since only such a field can mean NULL.
-pub(super) fn write(sheet: &mut Sheet<'_>, extent: Extent, nulls: &[String]) -> Result<File> {
+pub(super) fn write(sheet: &mut Sheet<'_>, extent: UsedRange, nulls: &[String]) -> Result<File> {
     let out = BufWriter::new(tempfile::tempfile().map_err(Error::io)?);
-    let mut grid = Grid { out, extent, row: 0, column: extent.first_column };
+    let mut grid = CsvWriter { out, extent, row: 0, column: extent.first_column };
     sheet.visit(|cell| {
         grid.put(cell.row, cell.column, &field(&cell.value, nulls)).map_err(Error::io)
     })?;
@@ -23,15 +23,15 @@ pub(super) fn write(sheet: &mut Sheet<'_>, extent: Extent, nulls: &[String]) -> 
 }
 
 /// Writes the separators that lie between one cell and the next.
-struct Grid {
+struct CsvWriter {
     out: BufWriter<File>,
-    extent: Extent,
+    extent: UsedRange,
     /// Where the last cell was.
     row: u32,
     column: u32,
 }
 
-impl Grid {
+impl CsvWriter {
     fn put(&mut self, row: u32, column: u32, field: &str) -> io::Result<()> {
         if row > self.row {
             // Every row must be as wide as the widest.

@@ -32,13 +32,13 @@ pub(super) struct SheetCell<'a> {
 
 /// The part of a sheet that has cells. Empty columns on the left are no part of the table.
 #[derive(Clone, Copy)]
-pub(super) struct Extent {
+pub(super) struct UsedRange {
     pub(super) first_column: u32,
     pub(super) last_column: u32,
     pub(super) last_row: u32,
 }
 
-impl Extent {
+impl UsedRange {
     pub(super) fn cell_count(self) -> u64 {
         u64::from(self.last_row) * u64::from(self.last_column - self.first_column)
     }
@@ -72,8 +72,8 @@ impl Sheet<'_> {
     }
 
     /// Finds the sheet's extent, and warns of the cells that do not have the value they stand for.
-    pub(super) fn survey(&mut self, mut warn: impl FnMut(Notice)) -> Result<Extent> {
-        let mut extent = Extent { first_column: u32::MAX, last_column: 0, last_row: 0 };
+    pub(super) fn survey(&mut self, mut warn: impl FnMut(Notice)) -> Result<UsedRange> {
+        let mut extent = UsedRange { first_column: u32::MAX, last_column: 0, last_row: 0 };
         let mut bare_formulas = Tally::default();
         let mut errors = Tally::default();
         self.visit(|cell| {

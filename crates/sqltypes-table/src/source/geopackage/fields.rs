@@ -11,7 +11,7 @@ use crate::batch::field::{Field, Role, geoarrow_annotation};
 use crate::options::Options;
 use crate::sqlite::SQL_SERVER_AUTHORITY;
 
-pub(super) struct Layer {
+pub(super) struct LayerDescription {
     pub(super) fields: Vec<Field>,
     pub(super) keys: Vec<Key>,
     /// The file's own number for the system of its shapes.
@@ -25,7 +25,11 @@ struct ShapesColumn {
     crs: Option<String>,
 }
 
-pub(super) fn describe(database: &Connection, table: &str, options: &Options) -> Result<Layer> {
+pub(super) fn describe(
+    database: &Connection,
+    table: &str,
+    options: &Options,
+) -> Result<LayerDescription> {
     let shapes = shapes_column(database, table).map_err(damaged)?;
     let mut fields = Vec::new();
     let mut primary_key = Key::default();
@@ -53,7 +57,7 @@ pub(super) fn describe(database: &Connection, table: &str, options: &Options) ->
         bail!(Malformed, "the GeoPackage lists this layer, but has no table for it");
     }
     let keys = if primary_key.columns.is_empty() { Vec::new() } else { vec![primary_key] };
-    Ok(Layer { fields, keys, system: shapes.map_or(0, |it| it.system) })
+    Ok(LayerDescription { fields, keys, system: shapes.map_or(0, |it| it.system) })
 }
 
 /// Each column's name and type, whether it is NOT NULL, and whether it is in the primary key.

@@ -22,7 +22,7 @@ use crate::schema::TableFacts;
 use crate::table_name::TableName;
 use crate::temporary::Temporary;
 
-pub(super) struct GeoPackage {
+pub(super) struct Layers {
     file: Arc<DatabaseFile>,
     layers: Vec<String>,
 }
@@ -33,7 +33,7 @@ struct DatabaseFile {
     _copy: Option<Temporary>,
 }
 
-impl GeoPackage {
+impl Layers {
     pub(super) fn read(input: &mut Input, options: &Options) -> Result<Self> {
         let file = DatabaseFile::of(input)?;
         let database = file.open()?;

@@ -15,7 +15,7 @@ use sqltypes::{Error, Result};
 use sqltypes_core::kit::excerpt;
 use sqltypes_core::{Value, bail, error};
 
-use super::fields::Layer;
+use super::fields::LayerDescription;
 use super::{DatabaseFile, damaged};
 use crate::batch::cells::Cells;
 use crate::batch::column::Values;
@@ -41,7 +41,7 @@ impl LayerRows {
         database: Connection,
         file: Arc<DatabaseFile>,
         table: &str,
-        layer: &Layer,
+        layer: &LayerDescription,
         place: &str,
     ) -> Result<Self> {
         let names: Vec<_> = layer.fields.iter().map(|field| quoted(field.name())).collect();

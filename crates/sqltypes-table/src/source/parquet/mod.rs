@@ -43,7 +43,7 @@ pub(super) fn source(input: &mut Input, opening: Opening) -> Result<Source> {
     let Opening { table, reading, options } = opening;
     let placed = |error: Error| error.within(&table.place);
     let parts = parts::of(input).map_err(placed)?;
-    let mut footers = Footers {
+    let mut footers = PartFooters {
         fields: None,
         survey: Survey::new(reading.whole_times || options.times_as_text),
         rows: 0,
@@ -52,7 +52,7 @@ pub(super) fn source(input: &mut Input, opening: Opening) -> Result<Source> {
         guarded("Parquet file", || footers.add(part))
             .map_err(|error| placed(part.placed(error)))?;
     }
-    let Footers { fields, mut survey, rows } = footers;
+    let PartFooters { fields, mut survey, rows } = footers;
     let mut fields = fields.unwrap_or_default();
     survey.adjust(&mut fields).map_err(placed)?;
     if parts.len() > 1 {
@@ -76,14 +76,14 @@ pub(super) fn source(input: &mut Input, opening: Opening) -> Result<Source> {
 }
 
 /// What the footers of all parts say.
-struct Footers {
+struct PartFooters {
     /// The columns of the first part, which every other must have too.
     fields: Option<Vec<Field>>,
     survey: Survey,
     rows: u64,
 }
 
-impl Footers {
+impl PartFooters {
     fn add(&mut self, part: &Part) -> Result<()> {
         let file = part.open()?;
         let metadata = footer(&file)?;

@@ -14,12 +14,12 @@ use crate::input::Input;
 const MAX_DEPTH: usize = 16;
 
 pub(super) struct Part {
-    place: Place,
+    place: PartLocation,
     /// The columns that only its folders' names have, as in `year=2024`.
     pub(super) keys: Vec<(String, Option<String>)>,
 }
 
-enum Place {
+enum PartLocation {
     /// The input itself, which may be a temporary file.
     Whole(Arc<File>),
     InFolder(PathBuf),
@@ -28,16 +28,16 @@ enum Place {
 impl Part {
     pub(super) fn open(&self) -> Result<File> {
         match &self.place {
-            Place::Whole(file) => file.try_clone(),
-            Place::InFolder(path) => File::open(path),
+            PartLocation::Whole(file) => file.try_clone(),
+            PartLocation::InFolder(path) => File::open(path),
         }
         .map_err(Error::io)
     }
 
     pub(super) fn placed(&self, error: Error) -> Error {
         match &self.place {
-            Place::Whole(_) => error,
-            Place::InFolder(path) => error.within(path.display()),
+            PartLocation::Whole(_) => error,
+            PartLocation::InFolder(path) => error.within(path.display()),
         }
     }
 }
@@ -45,7 +45,10 @@ impl Part {
 /// Lists the input's parts, in the order of their names.
 pub(super) fn of(input: &mut Input) -> Result<Vec<Part>> {
     let Some(folder) = input.path().filter(|path| path.is_dir()) else {
-        return Ok(vec![Part { place: Place::Whole(input.file()?.into()), keys: Vec::new() }]);
+        return Ok(vec![Part {
+            place: PartLocation::Whole(input.file()?.into()),
+            keys: Vec::new(),
+        }]);
     };
     if folder.join("_delta_log").exists() {
         bail!(
@@ -85,7 +88,7 @@ fn gather(
         } else if path.is_dir() {
             gather(&path, &[keys, key.as_slice()].concat(), depth + 1, parts)?;
         } else if path.metadata().map_err(Error::io)?.len() > 0 {
-            parts.push(Part { place: Place::InFolder(path), keys: keys.into() });
+            parts.push(Part { place: PartLocation::InFolder(path), keys: keys.into() });
         }
     }
     Ok(())

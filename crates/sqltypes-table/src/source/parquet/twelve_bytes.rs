@@ -31,7 +31,7 @@ const AS_TEXT: &str = "its intervals have both months and days, which are kept a
 
 /// What type a column's times need, judging by the values seen so far.
 #[derive(Default)]
-struct Needs {
+struct TimeRange {
     is_past_nanoseconds: bool,
     is_finer_than_microseconds: bool,
     has_months: bool,
@@ -42,7 +42,7 @@ struct Needs {
 pub(super) struct Survey {
     wants_text: bool,
     /// Each column is found by its number among the top-level columns.
-    columns: BTreeMap<usize, Needs>,
+    columns: BTreeMap<usize, TimeRange>,
 }
 
 impl Survey {
@@ -121,7 +121,8 @@ impl Survey {
     /// Gives the schema to read with. If some columns need a second reading, it gives those and
     /// their schema too.
     pub(super) fn hints(&self, schema: &Schema) -> (Option<Schema>, Option<(Schema, Vec<usize>)>) {
-        let with = |is_it: fn(&Needs) -> bool, change: &dyn Fn(&DataType) -> Option<DataType>| {
+        let with = |is_it: fn(&TimeRange) -> bool,
+                    change: &dyn Fn(&DataType) -> Option<DataType>| {
             let field = |(field, index): (&FieldRef, usize)| {
                 if self.columns.get(&index).is_some_and(is_it) {
                     changed_field(field, change)
@@ -172,9 +173,11 @@ impl Survey {
     }
 
     pub(super) fn remarks(&self) -> Vec<(usize, Notice)> {
-        let remark = |needs: &Needs| match needs {
-            Needs { has_months: true, .. } if !self.wants_text => Some(Notice::doubtful(AS_TEXT)),
-            Needs {
+        let remark = |needs: &TimeRange| match needs {
+            TimeRange { has_months: true, .. } if !self.wants_text => {
+                Some(Notice::doubtful(AS_TEXT))
+            }
+            TimeRange {
                 is_past_nanoseconds: true,
                 is_finer_than_microseconds: true,
                 is_joined: false,
@@ -191,8 +194,8 @@ impl Survey {
 /// Joins the two readings of one time. The nanoseconds have overflowed, but still give the last
 /// three digits.
 fn exact_time((microseconds, wrapped): (i64, i64)) -> Result<String> {
-    let (seconds, rest) =
-        (microseconds.div_euclid(1_000_000), wrapped.wrapping_sub(microseconds.wrapping_mul(1000)));
+    let seconds = microseconds.div_euclid(1_000_000);
+    let rest = wrapped.wrapping_sub(microseconds.wrapping_mul(1000));
     let whole = temporal_conversions::timestamp_s_to_datetime(seconds)
         .ok_or_else(|| unreadable("a timestamp is out of range"))?;
     let fraction = format!(".{:09}", microseconds.rem_euclid(1_000_000) * 1000 + rest);

@@ -87,9 +87,11 @@ mod tests {
     fn it_splits_as_the_general_way_does() {
         let fields = ["a", "a", "", "longer than sixteen bytes", "é", " ", "\0"];
         let damage = [",", "\n", "\r\n", "\r", " ", "\0", "\""];
-        let (mut random, mut taken) = (fastrand::Rng::with_seed(20), 0);
+        let mut random = fastrand::Rng::with_seed(20);
+        let mut taken = 0;
         for _ in 0..30_000 {
-            let (mut text, width) = (String::new(), random.usize(2..4));
+            let mut text = String::new();
+            let width = random.usize(2..4);
             for field in 1..random.usize(..20) {
                 text += fields[random.usize(..fields.len())];
                 if random.u8(..8) == 0 {
@@ -108,7 +110,8 @@ mod tests {
             let mut columns = vec![Cells::within(&text, 0); width];
             let mut marks = Vec::new();
             let end = PlainRows::of(&table).unwrap().take(&text, 0, &mut columns, &mut marks);
-            let (mut row, mut at) = (Row::default(), 0);
+            let mut row = Row::default();
+            let mut at = 0;
             for (index, mark) in marks.into_iter().enumerate() {
                 let Some((length, Found::Row)) = table.read_row(&text[at..], &mut row) else {
                     panic!("{text:?}")

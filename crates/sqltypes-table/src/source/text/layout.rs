@@ -162,8 +162,10 @@ impl Grid {
     fn fit(&self, cells: &mut Vec<Cell<'_>>) -> Found {
         let width = self.names.len();
         let is_padded = self.dialect.is_padded || !matches!(self.columns, Columns::Delimited);
+        // In a table of one column, an empty line may be a row whose value is NULL.
+        let skips_empty_lines = width > 1 || is_padded && !self.keeps_empty_rows;
         if let [Cell::Bare(line)] = cells[..]
-            && (width > 1 || is_padded && !self.keeps_empty_rows)
+            && skips_empty_lines
             && line.trim().is_empty()
         {
             return Found::EmptyLine;

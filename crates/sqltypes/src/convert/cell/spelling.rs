@@ -104,7 +104,8 @@ impl Spelling {
         if self == Self::Text {
             return (texts.iter().filter(|text| is_text_of(sql_type, text)).count(), 0);
         }
-        let (mut good, mut fitting) = (0, 0);
+        let mut good = 0;
+        let mut fitting = 0;
         let mut bytes = Vec::new();
         for text in texts {
             let gives_bytes = self.may_be(text) && self.decode(text, &mut bytes).is_ok();
@@ -166,10 +167,9 @@ impl Spelling {
             Self::Postgres => after_postgres_prefix(text).is_some(),
             Self::Python => ["b'", "b\"", "bytearray("].iter().any(|mark| text.starts_with(mark)),
             Self::ByteList => {
-                text.starts_with('{') && text.contains("Buffer")
-                    || text.starts_with('[')
-                        && text.contains(',')
-                        && !text.contains(char::is_alphabetic)
+                let is_node_buffer = text.starts_with('{') && text.contains("Buffer");
+                let is_list = text.starts_with('[') && text.contains(',');
+                is_node_buffer || is_list && !text.contains(char::is_alphabetic)
             }
             Self::SeparatedHex => text.starts_with("<Buffer "),
             _ => false,

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use crate::write_text::kernel::blocks::{CLOSE_GAPS, Marks, convert_blocks};
-use crate::write_text::kernel::{Context, Room};
+use crate::write_text::kernel::{Escaping, Room};
 use crate::write_text::text_buffer::LINE_ROOM;
 
 pub(super) fn is_available() -> bool {
@@ -15,7 +15,7 @@ pub(super) unsafe fn convert(
     padded: &[u8],
     length: usize,
     room: &mut [Room],
-    context: Context,
+    context: Escaping,
 ) -> (usize, usize) {
     // SAFETY: the features are those of this function.
     convert_blocks(padded, length, room, |block, out| unsafe { convert_block(block, out, context) })
@@ -23,7 +23,7 @@ pub(super) unsafe fn convert(
 
 #[target_feature(enable = "avx2,popcnt")]
 #[inline]
-unsafe fn convert_block(block: &[u8; 32], out: &mut [Room; LINE_ROOM], context: Context) -> Marks {
+unsafe fn convert_block(block: &[u8; 32], out: &mut [Room; LINE_ROOM], context: Escaping) -> Marks {
     // SAFETY: the caller has the features. `block`, a row of the table and `target` are each as
     // long as what is loaded from or stored to them.
     unsafe {
@@ -43,7 +43,8 @@ unsafe fn convert_block(block: &[u8; 32], out: &mut [Room; LINE_ROOM], context: 
             or(odd, equals(units, context.special.into())),
         );
 
-        let (one_byte, up_to_two) = (below(0x80), below(0x800));
+        let one_byte = below(0x80);
+        let up_to_two = below(0x800);
         let last = _mm256_blendv_epi8(or(and(units, splat(0x3F)), splat(0x80)), units, one_byte);
         let middle =
             or(and(_mm256_slli_epi16::<2>(units), splat(0x3F00)), and(up_to_two, splat(0x4000)));
@@ -51,8 +52,8 @@ unsafe fn convert_block(block: &[u8; 32], out: &mut [Room; LINE_ROOM], context: 
         let longer =
             !_mm256_movemask_epi8(_mm256_blendv_epi8(one_byte, up_to_two, splat(0xFF00))) as u32;
 
-        let (low, high) =
-            (_mm256_unpacklo_epi16(first_two, last), _mm256_unpackhi_epi16(first_two, last));
+        let low = _mm256_unpacklo_epi16(first_two, last);
+        let high = _mm256_unpackhi_epi16(first_two, last);
         let quarters = [
             _mm256_castsi256_si128(low),
             _mm256_castsi256_si128(high),
@@ -65,8 +66,8 @@ unsafe fn convert_block(block: &[u8; 32], out: &mut [Room; LINE_ROOM], context: 
             [shuffle(indexes[0]), shuffle(indexes[1]), shuffle(indexes[2]), shuffle(indexes[3])];
         let mut written = 0;
         for quarter in 0..4 {
-            let (target, closed) =
-                (&mut out[written..][..16], _mm_shuffle_epi8(quarters[quarter], shuffles[quarter]));
+            let target = &mut out[written..][..16];
+            let closed = _mm_shuffle_epi8(quarters[quarter], shuffles[quarter]);
             _mm_storeu_si128(target.as_mut_ptr().cast(), closed);
             written += 4 + indexes[quarter].count_ones() as usize;
         }

@@ -20,7 +20,9 @@ pub(super) fn is_binary(text: &str) -> bool {
     let inner_nuls = start.as_bytes().windows(3).filter(is_inner_nul).count();
     // The mark of a value in chunks begins like a byte order mark.
     let starts_with_chunks = start.starts_with('\u{FFFF}');
-    starts_with_chunks || is_common && odd.len() > 2 || start.contains("\0\0\0") || inner_nuls > 8
+    let has_many_controls = is_common && odd.len() > 2;
+    let has_many_nuls = start.contains("\0\0\0") || inner_nuls > 8;
+    starts_with_chunks || has_many_controls || has_many_nuls
 }
 
 /// Whether all of a text that gives no rows is more likely a few native values than a header.

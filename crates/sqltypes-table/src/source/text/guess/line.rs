@@ -64,10 +64,9 @@ pub(super) fn is_value(cell: &Cell<'_>) -> bool {
     let start = &text[..text.floor_char_boundary(CELL_START)];
     let is_python_bytes =
         text.starts_with("b'") && text.ends_with('\'') || text.starts_with("bytearray(b");
-    is_hex_value(start)
-        || is_python_bytes && text.contains("\\x")
-        || text == "System.Byte[]"
-        || text.ends_with(')') && starts_like_wkt(start)
+    let is_escaped_bytes = is_python_bytes && text.contains("\\x");
+    let is_wkt = text.ends_with(')') && starts_like_wkt(start);
+    is_hex_value(start) || is_escaped_bytes || is_wkt || text == "System.Byte[]"
 }
 
 /// Hex with no prefix must be long, since a short run of it may be a word.

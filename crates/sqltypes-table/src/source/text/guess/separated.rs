@@ -75,11 +75,9 @@ fn is_rule_under(header: &Line<'_>, rule: &Line<'_>) -> bool {
     // A row may well have a single dash in each cell.
     let has_long_run = rule.cells.iter().any(|cell| length(cell) > 1);
     let is_as_wide = !first_names.is_empty() && first_names.len() == first_dashes.len();
-    is_as_wide
-        && rule.span.start == header.span.end
-        && has_long_run
-        && last_fits
-        && first_names.iter().zip(first_dashes).all(fits)
+    let is_right_below = rule.span.start == header.span.end;
+    let all_fit = is_as_wide && last_fits && first_names.iter().zip(first_dashes).all(fits);
+    is_right_below && has_long_run && all_fit
 }
 
 /// Whether the row is padded to the widths of the rule.
@@ -96,9 +94,10 @@ fn length(cell: &Cell<'_>) -> usize {
 }
 
 fn doubt_about(first: FirstLine) -> Notice {
-    let (text, other_way) = match first.is_header {
-        true => ("the first row is taken for a header", "false"),
-        false => ("the first row is taken for data, and not for a header", "true"),
+    let (text, other_way) = if first.is_header {
+        ("the first row is taken for a header", "false")
+    } else {
+        ("the first row is taken for data, and not for a header", "true")
     };
     Notice::new(NoticeKind::Guess, text).with_hint(hint_with(
         "{} overrides that",

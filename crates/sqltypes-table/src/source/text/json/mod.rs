@@ -57,7 +57,8 @@ impl Objects {
             has_id_column: false,
         };
         let mut rest = text;
-        let (mut rows, mut values) = (0, 0);
+        let mut rows = 0;
+        let mut values = 0;
         while let Some((item, length)) = items.next(rest, at_end) {
             let members = objects.members(item).unwrap_or_default();
             rows += usize::from(item.starts_with('{'));

@@ -40,14 +40,14 @@ impl<'a> Requests<'a> {
 }
 
 /// The start of an object, up to an array that may hold the rows.
-struct Head {
+struct WrapperStart {
     rows_key: String,
     body: usize,
     other_keys: Vec<String>,
     crs: Option<String>,
 }
 
-impl Head {
+impl WrapperStart {
     fn of(text: &str, requests: &Requests<'_>) -> Option<Self> {
         let mut rest = text.trim_start().strip_prefix('{')?;
         let mut other_keys: Vec<String> = Vec::new();
@@ -83,7 +83,8 @@ impl Wrapper {
     /// `None` if the text is rows itself. A row, too, may have an array of objects.
     pub(crate) fn find(text: &str, options: &Options) -> Option<Self> {
         let requests = Requests::of(options);
-        let Head { rows_key, body, mut other_keys, mut crs } = Head::of(text, &requests)?;
+        let WrapperStart { rows_key, body, mut other_keys, mut crs } =
+            WrapperStart::of(text, &requests)?;
         let has_features =
             text[..body].contains("\"FeatureCollection\"") || text[body..].contains("\"Feature");
         let is_collection = rows_key == "features" && has_features;
