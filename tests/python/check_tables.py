@@ -175,7 +175,10 @@ def another_parser_reads_our_script(source, _):
     texts = ["'); DROP TABLE t; --", "a\r\nGO\r\nb", "$(name)", "a\\\nb", "/* é", ""]
     source.write_text(json.dumps([{"a b": it, "Place": "POINT (-122.25 47.5)"} for it in texts]))
     script, _ = convert(source, "-c", "Place=geography", "--table", "dbo.T", "--to", "sql")
-    inserts = sqlglot.parse(script.removeprefix("\ufeff"), read="tsql")
+    # Like sqlcmd, this cuts the script at each line of GO, so one inside a text would add a batch.
+    settings, batch = script.split("\nGO\n")[:2]
+    assert script.splitlines().count("GO") == 1 and "INSERT" not in settings
+    inserts = sqlglot.parse(batch, read="tsql")
     values = [it.find(exp.Tuple).expressions for it in inserts if isinstance(it, exp.Insert)]
     assert len(inserts) == len(texts) and [text_of(it[0]) for it in values] == texts
     assert all(bytes.fromhex(it[1].this.name) == POINT for it in values)
