@@ -173,8 +173,9 @@ fn decoded(name: &str) -> String {
 }
 
 fn find_parts(zip: &mut ZipArchive<impl Read + Seek>, tables: &mut [Table]) -> Result<()> {
-    let (owners, mut by_folder, mut parts) =
-        (owners(zip)?, HashMap::<_, Vec<_>>::new(), Vec::new());
+    let owners = owners(zip)?;
+    let mut by_folder: HashMap<String, Vec<usize>> = HashMap::new();
+    let mut parts = Vec::new();
     for (index, table) in tables.iter().enumerate() {
         by_folder.entry(table.to_string()).or_default().push(index);
     }
@@ -204,6 +205,7 @@ fn find_parts(zip: &mut ZipArchive<impl Read + Seek>, tables: &mut [Table]) -> R
                 excerpt(&name)
             )
         })?;
+        // The numbers in a name such as `TableData-002-00010.BCP` give the order of the parts.
         let order: Vec<u64> =
             file.split(['-', '.']).filter_map(|digits| digits.parse().ok()).collect();
         match part(zip, entry) {
@@ -214,7 +216,7 @@ fn find_parts(zip: &mut ZipArchive<impl Read + Seek>, tables: &mut [Table]) -> R
             }
         }
     }
-    parts.sort_by(|a, b| a.0.cmp(&b.0));
+    parts.sort_by(|(one, ..), (other, ..)| one.cmp(other));
     for (_, table, part) in parts {
         tables[table].parts.get_or_insert_default().push(part);
     }

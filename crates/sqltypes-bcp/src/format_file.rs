@@ -97,14 +97,7 @@ fn line(input: &str) -> Parsed<&str, Described> {
     checked(
         parts,
         |(type_name, prefix, size, terminator, place, rest): (&str, _, _, _, u64, &str)| {
-            // The last word is the collation, and a name may have spaces.
-            let rest = rest.trim_end();
-            let name = rest
-                .rsplit_once([' ', '\t'])
-                .filter(|_| !rest.ends_with('"') || rest.ends_with("\"\""))
-                .map_or(rest, |it| it.0)
-                .trim_end()
-                .trim_matches('"');
+            let (name, collation) = name_and_collation(rest.trim_end());
             let column_type = column_type(type_name)?;
             let storage = match (column_type, type_name.to_ascii_uppercase().starts_with("SQLN")) {
                 (Type::Text, true) => Storage::Utf16,
@@ -112,11 +105,23 @@ fn line(input: &str) -> Parsed<&str, Described> {
                 _ => Storage::Native,
             };
             let column = column(name, column_type, type_name);
-            let collation = rest.rsplit([' ', '\t']).next().filter(|_| name != rest);
             let field = with_collation(field(prefix, size, terminator, storage)?, collation);
             Ok((field, (place > 0).then_some((place as usize, column))))
         },
     )(input)
+}
+
+/// Splits the end of a line. Its last word is the collation, and the name before that may have spaces.
+fn name_and_collation(text: &str) -> (&str, Option<&str>) {
+    // A missing collation is written as `""`. Any other closing quote ends a name that stands alone.
+    let ends_in_name = text.ends_with('"') && !text.ends_with("\"\"");
+    let name = match text.rsplit_once([' ', '\t']) {
+        Some((name, _)) if !ends_in_name => name.trim_end(),
+        _ => text,
+    };
+    let name = name.trim_matches('"');
+    let collation = if name == text { None } else { text.rsplit([' ', '\t']).next() };
+    (name, collation)
 }
 
 fn with_collation(field: Field, collation: Option<&str>) -> Field {

@@ -81,7 +81,8 @@ impl<R: Read + Seek> Rows<R> {
     pub fn next_row(&mut self) -> Result<Option<Vec<Value<'_>>>> {
         if self.chunk.rows.is_empty() || self.has_failed {
             let Some(chunk) = self.next_chunk()? else { return Ok(None) };
-            (self.chunk, self.given) = (chunk, 0);
+            self.chunk = chunk;
+            self.given = 0;
         }
         let Self { table, chunk, texts, bytes, .. } = self;
         let row = chunk.rows.next().unwrap_or(0);
@@ -198,7 +199,8 @@ impl<R: Read + Seek> Rows<R> {
             if input.len() == unread.len() {
                 bail!(Malformed, "the table has data, but no field that could hold it");
             }
-            (unread, self.rows_framed) = (input, self.rows_framed + 1);
+            unread = input;
+            self.rows_framed += 1;
         }
         Ok(self.rest.len())
     }

@@ -174,13 +174,14 @@ impl fmt::Display for Decimal {
         if let Some(cut @ 1..) = usize::from(self.scale).checked_sub(wanted) {
             // Half goes away from zero, as in the server's ROUND.
             let unit = 10_u128.pow(cut as u32);
-            (shown.magnitude, shown.scale) = (
-                self.magnitude / unit + u128::from(self.magnitude % unit >= unit / 2),
-                wanted as u8,
-            );
+            let rounds_up = self.magnitude % unit >= unit / 2;
+            shown.magnitude = self.magnitude / unit + u128::from(rounds_up);
+            shown.scale = wanted as u8;
         }
         write_decimal(Self { negative: false, ..shown }, shown.scale, &mut text);
-        text.extend((shown.scale == 0 && wanted > 0).then_some('.'));
+        if shown.scale == 0 && wanted > 0 {
+            text.push('.');
+        }
         text.extend(core::iter::repeat_n('0', wanted - usize::from(shown.scale)));
         f.pad_integral(!self.negative || shown.magnitude == 0, "", &text)
     }

@@ -77,7 +77,8 @@ pub(crate) fn path(text: &str) -> Option<Bytes> {
     let mut used = 0;
     while let [digit @ b'0'..=b'9', b'/', ref after @ ..] = *rest {
         let (bits, length) = Label { number: (digit - b'0').into(), ends_level: true }.encode()?;
-        (rest, used) = (after, used + length);
+        rest = after;
+        used += length;
         word |= bits << 64_u32.checked_sub(used)?;
     }
     rest.is_empty().then(|| bytes_of_word(word, used.div_ceil(8) as usize))

@@ -41,7 +41,8 @@ pub(crate) fn bytes(
         let (after, (label, length)) =
             label(rest, position).or_else(|error| ends(input).and(Err(error.at(position / 8))))?;
         visit(label, position..position + length);
-        (rest, position) = (after, position + length);
+        rest = after;
+        position += length;
     }
     ends(input)
 }

@@ -41,11 +41,17 @@ impl HierarchyId {
     pub fn write_ltree(&self, out: &mut String) -> Result<()> {
         let start = out.len();
         for (depth, level) in self.levels().enumerate() {
-            out.extend((depth > 0).then_some('.'));
+            if depth > 0 {
+                out.push('.');
+            }
             let level_start = out.len();
             for (index, number) in level.enumerate() {
-                out.extend((index > 0).then_some('_'));
-                out.extend((number < 0).then_some('n'));
+                if index > 0 {
+                    out.push('_');
+                }
+                if number < 0 {
+                    out.push('n');
+                }
                 out.push_str(itoa::Buffer::new().format(number.unsigned_abs()));
             }
             if out.len() - level_start > MAX_LABEL_LENGTH {

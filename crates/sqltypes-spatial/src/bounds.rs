@@ -56,7 +56,9 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
         let mut east = parts[0].max_x;
         for part in parts {
             if part.min_x - east > widest {
-                (widest, all.min_x, all.max_x) = (part.min_x - east, part.min_x, east);
+                widest = part.min_x - east;
+                all.min_x = part.min_x;
+                all.max_x = east;
             }
             east = east.max(part.max_x);
         }

@@ -39,8 +39,8 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
             return Spatial::from_bytes(self.as_bytes());
         }
         let sagitta = if K::GEODETIC { tolerance / EARTH_RADIUS } else { tolerance };
-        // An edge that spans the angle a strays 2 r sin(a / 4)^2 from its arc. This solves that for
-        // a.
+        // An edge that spans the angle a strays 2 r sin(a / 4)^2 from its arc. The step is the
+        // angle at which that equals the tolerance.
         let step =
             |arc: &Arc| (4.0 * (sagitta / arc.radius / 2.0).sqrt().min(1.0).asin()).min(FRAC_PI_2);
         let mut added = 0.0;

@@ -29,7 +29,8 @@ pub(crate) struct InOrder<T> {
 
 impl<T: Send + 'static> InOrder<T> {
     pub(crate) fn new(threads: Option<NonZeroUsize>) -> Result<Self> {
-        let (threads, (queue, orders)) = (thread_count(threads), mpsc::channel::<Order<T>>());
+        let threads = thread_count(threads);
+        let (queue, orders) = mpsc::channel::<Order<T>>();
         let orders = Arc::new(Mutex::new(orders));
         for orders in std::iter::repeat_n(orders.clone(), threads - 1) {
             let work = move || {
@@ -51,7 +52,8 @@ impl<T: Send + 'static> InOrder<T> {
             return next_job()?.map(|job| job()).transpose();
         }
         while self.under_way.len() < JOBS_FOR_A_THREAD * self.threads && !self.has_ended {
-            let ((answer, result), job) = (mpsc::channel(), next_job());
+            let (answer, result) = mpsc::channel();
+            let job = next_job();
             self.has_ended = !matches!(job, Ok(Some(_)));
             match job {
                 Ok(Some(job)) => drop(self.queue.send((job, answer))),

@@ -73,7 +73,9 @@ impl<'a, R: Read> Buffer<'a, R> {
     #[cold]
     fn begin_after_buffer(&mut self) -> Result<Option<u8>> {
         if let Some(real) = self.suspended.take() {
-            (self.bytes, self.start, self.position) = (real.bytes, real.position, real.position);
+            self.bytes = real.bytes;
+            self.start = real.position;
+            self.position = real.position;
         }
         Ok(self.peek(1)?.first().copied())
     }
@@ -95,7 +97,8 @@ impl<'a, R: Read> Buffer<'a, R> {
     #[inline]
     pub(super) fn skip_to(&mut self, token: std::ops::Range<usize>) {
         if !token.is_empty() {
-            (self.start, self.position) = (self.position + token.start, self.position + token.end);
+            self.start = self.position + token.start;
+            self.position = self.position + token.end;
         }
     }
 

@@ -123,7 +123,8 @@ impl<V: Visitor> Run<'_, V> {
 
     #[inline]
     fn take(&mut self, count: usize) {
-        (self.last, self.rest) = (self.rest.len(), &self.rest[count..]);
+        self.last = self.rest.len();
+        self.rest = &self.rest[count..];
     }
 
     #[inline]
@@ -152,7 +153,8 @@ impl<V: Visitor> Run<'_, V> {
             else {
                 break;
             };
-            (self.last, self.rest) = (self.rest.len() - 2, rest);
+            self.last = self.rest.len() - 2;
+            self.rest = rest;
             self.visitor.leaf(short, value)?;
         }
         if self.rest.len() < before {
@@ -166,7 +168,8 @@ impl<V: Visitor> Run<'_, V> {
         match split_value(self.rest) {
             Some((value, rest)) if self.structure.allows_any_value(value.token) => {
                 self.structure.pass_value();
-                (self.last, self.rest) = (self.rest.len(), rest);
+                self.last = self.rest.len();
+                self.rest = rest;
                 self.visitor.value(value)
             }
             _ => Ok(()),
@@ -177,29 +180,23 @@ impl<V: Visitor> Run<'_, V> {
 #[inline]
 fn split_value(bytes: &[u8]) -> Option<(Unchecked<'_>, &[u8])> {
     let (&first, after) = bytes.split_first()?;
-    let (token, (padded, length)) = (
-        Token(first),
-        match (Token(first), after) {
-            (Token::NVAR_CHAR, &[count @ ..0x80, ref padded @ ..]) => {
-                (padded, 2 * usize::from(count))
+    let token = Token(first);
+    let (padded, length) = match (token, after) {
+        (Token::NVAR_CHAR, &[count @ ..0x80, ref padded @ ..]) => (padded, 2 * usize::from(count)),
+        (Token::NVAR_CHAR, &[low, high @ ..0x80, ref padded @ ..]) => {
+            (padded, 2 * (usize::from(high) << 7 | usize::from(low & 0x7F)))
+        }
+        _ if first >= Token::QNAME.0 => return None,
+        _ if FIXED_SIZE[usize::from(first)] > 0 => (after, FIXED_SIZE[usize::from(first)].into()),
+        (token, &[second, ref padded @ ..]) => match token.payload()? {
+            Payload::Timed(more) if second < 8 => {
+                (after, (1 + time_size(second).ok()? + more).into())
             }
-            (Token::NVAR_CHAR, &[low, high @ ..0x80, ref padded @ ..]) => {
-                (padded, 2 * (usize::from(high) << 7 | usize::from(low & 0x7F)))
-            }
-            _ if first >= Token::QNAME.0 => return None,
-            _ if FIXED_SIZE[usize::from(first)] > 0 => {
-                (after, FIXED_SIZE[usize::from(first)].into())
-            }
-            (token, &[second, ref padded @ ..]) => match token.payload()? {
-                Payload::Timed(more) if second < 8 => {
-                    (after, (1 + time_size(second).ok()? + more).into())
-                }
-                Payload::Counted { unit, .. } if second < 0x80 => (padded, (unit * second).into()),
-                _ => return None,
-            },
+            Payload::Counted { unit, .. } if second < 0x80 => (padded, (unit * second).into()),
             _ => return None,
         },
-    );
+        _ => return None,
+    };
     Some((Unchecked { token, padded, length }, padded.get(length..)?))
 }
 

@@ -40,43 +40,45 @@ fn atomic_value<'a>(input: &'a [u8], value: Unchecked<'a>, strict: bool) -> Byte
     let whole = |value| Ok((&[][..], value));
     match token {
         // These are the numbers of the specification's sections 2.3.1, 2.3.3, 2.3.4 and 2.3.10.
-        Token::BIT => is(Value::Bit, byte(WHAT)(input)),
-        Token::TINY_INT => is(Value::TinyInt, byte(WHAT)(input)),
-        Token::SMALL_INT => is(|it| Value::SmallInt(i16::from_le_bytes(it)), field(WHAT)(input)),
-        Token::INT => is(|it| Value::Int(i32::from_le_bytes(it)), field(WHAT)(input)),
-        Token::BIG_INT => is(|it| Value::BigInt(i64::from_le_bytes(it)), field(WHAT)(input)),
-        Token::BYTE => is(|it| Value::Byte(it as i8), byte(WHAT)(input)),
-        Token::UNSIGNED_SHORT => {
-            is(|it| Value::UnsignedShort(u16::from_le_bytes(it)), field(WHAT)(input))
+        Token::BIT => as_value(Value::Bit, byte(WHAT)(input)),
+        Token::TINY_INT => as_value(Value::TinyInt, byte(WHAT)(input)),
+        Token::SMALL_INT => {
+            as_value(|it| Value::SmallInt(i16::from_le_bytes(it)), field(WHAT)(input))
         }
-        Token::UNSIGNED_INT => is(Value::UnsignedInt, le_u32(WHAT)(input)),
-        Token::UNSIGNED_LONG => is(Value::UnsignedLong, unsigned::<8>(WHAT)(input)),
-        Token::REAL => is(|it| Value::Real(f32::from_le_bytes(it)), field(WHAT)(input)),
-        Token::FLOAT => is(|it| Value::Float(f64::from_le_bytes(it)), field(WHAT)(input)),
-        Token::BOOLEAN => is(|it| Value::Boolean(it != 0), byte(WHAT)(input)),
+        Token::INT => as_value(|it| Value::Int(i32::from_le_bytes(it)), field(WHAT)(input)),
+        Token::BIG_INT => as_value(|it| Value::BigInt(i64::from_le_bytes(it)), field(WHAT)(input)),
+        Token::BYTE => as_value(|it| Value::Byte(it as i8), byte(WHAT)(input)),
+        Token::UNSIGNED_SHORT => {
+            as_value(|it| Value::UnsignedShort(u16::from_le_bytes(it)), field(WHAT)(input))
+        }
+        Token::UNSIGNED_INT => as_value(Value::UnsignedInt, le_u32(WHAT)(input)),
+        Token::UNSIGNED_LONG => as_value(Value::UnsignedLong, unsigned::<8>(WHAT)(input)),
+        Token::REAL => as_value(|it| Value::Real(f32::from_le_bytes(it)), field(WHAT)(input)),
+        Token::FLOAT => as_value(|it| Value::Float(f64::from_le_bytes(it)), field(WHAT)(input)),
+        Token::BOOLEAN => as_value(|it| Value::Boolean(it != 0), byte(WHAT)(input)),
         // Sections 2.3.5 to 2.3.7 have the exact numbers.
-        Token::DECIMAL => is(Value::Decimal, decimal(input, strict)),
-        Token::NUMERIC => is(Value::Numeric, decimal(input, strict)),
-        Token::XSD_DECIMAL => is(Value::XsdDecimal, decimal(input, strict)),
-        Token::MONEY => is(
+        Token::DECIMAL => as_value(Value::Decimal, decimal(input, strict)),
+        Token::NUMERIC => as_value(Value::Numeric, decimal(input, strict)),
+        Token::XSD_DECIMAL => as_value(Value::XsdDecimal, decimal(input, strict)),
+        Token::MONEY => as_value(
             |it| Value::Money(Money::from_ten_thousandths(it as i64)),
             unsigned::<8>(WHAT)(input),
         ),
-        Token::SMALL_MONEY => is(Value::SmallMoney, scalar::small_money(input)),
+        Token::SMALL_MONEY => as_value(Value::SmallMoney, scalar::small_money(input)),
         // Sections 2.3.8 and 2.3.9 have the texts.
         Token::NCHAR => whole(Value::NChar(text)),
         Token::NVAR_CHAR => whole(Value::NVarChar(text)),
         Token::NTEXT => whole(Value::NText(text)),
-        Token::CHAR => is(Value::Char, code_page_text(input)),
-        Token::VAR_CHAR => is(Value::VarChar, code_page_text(input)),
-        Token::TEXT => is(Value::Text, code_page_text(input)),
+        Token::CHAR => as_value(Value::Char, code_page_text(input)),
+        Token::VAR_CHAR => as_value(Value::VarChar, code_page_text(input)),
+        Token::TEXT => as_value(Value::Text, code_page_text(input)),
         // Sections 2.3.11 to 2.3.15 have the times of version 1.
         Token::XSD_TIME | Token::XSD_DATE_TIME | Token::XSD_DATE => {
             checked(unsigned::<8>(WHAT), |stored| xsd(token, stored, strict))(input)
         }
-        Token::DATE_TIME => is(Value::DateTime, scalar::datetime(input)),
-        Token::SMALL_DATE_TIME => is(Value::SmallDateTime, scalar::small_datetime(input)),
-        Token::UUID => is(Value::Uuid, scalar::uuid(input)),
+        Token::DATE_TIME => as_value(Value::DateTime, scalar::datetime(input)),
+        Token::SMALL_DATE_TIME => as_value(Value::SmallDateTime, scalar::small_datetime(input)),
+        Token::UUID => as_value(Value::Uuid, scalar::uuid(input)),
         // Sections 2.3.16 to 2.3.18 have the remaining types of version 1.
         Token::BASE64 => whole(Value::Base64(input)),
         Token::BIN_HEX => whole(Value::BinHex(input)),
@@ -85,14 +87,17 @@ fn atomic_value<'a>(input: &'a [u8], value: Unchecked<'a>, strict: bool) -> Byte
         Token::IMAGE => whole(Value::Image(input)),
         Token::UDT => whole(Value::Udt(input)),
         // Section 2.4 has the times that version 2 adds.
-        Token::DATE2 => is(Value::Date2, scalar::date(input)),
+        Token::DATE2 => as_value(Value::Date2, scalar::date(input)),
         _ => timed(input, token),
     }
 }
 
-/// `Parser::map` for a result, which leaves the compiler less to see through.
+/// Makes a value of what a parser gave. It is `Parser::map` in a form that is easier to optimize.
 #[inline]
-fn is<'a, T>(make: impl FnOnce(T) -> Value<'a>, parsed: Bytes<'a, T>) -> Bytes<'a, Value<'a>> {
+fn as_value<'a, T>(
+    make: impl FnOnce(T) -> Value<'a>,
+    parsed: Bytes<'a, T>,
+) -> Bytes<'a, Value<'a>> {
     let (rest, output) = parsed?;
     Ok((rest, make(output)))
 }
@@ -123,11 +128,12 @@ fn timed(input: &[u8], token: Token) -> Bytes<'_, Value<'_>> {
     let ticks = |input| scalar::ticks(input, precision);
     match token {
         Token::DATE_TIME2 => {
-            is(|at| Value::DateTime2(at, precision), scalar::datetime2(input, precision))
+            as_value(|at| Value::DateTime2(at, precision), scalar::datetime2(input, precision))
         }
-        Token::DATE_TIME_OFFSET => {
-            is(|at| Value::DateTimeOffset(at, precision), scalar::datetimeoffset(input, precision))
-        }
+        Token::DATE_TIME_OFFSET => as_value(
+            |at| Value::DateTimeOffset(at, precision),
+            scalar::datetimeoffset(input, precision),
+        ),
         Token::TIME2 => checked((ticks, scalar::day), |(ticks, day)| match day {
             DAY_OF_1900 => Ok(Value::Time2(temporal::time(ticks % DAY)?, precision)),
             _ => bail!(Malformed, "expected 1900-01-01 as the date of a time"),

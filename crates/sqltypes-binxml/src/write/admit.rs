@@ -19,13 +19,14 @@ pub(super) fn name(scope: &mut Scope, given: Name<'_>, is_attribute: bool) -> Re
     }
     if let Some((prefix, local)) = given.local.split_once(':').filter(|_| given.prefix.is_empty()) {
         syntax::split_name(given.local)?;
-        (name.prefix, name.local) = (scope.names.intern(prefix), scope.names.intern(local));
+        name.prefix = scope.names.intern(prefix);
+        name.local = scope.names.intern(local);
     }
     let declared = scope.declared_prefix(name).filter(|_| is_attribute);
-    let is_good = |part: Symbol| scope.names[part].is_simple_name;
+    let is_simple = |part: Symbol| scope.names[part].is_simple_name;
     let is_good = match declared {
-        Some((prefix, _)) => prefix == Symbol::EMPTY || is_good(prefix),
-        None => is_good(name.local) && (name.prefix == Symbol::EMPTY || is_good(name.prefix)),
+        Some((prefix, _)) => prefix == Symbol::EMPTY || is_simple(prefix),
+        None => is_simple(name.local) && (name.prefix == Symbol::EMPTY || is_simple(name.prefix)),
     };
     if !is_good {
         return Err(syntax::bad_name(&given.to_string()));

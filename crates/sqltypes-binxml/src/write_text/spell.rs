@@ -215,7 +215,8 @@ fn zone(out: &mut Line<'_>, offset: UtcOffset) {
         return out.push(b"Z");
     }
     let text = out.window();
-    (text[0], text[3]) = (if offset.whole_seconds() < 0 { b'-' } else { b'+' }, b':');
+    text[0] = if offset.whole_seconds() < 0 { b'-' } else { b'+' };
+    text[3] = b':';
     fill(text, [1, 4], [offset.whole_hours(), offset.minutes_past_hour()].map(i8::unsigned_abs));
     out.advance(6);
 }

@@ -66,7 +66,8 @@ pub(crate) fn column_list(input: &str) -> Parsed<'_, Vec<Name<'_>>> {
 fn column_name(input: &str) -> Parsed<'_, Name<'_>> {
     let (mut rest, mut last) = alt((name, string)).parse(input)?;
     while let Ok((after, part)) = preceded(mark('.'), name).parse(rest) {
-        (rest, last) = (after, part);
+        rest = after;
+        last = part;
     }
     Ok((rest, last))
 }

@@ -48,18 +48,21 @@ fn between(from: Coord, to: Coord, [x, y]: [f64; 2]) -> Coord {
 pub(crate) fn pieces(from: Coord, to: Coord) -> impl Iterator<Item = [Coord; 2]> {
     let mut from = on_the_map(from);
     let mut to = on_the_map(to);
+    // A pole has every longitude, so an edge to it follows the meridian of its other end.
     if from.y.abs() == 90.0 {
         from.x = to.x;
     } else if to.y.abs() == 90.0 {
         to.x = from.x;
     }
     let step = longitude_step(from.x, to.x);
-    if step.abs() >= 180.0 - SLACK {
+    let passes_over_a_pole = step.abs() >= 180.0 - SLACK;
+    if passes_over_a_pole {
         let pole = between(from, to, [from.x, 90_f64.copysign(from.y + to.y)]);
         let halves = [[from, pole], [Coord { x: to.x, ..pole }, to]];
         return halves.map(|half| Some(to_its_side(half))).into_iter().flatten();
     }
     let border = 180_f64.copysign(step);
+    // An end that lies on the antimeridian is put on the side of the map where its edge is.
     if step != 0.0 && from.x.abs() == 180.0 {
         from.x = -border;
     } else if step != 0.0 && to.x.abs() == 180.0 {
@@ -68,11 +71,13 @@ pub(crate) fn pieces(from: Coord, to: Coord) -> impl Iterator<Item = [Coord; 2]>
     if step == 0.0 || (to.x - from.x).abs() < 180.0 {
         return [Some(to_its_side([from, to])), None].into_iter().flatten();
     }
+    // On a great circle, the tangent of the latitude is a sine wave in the longitude.
     let weighted =
         |point: Coord, degrees: f64| point.y.to_radians().tan() * degrees.to_radians().sin();
     let sum = weighted(from, to.x + border) + weighted(to, border - from.x);
-    let crossing =
-        between(from, to, [border, (sum / step.to_radians().sin()).atan().to_degrees() + 0.0]);
+    // Adding zero turns a latitude of -0 into 0.
+    let latitude = (sum / step.to_radians().sin()).atan().to_degrees() + 0.0;
+    let crossing = between(from, to, [border, latitude]);
     [Some([from, crossing]), Some([Coord { x: -border, ..crossing }, to])].into_iter().flatten()
 }
 
@@ -94,7 +99,8 @@ pub(crate) fn of_line(points: &[Coord]) -> Vec<Path> {
         if [from.x, to.x].map(f64::abs) == [180.0; 2] {
             let side =
                 end.map(Coord::x).filter(|x| x.abs() == 180.0).unwrap_or(180_f64.copysign(side));
-            (from.x, to.x) = (side, side);
+            from.x = side;
+            to.x = side;
         }
         match paths.last_mut() {
             Some(path) if end.map(Coord::xy) == Some(from.xy()) => path.push(to),

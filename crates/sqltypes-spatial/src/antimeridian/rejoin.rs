@@ -33,13 +33,49 @@ pub(crate) fn whole_map() -> Path {
     FRAME.into_iter().chain([FRAME[0]]).map(Coord::flat).collect()
 }
 
-/// How far along the border a point is, anticlockwise from the bottom left, and its direction there.
-fn along_border(point: Coord) -> (f64, [f64; 2]) {
+/// How many degrees along the border a point is, anticlockwise from the bottom left.
+fn along_border(point: Coord) -> f64 {
     match point.xy() {
-        [x, -90.0] => (180.0 + x, [1.0, 0.0]),
-        [x, 90.0] => (720.0 - x, [-1.0, 0.0]),
-        [180.0, y] => (450.0 + y, [0.0, 1.0]),
-        [_, y] => (990.0 - y, [0.0, -1.0]),
+        [x, -90.0] => 180.0 + x,
+        [x, 90.0] => 720.0 - x,
+        [180.0, y] => 450.0 + y,
+        [_, y] => 990.0 - y,
+    }
+}
+
+/// The direction in which the border runs at a point.
+fn border_direction(point: Coord) -> [f64; 2] {
+    match point.xy() {
+        [_, -90.0] => [1.0, 0.0],
+        [_, 90.0] => [-1.0, 0.0],
+        [180.0, _] => [0.0, 1.0],
+        _ => [0.0, -1.0],
+    }
+}
+
+/// A point that a ring must pass when it follows the border.
+#[derive(Clone, Copy)]
+struct Waypoint {
+    along: f64,
+    point: Coord,
+}
+
+/// A place where an open path starts or ends.
+struct Meeting {
+    along: f64,
+    /// Paths that meet at one point are passed in the order of their directions.
+    angle: f64,
+    is_end: bool,
+    path: usize,
+}
+
+impl Meeting {
+    /// `inward` is the path's next point away from the border.
+    fn new(path: usize, is_end: bool, at: Coord, inward: Coord) -> Self {
+        let [along_x, along_y] = border_direction(at);
+        let [x, y] = [inward.x - at.x, inward.y - at.y];
+        let angle = (along_x * y - along_y * x).atan2(-along_x * x - along_y * y);
+        Self { along: along_border(at), angle, is_end, path }
     }
 }
 
@@ -115,37 +151,41 @@ impl Broken {
 
     /// For each open path, the one that starts next along the border after its end.
     fn successors(&self) -> Result<Vec<usize>> {
-        let mut events = Vec::new();
+        let mut meetings = Vec::new();
         for (index, path) in self.open.iter().enumerate() {
             let last = path.len() - 1;
-            for (at, inward, is_end) in
-                [(path[0], path[1], false), (path[last], path[last - 1], true)]
-            {
-                let (position, [along_x, along_y]) = along_border(at);
-                let [x, y] = [inward.x - at.x, inward.y - at.y];
-                // Paths that meet at one point are passed in the order of their directions.
-                let angle = (along_x * y - along_y * x).atan2(-along_x * x - along_y * y);
-                events.push((position, angle, is_end, index));
-            }
+            meetings.push(Meeting::new(index, false, path[0], path[1]));
+            meetings.push(Meeting::new(index, true, path[last], path[last - 1]));
         }
-        events.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        meetings
+            .sort_unstable_by(|a, b| a.along.total_cmp(&b.along).then(a.angle.total_cmp(&b.angle)));
         let mut successors = vec![0; self.open.len()];
-        for (event, next) in events.iter().zip(events.iter().cycle().skip(1)) {
-            match (*event, *next) {
-                ((.., true, ending), (.., false, starting)) => successors[ending] = starting,
-                ((.., false, _), (.., true, _)) => {}
-                _ => return Err(disagreement()),
+        for (meeting, next) in meetings.iter().zip(meetings.iter().cycle().skip(1)) {
+            // Starts and ends must take turns along the border.
+            if meeting.is_end == next.is_end {
+                return Err(disagreement());
+            }
+            if meeting.is_end {
+                successors[meeting.path] = next.path;
             }
         }
         Ok(successors)
     }
 
-    fn join(&self) -> Result<Vec<Path>> {
+    /// The waypoints in order, twice round the border, so that a stretch may pass its starting corner.
+    fn two_laps(&self) -> Vec<Waypoint> {
         let points = self.waypoints.iter().copied().chain(FRAME.map(Coord::flat));
-        let mut waypoints: Vec<_> = points.map(|point| (along_border(point).0, point)).collect();
-        waypoints.sort_by(|a, b| a.0.total_cmp(&b.0));
-        waypoints.dedup_by_key(|it| it.0);
-        waypoints.extend(waypoints.clone().into_iter().map(|it| (it.0 + PERIMETER, it.1)));
+        let mut lap: Vec<_> =
+            points.map(|point| Waypoint { along: along_border(point), point }).collect();
+        lap.sort_by(|a, b| a.along.total_cmp(&b.along));
+        lap.dedup_by_key(|waypoint| waypoint.along);
+        let second = lap.iter().map(|first| Waypoint { along: first.along + PERIMETER, ..*first });
+        lap.iter().copied().chain(second).collect()
+    }
+
+    /// Joins the open paths into rings, by following the border from each one's end to the next start.
+    fn join(&self) -> Result<Vec<Path>> {
+        let waypoints = self.two_laps();
         let successors = self.successors()?;
         let mut rings = Vec::new();
         let mut is_used = vec![false; self.open.len()];
@@ -157,17 +197,17 @@ impl Broken {
                 path = successors[path];
                 let end = ring[ring.len() - 1];
                 let start = self.open[path][0];
-                let from = along_border(end).0;
-                let to = along_border(start).0;
+                let from = along_border(end);
+                let to = along_border(start);
                 let to = if to < from { to + PERIMETER } else { to };
-                let ahead = &waypoints[waypoints.partition_point(|it| it.0 <= from)..];
+                let ahead = &waypoints[waypoints.partition_point(|it| it.along <= from)..];
                 // The frame has no Z or M of its own.
                 let filled = |it: Coord| Coord {
                     z: it.z().unwrap_or(end.z),
                     m: it.m().unwrap_or(end.m),
                     ..it
                 };
-                ring.extend(ahead.iter().take_while(|it| it.0 < to).map(|it| filled(it.1)));
+                ring.extend(ahead.iter().take_while(|it| it.along < to).map(|it| filled(it.point)));
             }
             ring.extend(ring.first().copied());
             rings.push(ring);
@@ -190,7 +230,9 @@ fn split_into_loops(ring: Path) -> Vec<Path> {
         {
             Some(start) => {
                 let closed: Path = path[start..].iter().copied().chain([point]).collect();
-                loops.extend((closed.len() > 3).then_some(closed));
+                if closed.len() > 3 {
+                    loops.push(closed);
+                }
                 path.truncate(start + 1);
             }
             None => {

@@ -90,7 +90,9 @@ fn positions(out: &mut String, name: &str, curve: Option<Curve<'_>>) {
         for (index, number) in
             curve.iter().flat_map(|it| it.xys().flat_map(|xy| ordered(*it, xy))).enumerate()
         {
-            out.extend((index > 0).then_some(' '));
+            if index > 0 {
+                out.push(' ');
+            }
             push_server_ordinate(out, number);
         }
     });

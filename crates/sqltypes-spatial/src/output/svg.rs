@@ -72,7 +72,9 @@ impl Drawing {
             for (index, [x, y]) in path.iter().copied().map(&to_pixels).enumerate() {
                 let _ = write!(out, "{}{x:.2} {y:.2}", if index == 0 { 'M' } else { 'L' });
             }
-            out.extend(filled.then_some('Z'));
+            if filled {
+                out.push('Z');
+            }
         }
         out.push_str("\"/>");
     }
@@ -89,7 +91,9 @@ fn extent(drawings: &[Drawing], measure: impl Fn(&[f64; 2]) -> f64) -> (f64, f64
 /// Counts longitudes from 0 to 360 if that is narrower, as it is across the antimeridian.
 fn centre_on_the_data(drawings: &mut [Drawing]) {
     let eastward = |point: &[f64; 2]| point[0].rem_euclid(360.0);
-    if extent(drawings, eastward).1 < extent(drawings, |point| point[0]).1 - 10.0 {
+    let (_, usual_width) = extent(drawings, |point| point[0]);
+    let (_, eastward_width) = extent(drawings, eastward);
+    if eastward_width < usual_width - 10.0 {
         let points = drawings.iter_mut().flat_map(|drawing| drawing.paths.iter_mut().flatten());
         points.for_each(|point| point[0] = eastward(point));
     }

@@ -41,9 +41,11 @@ pub(super) fn value(whole: &[u8], geodetic: bool) -> Bytes<'_, Layout> {
     }
 
     let (input, (count, figures)) = table("the figure count", FIGURE_SIZE, "the figures")(input)?;
-    (layout.figures, layout.figures_at) = (count, whole.len() - input.len() - figures.len());
+    layout.figures = count;
+    layout.figures_at = whole.len() - input.len() - figures.len();
     let (input, (count, shapes)) = table("the shape count", SHAPE_SIZE, "the shapes")(input)?;
-    (layout.shapes, layout.shapes_at) = (count, whole.len() - input.len() - shapes.len());
+    layout.shapes = count;
+    layout.shapes_at = whole.len() - input.len() - shapes.len();
     let segments = table("the segment count", 1, "the segments");
     let (input, segments) = cond(has_segments(version, figures), segments).parse(input)?;
     layout.segments = segments.map_or(0, |(count, _)| count);

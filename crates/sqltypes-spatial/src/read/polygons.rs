@@ -14,7 +14,8 @@ fn has_polygons_in_order(tables: Tables<'_>) -> bool {
     let row =
         |parent, figure, shape_type: ShapeType| ShapeRow { parent, figure, code: shape_type as u8 };
     let mut shapes = tables.shape_rows();
-    let (Some(root), mut next_figure) = (shapes.next(), 0) else { return false };
+    let Some(root) = shapes.next() else { return false };
+    let mut next_figure = 0;
     let is_next_polygon = |shape: ShapeRow| {
         let most = if next_figure == 0 { 1 } else { tables.layout.figures };
         let fits = (next_figure..most).contains(&shape.figure);

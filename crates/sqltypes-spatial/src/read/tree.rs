@@ -38,7 +38,8 @@ impl Walk<'_> {
             if self.waiting == Some(open) {
                 return Err(wrong_first_figure(tables, open));
             }
-            (open, self.depth) = (tables.shape(open).parent, self.depth - 1);
+            open = tables.shape(open).parent;
+            self.depth -= 1;
         }
         if open != parent || (shape > 0 && open == NONE) {
             let offset = tables.shape_offset(shape);

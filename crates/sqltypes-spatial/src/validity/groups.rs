@@ -11,9 +11,12 @@ impl Groups {
 
     /// The number that stands for the set.
     pub(super) fn find(&mut self, mut member: u32) -> u32 {
-        while self.0[member as usize] != member {
-            self.0[member as usize] = self.0[self.0[member as usize] as usize];
-            member = self.0[member as usize];
+        let parents = &mut self.0;
+        while parents[member as usize] != member {
+            // Pointing each member at its grandparent keeps later searches short.
+            let grandparent = parents[parents[member as usize] as usize];
+            parents[member as usize] = grandparent;
+            member = grandparent;
         }
         member
     }

@@ -28,6 +28,7 @@ pub(super) fn check(mut edges: Vec<[Point; 2]>) -> Result<()> {
 fn by_line(a: &[Point; 2], b: &[Point; 2]) -> Ordering {
     let ahead = (a[1][0] - a[0][0]) * (b[1][1] - b[0][1]);
     let behind = (a[1][1] - a[0][1]) * (b[1][0] - b[0][0]);
+    // Plain arithmetic decides, unless the two products are within rounding of each other.
     if (ahead - behind).abs() > 1e-15 * (ahead.abs() + behind.abs()) {
         return sign(behind - ahead);
     }

@@ -56,7 +56,9 @@ pub(super) fn sign(value: f64) -> Ordering {
 }
 
 pub(super) fn by_x_then_y(a: &Point, b: &Point) -> Ordering {
-    (a[0] + 0.0).total_cmp(&(b[0] + 0.0)).then((a[1] + 0.0).total_cmp(&(b[1] + 0.0)))
+    // Adding zero turns -0 into 0, which `total_cmp` would tell apart.
+    let by_axis = |axis: usize| (a[axis] + 0.0).total_cmp(&(b[axis] + 0.0));
+    by_axis(0).then(by_axis(1))
 }
 
 /// Fails for a coordinate so large or so small that the exact predicates would overflow or

@@ -120,7 +120,9 @@ impl DelimitedRows {
                     (Kind::Binary, _, 0) if self.for_bcp && !passes => out.push(0),
                     (Kind::Binary, bytes, length) => {
                         hex.clear();
-                        hex.extend(passes.then_some("0x"));
+                        if passes {
+                            hex.push_str("0x");
+                        }
                         push_hex(&mut hex, &bytes[..length]);
                         out.extend(hex.as_bytes());
                     }
@@ -174,7 +176,9 @@ impl DelimitedRows {
             return out.extend(text.as_bytes());
         }
         out.push(b'"');
-        out.extend(is_formula.then_some(b'\''));
+        if is_formula {
+            out.push(b'\'');
+        }
         for part in text.split_inclusive('"') {
             out.extend(part.as_bytes());
             out.extend(part.ends_with('"').then_some(b'"'));

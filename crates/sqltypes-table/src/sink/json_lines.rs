@@ -67,14 +67,18 @@ impl ObjectRenderer {
         for member in &self.0 {
             let cells = &columns[member.column];
             if cells.kind(row) != Kind::Absent {
-                out.extend((out.len() > start).then_some(','));
+                if out.len() > start {
+                    out.push(',');
+                }
                 out.push_str(&member.key);
                 push_value(out, cells, row, member.hex_prefix);
             }
         }
         if let Ok(index) = batch.extras.binary_search_by_key(&row, |(row, _)| *row) {
             for (name, value) in &batch.extras[index].1 {
-                out.extend((out.len() > start).then_some(','));
+                if out.len() > start {
+                    out.push(',');
+                }
                 out.push_str(&key(name));
                 push_on_one_line(out, value);
             }

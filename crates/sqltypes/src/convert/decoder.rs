@@ -268,11 +268,15 @@ impl Decoder {
             Format::MssqlWkt | Format::MssqlWkb | Format::Gml | Format::Validity
         ) {
             let keeps_order = !is_geojson && self.format != Format::Svg && !self.shells_first;
-            self.warnings.extend(is_inside_out.then_some(Warning::HemisphereNotShown));
-            self.warnings.extend(crosses.then_some(Warning::CrossesAntimeridian));
-            self.warnings.extend(
-                (keeps_order && value.lists_a_hole_first()).then_some(Warning::HoleBeforeShell),
-            );
+            if is_inside_out {
+                self.warnings.push(Warning::HemisphereNotShown);
+            }
+            if crosses {
+                self.warnings.push(Warning::CrossesAntimeridian);
+            }
+            if keeps_order && value.lists_a_hole_first() {
+                self.warnings.push(Warning::HoleBeforeShell);
+            }
         }
         Ok(())
     }

@@ -15,7 +15,8 @@ pub(super) static CLOSE_GAPS: [[u8; 16]; 256] = {
             let mut byte = 2 - ((index >> (2 * unit)) as u8 & 3).count_ones() as usize;
             while byte < 3 {
                 table[index][length] = (4 * unit + byte) as u8;
-                (byte, length) = (byte + 1, length + 1);
+                byte += 1;
+                length += 1;
             }
             unit += 1;
         }
@@ -62,7 +63,8 @@ pub(super) fn convert_blocks<const BLOCK: usize>(
         let Some(out) = room[written..].first_chunk_mut() else { break };
         let marks = convert_block(block, out);
         if special == 0 || read >= marked_to {
-            (longer, special) = (marks.longer, marks.special);
+            longer = marks.longer;
+            special = marks.special;
             marked_to = length.min(read + BLOCK);
             if special == 0 && marked_to == read + BLOCK {
                 read += BLOCK;
@@ -76,7 +78,8 @@ pub(super) fn convert_blocks<const BLOCK: usize>(
         let Some((used, made)) = one_special(&padded[read..length], &mut room[written..]) else {
             break;
         };
-        (read, written) = (read + used, written + made);
+        read += used;
+        written += made;
         [longer, special] = [longer >> taken >> used, special >> taken >> used];
     }
     (read, written)

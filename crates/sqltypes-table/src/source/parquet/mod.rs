@@ -148,8 +148,10 @@ impl Batches {
             self.part = self.parts.next();
             let Some(part) = &self.part else { return Ok(None) };
             let metadata = footer(&part.open()?)?;
-            let (hint, second_hint) = self.survey.hints(metadata.schema());
-            let second = second_hint
+            let hint = self.survey.main_schema(metadata.schema());
+            let second = self
+                .survey
+                .second_reading(metadata.schema())
                 .map(|(hint, columns)| reader(part, &metadata, Some(hint), Some(columns)));
             self.readers = Some(Readers {
                 main: reader(part, &metadata, hint, None)?,

@@ -83,9 +83,12 @@ fn gather(
         let key = name.split_once('=').map(|(key, value)| {
             (decoded(key), (value != "__HIVE_DEFAULT_PARTITION__").then(|| decoded(value)))
         });
-        if name.starts_with('.') || name.starts_with('_') && key.is_none() {
+        // Spark leaves files such as `_SUCCESS` beside the parts.
+        let is_hidden = name.starts_with('.') || name.starts_with('_') && key.is_none();
+        if is_hidden {
             continue;
-        } else if path.is_dir() {
+        }
+        if path.is_dir() {
             gather(&path, &[keys, key.as_slice()].concat(), depth + 1, parts)?;
         } else if path.metadata().map_err(Error::io)?.len() > 0 {
             parts.push(Part { place: PartLocation::InFolder(path), keys: keys.into() });

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{
-    IntervalDayTimeType, IntervalYearMonthType, TimestampMicrosecondType, TimestampNanosecondType,
+    IntervalDayTime, IntervalDayTimeType, IntervalYearMonthType, TimestampMicrosecondType,
+    TimestampNanosecondType,
 };
 use arrow_array::{ArrayRef, StringArray, temporal_conversions};
 use arrow_schema::{DataType, FieldRef, IntervalUnit, Schema, TimeUnit};
@@ -39,6 +40,33 @@ struct TimeRange {
     is_joined: bool,
 }
 
+impl TimeRange {
+    fn add(&mut self, column: ColumnReader) -> Result<()> {
+        match column {
+            ColumnReader::Int96ColumnReader(timestamps) => each_value(timestamps, |timestamp| {
+                let nanoseconds = nanoseconds_since_1970(timestamp);
+                self.is_past_nanoseconds |= i64::try_from(nanoseconds).is_err();
+                self.is_finer_than_microseconds |= nanoseconds % 1000 != 0;
+            }),
+            // An interval's first four bytes are its months.
+            ColumnReader::FixedLenByteArrayColumnReader(intervals) => {
+                each_value(intervals, |interval| {
+                    self.has_months |= !interval.data().starts_with(&[0; 4])
+                })
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// An INT96 has the nanoseconds since midnight in two words, and then the Julian day.
+fn nanoseconds_since_1970(timestamp: &data_type::Int96) -> i128 {
+    let [low, high, day] = [0, 1, 2].map(|word| i128::from(timestamp.data()[word]));
+    let days = i128::from(day as i32) - JULIAN_1970;
+    let since_midnight = i128::from((high << 32 | low) as i64);
+    days * 86_400_000_000_000 + since_midnight
+}
+
 pub(super) struct Survey {
     wants_text: bool,
     /// Each column is found by its number among the top-level columns.
@@ -58,35 +86,15 @@ impl Survey {
                 || schema.column(*leaf).converted_type() == ConvertedType::INTERVAL
         };
         let leaves: Vec<_> = (0..schema.num_columns()).filter(is_twelve).collect();
-        let Some(reader) = (!leaves.is_empty())
-            .then(|| SerializedFileReader::new(file))
-            .transpose()
-            .map_err(unreadable)?
-        else {
+        if leaves.is_empty() {
             return Ok(());
-        };
-        for (group, &leaf) in (0..reader.num_row_groups())
-            .flat_map(|group| leaves.iter().map(move |leaf| (group, leaf)))
-        {
-            let needs = self.columns.entry(schema.get_column_root_idx(leaf)).or_default();
-            match reader
-                .get_row_group(group)
-                .and_then(|group| group.get_column_reader(leaf))
-                .map_err(unreadable)?
-            {
-                ColumnReader::Int96ColumnReader(values) => each_value(values, |value| {
-                    let [low, high, day] = [0, 1, 2].map(|word| i128::from(value.data()[word]));
-                    let nanoseconds = (i128::from(day as i32) - JULIAN_1970) * 86_400_000_000_000
-                        + i128::from((high << 32 | low) as i64);
-                    needs.is_past_nanoseconds |= i64::try_from(nanoseconds).is_err();
-                    needs.is_finer_than_microseconds |= nanoseconds % 1000 != 0;
-                })?,
-                ColumnReader::FixedLenByteArrayColumnReader(values) => {
-                    each_value(values, |value| {
-                        needs.has_months |= !value.data().starts_with(&[0; 4])
-                    })?
-                }
-                _ => {}
+        }
+        let reader = SerializedFileReader::new(file).map_err(unreadable)?;
+        for group in 0..reader.num_row_groups() {
+            let group = reader.get_row_group(group).map_err(unreadable)?;
+            for &leaf in &leaves {
+                let needs = self.columns.entry(schema.get_column_root_idx(leaf)).or_default();
+                needs.add(group.get_column_reader(leaf).map_err(unreadable)?)?;
             }
         }
         Ok(())
@@ -118,27 +126,36 @@ impl Survey {
         Ok(())
     }
 
-    /// Gives the schema to read with. If some columns need a second reading, it gives those and
-    /// their schema too.
-    pub(super) fn hints(&self, schema: &Schema) -> (Option<Schema>, Option<(Schema, Vec<usize>)>) {
-        let with = |is_it: fn(&TimeRange) -> bool,
-                    change: &dyn Fn(&DataType) -> Option<DataType>| {
-            let field = |(field, index): (&FieldRef, usize)| {
-                if self.columns.get(&index).is_some_and(is_it) {
-                    changed_field(field, change)
-                } else {
-                    field.clone()
-                }
-            };
-            Schema::new(schema.fields().iter().zip(0..).map(field).collect::<Vec<_>>())
-        };
-        let joined: Vec<_> = self.joined().collect();
-        let first = self
-            .columns
-            .values()
-            .any(|it| it.is_past_nanoseconds)
-            .then(|| with(|it| it.is_past_nanoseconds, &to_microseconds));
-        (first, (!joined.is_empty()).then(|| (with(|it| it.has_months, &to_months), joined)))
+    /// The schema to read with, unless the file's own will do.
+    pub(super) fn main_schema(&self, schema: &Schema) -> Option<Schema> {
+        let is_needed = self.columns.values().any(|needs| needs.is_past_nanoseconds);
+        is_needed.then(|| {
+            self.changed_where(schema, |needs| needs.is_past_nanoseconds, &to_microseconds)
+        })
+    }
+
+    /// The schema and the columns of a second reading, if some columns need one.
+    pub(super) fn second_reading(&self, schema: &Schema) -> Option<(Schema, Vec<usize>)> {
+        let columns: Vec<_> = self.joined().collect();
+        if columns.is_empty() {
+            return None;
+        }
+        Some((self.changed_where(schema, |needs| needs.has_months, &to_months), columns))
+    }
+
+    fn changed_where(
+        &self,
+        schema: &Schema,
+        is_wanted: fn(&TimeRange) -> bool,
+        change: &dyn Fn(&DataType) -> Option<DataType>,
+    ) -> Schema {
+        let mut fields = schema.fields().to_vec();
+        for (column, field) in fields.iter_mut().enumerate() {
+            if self.columns.get(&column).is_some_and(is_wanted) {
+                *field = changed_field(field, change);
+            }
+        }
+        Schema::new(fields)
     }
 
     fn joined(&self) -> impl Iterator<Item = usize> {
@@ -148,24 +165,9 @@ impl Survey {
     /// Makes text of the columns that have been read twice.
     pub(super) fn join(&self, arrays: &mut [ArrayRef], seconds: &[ArrayRef]) -> Result<()> {
         for (column, second) in self.joined().zip(seconds) {
-            let texts: StringArray = match second.as_primitive_opt::<IntervalYearMonthType>() {
-                Some(months) => {
-                    let pairs =
-                        arrays[column].as_primitive::<IntervalDayTimeType>().iter().zip(months);
-                    let text = |(it, months): (arrow_array::types::IntervalDayTime, i32)| {
-                        format!("P{months}M{}DT{}S", it.days, f64::from(it.milliseconds) / 1000.0)
-                    };
-                    pairs.map(|(rest, months)| rest.zip(months).map(text)).collect()
-                }
-                None => {
-                    let pairs = arrays[column]
-                        .as_primitive::<TimestampMicrosecondType>()
-                        .iter()
-                        .zip(second.as_primitive::<TimestampNanosecondType>());
-                    pairs
-                        .map(|(micro, wrapped)| micro.zip(wrapped).map(exact_time).transpose())
-                        .collect::<Result<_>>()?
-                }
+            let texts = match second.data_type() {
+                DataType::Interval(_) => joined_intervals(&arrays[column], second),
+                _ => joined_times(&arrays[column], second)?,
             };
             arrays[column] = Arc::new(texts);
         }
@@ -191,9 +193,30 @@ impl Survey {
     }
 }
 
+/// Spells each interval in ISO 8601, from one reading of its days and time and one of its months.
+fn joined_intervals(days: &ArrayRef, months: &ArrayRef) -> StringArray {
+    let days = days.as_primitive::<IntervalDayTimeType>();
+    let months = months.as_primitive::<IntervalYearMonthType>();
+    let spell = |(rest, months): (Option<IntervalDayTime>, Option<i32>)| {
+        let IntervalDayTime { days, milliseconds } = rest?;
+        Some(format!("P{}M{days}DT{}S", months?, f64::from(milliseconds) / 1000.0))
+    };
+    days.iter().zip(months).map(spell).collect()
+}
+
+fn joined_times(microseconds: &ArrayRef, nanoseconds: &ArrayRef) -> Result<StringArray> {
+    let microseconds = microseconds.as_primitive::<TimestampMicrosecondType>();
+    let nanoseconds = nanoseconds.as_primitive::<TimestampNanosecondType>();
+    let spell = |readings| match readings {
+        (Some(microseconds), Some(wrapped)) => exact_time(microseconds, wrapped).map(Some),
+        _ => Ok(None),
+    };
+    microseconds.iter().zip(nanoseconds).map(spell).collect()
+}
+
 /// Joins the two readings of one time. The nanoseconds have overflowed, but still give the last
 /// three digits.
-fn exact_time((microseconds, wrapped): (i64, i64)) -> Result<String> {
+fn exact_time(microseconds: i64, wrapped: i64) -> Result<String> {
     let seconds = microseconds.div_euclid(1_000_000);
     let rest = wrapped.wrapping_sub(microseconds.wrapping_mul(1000));
     let whole = temporal_conversions::timestamp_s_to_datetime(seconds)

@@ -121,7 +121,8 @@ mod tests {
                     mark as usize == at && quick.eq(row.cells.iter().map(|it| it.kind_and_text())),
                     "{text:?}"
                 );
-                (at, taken) = (at + length, taken + 1);
+                at += length;
+                taken += 1;
             }
             assert_eq!(at, end);
         }

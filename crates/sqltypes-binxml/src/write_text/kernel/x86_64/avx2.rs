@@ -29,7 +29,8 @@ unsafe fn convert_block(block: &[u8; 32], out: &mut [Room; LINE_ROOM], context: 
     unsafe {
         let units = _mm256_loadu_si256(block.as_ptr().cast());
         let splat = |value: u16| _mm256_set1_epi16(value as i16);
-        let (and, or) = (|a, b| _mm256_and_si256(a, b), |a, b| _mm256_or_si256(a, b));
+        let and = |a, b| _mm256_and_si256(a, b);
+        let or = |a, b| _mm256_or_si256(a, b);
         let equals = |vector, value: u16| _mm256_cmpeq_epi16(vector, splat(value));
         let below = |power_of_two: u16| equals(and(units, splat(power_of_two.wrapping_neg())), 0);
 

@@ -29,7 +29,8 @@ fn convert_block(block: &[u8; 64], out: &mut [Room; LINE_ROOM], context: Escapin
     // SAFETY: the load is within `block`.
     let units = unsafe { _mm512_loadu_si512(block.as_ptr().cast()) };
     let splat = |value: u16| _mm512_set1_epi16(value as i16);
-    let (and, or) = (|a, b| _mm512_and_si512(a, b), |a, b| _mm512_or_si512(a, b));
+    let and = |a, b| _mm512_and_si512(a, b);
+    let or = |a, b| _mm512_or_si512(a, b);
     let equals = |vector, value: u16| _mm512_cmpeq_epi16_mask(vector, splat(value));
     let from = |first: u16| _mm512_cmpge_epu16_mask(units, splat(first));
 

@@ -92,15 +92,10 @@ impl Wrapper {
         if let Some((whole, after)) = item_length(object).map(|length| object.split_at(length)) {
             match members(whole) {
                 Ok(all) if after.trim().is_empty() => {
-                    crs = all
-                        .iter()
-                        .find(|(key, _)| key == "crs")
-                        .and_then(|(_, value)| crs_name(value));
-                    other_keys = all
-                        .into_iter()
-                        .map(|(key, _)| key.into())
-                        .filter(|key| *key != rows_key)
-                        .collect();
+                    let crs_member = all.iter().find(|(key, _)| key == "crs");
+                    crs = crs_member.and_then(|(_, value)| crs_name(value));
+                    other_keys = all.into_iter().map(|(key, _)| key.into()).collect();
+                    other_keys.retain(|key| *key != rows_key);
                 }
                 // If a collection is not good JSON, the error is reported later, at the Feature
                 // that has it.
