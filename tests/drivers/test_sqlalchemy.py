@@ -75,9 +75,9 @@ def test_ddl_and_methods():
     assert sql(node.GetAncestor(1).GetLevel() > 2) == "((t.n).GetAncestor(1)).GetLevel() > 2"
     assert (
         sql(node.GetDescendant(node).ToString())
-        == "t.n.GetDescendant(t.n, CAST(NULL AS hierarchyid)).ToString()"
+        == "((t.n).GetDescendant(t.n, CAST(NULL AS hierarchyid))).ToString()"
     )
-    moved = "t.n.GetReparentedValue(CAST(0x58 AS hierarchyid), CAST(0x AS hierarchyid))"
+    moved = "(t.n).GetReparentedValue(CAST(0x58 AS hierarchyid), CAST(0x AS hierarchyid))"
     assert sql(node.GetReparentedValue("/1/", st.HierarchyId())) == moved
     assert sql(sa.select(node).where(node.IsDescendantOf(node))).endswith(
         "(t.n).IsDescendantOf(t.n) = 1"
