@@ -1,5 +1,7 @@
 //! Finding where each of a JSON text's objects ends, without checking it.
 
+use wide::u8x16;
+
 use crate::source::window::PIECE;
 
 /// RFC 7464 and RFC 8142 put this before each item.
@@ -119,10 +121,25 @@ pub(super) fn item_length(text: &str) -> Option<usize> {
     }
 }
 
+/// Most strings are so short that calling memchr costs more than its search, so this is inlined.
+#[inline]
+fn next_quote_or_backslash(bytes: &[u8]) -> Option<usize> {
+    let (blocks, rest) = bytes.as_chunks::<16>();
+    for (index, block) in blocks.iter().enumerate() {
+        let block = u8x16::new(*block);
+        let marks =
+            (block.cmp_eq(u8x16::splat(b'"')) | block.cmp_eq(u8x16::splat(b'\\'))).move_mask();
+        if marks != 0 {
+            return Some(16 * index + marks.trailing_zeros() as usize);
+        }
+    }
+    Some(16 * blocks.len() + memchr::memchr2(b'"', b'\\', rest)?)
+}
+
 fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
     let mut index = open;
     loop {
-        index += 1 + memchr::memchr2(b'"', b'\\', bytes.get(index + 1..)?)?;
+        index += 1 + next_quote_or_backslash(bytes.get(index + 1..)?)?;
         if bytes[index] == b'"' {
             return Some(index);
         }
