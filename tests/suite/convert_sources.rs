@@ -187,3 +187,16 @@ fn tables_lists_likely_types() {
         "standard input\n   1  Id\n   2  Place  likely geography\n   3  Node   likely hierarchyid\n"
     );
 }
+
+#[test]
+fn a_features_properties_are_an_object_or_null() {
+    let feature = |properties: &str| {
+        format!("{{\"type\":\"Feature\",\"properties\":{properties},\"geometry\":null}}\n")
+    };
+    let good = feature(r#"{"a":1}"#) + &feature("null");
+    assert_eq!(convert("--select a,geometry", &good).ok(), "a,geometry\n1,\n,\n");
+    let long_text = format!("\"{}\"", "x".repeat(5000));
+    for wrong in ["[1]", &long_text] {
+        convert("", good.clone() + &feature(wrong)).fails(1, &["line 3", "expected a JSON object"]);
+    }
+}

@@ -15,31 +15,70 @@ pub(crate) type Member<'a> = (Cow<'a, str>, &'a str);
 
 /// An object's members in order.
 pub(crate) fn members(item: &str) -> Result<Vec<Member<'_>>, String> {
-    struct Members;
+    Ok(read_object(item, None)?.members)
+}
 
-    impl<'de> Visitor<'de> for Members {
-        type Value = Vec<Member<'de>>;
+/// An object's members, with those of one object inside it apart.
+#[derive(Default)]
+pub(crate) struct Object<'a> {
+    pub(crate) members: Vec<Member<'a>>,
+    pub(crate) inner_members: Option<Vec<Member<'a>>>,
+}
 
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str("an object")
-        }
-
-        fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-            let mut members = Vec::with_capacity(16);
-            while let Some(key) = map.next_key_seed(Key)? {
-                members.push((key, map.next_value::<&RawValue>()?.get()));
-            }
-            Ok(members)
-        }
-    }
-
+/// Reads an object, and in the same pass the object or `null` under `inner_key`.
+pub(crate) fn read_object<'a>(
+    item: &'a str,
+    inner_key: Option<&str>,
+) -> Result<Object<'a>, String> {
     if !item.starts_with('{') {
         return Err(format!("expected a JSON object, found {}", excerpt(item)));
     }
     let mut parser = serde_json::Deserializer::from_str(item);
-    let members =
-        parser.deserialize_map(Members).and_then(|members| parser.end().map(|()| members));
-    members.map_err(|error| format!("expected a JSON object: {error} of the row"))
+    let object = ObjectReader { inner_key }.deserialize(&mut parser);
+    let object = object.and_then(|object| parser.end().map(|()| object));
+    object.map_err(|error| format!("expected a JSON object: {error} of the row"))
+}
+
+struct ObjectReader<'k> {
+    inner_key: Option<&'k str>,
+}
+
+impl<'de> DeserializeSeed<'de> for ObjectReader<'_> {
+    type Value = Object<'de>;
+
+    fn deserialize<D: Deserializer<'de>>(self, parser: D) -> Result<Self::Value, D::Error> {
+        parser.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for ObjectReader<'_> {
+    type Value = Object<'de>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        let mut object = Object { members: Vec::with_capacity(16), inner_members: None };
+        while let Some(key) = map.next_key_seed(Key)? {
+            if self.inner_key == Some(&key) && object.inner_members.is_none() {
+                let inner = map.next_value_seed(ObjectReader { inner_key: None })?;
+                object.inner_members = Some(inner.members);
+            } else {
+                object.members.push((key, map.next_value::<&RawValue>()?.get()));
+            }
+        }
+        Ok(object)
+    }
+
+    fn visit_unit<E>(self) -> Result<Self::Value, E> {
+        Ok(Object::default())
+    }
+
+    /// serde's own message would quote a string of any length.
+    fn visit_str<E: serde::de::Error>(self, text: &str) -> Result<Self::Value, E> {
+        Err(E::custom(format_args!("found the string {}", excerpt(text))))
+    }
 }
 
 /// Reads a key, and copies it only if it has escapes. serde's own `Cow` always copies.

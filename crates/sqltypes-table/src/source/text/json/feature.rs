@@ -1,6 +1,6 @@
 //! A GeoJSON Feature as a row: its properties, then its other members, then its geometry.
 
-use crate::batch::json::{Member, members};
+use crate::batch::json::{Member, Object, members, read_object};
 
 pub(super) const GEOMETRY: &str = "geometry";
 
@@ -15,7 +15,7 @@ pub(super) fn feature_members(
     item: &str,
     has_id_apart: bool,
 ) -> Result<(Vec<Member<'_>>, Option<&str>), String> {
-    let mut own = members(item)?;
+    let Object { members: mut own, inner_members } = read_object(item, Some("properties"))?;
     let mut take = |name: &str| {
         let index = own.iter().position(|(key, _)| key == name)?;
         Some(own.remove(index).1)
@@ -27,10 +27,7 @@ pub(super) fn feature_members(
     take("bbox");
     let geometry = take(GEOMETRY).unwrap_or("null");
     let id = if has_id_apart { take("id") } else { None };
-    let mut row = match take("properties") {
-        None | Some("null") => Vec::new(),
-        Some(properties) => members(properties)?,
-    };
+    let mut row = inner_members.unwrap_or_default();
     for (key, _) in row.iter_mut().filter(|(key, _)| key == GEOMETRY) {
         *key = "properties.geometry".into();
     }
