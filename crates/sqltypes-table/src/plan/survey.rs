@@ -65,6 +65,11 @@ pub(crate) fn survey(source: Source, typing: Typing, options: &Options) -> Resul
                 columns[index].note_gaps(&*values.cells()?);
             }
         }
+        // No later value can turn text into another type, so the rest need not be read.
+        let has_declarations = fields.iter().any(|field| field.declared.is_some());
+        if !has_declarations && types.iter().all(|seen| *seen == Seen::Text) {
+            break;
+        }
     }
     for ((column, seen), field) in columns.iter_mut().zip(types).zip(&fields) {
         let as_declared =
