@@ -8,7 +8,7 @@ use std::time::Instant;
 use sqltypes_tests::command::{self, run};
 
 use crate::Setting;
-use crate::convert::{convert, output};
+use crate::convert::output;
 use crate::inputs::{self, ADDRESSES};
 use crate::timing::{Timing, Work};
 
@@ -17,7 +17,10 @@ const TIMES: usize = 5;
 pub(crate) fn from_geojson(setting: &Setting) -> Option<Timing> {
     Command::new("ogr2ogr").arg("--version").output().ok()?;
     let input = output(setting, "geojson");
-    convert(&inputs::file(setting, "tsv", TIMES), &input, 1);
+    // With numbers among the properties, we must read the file twice to settle their types.
+    let mut to_geojson = Command::new(command::path());
+    to_geojson.arg("convert").arg(inputs::file(setting, "tsv", TIMES));
+    run(to_geojson.args(["--column=7=geography", "--infer-types", "-o"]).arg(&input), b"").ok();
     let our_file = setting.scratch.join("ours.gpkg");
     let their_file = setting.scratch.join("theirs.gpkg");
     let ours = || {
