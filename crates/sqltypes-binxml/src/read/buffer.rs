@@ -98,7 +98,7 @@ impl<'a, R: Read> Buffer<'a, R> {
     pub(super) fn skip_to(&mut self, token: std::ops::Range<usize>) {
         if !token.is_empty() {
             self.start = self.position + token.start;
-            self.position = self.position + token.end;
+            self.position += token.end;
         }
     }
 

@@ -80,7 +80,7 @@ fn long_varint<'a>(input: &'a [u8], bits: u32, what: &'static str) -> Parsed<&'a
     for shift in (0..=bits).step_by(7) {
         let (after, digit) = byte(what)(rest)?;
         rest = after;
-        number = number | u128::from(digit & 0x7F) << shift;
+        number |= u128::from(digit & 0x7F) << shift;
         if digit < 0x80 && number >> bits == 0 {
             return Ok((rest, number as u64));
         } else if digit < 0x80 {
