@@ -58,10 +58,27 @@ pub fn shared_folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared")
 }
 
-/// The rows of a file in both `generated` and `public` under `folder`.
-pub fn outside(folder: &Path, name: &str) -> Vec<Row> {
-    let paths = ["", "generated", "public"].map(|part| folder.join(part).join(name));
-    paths.iter().filter(|path| path.exists()).flat_map(|path| read(path)).collect()
+/// The rows of a vector file: those in `folder` itself, or else those in its `generated` and `public`.
+///
+/// # Errors
+///
+/// The path of a file that should be there and is not.
+pub fn outside(folder: &Path, name: &str) -> Result<Vec<Row>, PathBuf> {
+    let parts: &[&str] = match name {
+        _ if folder.join(name).exists() => &[""],
+        "spatial.jsonl" | "binxml.jsonl" => &["generated", "public"],
+        "spatial-verdicts.jsonl" => &["public"],
+        _ => &["generated"],
+    };
+    let mut rows = Vec::new();
+    for part in parts {
+        let path = folder.join(part).join(name);
+        if !path.exists() {
+            return Err(path);
+        }
+        rows.extend(read(&path));
+    }
+    Ok(rows)
 }
 
 /// Bytes from hex, which may have spaces.

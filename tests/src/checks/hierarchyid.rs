@@ -7,7 +7,6 @@ pub(super) const CHECKS: &[Check] = &[
     Check {
         file: "hierarchyid.jsonl",
         name: "bytes to path",
-        may_miss: 0.0,
         applies: |row| row.has("hex"),
         run: |row| {
             answer(
@@ -20,7 +19,6 @@ pub(super) const CHECKS: &[Check] = &[
     Check {
         file: "hierarchyid.jsonl",
         name: "path to bytes",
-        may_miss: 0.0,
         applies: |row| row.has("path"),
         run: |row| {
             answer(
@@ -33,7 +31,6 @@ pub(super) const CHECKS: &[Check] = &[
     Check {
         file: "hierarchyid-methods.jsonl",
         name: "methods",
-        may_miss: 0.0,
         applies: |_| true,
         run: |row| answer(row, "result", method(row)),
     },

@@ -8,8 +8,16 @@ use std::fmt::Debug;
 
 use crate::vectors::Row;
 
-/// `Err` says how a row missed.
-type Verdict = Result<(), String>;
+/// Whether a row passed.
+type Verdict = Result<(), Unmet>;
+
+/// Why a row did not pass.
+enum Unmet {
+    /// Our answer is not the row's. The text says how they differ.
+    Miss(String),
+    /// Nothing was compared, as when the row allows any answer.
+    NotJudged,
+}
 
 /// One demand on some rows of a vector file.
 pub struct Check {
@@ -17,32 +25,50 @@ pub struct Check {
     pub file: &'static str,
     /// What is demanded.
     pub name: &'static str,
-    /// The share of its rows that may miss.
-    may_miss: f64,
     applies: fn(&Row) -> bool,
     run: fn(&Row) -> Verdict,
 }
 
-/// How a check went.
+/// How a check went. Each row that it applies to is counted in exactly one field.
+#[derive(Default)]
 pub struct Outcome {
-    /// How many rows it applied to.
-    pub rows: usize,
-    /// A line for each row that missed.
-    pub misses: Vec<String>,
-    /// Whether it applied to some row, and no more missed than may.
-    pub passed: bool,
+    /// How many rows were compared, and agree.
+    pub passed: usize,
+    /// How many rows had nothing to compare.
+    pub not_judged: usize,
+    /// How many rows missed, and are listed as known misses.
+    pub known_misses: usize,
+    /// A line for each other row that missed, and for each listed one that no longer does.
+    pub failures: Vec<String>,
 }
 
 impl Check {
-    /// Runs it on the rows that it applies to.
-    pub fn run(&self, rows: &[Row]) -> Outcome {
-        let rows: Vec<_> = rows.iter().filter(|row| (self.applies)(row)).collect();
-        let miss =
-            |row: &&Row| (self.run)(row).err().map(|how| format!("{}: {how:.400}", row.name()));
-        let misses: Vec<_> = rows.iter().filter_map(miss).collect();
-        let passed = !rows.is_empty() && misses.len() as f64 <= self.may_miss * rows.len() as f64;
-        Outcome { rows: rows.len(), misses, passed }
+    /// Runs the check on the rows that it applies to. `known_misses` are the rows of
+    /// known-misses.jsonl.
+    pub fn run(&self, rows: &[Row], known_misses: &[Row]) -> Outcome {
+        let own: Vec<&Row> =
+            known_misses.iter().filter(|known| known.text("check") == self.name).collect();
+        let mut outcome = Outcome::default();
+        for row in rows.iter().filter(|row| (self.applies)(row)) {
+            let is_listed = own.iter().any(|known| is_same_shape(known, row));
+            match ((self.run)(row), is_listed) {
+                (Err(Unmet::Miss(_)), true) => outcome.known_misses += 1,
+                (Err(Unmet::Miss(how)), false) => {
+                    outcome.failures.push(format!("{}: {how:.400}", row.name()));
+                }
+                (_, true) => outcome
+                    .failures
+                    .push(format!("{}: listed as a known miss, but does not miss", row.name())),
+                (Err(Unmet::NotJudged), false) => outcome.not_judged += 1,
+                (Ok(()), false) => outcome.passed += 1,
+            }
+        }
+        outcome
     }
+}
+
+fn is_same_shape(known: &Row, row: &Row) -> bool {
+    known.get("type") == row.get("type") && known.get("text") == row.get("text")
 }
 
 /// Every check.
@@ -51,16 +77,21 @@ pub fn all() -> impl Iterator<Item = &'static Check> {
 }
 
 fn same<T: PartialEq + Debug>(found: T, expected: T) -> Verdict {
-    if found == expected { Ok(()) } else { Err(format!("found {found:?}, expected {expected:?}")) }
+    if found != expected {
+        return Err(Unmet::Miss(format!("found {found:?}, expected {expected:?}")));
+    }
+    Ok(())
 }
 
 /// Compares a result with a row's `field`, or with its `error` or `either`.
 fn answer(row: &Row, field: &str, result: sqltypes::Result<Option<String>>) -> Verdict {
     match result {
-        _ if row.has("either") => Ok(()),
+        _ if row.has("either") => Err(Unmet::NotJudged),
         Err(_) if row.has("error") => Ok(()),
-        Err(error) => Err(error.to_string()),
-        Ok(found) if row.has("error") => Err(format!("found {found:?}, expected an error")),
+        Err(error) => Err(Unmet::Miss(error.to_string())),
+        Ok(found) if row.has("error") => {
+            Err(Unmet::Miss(format!("found {found:?}, expected an error")))
+        }
         Ok(found) => same(found.as_deref(), row.get(field)),
     }
 }
@@ -70,6 +101,6 @@ fn placed<T>(result: sqltypes::Result<T>) -> sqltypes::Result<T> {
     result.inspect_err(|error| assert!(error.offset().is_some(), "no offset in: {error}"))
 }
 
-fn told<T>(result: sqltypes::Result<T>) -> Result<T, String> {
-    result.map_err(|error| error.to_string())
+fn told<T>(result: sqltypes::Result<T>) -> Result<T, Unmet> {
+    result.map_err(|error| Unmet::Miss(error.to_string()))
 }

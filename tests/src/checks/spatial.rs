@@ -1,7 +1,7 @@
 use sqltypes::spatial::{BuildOptions, Geodetic, Kind, Planar, Spatial, Validity};
 use sqltypes::{Decoder, Encoder, Format, Output, Result, SqlType};
 
-use super::{Check, Verdict, answer, placed, same, told};
+use super::{Check, Unmet, Verdict, answer, placed, same, told};
 use crate::vectors::{Row, to_hex};
 
 const FILE: &str = "spatial.jsonl";
@@ -24,106 +24,90 @@ pub(super) const CHECKS: &[Check] = &[
     Check {
         file: "gml.jsonl",
         name: "bytes to gml",
-        may_miss: 0.0,
         applies: |_| true,
         run: |row| answer(row, "gml", decode(row, Format::Gml)),
     },
     Check {
         file: "gml.jsonl",
         name: "gml to the same shape",
-        may_miss: 0.0,
         applies: |_| true,
         run: by_type!(from_gml),
     },
     Check {
         file: FILE,
         name: "bytes to mssql-wkt",
-        may_miss: 0.0,
         applies: |_| true,
         run: |row| answer(row, "text", decode(row, Format::MssqlWkt)),
     },
     Check {
         file: FILE,
         name: "bytes to mssql-wkb",
-        may_miss: 0.0,
         applies: |row| row.has("wkb"),
         run: |row| answer(row, "wkb", decode(row, Format::MssqlWkb)),
     },
     Check {
         file: FILE,
         name: "SRID, V and H as stored",
-        may_miss: 0.0,
         applies: |row| row.has("valid"),
         run: by_type!(stored_flags),
     },
     Check {
         file: FILE,
         name: "server's bytes from text, SRID, V, H",
-        may_miss: 0.0,
         applies: from_server,
         run: by_type!(rebuild),
     },
     Check {
         file: FILE,
         name: "random bytes through ewkt",
-        may_miss: 0.0,
         applies: is_random_geometry,
         run: |row| round_trip(row, Format::Ewkt),
     },
     Check {
         file: FILE,
         name: "random bytes through ewkb",
-        may_miss: 0.0,
         applies: is_random_geometry,
         run: |row| round_trip(row, Format::Ewkb),
     },
     Check {
         file: FILE,
         name: "V and H computed: valid on the server",
-        may_miss: 0.0,
         applies: |row| from_server(row) && row.0["valid"] == true,
         run: by_type!(computed_flags),
     },
     Check {
         file: FILE,
         name: "no V computed: invalid on the server",
-        may_miss: 0.0,
         applies: |row| from_server(row) && row.0["valid"] == false,
         run: by_type!(computed_flags),
     },
     Check {
         file: "spatial-flags.jsonl",
         name: "V and H computed",
-        may_miss: 0.0,
         applies: |_| true,
         run: by_type!(computed_flags),
     },
     Check {
         file: "spatial-verdicts.jsonl",
         name: "valid, invalid or refused, and H",
-        may_miss: 0.0,
         applies: |_| true,
         run: by_type!(verdict),
     },
     Check {
         file: ENGINE,
         name: "no V where firmly invalid or refused",
-        may_miss: 0.0,
         applies: |row| row.0["firm"] == true && row.text("verdict") != "valid",
         run: by_type!(verdict),
     },
     Check {
         file: ENGINE,
-        name: "V on 99.2% of the firmly valid",
-        // The engine passes some edges that exactly retrace others, which we do not copy.
-        may_miss: 0.008,
+        name: "V on the firmly valid",
         applies: |row| row.0["firm"] == true && row.text("verdict") == "valid",
         run: by_type!(verdict),
     },
     Check {
         file: ENGINE,
         name: "version and flags where both say valid",
-        may_miss: 0.0,
         applies: |row| row.text("verdict") == "valid",
         run: by_type!(header),
     },
@@ -132,7 +116,8 @@ pub(super) const CHECKS: &[Check] = &[
 fn header<K: Kind>(row: &Row) -> Verdict {
     let value = told(Spatial::<K>::from_wkt(row.text("text"), BuildOptions::new()))?;
     if !value.is_marked_valid() {
-        return Ok(());
+        // Without V the flags cannot be the engine's, and another check counts that as a miss.
+        return Err(Unmet::NotJudged);
     }
     same(to_hex(&value.as_bytes()[4..6]).as_str(), row.text("header"))
 }

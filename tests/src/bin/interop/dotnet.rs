@@ -31,7 +31,7 @@ fn typed_cases() -> sqltypes::Result<Vec<(Vec<u8>, String)>> {
 pub(crate) fn check(shared: &Path) {
     let mut cases = typed_cases().expect("the samples can be written");
     let typed = cases.len();
-    for row in outside(&shared.join("vectors"), "binxml.jsonl") {
+    for row in outside(&shared.join("vectors"), "binxml.jsonl").expect("the vectors") {
         // .NET refuses a DOCTYPE, and no parser keeps a bare CR.
         if let Some(xml) =
             row.get("xml").filter(|xml| !xml.contains("<!DOCTYPE") && !xml.contains('\r'))
