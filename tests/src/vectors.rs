@@ -84,8 +84,8 @@ pub fn outside(folder: &Path, name: &str) -> Result<Vec<Row>, PathBuf> {
 /// Bytes from hex, which may have spaces.
 pub fn from_hex(hex: &str) -> Vec<u8> {
     let mut bytes = Vec::new();
-    sqltypes_core::kit::decode_hex(&hex.replace(' ', ""), &mut bytes).expect("hex");
+    sqltypes_core::text::decode_hex(&hex.replace(' ', ""), &mut bytes).expect("hex");
     bytes
 }
 
-pub use sqltypes_core::kit::to_hex;
+pub use sqltypes_core::text::to_hex;

@@ -3,7 +3,8 @@
 use arrow_schema::Field;
 use serde_json::Value;
 use sqltypes::Result;
-use sqltypes_core::kit::{excerpt, hint, srid_of_crs_name};
+use sqltypes_core::message::{excerpt, hint};
+use sqltypes_core::text::srid_of_crs_name;
 use sqltypes_core::{bail, error};
 
 fn annotation(field: &Field) -> Value {

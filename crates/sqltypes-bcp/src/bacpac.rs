@@ -5,7 +5,8 @@ use std::io::{self, Read, Seek};
 
 use percent_encoding::percent_decode_str;
 use sha2::{Digest, Sha256};
-use sqltypes_core::kit::{excerpt, to_hex};
+use sqltypes_core::message::excerpt;
+use sqltypes_core::text::to_hex;
 use sqltypes_core::{Error, Result, bail, error};
 use zip::{CompressionMethod, ZipArchive};
 

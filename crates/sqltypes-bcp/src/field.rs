@@ -1,6 +1,6 @@
 //! How the fields of a row lie in a native file.
 
-use sqltypes_core::kit::CodePage;
+use sqltypes_core::text::CodePage;
 
 use crate::Type;
 

@@ -1,7 +1,7 @@
 //! What only the start of a native file can say: its byte order mark, and its terminators' bytes.
 
 use encoding_rs::{UTF_8, UTF_16LE, WINDOWS_1252};
-use sqltypes_core::kit::CodePage;
+use sqltypes_core::text::CodePage;
 
 use crate::field::{Field, Storage};
 use crate::table::Table;

@@ -18,8 +18,10 @@ use nom::character::complete::{
 use nom::combinator::{eof, recognize};
 use nom::multi::{count, many0_count};
 use nom::sequence::{delimited, preceded, terminated};
+use sqltypes_core::declared::{Declared, DeclaredType, Family};
 use sqltypes_core::kit::parse::{Fault, Parsed, checked, expect};
-use sqltypes_core::kit::{CodePage, Declared, DeclaredType, Family, excerpt};
+use sqltypes_core::message::excerpt;
+use sqltypes_core::text::CodePage;
 use sqltypes_core::{Result, bail, error};
 
 use crate::collation::code_page_named;

@@ -10,16 +10,15 @@
 use nom::Parser;
 use nom::combinator::eof;
 use nom::sequence::terminated;
+use sqltypes_core::kit::parse::scalar::within_precision;
 use sqltypes_core::kit::parse::{
     Fault, Parsed, byte, checked, expect, field, refuse, scalar, slice, unsigned,
 };
-use sqltypes_core::kit::{CodePage, within_precision};
+use sqltypes_core::text::CodePage;
 use sqltypes_core::{Money, Result, bail, error};
 
-use crate::Type;
-use crate::Value;
-use crate::collation;
 use crate::field::{Field, Storage};
+use crate::{Type, Value, collation};
 
 type Bytes<'a, T> = Parsed<&'a [u8], T>;
 

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::io::Read;
 
 use sqltypes_core::Result;
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 
 use crate::model_columns::{UserTypes, add_column};
 use crate::objects::{self, Object, last_part, name_parts, schema_and_name};

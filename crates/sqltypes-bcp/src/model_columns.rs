@@ -2,7 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use sqltypes_core::kit::{Declared, DeclaredType, Family, Identity, excerpt};
+use sqltypes_core::declared::{Declared, DeclaredType, Family, Identity};
+use sqltypes_core::message::excerpt;
 
 use crate::Type;
 use crate::field::{Field, Storage, native_size};

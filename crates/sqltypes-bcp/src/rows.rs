@@ -6,14 +6,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use sqltypes_core::kit::parse::Fault;
-use sqltypes_core::kit::{hint, without_borrow};
+use sqltypes_core::message::hint;
+use sqltypes_core::rows::without_borrow;
 use sqltypes_core::{Result, bail, error};
 
-use crate::Value;
 use crate::chunk::Chunk;
-use crate::grammar;
 use crate::parts::PartReader;
 use crate::table::Table;
+use crate::{Value, grammar};
 
 /// About how many bytes are read at a time.
 const CHUNK: usize = 512 * 1024;

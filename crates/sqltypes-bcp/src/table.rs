@@ -3,14 +3,15 @@
 use std::fmt;
 
 use sqltypes_core::kit::parse::Fault;
-use sqltypes_core::kit::{CodePage, excerpt, hint};
+use sqltypes_core::message::{excerpt, hint};
+use sqltypes_core::rows::MAX_ROW_BYTES;
+use sqltypes_core::text::CodePage;
 use sqltypes_core::{Error, Result, error};
 
-use crate::Value;
 use crate::field::{Field, Storage};
 use crate::grammar::{self, Framed, Stored};
 use crate::parts::Part;
-use crate::{Column, Key, Type};
+use crate::{Column, Key, Type, Value};
 
 /// A table of a BACPAC, or the one that a format file describes. It prints as `schema.name`.
 #[derive(Clone)]
@@ -45,7 +46,7 @@ impl Table {
             refusal: None,
             suspect: None,
             code_page: None,
-            max_row_size: 128 << 20,
+            max_row_size: MAX_ROW_BYTES,
         }
     }
 

@@ -1,8 +1,7 @@
 //! Each token's bytes and meaning.
 
-use sqltypes_core::Field;
-use sqltypes_core::Result;
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
+use sqltypes_core::{Field, Result};
 
 use crate::read::grammar::{Context, Item, token};
 use crate::{Event, Reader, Text};

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::kit::declared::{Declared, Family};
+use crate::declared::{Declared, Family};
 
 /// A column of a table. It prints as its type in T-SQL, such as `nvarchar(50)`; an alias is given as
 /// its base type.

@@ -7,7 +7,7 @@ use core::fmt;
 use core::str::FromStr;
 
 use crate::error::excerpt;
-use crate::kit::append::Append;
+use crate::text::append::Append;
 use crate::{Error, Result, bail, error};
 
 const MAX_DIGITS: u8 = 38;

@@ -16,8 +16,6 @@ mod field;
 mod hint;
 #[cfg(feature = "values")]
 mod key;
-#[doc(hidden)]
-pub mod kit;
 #[cfg(feature = "scalars")]
 mod money;
 #[cfg(all(feature = "scalars", feature = "serde"))]
@@ -26,6 +24,26 @@ mod number_serde;
 mod value;
 #[cfg(feature = "values")]
 mod value_conversions;
+
+// These modules serve the other sqltypes crates, which pin this one's version. They are not part of
+// the public API.
+#[cfg(feature = "values")]
+#[doc(hidden)]
+pub mod declared;
+#[doc(hidden)]
+pub mod glue;
+#[doc(hidden)]
+pub mod kit;
+#[doc(hidden)]
+pub mod message;
+#[cfg(feature = "values")]
+#[doc(hidden)]
+pub mod rows;
+#[cfg(feature = "scalar-parsers")]
+#[doc(hidden)]
+pub mod temporal;
+#[doc(hidden)]
+pub mod text;
 
 #[cfg(feature = "values")]
 pub use column::{Column, Type};

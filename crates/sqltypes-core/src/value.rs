@@ -6,8 +6,8 @@ use core::fmt::{self, Write};
 use time::{Date, OffsetDateTime, PrimitiveDateTime, Time};
 
 use crate::decimal::write_decimal;
-use crate::kit::binary_text::push_hex;
-use crate::kit::float_text::push_shortest;
+use crate::text::binary_text::push_hex;
+use crate::text::float_text::push_shortest;
 use crate::{Decimal, Money};
 
 /// One value of a row. A number beside a time is how many digits of a second its type has.

@@ -6,7 +6,7 @@ use core::str::FromStr;
 
 use time::{Date, OffsetDateTime, PrimitiveDateTime, Time};
 
-use crate::kit::conversions::{parse_text, whole_number, wrong_type};
+use crate::glue::conversions::{parse_text, whole_number, wrong_type};
 use crate::{Decimal, Error, Money, Result, Value, bail};
 
 /// The most digits of a second that any type stores.

@@ -2,7 +2,7 @@
 
 #[cfg(feature = "tiberius")]
 mod for_tiberius {
-    use sqltypes_core::kit::from_tiberius;
+    use sqltypes_core::glue::from_tiberius;
     use tiberius::{ColumnData, FromSql, FromSqlOwned, IntoSql, Result, ToSql};
 
     use crate::HierarchyId;
@@ -41,7 +41,7 @@ mod for_tiberius {
 #[cfg(feature = "mssql-types")]
 mod for_mssql_types {
     use mssql_types::{FromSql, SqlValue, ToSql, TypeError};
-    use sqltypes_core::kit::from_mssql;
+    use sqltypes_core::glue::from_mssql;
 
     use crate::HierarchyId;
 

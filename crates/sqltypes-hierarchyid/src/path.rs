@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::str::FromStr;
 
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 use sqltypes_core::{Error, Result};
 
 use crate::fast_path::{self, write_levels};

@@ -1,7 +1,7 @@
 //! The path in formats for people, the bytes in the others.
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use sqltypes_core::kit::deserialize;
+use sqltypes_core::glue::deserialize;
 
 use crate::HierarchyId;
 

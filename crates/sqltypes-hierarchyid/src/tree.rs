@@ -6,8 +6,10 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::iter;
 
-use bitvec::{order::Msb0, slice::BitSlice, view::BitView};
-use sqltypes_core::kit::excerpt;
+use bitvec::order::Msb0;
+use bitvec::slice::BitSlice;
+use bitvec::view::BitView;
+use sqltypes_core::message::excerpt;
 use sqltypes_core::{Result, bail};
 
 use crate::HierarchyId;

@@ -4,7 +4,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::sync::Arc;
 
-use sqltypes_core::kit::{TextEncoding, failed_read};
+use sqltypes_core::text::{TextEncoding, failed_read};
 use sqltypes_core::{Error, Result};
 
 use crate::evaluate::{self, Counter, Found, has_changed};

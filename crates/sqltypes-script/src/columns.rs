@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use sqltypes_core::kit::{Declared, DeclaredType};
+use sqltypes_core::declared::{Declared, DeclaredType};
 use sqltypes_core::{Result, bail};
 
 /// SQL Server's own limit, for a table with sparse columns.

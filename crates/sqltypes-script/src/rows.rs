@@ -4,7 +4,7 @@ use std::collections::{HashSet, VecDeque};
 use std::fmt;
 use std::io::{Read, Seek};
 
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 use sqltypes_core::{Error, Result, Value};
 
 use crate::chunk::{Chunk, Chunks};

@@ -3,7 +3,9 @@
 use std::io::{Read, Seek};
 use std::sync::Arc;
 
-use sqltypes_core::kit::{CodePage, Declared, DeclaredType};
+use sqltypes_core::declared::{Declared, DeclaredType};
+use sqltypes_core::rows::MAX_ROW_BYTES;
+use sqltypes_core::text::CodePage;
 use sqltypes_core::{Error, Result, Type, error};
 
 use crate::chunk::Chunk;
@@ -33,7 +35,7 @@ pub struct Reading {
 
 impl Default for Reading {
     fn default() -> Self {
-        Self { code_page: None, max_row_size: 128 << 20 }
+        Self { code_page: None, max_row_size: MAX_ROW_BYTES }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use sqltypes_core::kit::TextEncoding;
+use sqltypes_core::text::TextEncoding;
 use sqltypes_core::{Column, Error, Key};
 
 use crate::columns::{History, Version};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 
 /// A place where the rows may differ from what the server would hold. It prints as a sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,10 +1,9 @@
 //! Borrowed views of a checked value. Every output walks these.
 
-use std::fmt;
-use std::iter;
 use std::ops::Range;
+use std::{fmt, iter};
 
-use sqltypes_core::kit::hint;
+use sqltypes_core::message::hint;
 use sqltypes_core::{Result, error};
 
 use crate::read::tables::{Tables, xy};

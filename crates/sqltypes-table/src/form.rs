@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use sqltypes::{Error, Result};
 use sqltypes_core::bail;
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 
 /// A form to write a table in. It parses from the name given here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use sqltypes::{Error, Result};
-use sqltypes_core::kit::failed_read;
+use sqltypes_core::text::failed_read;
 
 pub(crate) type Stream = Box<dyn Read + Send>;
 

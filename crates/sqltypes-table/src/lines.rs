@@ -6,10 +6,8 @@ use std::io::Read;
 use memchr::{memchr, memchr2};
 use sqltypes::Result;
 use sqltypes_core::bail;
-use sqltypes_core::kit::TextInput;
-
-/// The longest line: the hex of a 64 MiB value.
-const MAX_ROW_MIB: usize = 128;
+use sqltypes_core::rows::MAX_ROW_BYTES;
+use sqltypes_core::text::TextInput;
 
 /// The lines of a text, for a front end that takes one value a line.
 ///
@@ -55,11 +53,9 @@ impl<'a> Lines<'a> {
                 break searched + index;
             }
             searched = unread.len();
-            if searched > MAX_ROW_MIB << 20 {
-                bail!(
-                    Limit,
-                    "the line passes the limit of {MAX_ROW_MIB} MiB; give the value as a file"
-                );
+            if searched > MAX_ROW_BYTES {
+                let limit = MAX_ROW_BYTES >> 20;
+                bail!(Limit, "the line passes the limit of {limit} MiB; give the value as a file");
             }
             self.buffer.drain(..std::mem::take(&mut self.start));
             let has_more = self.input.read_into(&mut self.buffer)?;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use sqltypes::{Error, Hint, Warning};
-use sqltypes_core::kit::{hint, with_hints};
+use sqltypes_core::message::{hint, with_hints};
 
 /// A note or a warning about a table. It prints as a sentence for people.
 #[derive(Clone, Debug, PartialEq, Eq)]

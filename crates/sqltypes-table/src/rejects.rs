@@ -1,16 +1,17 @@
 //! The file of rows that have errors. It is in the input's own form where that can be written.
 
 use sqltypes::Result;
-use sqltypes_core::kit::TextEncoding;
+use sqltypes_core::text::TextEncoding;
 
 use crate::batch::Batch;
 use crate::output::OutputFile;
+use crate::sink::delimited::DelimitedRows;
+use crate::source::{Original, Source};
+
 #[cfg(feature = "parquet")]
 use crate::sink::arrow::RecordBatches;
-use crate::sink::delimited::DelimitedRows;
 #[cfg(feature = "parquet")]
 use crate::sink::parquet_file::ParquetFile;
-use crate::source::{Original, Source};
 
 pub(crate) enum Rejects {
     /// A file of the rows' own text. It holds the header until that has been written.

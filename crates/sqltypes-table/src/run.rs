@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use sqltypes::{Direction, Result, Settings, SqlType};
-use sqltypes_core::kit::{excerpt, hint};
+use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::{bail, error};
 
 use crate::ahead::Ahead;

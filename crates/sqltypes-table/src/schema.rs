@@ -2,7 +2,7 @@
 
 use sqltypes::{Format, SqlType};
 use sqltypes_core::Key;
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 
 use crate::batch::field::Field;
 use crate::notice::{Notice, NoticeKind};

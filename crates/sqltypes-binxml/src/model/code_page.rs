@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use sqltypes_core::kit::CodePage;
+use sqltypes_core::text::CodePage;
 use sqltypes_core::{Result, error};
 
 use crate::Text;

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use sqltypes_core::kit::{parse_text, whole_number, wrong_type};
+use sqltypes_core::glue::{parse_text, whole_number, wrong_type};
 use sqltypes_core::{Decimal, Error, Money, Result};
 use time::{Date, OffsetDateTime, PrimitiveDateTime, Time};
 

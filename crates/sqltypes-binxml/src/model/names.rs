@@ -8,7 +8,7 @@ use std::num::NonZeroU8;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 
 use crate::Name;
 use crate::model::name::{XML_NAMESPACE, XMLNS_NAMESPACE};

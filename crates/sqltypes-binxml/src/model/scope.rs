@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 use sqltypes_core::{Error, Result, bail, error};
 
 use crate::model::names::{Names, QName, Symbol};

@@ -7,7 +7,7 @@ use nom::combinator::{all_consuming, opt, recognize, verify};
 use nom::multi::many0_count;
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
-use sqltypes_core::kit::{before, excerpt};
+use sqltypes_core::message::{before, excerpt};
 use sqltypes_core::{Error, Result, bail, error};
 
 use crate::{DocType, Text};

@@ -6,7 +6,7 @@
 use std::io::Read;
 
 use sqltypes_core::Result;
-use sqltypes_core::kit::temporal::time_size;
+use sqltypes_core::temporal::time_size;
 
 use super::steps::Steps;
 use super::values::Unchecked;

@@ -10,7 +10,7 @@ use nom::sequence::preceded;
 use sqltypes_core::kit::parse::{
     Fault, Parsed, byte, checked, field, refuse, scalar, slice, varint,
 };
-use sqltypes_core::kit::temporal::time_size;
+use sqltypes_core::temporal::time_size;
 use sqltypes_core::{bail, error};
 
 use crate::Version;

@@ -1,9 +1,7 @@
 //! What the bytes of each atomic value mean: MS-BINXML 2.3 and 2.4.
 
 use sqltypes_core::kit::parse::{Fault, Parsed, byte, checked, field, le_u32, scalar, unsigned};
-use sqltypes_core::kit::temporal::{
-    self, DAY, DAY_OF_1900, MAX_OFFSET_MINUTES, MILLISECOND, MINUTE,
-};
+use sqltypes_core::temporal::{self, DAY, DAY_OF_1900, MAX_OFFSET_MINUTES, MILLISECOND, MINUTE};
 use sqltypes_core::{Decimal, Money, Result, bail, error};
 use time::{Date, Month};
 
@@ -105,7 +103,7 @@ fn as_value<'a, T>(
 #[inline]
 fn decimal(input: &[u8], strict: bool) -> Bytes<'_, Decimal> {
     if strict {
-        checked(scalar::decimal, sqltypes_core::kit::within_precision)(input)
+        checked(scalar::decimal, sqltypes_core::kit::parse::scalar::within_precision)(input)
     } else {
         scalar::decimal(input)
     }

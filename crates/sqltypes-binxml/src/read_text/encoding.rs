@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use sqltypes_core::kit::{CodePage, excerpt};
+use sqltypes_core::message::excerpt;
+use sqltypes_core::text::CodePage;
 use sqltypes_core::{Result, bail, error};
 
 use crate::CodePageText;

@@ -7,15 +7,16 @@ mod references;
 use std::io::Write;
 
 use sqltypes_core::Result;
-use sqltypes_core::kit::before;
+use sqltypes_core::message::before;
 
-pub use self::encoding::decode_text;
-pub(crate) use self::encoding::looks_like_text;
 use self::parser::{Parser, inherit};
 use crate::model::names::{Names, Symbol};
 use crate::model::syntax;
 use crate::model::token::Token;
 use crate::{Version, WriteOptions, Writer};
+
+pub use self::encoding::decode_text;
+pub(crate) use self::encoding::looks_like_text;
 
 /// Binary XML from a document or fragment, as an untyped column holds it: version 1, with all
 /// values as `nvarchar`. Use [`decode_text`] first if you have bytes.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use quick_xml::events::Event as Markup;
-use sqltypes_core::kit::{excerpt, found};
+use sqltypes_core::message::{excerpt, found};
 use sqltypes_core::{Error, Result, bail, error};
 
 use super::references::{attribute_value, line_ends, reference};

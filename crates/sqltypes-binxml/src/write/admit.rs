@@ -3,7 +3,7 @@
 //! Whatever comes from a reader is copied as it is. So are the characters of values, which lenient
 //! text can always spell.
 
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 use sqltypes_core::{Result, error};
 
 use crate::model::names::{QName, Symbol};

@@ -1,6 +1,6 @@
 //! The bytes of the eleven date and time types.
 
-use sqltypes_core::kit::temporal::{
+use sqltypes_core::temporal::{
     self, DAY, DAY_OF_1900, MAX_OFFSET_MINUTES, MILLISECOND, MINUTE, UNIT, check_day, check_offset,
     day_of, time_size,
 };

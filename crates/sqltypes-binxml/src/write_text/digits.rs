@@ -103,7 +103,7 @@ mod tests {
             for scale in 0..22 {
                 let decimal = Decimal::new(-i128::from(number), 38, scale).unwrap();
                 let mut trimmed = String::new();
-                sqltypes_core::kit::write_decimal(decimal, 0, &mut trimmed);
+                sqltypes_core::text::write_decimal(decimal, 0, &mut trimmed);
                 assert_eq!(Value::Decimal(decimal).to_text().unwrap(), decimal.to_string());
                 assert_eq!(Value::XsdDecimal(decimal).to_text().unwrap(), trimmed);
             }

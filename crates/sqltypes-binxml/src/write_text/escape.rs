@@ -1,7 +1,7 @@
 //! Values as character data, spelled so that a parser gives back exactly the same characters.
 
 use sqltypes_core::Result;
-use sqltypes_core::kit::Append;
+use sqltypes_core::text::Append;
 
 use super::kernel::{self, Kernel};
 use super::text_buffer::TextBuffer;
@@ -103,8 +103,10 @@ impl Escape {
     #[cold]
     fn forbidden(self, out: &mut TextBuffer<'_>, code: u32) -> Result<()> {
         if !self.lenient {
-            return Err(forbidden(code)
-                .with_hint(sqltypes_core::kit::hint("{} writes it as a reference", "lenient")));
+            return Err(forbidden(code).with_hint(sqltypes_core::message::hint(
+                "{} writes it as a reference",
+                "lenient",
+            )));
         }
         out.append(&format!("&#x{code:X};"));
         Ok(())

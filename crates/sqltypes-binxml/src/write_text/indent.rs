@@ -7,7 +7,7 @@
 
 use std::collections::VecDeque;
 
-use sqltypes_core::kit::before;
+use sqltypes_core::message::before;
 
 use crate::{Event, Value};
 

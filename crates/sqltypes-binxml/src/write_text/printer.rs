@@ -1,7 +1,7 @@
 //! The text of each step.
 
 use sqltypes_core::Result;
-use sqltypes_core::kit::Append;
+use sqltypes_core::text::Append;
 
 use super::escape::Escape;
 use super::spell::base64;

@@ -1,7 +1,8 @@
 //! The text of each value.
 
-use sqltypes_core::kit::{
-    Append, push_hex, push_xml_double, push_xml_float, stored_decimal, write_base64, write_decimal,
+use sqltypes_core::kit::parse::scalar::stored_decimal;
+use sqltypes_core::text::{
+    Append, push_hex, push_xml_double, push_xml_float, write_base64, write_decimal,
 };
 use sqltypes_core::{Decimal, Result};
 use time::{Date, Time, UtcOffset};

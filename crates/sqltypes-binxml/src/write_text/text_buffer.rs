@@ -3,7 +3,7 @@
 //! XML is made of very short pieces. Here each is stored as a whole block of fixed size, of which
 //! only the start is kept, and the `String` takes a few kilobytes at a time.
 
-use sqltypes_core::kit::Append;
+use sqltypes_core::text::Append;
 
 const CAPACITY: usize = 4096;
 pub(crate) const WINDOW: usize = 64;

@@ -11,7 +11,7 @@ use nom::multi::separated_list0;
 use nom::number::complete::recognize_float;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 use sqltypes_core::Type;
-use sqltypes_core::kit::{DeclaredType, Family};
+use sqltypes_core::declared::{DeclaredType, Family};
 
 use super::{Cell, quick_values};
 use crate::grammar::dates::DateOrder;

@@ -1,6 +1,6 @@
 //! Putting a row's values into a table's columns, as one version of the table has those.
 
-use sqltypes_core::kit::{Declared, Identity};
+use sqltypes_core::declared::{Declared, Identity};
 use sqltypes_core::{Decimal, Error, Result, Type, Value, error};
 
 use super::Cell;

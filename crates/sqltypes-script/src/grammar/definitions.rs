@@ -6,7 +6,7 @@ use nom::bytes::complete::is_a;
 use nom::combinator::{map_res, not, opt, value};
 use nom::multi::{many0, many0_count, separated_list1};
 use nom::sequence::{preceded, separated_pair, terminated};
-use sqltypes_core::kit::Identity;
+use sqltypes_core::declared::Identity;
 use sqltypes_core::{Action, Key, KeyKind, Reference};
 
 use super::select::expression_text;

@@ -4,7 +4,7 @@ use nom::Parser;
 use nom::combinator::opt;
 use nom::multi::many0;
 use sqltypes_core::Type;
-use sqltypes_core::kit::DeclaredType;
+use sqltypes_core::declared::DeclaredType;
 
 use super::tokens::{Parsed, any_keyword, items, name_parts};
 

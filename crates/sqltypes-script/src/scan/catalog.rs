@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use sqltypes_core::Result;
-use sqltypes_core::kit::DeclaredType;
+use sqltypes_core::declared::DeclaredType;
 
 use super::draft::Draft;
 use crate::grammar::definitions::{Alteration, Constraint, Element, Rule, Trait};

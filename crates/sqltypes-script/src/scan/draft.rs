@@ -1,6 +1,7 @@
 //! What the first reading learns about one table.
 
-use sqltypes_core::kit::{Declared, DeclaredType, Family, TextEncoding};
+use sqltypes_core::declared::{Declared, DeclaredType, Family};
+use sqltypes_core::text::TextEncoding;
 use sqltypes_core::{Error, Key, KeyKind, Result};
 
 use crate::columns::{Columns, Fill, History, State, Version};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nom::Parser;
 use nom::combinator::{consumed, eof, opt, peek};
-use sqltypes_core::kit::found;
+use sqltypes_core::message::found;
 use sqltypes_core::{Result, error};
 
 use super::scanner::Scanner;

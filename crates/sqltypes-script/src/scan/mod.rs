@@ -13,7 +13,7 @@ mod window;
 
 use std::io::Read;
 
-use sqltypes_core::kit::TextInput;
+use sqltypes_core::text::TextInput;
 use sqltypes_core::{Error, ErrorKind, Result};
 
 use self::flow::Guards;

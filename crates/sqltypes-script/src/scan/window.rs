@@ -3,7 +3,8 @@
 use std::io::Read;
 use std::sync::Arc;
 
-use sqltypes_core::kit::{TextInput, hint};
+use sqltypes_core::message::hint;
+use sqltypes_core::text::TextInput;
 use sqltypes_core::{Error, Result, error};
 
 use crate::grammar::tokens::{Parsed, gap};

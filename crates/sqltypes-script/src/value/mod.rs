@@ -8,7 +8,7 @@ mod times;
 
 use std::borrow::Cow;
 
-use sqltypes_core::kit::{DeclaredType, Family};
+use sqltypes_core::declared::{DeclaredType, Family};
 use sqltypes_core::{Error, Type, Value, error};
 
 use crate::grammar::dates::DateOrder;

@@ -1,6 +1,6 @@
 //! Dates and times as old versions of SSMS script them: a cast of their bytes.
 
-use sqltypes_core::kit::temporal::{self, DAY, DAY_OF_1900, MINUTE, UNIT};
+use sqltypes_core::temporal::{self, DAY, DAY_OF_1900, MINUTE, UNIT};
 use sqltypes_core::{Type, Value};
 
 use super::Known;

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use sqltypes_core::kit::{DeclaredType, Family, decode_hex};
+use sqltypes_core::declared::{DeclaredType, Family};
+use sqltypes_core::text::decode_hex;
 use sqltypes_core::{Type, Value};
 
 use super::{Conversion, Known, Scalar, Text};

@@ -1,6 +1,6 @@
 //! The conversions to a date or a time.
 
-use sqltypes_core::kit::temporal::{self, DAY, DAY_OF_1900, MILLISECOND, MINUTE, SECOND, UNIT};
+use sqltypes_core::temporal::{self, DAY, DAY_OF_1900, MILLISECOND, MINUTE, SECOND, UNIT};
 use sqltypes_core::{Type, Value};
 use time::{Date, Time};
 

@@ -1,7 +1,8 @@
 //! `0x` and hex in formats for people, the bytes in the others. Text would lose V and H.
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use sqltypes_core::kit::{decode_hex, deserialize, to_hex};
+use sqltypes_core::glue::deserialize;
+use sqltypes_core::text::{decode_hex, to_hex};
 
 use crate::{Kind, Spatial};
 

@@ -1,7 +1,7 @@
 //! GeoJSON by RFC 7946.
 
 use sqltypes_core::Result;
-use sqltypes_core::kit::push_shortest;
+use sqltypes_core::text::push_shortest;
 
 use super::{list, ordinates};
 use crate::winding::wound_rings;

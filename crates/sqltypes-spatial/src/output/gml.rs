@@ -1,6 +1,6 @@
 //! GML as `AsGml` spells it.
 
-use sqltypes_core::kit::push_server_ordinate;
+use sqltypes_core::text::push_server_ordinate;
 
 use crate::{Curve, Shape, ShapeType};
 

@@ -1,6 +1,6 @@
 //! WKT in three dialects.
 
-use sqltypes_core::kit::{push_server_ordinate, push_shortest, push_shortest_points};
+use sqltypes_core::text::{push_server_ordinate, push_shortest, push_shortest_points};
 
 use super::{list, ordinates};
 use crate::wire::Flags;

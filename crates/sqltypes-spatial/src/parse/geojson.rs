@@ -9,7 +9,8 @@ use nom::combinator::value;
 use nom::{Offset, Parser};
 use serde_json::value::RawValue;
 use sqltypes_core::kit::parse::{Fault, placed, refuse};
-use sqltypes_core::kit::{excerpt, srid_of_crs_name};
+use sqltypes_core::message::excerpt;
+use sqltypes_core::text::srid_of_crs_name;
 use sqltypes_core::{Error, Result, bail, error};
 
 use super::tokens::{Text, items, keyword, number, symbol};

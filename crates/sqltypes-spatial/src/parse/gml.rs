@@ -3,7 +3,7 @@
 use quick_xml::NsReader;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::name::ResolveResult;
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 use sqltypes_core::{Error, Result, bail, error};
 
 use super::tree::Node;
@@ -87,7 +87,7 @@ fn checked_name(namespace: &ResolveResult<'_>, start: &BytesStart<'_>) -> Result
     if !start.attributes().all(|it| it.is_ok_and(|it| it.key.as_namespace_binding().is_some())) {
         let error =
             error!(Syntax, "{} has an attribute, and SQL Server's GML has none", excerpt(&name));
-        return Err(error.with_hint(sqltypes_core::kit::hint("an SRID goes in {}", "srid")));
+        return Err(error.with_hint(sqltypes_core::message::hint("an SRID goes in {}", "srid")));
     }
     Ok(name)
 }

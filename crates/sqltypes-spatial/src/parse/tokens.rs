@@ -9,8 +9,8 @@ use nom::multi::separated_list1;
 use nom::number::complete::recognize_float;
 use nom::sequence::terminated;
 use sqltypes_core::bail;
-use sqltypes_core::kit::excerpt;
 use sqltypes_core::kit::parse::{Fault, Parsed, checked, expect, placed};
+use sqltypes_core::message::excerpt;
 
 pub(super) type Text<'a, T = ()> = Parsed<&'a str, T>;
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use arrow_array::{ArrayRef, BooleanArray};
 use arrow_schema::{ArrowError, DataType, Field};
 use sqltypes::{Error, Result};
-use sqltypes_core::kit::without_borrow;
+use sqltypes_core::rows::without_borrow;
 use sqltypes_core::{Type, Value, error};
 
 use super::cells::{Cells, retain_wanted};

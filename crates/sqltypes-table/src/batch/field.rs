@@ -3,7 +3,8 @@
 use arrow_schema::DataType;
 use serde_json::{Value, json};
 use sqltypes::{Result, SqlType};
-use sqltypes_core::kit::{Declared, DeclaredType, Family, excerpt, hint};
+use sqltypes_core::declared::{Declared, DeclaredType, Family};
+use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::{Type, bail, error};
 
 use super::cells::Kind;

@@ -6,7 +6,8 @@ use std::fmt;
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, MapAccess, Visitor};
 use serde_json::value::RawValue;
-use sqltypes_core::kit::{excerpt, to_hex};
+use sqltypes_core::message::excerpt;
+use sqltypes_core::text::to_hex;
 
 use super::cells::{Cells, Kind};
 

@@ -1,6 +1,6 @@
 //! Counting the lines of an input that do not become rows.
 
-use sqltypes_core::kit::hint_with;
+use sqltypes_core::message::hint_with;
 
 use crate::notice::{Notice, NoticeKind, counted};
 

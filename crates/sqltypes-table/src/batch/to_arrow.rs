@@ -6,7 +6,7 @@ use arrow_array::ArrayRef;
 use arrow_array::builder::{BinaryBuilder, StringBuilder};
 use arrow_cast::{CastOptions, cast_with_options};
 use arrow_schema::{ArrowError, DataType};
-use sqltypes_core::kit::to_hex;
+use sqltypes_core::text::to_hex;
 
 use super::cells::{Cells, Kind};
 

@@ -9,7 +9,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use sqltypes::{Decoder, Encoder, Format, Result, Settings, SqlType};
-use sqltypes_core::kit::{CodePage, excerpt, hint};
+use sqltypes_core::message::{excerpt, hint};
+use sqltypes_core::rows::MAX_ROW_BYTES;
+use sqltypes_core::text::CodePage;
 use sqltypes_core::{bail, error};
 
 use crate::event::Event;
@@ -337,7 +339,7 @@ impl Options {
 
     /// The limit is kept below 2 GiB, because offsets within a piece of text have 32 bits.
     pub(crate) fn max_row_bytes(&self) -> usize {
-        usize::from(self.max_row_size.unwrap_or(128).clamp(1, 2000)) * MIB
+        self.max_row_size.map_or(MAX_ROW_BYTES, |size| usize::from(size.clamp(1, 2000)) * MIB)
     }
 
     /// Fails if compressed input has expanded by more than the options allow.

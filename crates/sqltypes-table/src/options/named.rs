@@ -6,7 +6,7 @@ use std::str::FromStr;
 use sqltypes::Takes::{Choice, Number, Path, Switch, Text, Texts, YesOrNo};
 use sqltypes::{Result, Setting};
 use sqltypes_core::error;
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 
 use super::{OnError, OnInvalid, Options};
 

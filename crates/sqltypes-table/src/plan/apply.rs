@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use sqltypes::{Error, Format, Output, Result, ShapeFacts, Warning};
-use sqltypes_core::kit::{excerpt, hint};
+use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::{bail, error};
 
 use super::mapping::Mapping;

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use sqltypes::spatial::{GeographyRef, GeometryRef, Validity};
 use sqltypes::{Cell, CellConverter, Decoder, Encoder, Output, Result, Spelling, SqlType};
 use sqltypes_core::error;
-use sqltypes_core::kit::{excerpt, hint_with, may_be_geography_srid, tidy};
+use sqltypes_core::message::{excerpt, hint_with};
+use sqltypes_core::text::{may_be_geography_srid, tidy};
 
 use crate::batch::Batch;
 use crate::batch::cells::Cells;

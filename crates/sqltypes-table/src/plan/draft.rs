@@ -4,19 +4,20 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use sqltypes::{Format, Result, SqlType};
-use sqltypes_core::kit::{Family, excerpt, hint, hint_with, srid_of_crs_name};
+use sqltypes_core::declared::Family;
+use sqltypes_core::message::{excerpt, hint, hint_with};
+use sqltypes_core::text::srid_of_crs_name;
 use sqltypes_core::{bail, error};
 
 use super::mapping::{Mapped, Mapping};
 use super::step::{Step, Wanted};
 use super::survey::Surveyed;
 use super::{Plan, detect, points};
-use crate::batch::Batch;
 use crate::batch::cells::Kind;
 use crate::batch::field::{
     Field, Role, find_column, geoarrow_property, is_geoarrow, name_for_request,
 };
-use crate::batch::nested;
+use crate::batch::{Batch, nested};
 use crate::needs::Needs;
 use crate::notice::{Notice, NoticeKind};
 use crate::options::Options;

@@ -1,7 +1,7 @@
 //! A column of points from two columns of numbers.
 
 use sqltypes::Result;
-use sqltypes_core::kit::is_null_word;
+use sqltypes_core::text::is_null_word;
 
 use crate::batch::Batch;
 use crate::batch::cells::{Cells, Kind};

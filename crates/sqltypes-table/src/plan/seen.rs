@@ -5,7 +5,7 @@ use arrow_array::types::Date32Type;
 use arrow_cast::parse::{Parser, string_to_datetime};
 use arrow_schema::{DataType, TimeUnit};
 use sqltypes_core::Type;
-use sqltypes_core::kit::is_null_word;
+use sqltypes_core::text::is_null_word;
 
 use crate::batch::cells::{Cells, Kind};
 

@@ -1,7 +1,7 @@
 //! Holding a shape to what the output demands of it.
 
 use sqltypes::{Result, ShapeFacts, Warning};
-use sqltypes_core::kit::hint;
+use sqltypes_core::message::hint;
 use sqltypes_core::{bail, error};
 
 use crate::needs::{Polygons, ShapeRules};

@@ -7,7 +7,8 @@ use sqltypes::{
     Cell, CellConverter, Converted, Direction, Encoder, Format, Result, Settings, SqlType,
 };
 use sqltypes_arrow::Converter;
-use sqltypes_core::kit::{Family, hint_with};
+use sqltypes_core::declared::Family;
+use sqltypes_core::message::hint_with;
 use sqltypes_core::{bail, error};
 
 use super::mapping::Mapping;

@@ -1,7 +1,7 @@
 //! What went wrong in a batch, and how that is told.
 
 use sqltypes::{Error, ErrorKind};
-use sqltypes_core::kit::{excerpt, hint};
+use sqltypes_core::message::{excerpt, hint};
 
 use super::mapping::Mapping;
 use crate::batch::Batch;

@@ -6,7 +6,7 @@ use arrow_array::{RecordBatch, RecordBatchOptions};
 use arrow_schema::{DataType, Schema, SchemaRef};
 use sqltypes::{Format, Result};
 use sqltypes_core::Value;
-use sqltypes_core::kit::hint;
+use sqltypes_core::message::hint;
 
 use super::Render;
 use crate::batch::Batch;

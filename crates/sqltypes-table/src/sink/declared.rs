@@ -2,7 +2,8 @@
 
 use arrow_schema::{DataType, TimeUnit};
 use sqltypes::{Format, Result};
-use sqltypes_core::kit::{DeclaredType, Identity, hint};
+use sqltypes_core::declared::{DeclaredType, Identity};
+use sqltypes_core::message::hint;
 use sqltypes_core::{Key, Type, error};
 
 use crate::batch::field::Role;

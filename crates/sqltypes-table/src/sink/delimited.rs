@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use sqltypes::{Format, Result};
-use sqltypes_core::kit::push_hex;
+use sqltypes_core::text::push_hex;
 use wide::u8x16;
 
 use super::{Render, Sink};

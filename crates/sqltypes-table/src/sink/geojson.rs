@@ -2,7 +2,7 @@
 
 use sqltypes::{Format, Result};
 use sqltypes_core::error;
-use sqltypes_core::kit::{hint, hint_with};
+use sqltypes_core::message::{hint, hint_with};
 
 use super::json_lines::ObjectRenderer;
 use super::{Render, Sink};

@@ -1,6 +1,6 @@
 //! Times for a database that keeps fewer digits of a second than SQL Server does.
 
-use sqltypes_core::kit::hint;
+use sqltypes_core::message::hint;
 
 use crate::notice::Notice;
 

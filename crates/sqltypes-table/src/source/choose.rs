@@ -1,7 +1,7 @@
 //! Picking one of an input's tables by its name.
 
 use sqltypes::Result;
-use sqltypes_core::kit::{excerpt, hint};
+use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::{bail, error};
 
 use crate::table_name::TableName;

@@ -1,7 +1,7 @@
 //! The first rows of a table, after which nothing more is read.
 
 use sqltypes::Result;
-use sqltypes_core::kit::TextEncoding;
+use sqltypes_core::text::TextEncoding;
 
 use super::Pieces;
 use crate::batch::Batch;

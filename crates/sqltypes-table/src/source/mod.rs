@@ -23,7 +23,8 @@ use std::sync::Arc;
 
 use sqltypes::{Error, Result};
 use sqltypes_core::error;
-use sqltypes_core::kit::{TextEncoding, hint};
+use sqltypes_core::message::hint;
+use sqltypes_core::text::TextEncoding;
 
 use crate::batch::Batch;
 use crate::batch::field::Field;

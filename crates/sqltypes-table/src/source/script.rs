@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use arrow_schema::DataType;
 use sqltypes::Result;
-use sqltypes_core::kit::{TextEncoding, TextInput, hint, hint_with};
+use sqltypes_core::message::{hint, hint_with};
+use sqltypes_core::text::{TextEncoding, TextInput};
 use sqltypes_core::{Column, Value};
 use sqltypes_script::{Cell, Chunk, Chunks, Found, Reading, Script, Table, Warning, WarningKind};
 

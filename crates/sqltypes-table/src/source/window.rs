@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use sqltypes::{Error, Result};
 use sqltypes_core::error;
-use sqltypes_core::kit::{TextEncoding, TextInput, hint};
+use sqltypes_core::message::hint;
+use sqltypes_core::text::{TextEncoding, TextInput};
 
 use super::share_of;
 use crate::batch::{Batch, Places, count_lines};

@@ -3,7 +3,7 @@
 use std::io::{Read, Seek, Write};
 
 use sqltypes_binxml::{ReadOptions, Reader, TextOptions, decode_text, from_text};
-use sqltypes_core::kit::push_shortest;
+use sqltypes_core::text::push_shortest;
 use sqltypes_core::{ErrorKind, Result, bail};
 use sqltypes_hierarchyid::HierarchyId;
 use sqltypes_spatial::{

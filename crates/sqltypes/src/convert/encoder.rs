@@ -1,7 +1,7 @@
 //! A format to the server's bytes.
 
 use sqltypes_binxml::{decode_text, from_text};
-use sqltypes_core::kit::{decode_hex, may_be_geography_srid};
+use sqltypes_core::text::{decode_hex, may_be_geography_srid};
 use sqltypes_core::{ErrorKind, Result, bail};
 use sqltypes_hierarchyid::HierarchyId;
 use sqltypes_spatial::{

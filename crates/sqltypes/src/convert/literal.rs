@@ -1,7 +1,7 @@
 //! A value as T-SQL.
 
 use sqltypes_core::Result;
-use sqltypes_core::kit::{push_bytes_literal, push_xml_literal};
+use sqltypes_core::text::{push_bytes_literal, push_xml_literal};
 
 use crate::SqlType;
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 use sqltypes_core::{Error, Result, bail, error};
 
 /// A SQL Server type. It parses from and prints as its T-SQL name.

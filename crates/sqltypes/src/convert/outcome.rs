@@ -3,7 +3,7 @@
 use std::fmt;
 
 use sqltypes_core::Hint;
-use sqltypes_core::kit::{hint, with_hints};
+use sqltypes_core::message::{hint, with_hints};
 use sqltypes_spatial::{Bounds, Kind, ShapeType, Spatial};
 
 /// One converted value. It borrows the converter's buffers, which the next value reuses.

@@ -9,7 +9,7 @@ use nom::combinator::{all_consuming, map_res, opt, recognize};
 use nom::multi::many1_count;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 use nom::{IResult, Parser};
-use sqltypes_core::kit::{is_null_word, may_be_geography_srid, tidy};
+use sqltypes_core::text::{is_null_word, may_be_geography_srid, tidy};
 use sqltypes_core::{ErrorKind, Result, bail};
 
 use crate::SqlType::{self, Geography, Geometry, HierarchyId, Xml};

@@ -1,7 +1,7 @@
 //! The options of converting values, by name. Every front end takes them from this one list.
 
 use sqltypes_binxml::{ReadOptions, TextOptions};
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 use sqltypes_core::{Error, Result, bail, error};
 use sqltypes_spatial::Validity;
 

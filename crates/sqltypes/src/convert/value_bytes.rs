@@ -1,6 +1,6 @@
 //! The server's bytes of one value, from any spelling, and what each of their fields says.
 
-use sqltypes_core::kit::tidy;
+use sqltypes_core::text::tidy;
 use sqltypes_core::{Error, ErrorKind, Field, Result, bail, error};
 
 use super::cell::cuts::explain_cut;

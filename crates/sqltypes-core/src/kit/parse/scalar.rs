@@ -5,9 +5,10 @@ use time::{Date, OffsetDateTime, PrimitiveDateTime, Time};
 
 use super::fault::{Parsed, checked, refuse_at};
 use super::leaves::{byte, field, le_u32, unsigned};
-use crate::decimal::stored_decimal;
-use crate::kit::temporal::{self, DAY, DAY_OF_1900, MINUTE, UNIT};
+use crate::temporal::{self, DAY, DAY_OF_1900, MINUTE, UNIT};
 use crate::{Decimal, Money, error};
+
+pub use crate::decimal::{stored_decimal, within_precision};
 
 type Bytes<'a, T> = Parsed<&'a [u8], T>;
 

@@ -1,7 +1,7 @@
 //! The GeoPackage type of each column.
 
 use sqltypes_core::Type;
-use sqltypes_core::kit::DeclaredType;
+use sqltypes_core::declared::DeclaredType;
 
 use crate::options::Options;
 use crate::schema::OutputColumn;

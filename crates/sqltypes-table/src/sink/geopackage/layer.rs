@@ -7,7 +7,7 @@ use rusqlite::types::ToSqlOutput;
 use rusqlite::{Connection, Result};
 use sqltypes::spatial::ShapeType;
 use sqltypes::{Format, SqlType};
-use sqltypes_core::kit::hint;
+use sqltypes_core::message::hint;
 use sqltypes_core::{Type, bail};
 
 use super::catalog::{self, Extension, ShapesEntry};

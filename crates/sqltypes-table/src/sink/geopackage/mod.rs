@@ -14,7 +14,7 @@ use std::sync::Arc;
 use rusqlite::Connection;
 use sqltypes::{Error, Format, Result};
 use sqltypes_core::Type;
-use sqltypes_core::kit::hint;
+use sqltypes_core::message::hint;
 
 use self::layer::Layer;
 use self::rows::{Rows, RowsRenderer};

@@ -10,7 +10,7 @@ use rusqlite::types::ValueRef;
 use sqltypes::spatial::ShapeType;
 use sqltypes::{Result, ShapeFacts};
 use sqltypes_core::error;
-use sqltypes_core::kit::push_hex;
+use sqltypes_core::text::push_hex;
 
 use super::GEOPACKAGE;
 use super::columns::{LayerColumn, LayerContent};

@@ -2,7 +2,7 @@
 
 use sqltypes::{Format, SqlType};
 use sqltypes_core::Type;
-use sqltypes_core::kit::{DeclaredType, Family};
+use sqltypes_core::declared::{DeclaredType, Family};
 
 use crate::options::Options;
 use crate::schema::{Conversion, OutputColumn};

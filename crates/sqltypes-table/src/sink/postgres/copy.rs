@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use sqltypes::Result;
 use sqltypes_core::Value;
-use sqltypes_core::kit::push_hex;
+use sqltypes_core::text::push_hex;
 
 use super::POSTGRESQL;
 use super::columns::{CopyContent, PostgresColumn};

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use sqltypes_core::kit::Identity;
+use sqltypes_core::declared::Identity;
 use sqltypes_core::{Action, Key, KeyKind, Reference};
 
 use super::POSTGRESQL;

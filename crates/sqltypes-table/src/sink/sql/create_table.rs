@@ -1,7 +1,7 @@
 //! CREATE TABLE for SQL Server.
 
 use sqltypes::Result;
-use sqltypes_core::kit::{DeclaredType, Family, Identity};
+use sqltypes_core::declared::{DeclaredType, Family, Identity};
 use sqltypes_core::{KeyKind, Type};
 
 use super::names::{as_string, bracketed, joined};

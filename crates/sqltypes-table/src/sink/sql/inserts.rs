@@ -2,7 +2,7 @@
 
 use sqltypes::spatial::{Geodetic, Kind as SpatialKind, Planar, Spatial};
 use sqltypes::{Result, SqlType};
-use sqltypes_core::kit::{push_bytes_literal, push_text_literal, push_xml_literal};
+use sqltypes_core::text::{push_bytes_literal, push_text_literal, push_xml_literal};
 
 use crate::batch::Batch;
 use crate::batch::cells::{Cells, Kind};

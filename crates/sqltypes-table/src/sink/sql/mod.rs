@@ -8,7 +8,8 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use sqltypes::Result;
-use sqltypes_core::kit::{Family, excerpt, hint};
+use sqltypes_core::declared::Family;
+use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::{bail, error};
 
 use self::inserts::{Inserts, Literal};

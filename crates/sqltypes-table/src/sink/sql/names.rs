@@ -2,7 +2,7 @@
 
 use sqltypes::Result;
 use sqltypes_core::bail;
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 
 /// The server's limit, in UTF-16 units.
 const MAX_LENGTH: usize = 128;

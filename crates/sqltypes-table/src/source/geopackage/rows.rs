@@ -12,7 +12,7 @@ use geopackage_core::gpb::parse_header;
 use rusqlite::Connection;
 use rusqlite::types::ValueRef;
 use sqltypes::{Error, Result};
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 use sqltypes_core::{Value, bail, error};
 
 use super::fields::LayerDescription;

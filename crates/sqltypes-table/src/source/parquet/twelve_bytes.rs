@@ -19,7 +19,7 @@ use parquet::data_type;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use sqltypes::Result;
 use sqltypes_core::bail;
-use sqltypes_core::kit::{excerpt, hint};
+use sqltypes_core::message::{excerpt, hint};
 
 use super::unreadable;
 use crate::batch::field::Field;

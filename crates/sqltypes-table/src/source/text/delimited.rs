@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use memchr::{memchr, memchr_iter, memmem, memrchr};
 use sqltypes::Error;
 use sqltypes_core::error;
-use sqltypes_core::kit::hint_with;
+use sqltypes_core::message::hint_with;
 
 use super::report::unpad;
 use super::row::{Cell, Found, MAX_COLUMNS};

@@ -2,7 +2,7 @@
 
 use sqltypes::Error;
 use sqltypes_core::error;
-use sqltypes_core::kit::hint;
+use sqltypes_core::message::hint;
 
 use super::delimited::Dialect;
 use super::drawn::{Drawing, is_border};

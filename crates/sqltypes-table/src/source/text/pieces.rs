@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use sqltypes::Result;
-use sqltypes_core::kit::TextEncoding;
+use sqltypes_core::text::TextEncoding;
 
 use super::footer::Footers;
 use super::layout::Layout;

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use sqltypes::Error;
 use sqltypes_core::error;
-use sqltypes_core::kit::{hint_with, is_cut_by_excel};
+use sqltypes_core::message::hint_with;
+use sqltypes_core::text::is_cut_by_excel;
 
 use super::fast_path::PlainRows;
 use super::layout::{Columns, Layout};

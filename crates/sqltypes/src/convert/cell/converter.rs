@@ -1,7 +1,7 @@
 //! Converting the cells of one column.
 
 use sqltypes_core::Result;
-use sqltypes_core::kit::{is_null_word, tidy};
+use sqltypes_core::text::{is_null_word, tidy};
 
 use super::cuts::explain_cut;
 use super::{Cell, Spelling};

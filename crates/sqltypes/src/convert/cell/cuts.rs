@@ -1,6 +1,6 @@
 //! The lengths at which tools cut values.
 
-use sqltypes_core::kit::is_cut_by_excel;
+use sqltypes_core::text::is_cut_by_excel;
 use sqltypes_core::{Error, ErrorKind};
 
 /// Names the tool that cuts values at this length, if there is one.

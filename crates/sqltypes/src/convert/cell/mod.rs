@@ -5,7 +5,7 @@ pub(super) mod cuts;
 mod likeness;
 mod spelling;
 
-use sqltypes_core::kit::{is_null_word, tidy};
+use sqltypes_core::text::{is_null_word, tidy};
 
 pub use self::converter::CellConverter;
 pub use self::spelling::Spelling;

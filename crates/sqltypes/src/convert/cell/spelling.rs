@@ -8,7 +8,7 @@ use nom::combinator::{cond, cut, eof, map_opt, opt, value};
 use nom::multi::{many_till, many1_count, separated_list0};
 use nom::sequence::{delimited, preceded, terminated};
 use sqltypes_core::kit::parse::{Fault, Parsed, expect};
-use sqltypes_core::kit::{decode_base64, decode_hex, strip_hex_prefix};
+use sqltypes_core::text::{decode_base64, decode_hex, strip_hex_prefix};
 use sqltypes_core::{Result, bail};
 
 use crate::SqlType;

@@ -1,7 +1,7 @@
 //! Telling a binary file from text.
 
 use encoding_rs::UTF_8;
-use sqltypes_core::kit::{CodePage, TextEncoding};
+use sqltypes_core::text::{CodePage, TextEncoding};
 
 /// How much of a file's start is looked at.
 const START: usize = 4096;

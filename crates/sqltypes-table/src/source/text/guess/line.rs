@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use sqltypes::{Cell as ValueCell, Spelling};
-use sqltypes_core::kit::{is_null_word, strip_hex_prefix, tidy};
+use sqltypes_core::text::{is_null_word, strip_hex_prefix, tidy};
 
 use crate::options::Options;
 use crate::request::same_name;

@@ -11,7 +11,7 @@ mod separated;
 use std::ops::Range;
 
 use sqltypes::{Error, Result};
-use sqltypes_core::kit::hint;
+use sqltypes_core::message::hint;
 use sqltypes_core::{bail, error};
 
 use self::binary::{is_binary, is_no_header};

@@ -1,6 +1,6 @@
 //! The head of a table whose fields have separators.
 
-use sqltypes_core::kit::hint_with;
+use sqltypes_core::message::hint_with;
 
 use super::dialect::Attempt;
 use super::header::{self, FirstLine};

@@ -7,7 +7,7 @@ pub(super) mod wrapper;
 use std::collections::HashMap;
 
 use sqltypes::Result;
-use sqltypes_core::kit::excerpt;
+use sqltypes_core::message::excerpt;
 use sqltypes_core::{bail, error};
 
 use self::feature::{GEOMETRY, feature_members, is_feature};

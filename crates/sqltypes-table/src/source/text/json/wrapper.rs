@@ -2,7 +2,8 @@
 
 use serde_json::Value;
 use sqltypes::Result;
-use sqltypes_core::kit::{excerpt, hint, srid_of_crs_name};
+use sqltypes_core::message::{excerpt, hint};
+use sqltypes_core::text::srid_of_crs_name;
 use sqltypes_core::{bail, error};
 
 use super::items::{is_between_items, item_length};

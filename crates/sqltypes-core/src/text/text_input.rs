@@ -7,7 +7,8 @@ use std::vec::Vec;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{CodePage, hint};
+use super::CodePage;
+use crate::hint::hint;
 use crate::{Error, Result, bail, error};
 
 const BLOCK: usize = 128 * 1024;

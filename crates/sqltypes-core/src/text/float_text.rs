@@ -4,8 +4,8 @@ use alloc::format;
 use alloc::string::String;
 use core::fmt::Write;
 
-use crate::kit::append::Append;
-use crate::kit::degrees::{self, ROOM};
+use crate::text::append::Append;
+use crate::text::degrees::{self, ROOM};
 
 /// The smallest magnitude that all three write without an exponent.
 const SMALLEST_PLAIN: f64 = 1e-4;

@@ -9,7 +9,7 @@ use base64::engine::general_purpose::{
 use base64::{DecodeError, Engine};
 
 use crate::error::{before, found};
-use crate::kit::append::Append;
+use crate::text::append::Append;
 use crate::{Error, Result, error};
 
 /// The digits after `0x`, if the text has that prefix.
