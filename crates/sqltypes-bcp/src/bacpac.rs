@@ -7,7 +7,7 @@ use percent_encoding::percent_decode_str;
 use sha2::{Digest, Sha256};
 use sqltypes_core::message::excerpt;
 use sqltypes_core::text::to_hex;
-use sqltypes_core::{Error, Result, bail, error};
+use sqltypes_core::{Error, OtherObject, Result, bail, error};
 use zip::{CompressionMethod, ZipArchive};
 
 use crate::model::{self, Model};
@@ -22,7 +22,7 @@ const MAX_EXPANSION: u64 = 200;
 #[derive(Clone, Debug)]
 pub struct Bacpac {
     tables: Vec<Table>,
-    others: Vec<(String, String)>,
+    others: Vec<OtherObject>,
     is_edited: bool,
     is_dacpac: bool,
 }
@@ -62,7 +62,12 @@ impl Bacpac {
     /// The kind and the name of each object that is neither a table nor a key, such as
     /// `("view", "dbo.Totals")`. The kinds are words for people.
     pub fn other_objects(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.others.iter().map(|(kind, name)| (kind.as_str(), name.as_str()))
+        self.others.iter().map(|object| (object.kind.as_str(), object.name.as_str()))
+    }
+
+    /// The objects of [`other_objects`](Self::other_objects), with kinds that a program can match.
+    pub fn objects(&self) -> &[OtherObject] {
+        &self.others
     }
 
     /// Whether it is a DACPAC, which has only the schema. Its tables then have no rows.

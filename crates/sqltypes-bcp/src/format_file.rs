@@ -18,13 +18,13 @@ use nom::character::complete::{
 use nom::combinator::{eof, recognize};
 use nom::multi::{count, many0_count};
 use nom::sequence::{delimited, preceded, terminated};
+use sqltypes_core::collation::code_page_named;
 use sqltypes_core::declared::{Declared, DeclaredType, Family};
 use sqltypes_core::kit::parse::{Fault, Parsed, checked, expect};
 use sqltypes_core::message::excerpt;
 use sqltypes_core::text::CodePage;
 use sqltypes_core::{Result, bail, error};
 
-use crate::collation::code_page_named;
 use crate::field::{Field, Storage};
 use crate::table::Table;
 use crate::xml::{self, Element, Step};
@@ -56,10 +56,10 @@ impl Table {
             .collect();
         filling.sort_by_key(|((place, _), _)| *place);
         for ((_, column), field) in filling {
-            field.column = Some(table.columns.len());
-            table.columns.push(column);
+            field.column = Some(table.definition.columns.len());
+            table.definition.columns.push(column);
         }
-        if table.columns.is_empty() {
+        if table.definition.columns.is_empty() {
             bail!(Malformed, "the format file has no column");
         }
         table.fields = described.into_iter().map(|(field, _)| field).collect();

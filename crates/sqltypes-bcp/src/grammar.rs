@@ -15,10 +15,10 @@ use sqltypes_core::kit::parse::{
     Fault, Parsed, byte, checked, expect, field, refuse, scalar, slice, unsigned,
 };
 use sqltypes_core::text::CodePage;
-use sqltypes_core::{Money, Result, bail, error};
+use sqltypes_core::{Money, Result, bail, collation, error};
 
 use crate::field::{Field, Storage};
-use crate::{Type, Value, collation};
+use crate::{Type, Value};
 
 type Bytes<'a, T> = Parsed<&'a [u8], T>;
 

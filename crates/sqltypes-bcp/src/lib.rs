@@ -4,13 +4,13 @@
 
 mod bacpac;
 mod chunk;
-mod collation;
 mod field;
 mod file_start;
 mod format_file;
 mod grammar;
 mod model;
 mod model_columns;
+mod model_constraints;
 mod objects;
 mod parts;
 mod rows;
@@ -22,7 +22,9 @@ pub use bacpac::Bacpac;
 pub use chunk::Chunk;
 pub use rows::Rows;
 pub use sqltypes_core::{
-    Action, Column, Decimal, Error, ErrorKind, Key, KeyKind, Money, Reference, Result, Type, Value,
+    Action, Check, Column, ColumnDefault, ComputedColumn, Decimal, Definition, Enforcement, Error,
+    ErrorKind, Identity, Index, IndexColumn, IndexKind, Key, KeyKind, Money, ObjectKind,
+    OtherObject, Reference, Result, Type, Value,
 };
 pub use table::Table;
 #[cfg(feature = "uuid")]

@@ -2,7 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use sqltypes_core::declared::{Declared, DeclaredType, Family, Identity};
+use sqltypes_core::Identity;
+use sqltypes_core::declared::{Declared, DeclaredType, Family};
 use sqltypes_core::message::excerpt;
 
 use crate::Type;
@@ -46,13 +47,19 @@ pub(crate) fn add_column(table: &mut Table, name: String, column: &Object, types
     let is_required = column.property("IsNullable") == Some("False");
     let (prefix, size) = framing(&type_name, &declared_type, is_required);
     let storage = if declared_type.base == Type::Text { Storage::Utf16 } else { Storage::Native };
-    table.fields.push(Field::new(prefix, size, storage, Some(table.columns.len())));
+    table.fields.push(Field::new(prefix, size, storage, Some(table.definition.columns.len())));
     let is_generated = declared_type.family == Family::RowVersion
         || column.property("GeneratedAlwaysType").is_some();
-    let identity = identity(column);
-    table
-        .columns
-        .push(Declared { name, declared_type, is_required, identity, is_generated }.into());
+    let declared = Declared {
+        name,
+        declared_type,
+        is_required,
+        identity: identity(column),
+        is_generated,
+        collation: column.property("Collation").map(String::from),
+        default: None,
+    };
+    table.definition.columns.push(declared.into());
 }
 
 fn type_reference(specifier: &Object) -> &str {
@@ -61,7 +68,7 @@ fn type_reference(specifier: &Object) -> &str {
 
 fn identity(column: &Object) -> Option<Identity> {
     let number = |name| column.property(name).and_then(|text| text.parse().ok()).unwrap_or(1);
-    let identity = Identity { seed: number("IdentitySeed"), step: number("IdentityIncrement") };
+    let identity = Identity::new(number("IdentitySeed"), number("IdentityIncrement"));
     column.is("IsIdentity").then_some(identity)
 }
 

@@ -65,6 +65,8 @@ enum Tag {
     Object,
     /// An annotation, whose properties are not those of its object.
     Ignored,
+    /// The element that holds a property's value, where that is a piece of T-SQL.
+    Value,
     Other,
 }
 
@@ -80,6 +82,12 @@ pub(crate) fn for_each(source: impl Read, mut visit: impl FnMut(Object)) -> Resu
             let [kind, name] = ["Type", "Name"].map(|key| element.get(key).unwrap_or_default());
             open.push(Object { kind, name, ..Object::default() });
             tags.push(Tag::Object);
+        }
+        Step::Open(element) if element.is("Value") => tags.push(Tag::Value),
+        Step::Text(text) if tags.last() == Some(&Tag::Value) => {
+            if let Some((_, value)) = open.last_mut().and_then(|it| it.properties.last_mut()) {
+                value.push_str(text);
+            }
         }
         Step::Open(element) => {
             if let Some(object) = open.last_mut() {

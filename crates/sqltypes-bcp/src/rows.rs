@@ -87,7 +87,7 @@ impl<R: Read + Seek> Rows<R> {
         let Self { table, chunk, texts, bytes, .. } = self;
         let row = chunk.rows.next().unwrap_or(0);
         let mut fault = None;
-        let mut kept = vec![Kept::Plain(Value::Null); table.columns.len()];
+        let mut kept = vec![Kept::Plain(Value::Null); table.definition.columns.len()];
         texts.clear();
         bytes.clear();
         let keep = |column: usize, value: Result<&Value<'_>>| match value.copied() {

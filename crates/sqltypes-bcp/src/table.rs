@@ -6,7 +6,7 @@ use sqltypes_core::kit::parse::Fault;
 use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::rows::MAX_ROW_BYTES;
 use sqltypes_core::text::CodePage;
-use sqltypes_core::{Error, Result, error};
+use sqltypes_core::{Definition, Error, Result, error};
 
 use crate::field::{Field, Storage};
 use crate::grammar::{self, Framed, Stored};
@@ -18,9 +18,8 @@ use crate::{Column, Key, Type, Value};
 pub struct Table {
     pub(crate) schema: String,
     pub(crate) name: String,
-    pub(crate) columns: Vec<Column>,
-    pub(crate) computed_columns: Vec<String>,
-    pub(crate) keys: Vec<Key>,
+    pub(crate) definition: Definition,
+    pub(crate) computed_names: Vec<String>,
     pub(crate) fields: Vec<Field>,
     /// Where the rows are in a BACPAC. Without this, they are the whole of a file.
     pub(crate) parts: Option<Vec<Part>>,
@@ -38,9 +37,8 @@ impl Table {
         Self {
             schema,
             name,
-            columns: Vec::new(),
-            computed_columns: Vec::new(),
-            keys: Vec::new(),
+            definition: Definition::default(),
+            computed_names: Vec::new(),
             fields: Vec::new(),
             parts: None,
             refusal: None,
@@ -60,19 +58,24 @@ impl Table {
         &self.name
     }
 
+    /// All that the model or the format file says about the table.
+    pub fn definition(&self) -> &Definition {
+        &self.definition
+    }
+
     /// The columns that have data; computed ones have none.
     pub fn columns(&self) -> &[Column] {
-        &self.columns
+        &self.definition.columns
     }
 
     /// The names of the computed columns, whose values a BACPAC does not store.
     pub fn computed_columns(&self) -> &[String] {
-        &self.computed_columns
+        &self.computed_names
     }
 
     /// Its primary, unique and foreign keys. A unique index with no filter counts as a unique key.
     pub fn keys(&self) -> &[Key] {
-        &self.keys
+        &self.definition.keys
     }
 
     /// The Windows code page of a native file's `char` and `varchar` fields. Without it, each has that
@@ -123,7 +126,7 @@ impl Table {
                 .map_err(|fault| placed(Fault::in_bytes(fault, input)))?;
             input = rest;
             let Some(column) = field.column else { continue };
-            let column_type = self.columns[column].column_type();
+            let column_type = self.definition.columns[column].column_type();
             let joined;
             let bytes = match bytes {
                 Framed::Null => {
@@ -161,11 +164,13 @@ impl Table {
     #[cold]
     pub(crate) fn placed(&self, error: Error, row: u64, field: &Field) -> Error {
         let column = field.column.map_or("a dropped field".into(), |it| {
-            format!("column {} ({})", it + 1, plain(self.columns[it].name()))
+            format!("column {} ({})", it + 1, plain(self.definition.columns[it].name()))
         });
         let error = error.without_offset().within(format_args!("row {row}, {column}"));
-        let error =
-            error.in_cell(row.saturating_sub(1), field.column.map(|it| self.columns[it].name()));
+        let error = error.in_cell(
+            row.saturating_sub(1),
+            field.column.map(|it| self.definition.columns[it].name()),
+        );
         match &self.suspect {
             Some(suspect) => error
                 .explained(format_args!("the cause may be {suspect}, whose layout is not known")),
@@ -235,7 +240,7 @@ impl fmt::Debug for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Table")
             .field("name", &self.to_string())
-            .field("columns", &self.columns)
+            .field("columns", &self.definition.columns)
             .finish_non_exhaustive()
     }
 }

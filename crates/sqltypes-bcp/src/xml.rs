@@ -66,6 +66,7 @@ pub(crate) fn walk(source: impl Read, what: &str, mut visit: impl FnMut(Step<'_>
                 visit(Step::Close);
             }
             Event::Text(text) => visit(Step::Text(&text)),
+            Event::CData(text) => visit(Step::Text(&text)),
             Event::Eof if depth > 0 => bail!(Truncated, "{what} is cut short"),
             Event::Eof => return Ok(()),
             _ => {}

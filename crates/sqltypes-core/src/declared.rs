@@ -2,7 +2,7 @@
 
 use alloc::string::String;
 
-use crate::Type;
+use crate::{ColumnDefault, Identity, Type};
 
 /// A column as its table declares it.
 #[derive(Clone, Debug, Default)]
@@ -17,21 +17,10 @@ pub struct Declared {
     pub identity: Option<Identity>,
     /// Whether only the server may write it, as with `rowversion` and `GENERATED ALWAYS`.
     pub is_generated: bool,
-}
-
-/// How an identity column counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Identity {
-    /// The first value.
-    pub seed: i128,
-    /// What is added for each row.
-    pub step: i128,
-}
-
-impl Default for Identity {
-    fn default() -> Self {
-        Self { seed: 1, step: 1 }
-    }
+    /// The collation that its definition names.
+    pub collation: Option<String>,
+    /// What a row gets that has no value for it.
+    pub default: Option<ColumnDefault>,
 }
 
 /// A type with its sizes.

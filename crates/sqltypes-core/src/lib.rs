@@ -7,15 +7,13 @@ extern crate alloc;
 #[cfg(feature = "text-input")]
 extern crate std;
 
-#[cfg(feature = "values")]
-mod column;
 #[cfg(feature = "scalars")]
 mod decimal;
+#[cfg(feature = "values")]
+mod definition;
 mod error;
 mod field;
 mod hint;
-#[cfg(feature = "values")]
-mod key;
 #[cfg(feature = "scalars")]
 mod money;
 #[cfg(all(feature = "scalars", feature = "serde"))]
@@ -27,6 +25,9 @@ mod value_conversions;
 
 // These modules serve the other sqltypes crates, which pin this one's version. They are not part of
 // the public API.
+#[cfg(feature = "values")]
+#[doc(hidden)]
+pub mod collation;
 #[cfg(feature = "values")]
 #[doc(hidden)]
 pub mod declared;
@@ -45,15 +46,16 @@ pub mod temporal;
 #[doc(hidden)]
 pub mod text;
 
-#[cfg(feature = "values")]
-pub use column::{Column, Type};
 #[cfg(feature = "scalars")]
 pub use decimal::Decimal;
+#[cfg(feature = "values")]
+pub use definition::{
+    Action, Check, Column, ColumnDefault, ComputedColumn, Definition, Enforcement, Identity, Index,
+    IndexColumn, IndexKind, Key, KeyKind, ObjectKind, OtherObject, Reference, Type,
+};
 pub use error::{Error, ErrorKind, Result};
 pub use field::Field;
 pub use hint::Hint;
-#[cfg(feature = "values")]
-pub use key::{Action, Key, KeyKind, Reference};
 #[cfg(feature = "scalars")]
 pub use money::Money;
 #[cfg(feature = "scalars")]

@@ -80,7 +80,7 @@ impl<R: Read + Seek> Chunks<R> {
         let mut rows = 0;
         while let Some(entry) = table.entries.get(self.next_entry)
             && text.len() < CHUNK_BYTES
-            && rows * table.columns.len() < CHUNK_CELLS
+            && rows * table.definition.columns.len() < CHUNK_CELLS
         {
             let (line, count) = match entry {
                 Entry::Rows(segment) => (segment.start.line, segment.rows as usize),

@@ -19,8 +19,6 @@ pub(crate) struct State {
     /// Its type is `Unknown`, and spelled as nothing, if the script does not declare it.
     pub(crate) declared: Declared,
     pub(crate) fill: Fill,
-    /// The name of the constraint that gives its default.
-    pub(crate) default_name: Option<String>,
     /// Its place among the values of a statement that names no columns, if it has one.
     pub(crate) position: Option<u32>,
 }

@@ -19,7 +19,9 @@ mod warning;
 pub use rows::Rows;
 pub use script::Script;
 pub use sqltypes_core::{
-    Action, Column, Decimal, Error, ErrorKind, Key, KeyKind, Money, Reference, Result, Type, Value,
+    Action, Check, Column, ColumnDefault, ComputedColumn, Decimal, Definition, Enforcement, Error,
+    ErrorKind, Identity, Index, IndexColumn, IndexKind, Key, KeyKind, Money, ObjectKind,
+    OtherObject, Reference, Result, Type, Value,
 };
 pub use table::Table;
 #[cfg(feature = "uuid")]

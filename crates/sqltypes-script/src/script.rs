@@ -6,7 +6,7 @@ use std::sync::Arc;
 use sqltypes_core::declared::{Declared, DeclaredType};
 use sqltypes_core::rows::MAX_ROW_BYTES;
 use sqltypes_core::text::CodePage;
-use sqltypes_core::{Error, Result, Type, error};
+use sqltypes_core::{Error, OtherObject, Result, Type, error};
 
 use crate::chunk::Chunk;
 use crate::evaluate::{Counter, Found};
@@ -20,7 +20,7 @@ use crate::value::constructors::name_of;
 #[derive(Clone, Debug)]
 pub struct Script {
     tables: Vec<Table>,
-    others: Vec<(String, String)>,
+    others: Vec<OtherObject>,
     damage: Option<Error>,
 }
 
@@ -69,7 +69,12 @@ impl Script {
     /// The kind and the name of each object that is neither a table nor a key, such as
     /// `("view", "dbo.Totals")`. The kinds are words for people.
     pub fn other_objects(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.others.iter().map(|(kind, name)| (kind.as_str(), name.as_str()))
+        self.others.iter().map(|object| (object.kind.as_str(), object.name.as_str()))
+    }
+
+    /// The objects of [`other_objects`](Self::other_objects), with kinds that a program can match.
+    pub fn objects(&self) -> &[OtherObject] {
+        &self.others
     }
 
     /// Why the script could not be read to its end: it is cut short (`Truncated`), is not T-SQL
@@ -101,8 +106,8 @@ impl Reading {
 /// Gives a column with no declared type that of its first geometry, geography or hierarchyid. It looks
 /// at the first rows, and at all that have a constructor.
 fn name_types_by_values(table: &mut Contents, file: &mut (impl Read + Seek)) -> Result<()> {
-    let mut open: Vec<usize> = (0..table.columns.len())
-        .filter(|&it| table.columns[it].column_type() == Type::Unknown)
+    let mut open: Vec<usize> = (0..table.definition.columns.len())
+        .filter(|&it| table.definition.columns[it].column_type() == Type::Unknown)
         .collect();
     let mut named = Vec::new();
     for (index, entry) in table.entries.iter().enumerate() {
@@ -127,8 +132,8 @@ fn name_types_by_values(table: &mut Contents, file: &mut (impl Read + Seek)) -> 
     }
     for (column, of) in named {
         let declared_type = DeclaredType::plain(of, name_of(of));
-        table.columns[column] =
-            Declared { declared_type, ..table.columns[column].as_ref().clone() }.into();
+        table.definition.columns[column] =
+            Declared { declared_type, ..table.definition.columns[column].as_ref().clone() }.into();
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use sqltypes_core::text::TextEncoding;
-use sqltypes_core::{Column, Error, Key};
+use sqltypes_core::{Column, Definition, Error, Key};
 
 use crate::columns::{History, Version};
 use crate::segment::Entry;
@@ -17,12 +17,11 @@ pub struct Table(pub(crate) Arc<Contents>);
 
 pub(crate) struct Contents {
     pub(crate) name: Vec<String>,
-    pub(crate) columns: Vec<Column>,
-    /// Each of those in every version of the table.
+    pub(crate) definition: Definition,
+    /// Each of the definition's columns in every version of the table.
     pub(crate) histories: Vec<History>,
     pub(crate) has_names: bool,
-    pub(crate) computed_columns: Vec<String>,
-    pub(crate) keys: Vec<Key>,
+    pub(crate) computed_names: Vec<String>,
     pub(crate) entries: Vec<Entry>,
     /// Each version at which the identity starts anew, with its next value unless that is its seed.
     pub(crate) restarts: Vec<(Version, Option<i128>)>,
@@ -45,21 +44,26 @@ impl Table {
         self.0.name.last().map_or("", String::as_str)
     }
 
+    /// All that the script says about the table, as it stands at the script's end.
+    pub fn definition(&self) -> &Definition {
+        &self.0.definition
+    }
+
     /// Every column that has data. One that the script does not declare has the type of its
     /// constructors, or else [`Type::Unknown`](crate::Type::Unknown). Those that it does not even name
     /// are `column1` and so on.
     pub fn columns(&self) -> &[Column] {
-        &self.0.columns
+        &self.0.definition.columns
     }
 
     /// The names of the computed columns, whose values a script does not have.
     pub fn computed_columns(&self) -> &[String] {
-        &self.0.computed_columns
+        &self.0.computed_names
     }
 
     /// Its primary, unique and foreign keys. A unique index with no filter counts as a unique key.
     pub fn keys(&self) -> &[Key] {
-        &self.0.keys
+        &self.0.definition.keys
     }
 }
 
@@ -73,7 +77,7 @@ impl fmt::Debug for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Table")
             .field("name", &self.0.name)
-            .field("columns", &self.0.columns)
+            .field("columns", &self.0.definition.columns)
             .finish_non_exhaustive()
     }
 }

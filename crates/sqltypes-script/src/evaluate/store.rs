@@ -1,7 +1,7 @@
 //! Putting a row's values into a table's columns, as one version of the table has those.
 
-use sqltypes_core::declared::{Declared, Identity};
-use sqltypes_core::{Decimal, Error, Result, Type, Value, error};
+use sqltypes_core::declared::Declared;
+use sqltypes_core::{Decimal, Error, Identity, Result, Type, Value, error};
 
 use super::Cell;
 use super::expression::{self, Context};
@@ -49,8 +49,8 @@ struct Target<'a> {
 impl<'e, 'a> Store<'e, 'a> {
     pub(super) fn new(table: &'a Contents, segment: &Segment, counter: &'e mut Counter) -> Self {
         let mut names = Names::default();
-        let mut columns = Vec::with_capacity(table.columns.len());
-        for (history, column) in table.histories.iter().zip(&table.columns) {
+        let mut columns = Vec::with_capacity(table.definition.columns.len());
+        for (history, column) in table.histories.iter().zip(&table.definition.columns) {
             let state = history.at(segment.version);
             let fill = match state {
                 Some(state) => &state.fill,

@@ -3,11 +3,12 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::is_a;
-use nom::combinator::{map_res, not, opt, value};
+use nom::combinator::{map_res, not, opt, recognize, value};
 use nom::multi::{many0, many0_count, separated_list1};
 use nom::sequence::{preceded, separated_pair, terminated};
-use sqltypes_core::declared::Identity;
-use sqltypes_core::{Action, Key, KeyKind, Reference};
+use sqltypes_core::{
+    Action, ComputedColumn, Identity, Index, IndexColumn, IndexKind, Key, KeyKind, Reference,
+};
 
 use super::select::expression_text;
 use super::tokens::{
@@ -19,8 +20,7 @@ use super::types::{TypeName, type_name};
 /// One of the things between the commas of a table's definition.
 pub(crate) enum Element {
     Column(ColumnDefinition),
-    /// A computed column's name.
-    Computed(String),
+    Computed(ComputedColumn),
     Constraint(Constraint),
     /// A period, or anything else that says nothing about the rows.
     Other,
@@ -39,6 +39,7 @@ pub(crate) enum Trait {
     NotNull,
     Generated,
     Hidden,
+    Collation(String),
     /// `WITH VALUES`: the rows that the table has already get the default too.
     FillsOldRows,
     Constraint(Constraint),
@@ -59,8 +60,8 @@ pub(crate) enum Rule {
         expression: String,
         column: Option<String>,
     },
-    Check,
-    Index,
+    Check(String),
+    Index(Index),
 }
 
 pub(crate) enum Alteration {
@@ -86,24 +87,49 @@ pub(crate) fn alias_type(input: &str) -> Parsed<'_, (TypeName, TypeName)> {
     preceded(keyword("TYPE"), separated_pair(type_name, keyword("FROM"), type_name)).parse(input)
 }
 
-/// After CREATE: `[UNIQUE] INDEX name ON table (columns)`. A unique one with no filter is a key.
+/// After CREATE: `[UNIQUE] INDEX name ON table (columns)`.
 pub(crate) fn create_index(input: &str) -> Parsed<'_, (Vec<String>, Constraint)> {
-    let kinds = ["CLUSTERED", "NONCLUSTERED", "COLUMNSTORE", "SPATIAL", "PRIMARY", "XML"];
-    let kind = many0_count(nom::combinator::verify(name, |word: &str| {
-        kinds.iter().any(|it| it.eq_ignore_ascii_case(word))
-    }));
-    let (rest, (unique, _, _, index, _, table)) =
-        (opt(keyword("UNIQUE")), kind, keyword("INDEX"), name, keyword("ON"), name_parts)
+    let (rest, (unique, kind, _, index, _, table)) =
+        (opt(keyword("UNIQUE")), index_kind, keyword("INDEX"), name, keyword("ON"), name_parts)
             .parse(input)?;
-    let (rest, rule) = index_rule(rest, unique.is_some())?;
+    let (rest, rule) = index_rule(rest, &index, kind, unique.is_some())?;
     Ok((rest, (owned(table), Constraint { name: Some(index.into()), rule })))
 }
 
-fn index_rule(input: &str, is_unique: bool) -> Parsed<'_, Rule> {
-    let (rest, (columns, _, filter)) =
-        (opt(key_columns), opt((keyword("INCLUDE"), items)), opt(keyword("WHERE"))).parse(input)?;
-    let columns = columns.filter(|_| is_unique && filter.is_none());
-    Ok((rest, columns.map_or(Rule::Index, |columns| key(KeyKind::Unique, columns))))
+fn index_kind(input: &str) -> Parsed<'_, IndexKind> {
+    let words =
+        any_keyword(&["CLUSTERED", "NONCLUSTERED", "COLUMNSTORE", "SPATIAL", "PRIMARY", "XML"]);
+    let (rest, words) = many0(words).parse(input)?;
+    let kind = match words.last() {
+        None | Some(&"CLUSTERED" | &"NONCLUSTERED") => IndexKind::Plain,
+        Some(&"SPATIAL") => IndexKind::Spatial,
+        Some(_) => IndexKind::Other,
+    };
+    Ok((rest, kind))
+}
+
+/// `[(columns)] [INCLUDE (columns)] [WHERE filter]`.
+fn index_rule<'a>(
+    input: &'a str,
+    name: &str,
+    kind: IndexKind,
+    is_unique: bool,
+) -> Parsed<'a, Rule> {
+    let filter_end =
+        alt((statement_end, mark(',').map(drop), any_keyword(&["WITH", "ON"]).map(drop)));
+    let filter =
+        preceded((keyword("WHERE"), gap), recognize(many0_count((not(filter_end), anything))));
+    let included = preceded(keyword("INCLUDE"), key_columns);
+    let (rest, (columns, included, filter)) =
+        (opt(index_columns), opt(included), opt(filter)).parse(input)?;
+    let mut index = Index::default();
+    index.name = name.into();
+    index.kind = kind;
+    index.is_unique = is_unique;
+    index.columns = columns.unwrap_or_default();
+    index.included_columns = included.unwrap_or_default();
+    index.filter = filter.map(String::from);
+    Ok((rest, Rule::Index(index)))
 }
 
 /// After ALTER: `TABLE name`, and what is done to its columns or constraints.
@@ -148,8 +174,12 @@ fn elements(input: &str) -> Parsed<'_, Vec<Element>> {
 
 fn element(input: &str) -> Parsed<'_, Element> {
     let period = (keyword("PERIOD"), keyword("FOR"), traits).map(|_| Element::Other);
-    let computed = terminated(name, (keyword("AS"), expression_text, traits))
-        .map(|it| Element::Computed(it.into()));
+    let computed = (name, keyword("AS"), expression_text, traits).map(|(name, _, text, _)| {
+        let mut column = ComputedColumn::default();
+        column.name = name.into();
+        column.expression = text.into();
+        Element::Computed(column)
+    });
     let of_table = terminated(constraint, traits).map(Element::Constraint);
     alt((of_table, period, computed, column.map(Element::Column))).parse(input)
 }
@@ -163,14 +193,15 @@ fn column(input: &str) -> Parsed<'_, ColumnDefinition> {
 fn traits(input: &str) -> Parsed<'_, Vec<Trait>> {
     let number = || map_res(preceded(gap, is_a("+-0123456789")), str::parse);
     let counting = in_parentheses(separated_pair(number(), mark(','), number()))
-        .map(|(seed, step)| Identity { seed, step });
+        .map(|(seed, step)| Identity::new(seed, step));
     let identity = preceded(keyword("IDENTITY"), opt(counting))
-        .map(|it| Trait::Identity(it.unwrap_or_default()));
+        .map(|it| Trait::Identity(it.unwrap_or(Identity::new(1, 1))));
     let generated = (keyword("GENERATED"), keyword("ALWAYS"), keyword("AS"), name, name);
     let known = alt((
         identity,
         value(Trait::NotNull, (keyword("NOT"), keyword("NULL"))),
         value(Trait::Generated, generated),
+        preceded(keyword("COLLATE"), name).map(|it| Trait::Collation(it.into())),
         value(Trait::Hidden, keyword("HIDDEN")),
         value(Trait::FillsOldRows, (keyword("WITH"), keyword("VALUES"))),
         constraint.map(Trait::Constraint),
@@ -197,7 +228,10 @@ fn constraint(input: &str) -> Parsed<'_, Constraint> {
                 column: column.map(Into::into),
             },
         );
-    let rule = alt((primary, unique, foreign, default, value(Rule::Check, keyword("CHECK"))));
+    let replication = (keyword("NOT"), keyword("FOR"), keyword("REPLICATION"));
+    let check = preceded((keyword("CHECK"), opt(replication), gap), recognize(items))
+        .map(|condition: &str| Rule::Check(condition.into()));
+    let rule = alt((primary, unique, foreign, default, check));
     let named = (opt(preceded(keyword("CONSTRAINT"), name)), rule);
     alt((inner_index, named.map(|(name, rule)| Constraint { name: name.map(Into::into), rule })))
         .parse(input)
@@ -205,10 +239,9 @@ fn constraint(input: &str) -> Parsed<'_, Constraint> {
 
 /// An index in a table's own definition.
 fn inner_index(input: &str) -> Parsed<'_, Constraint> {
-    let clustering = opt(any_keyword(&["CLUSTERED", "NONCLUSTERED"]));
-    let (rest, (_, index, unique, _)) =
-        (keyword("INDEX"), name, opt(keyword("UNIQUE")), clustering).parse(input)?;
-    let (rest, rule) = index_rule(rest, unique.is_some())?;
+    let (rest, (_, index, unique, kind)) =
+        (keyword("INDEX"), name, opt(keyword("UNIQUE")), index_kind).parse(input)?;
+    let (rest, rule) = index_rule(rest, &index, kind, unique.is_some())?;
     Ok((rest, Constraint { name: Some(index.into()), rule }))
 }
 
@@ -220,8 +253,18 @@ fn key(kind: KeyKind, columns: Vec<String>) -> Rule {
 }
 
 fn key_columns(input: &str) -> Parsed<'_, Vec<String>> {
-    let column = terminated(name, opt(any_keyword(&["ASC", "DESC"])));
-    in_parentheses(separated_list1(mark(','), column)).map(owned).parse(input)
+    index_columns.map(|all| all.into_iter().map(|column| column.name).collect()).parse(input)
+}
+
+/// `(name [ASC | DESC], ...)`.
+fn index_columns(input: &str) -> Parsed<'_, Vec<IndexColumn>> {
+    let column = (name, opt(any_keyword(&["ASC", "DESC"]))).map(|(name, order)| {
+        let mut column = IndexColumn::default();
+        column.name = name.into();
+        column.is_descending = order == Some("DESC");
+        column
+    });
+    in_parentheses(separated_list1(mark(','), column)).parse(input)
 }
 
 /// `REFERENCES table [(columns)] [ON DELETE action] [ON UPDATE action]`.

@@ -7,6 +7,7 @@ use nom::character::complete::{space1, u64 as whole_number};
 use nom::combinator::{map_res, not, opt, peek, value};
 use nom::multi::{many_till, many0, separated_list1};
 use nom::sequence::{preceded, separated_pair, terminated};
+use sqltypes_core::ObjectKind;
 
 use super::dates::DateOrder;
 use super::inserts::column_list;
@@ -22,19 +23,25 @@ pub(crate) fn batch_count(input: &str) -> Parsed<'_, u64> {
 }
 
 /// After CREATE or ALTER: the kind and the name of something whose body goes on to the next GO.
-pub(crate) fn routine(input: &str) -> Parsed<'_, (&'static str, Vec<String>)> {
+pub(crate) fn routine(input: &str) -> Parsed<'_, (ObjectKind, Vec<String>)> {
     let kind = alt((
-        any_keyword(&["procedure", "function", "trigger", "view"]),
-        value("procedure", keyword("PROC")),
+        value(ObjectKind::Procedure, any_keyword(&["PROCEDURE", "PROC"])),
+        value(ObjectKind::Function, keyword("FUNCTION")),
+        value(ObjectKind::Trigger, keyword("TRIGGER")),
+        value(ObjectKind::View, keyword("VIEW")),
     ));
     preceded(opt((keyword("OR"), keyword("ALTER"))), (kind, name_parts.map(owned))).parse(input)
 }
 
 /// After CREATE: the kind and the name of something else that a database has.
-pub(crate) fn other_object(input: &str) -> Parsed<'_, (&'static str, Vec<String>)> {
+pub(crate) fn other_object(input: &str) -> Parsed<'_, (ObjectKind, Vec<String>)> {
     let policy = value("security policy", (keyword("SECURITY"), keyword("POLICY")));
-    (alt((policy, any_keyword(&["sequence", "synonym", "role", "user"]))), name_parts.map(owned))
-        .parse(input)
+    let kind = alt((
+        value(ObjectKind::Sequence, keyword("SEQUENCE")),
+        value(ObjectKind::Synonym, keyword("SYNONYM")),
+        alt((policy, any_keyword(&["role", "user"]))).map(|words| ObjectKind::Other(words.into())),
+    ));
+    (kind, name_parts.map(owned)).parse(input)
 }
 
 /// After DROP or TRUNCATE: `TABLE [IF EXISTS] names`.

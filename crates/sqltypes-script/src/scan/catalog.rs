@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use sqltypes_core::Result;
 use sqltypes_core::declared::DeclaredType;
+use sqltypes_core::{ObjectKind, OtherObject, Result};
 
 use super::draft::Draft;
 use crate::grammar::definitions::{Alteration, Constraint, Element, Rule, Trait};
@@ -20,8 +20,7 @@ pub(super) struct Catalog {
     /// The one that USE has named last.
     pub(super) database: Option<String>,
     aliases: HashMap<Key, DeclaredType>,
-    /// The kind and the name of each object that is neither a table nor a key.
-    pub(super) others: Vec<(String, String)>,
+    pub(super) others: Vec<OtherObject>,
 }
 
 /// Gives a key that is the same for `Sites`, `dbo.Sites` and `Shop.DBO.sites`.
@@ -95,8 +94,8 @@ impl Catalog {
         self.aliases.get(&key_of_type(name)).cloned().unwrap_or_else(|| name.declared())
     }
 
-    pub(super) fn add_other(&mut self, kind: &str, name: &[String]) {
-        self.others.push((kind.into(), name.join(".")));
+    pub(super) fn add_other(&mut self, kind: ObjectKind, name: &[String]) {
+        self.others.push(OtherObject::new(kind, name.join(".")));
     }
 
     pub(super) fn create(&mut self, name: &[String], elements: &[Element]) -> Result<()> {
@@ -125,7 +124,8 @@ impl Catalog {
                 Alteration::DropConstraint(name) => self.tables[table].drop_constraint(name),
                 Alteration::DropColumn(name) => {
                     let draft = &mut self.tables[table];
-                    draft.computed_columns.retain(|computed| !computed.eq_ignore_ascii_case(name));
+                    let computed = &mut draft.definition.computed_columns;
+                    computed.retain(|column| !column.name.eq_ignore_ascii_case(name));
                     if let Some(column) = draft.columns.find(name) {
                         draft.columns.drop(column);
                         draft.note_change("DROP COLUMN", line);
@@ -166,7 +166,7 @@ impl Catalog {
                         self.tables[table].fill_old_rows(column);
                     }
                 }
-                Element::Computed(name) => self.tables[table].computed_columns.push(name.clone()),
+                Element::Computed(column) => self.tables[table].add_computed_column(column),
                 Element::Constraint(constraint) => self.add_constraint(table, constraint, None)?,
                 Element::Other => {}
             }
@@ -182,9 +182,12 @@ impl Catalog {
     ) -> Result<()> {
         let (kind, named_column) = match &constraint.rule {
             Rule::Key(_) => return self.tables[table].add_constraint(constraint, column),
-            Rule::Default { column, .. } => ("default", column.as_deref()),
-            Rule::Check => ("check", None),
-            Rule::Index => ("index", None),
+            Rule::Index(index) if index.as_key().is_some() => {
+                return self.tables[table].add_constraint(constraint, column);
+            }
+            Rule::Default { column, .. } => (ObjectKind::Default, column.as_deref()),
+            Rule::Check(_) => (ObjectKind::Check, None),
+            Rule::Index(_) => (ObjectKind::Index, None),
         };
         let mut name = self.tables[table].name.clone();
         name.extend(constraint.name.as_deref().or(named_column).or(column).map(String::from));

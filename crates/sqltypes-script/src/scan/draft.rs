@@ -2,7 +2,7 @@
 
 use sqltypes_core::declared::{Declared, DeclaredType, Family};
 use sqltypes_core::text::TextEncoding;
-use sqltypes_core::{Error, Key, KeyKind, Result};
+use sqltypes_core::{Check, ComputedColumn, Definition, Error, KeyKind, Result};
 
 use crate::columns::{Columns, Fill, History, State, Version};
 use crate::grammar::definitions::{ColumnDefinition, Constraint, Rule, Trait};
@@ -21,11 +21,11 @@ pub(super) struct Draft {
     /// Whether a definition or a head that can be read has been seen.
     pub(super) is_sure: bool,
     pub(super) columns: Columns,
-    pub(super) computed_columns: Vec<String>,
+    /// All of the definition but its columns, which are added at the end.
+    pub(super) definition: Definition,
     pub(super) entries: Vec<Entry>,
     /// The number of the last batch that has rows for it.
     pub(super) last_batch: u64,
-    keys: Vec<Key>,
     /// How many columns have only the names that we gave them.
     unnamed_count: usize,
     identity: Option<usize>,
@@ -64,8 +64,7 @@ impl Draft {
         }
         self.restart_identity(None);
         self.columns.drop_all();
-        self.computed_columns.clear();
-        self.keys.clear();
+        self.definition = Definition::default();
         self.identity = None;
     }
 
@@ -104,6 +103,7 @@ impl Draft {
         for one in &column.traits {
             match one {
                 Trait::Identity(identity) => declared.identity = Some(*identity),
+                Trait::Collation(name) => declared.collation = Some(name.clone()),
                 Trait::NotNull => declared.is_required = true,
                 Trait::Generated => declared.is_generated = true,
                 _ => {}
@@ -117,11 +117,17 @@ impl Draft {
         let is_hidden = column.traits.iter().any(|one| matches!(one, Trait::Hidden));
         let has_position = !is_hidden && (is_new_table || self.columns.has_positions());
         let position = if has_position { self.columns.take_position() } else { None };
-        let index = self.columns.add(State { declared, fill, default_name: None, position })?;
+        let index = self.columns.add(State { declared, fill, position })?;
         if self.columns.all[index].last().fill == Fill::Identity {
             self.identity = Some(index);
         }
         Ok(())
+    }
+
+    pub(super) fn add_computed_column(&mut self, column: &ComputedColumn) {
+        let mut column = column.clone();
+        column.columns_before = self.columns.all.len();
+        self.definition.computed_columns.push(column);
     }
 
     /// Once a column that ALTER TABLE adds has its default, says what the older rows get.
@@ -151,7 +157,7 @@ impl Draft {
                 if key.columns.is_empty() {
                     key.columns.extend(column.map(String::from));
                 }
-                self.keys.push(key);
+                self.definition.keys.push(key);
             }
             Rule::Default { expression, column: named } => {
                 let Some(name) = named.as_deref().or(column) else { return Ok(()) };
@@ -160,10 +166,21 @@ impl Draft {
                     if state.fill != Fill::Generated {
                         state.fill = Fill::Default(expression.clone());
                     }
-                    state.default_name.clone_from(&constraint.name);
+                    let default = state.declared.default.get_or_insert_default();
+                    default.name.clone_from(&constraint.name);
+                    default.expression.clone_from(expression);
                 });
             }
-            Rule::Check | Rule::Index => {}
+            Rule::Check(condition) => {
+                let mut check = Check::default();
+                check.name.clone_from(&constraint.name);
+                check.expression.clone_from(condition);
+                self.definition.checks.push(check);
+            }
+            Rule::Index(index) => {
+                self.definition.keys.extend(index.as_key());
+                self.definition.indexes.push(index.clone());
+            }
         }
         Ok(())
     }
@@ -171,12 +188,18 @@ impl Draft {
     pub(super) fn drop_constraint(&mut self, name: &str) {
         let is_it =
             |own: &Option<String>| own.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(name));
-        self.keys.retain(|key| !is_it(&key.name));
+        self.definition.keys.retain(|key| !is_it(&key.name));
+        self.definition.checks.retain(|check| !is_it(&check.name));
         let version = self.columns.version;
-        let has_it =
-            |history: &History| history.at(version).is_some_and(|state| is_it(&state.default_name));
+        let has_it = |history: &History| {
+            let default = history.at(version).and_then(|state| state.declared.default.as_ref());
+            default.is_some_and(|default| is_it(&default.name))
+        };
         if let Some(column) = self.columns.all.iter().position(has_it) {
-            self.columns.change(column, |state| state.fill = Fill::Null);
+            self.columns.change(column, |state| {
+                state.fill = Fill::Null;
+                state.declared.default = None;
+            });
         }
     }
 
@@ -185,6 +208,7 @@ impl Draft {
         self.columns.version += 1;
         self.columns.rename(column, new);
         for name in self
+            .definition
             .keys
             .iter_mut()
             .flat_map(|key| &mut key.columns)
@@ -242,19 +266,20 @@ impl Draft {
         warnings.extend(self.warnings());
         let histories = self.kept_columns();
         let mut columns: Vec<Declared> = histories.iter().map(History::declared).collect();
-        for key in self.keys.iter().filter(|key| key.kind == KeyKind::Primary) {
+        for key in self.definition.keys.iter().filter(|key| key.kind == KeyKind::Primary) {
             let is_in_key = |column: &&mut Declared| {
                 key.columns.iter().any(|name| name.eq_ignore_ascii_case(&column.name))
             };
             columns.iter_mut().filter(is_in_key).for_each(|column| column.is_required = true);
         }
+        let mut definition = self.definition;
+        definition.columns = columns.into_iter().map(Into::into).collect();
         Contents {
             name: self.name,
-            has_names: columns.len() > self.unnamed_count,
-            columns: columns.into_iter().map(Into::into).collect(),
+            has_names: definition.columns.len() > self.unnamed_count,
             histories,
-            computed_columns: self.computed_columns,
-            keys: self.keys,
+            computed_names: definition.computed_columns.iter().map(|it| it.name.clone()).collect(),
+            definition,
             entries: self.entries,
             restarts: self.restarts,
             counts_identity: self.counts_identity,

@@ -14,7 +14,7 @@ mod window;
 use std::io::Read;
 
 use sqltypes_core::text::TextInput;
-use sqltypes_core::{Error, ErrorKind, Result};
+use sqltypes_core::{Error, ErrorKind, OtherObject, Result};
 
 use self::flow::Guards;
 use self::scanner::Scanner;
@@ -26,7 +26,7 @@ use crate::warning::{Warning, WarningKind};
 
 pub(crate) struct Scanned {
     pub(crate) tables: Vec<Contents>,
-    pub(crate) others: Vec<(String, String)>,
+    pub(crate) others: Vec<OtherObject>,
     /// Why there may be more than this.
     pub(crate) damage: Option<Error>,
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use nom::Parser;
-use sqltypes_core::Result;
+use sqltypes_core::{ObjectKind, Result};
 
 use super::scanner::Scanner;
 use super::window::{TextSource, Window};
@@ -47,9 +47,9 @@ impl Scanner<'_, '_> {
         {
             catalog.create(&name, &elements)?;
         } else if let Some((kind, name)) = window.take(routine)? {
-            catalog.add_other(kind, &name);
             // A view has no INSERT, and scripts from other tools go on after one with no GO.
-            self.is_in_routine = kind != "view";
+            self.is_in_routine = kind != ObjectKind::View;
+            catalog.add_other(kind, &name);
         } else if let Some((table, index)) = window.take(create_index)? {
             let table = catalog.find_or_add(&table);
             catalog.add_constraint(table, &index, None)?;
@@ -65,7 +65,7 @@ impl Scanner<'_, '_> {
         if let Some((name, alterations)) = self.window.take(alter_table)? {
             self.session.catalog.alter(&name, &alterations, line)?;
         } else if let Some((kind, _)) = self.window.take(routine)? {
-            self.is_in_routine = kind != "view";
+            self.is_in_routine = kind != ObjectKind::View;
         }
         Ok(())
     }

@@ -92,3 +92,28 @@ fn keys_wherever_they_are_declared() {
     );
     assert_eq!(table.computed_columns(), ["d"]);
 }
+
+#[test]
+fn defaults_checks_indexes_computed_columns_and_collations_are_kept() {
+    let script = "
+        CREATE TABLE T (
+            a int CONSTRAINT df DEFAULT (7) CHECK (a > 0),
+            twice AS a * 2,
+            b varchar(9) COLLATE Polish_CS_AS)
+        CREATE UNIQUE INDEX ix ON T (a DESC) INCLUDE (b) WHERE a IS NOT NULL WITH (FILLFACTOR = 80)";
+    let table = &tables(script)[0];
+    let definition = table.definition();
+    let default = definition.columns[0].default().unwrap();
+    assert_eq!((default.name.as_deref(), &*default.expression), (Some("df"), "(7)"));
+    assert_eq!(definition.columns[1].collation(), Some("Polish_CS_AS"));
+    assert_eq!(definition.checks[0].expression, "(a > 0)");
+    let computed = &definition.computed_columns[0];
+    assert_eq!(
+        (&*computed.name, &*computed.expression, computed.columns_before),
+        ("twice", "a * 2", 1)
+    );
+    let index = &definition.indexes[0];
+    assert!(index.is_unique && index.columns[0].is_descending && definition.keys.is_empty());
+    assert_eq!(index.included_columns, ["b"]);
+    assert_eq!(index.filter.as_deref(), Some("a IS NOT NULL"));
+}

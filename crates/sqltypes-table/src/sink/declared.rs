@@ -2,9 +2,9 @@
 
 use arrow_schema::{DataType, TimeUnit};
 use sqltypes::{Format, Result};
-use sqltypes_core::declared::{DeclaredType, Identity};
+use sqltypes_core::declared::DeclaredType;
 use sqltypes_core::message::hint;
-use sqltypes_core::{Key, Type, error};
+use sqltypes_core::{Identity, Key, Type, error};
 
 use crate::batch::field::Role;
 use crate::batch::scalars::has_time;

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use sqltypes_core::declared::Identity;
-use sqltypes_core::{Action, Key, KeyKind, Reference};
+use sqltypes_core::{Action, Identity, Key, KeyKind, Reference};
 
 use super::POSTGRESQL;
 use super::columns::{CopyContent, PostgresColumn};
@@ -158,7 +157,7 @@ fn identity(
     counting: Identity,
     names: &mut Names,
 ) -> String {
-    let Identity { seed, step } = counting;
+    let Identity { seed, step, .. } = counting;
     let table_name = &table.name;
     let name = quoted(&column.name);
     let sequence =

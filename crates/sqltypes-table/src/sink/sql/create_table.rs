@@ -1,8 +1,8 @@
 //! CREATE TABLE for SQL Server.
 
 use sqltypes::Result;
-use sqltypes_core::declared::{DeclaredType, Family, Identity};
-use sqltypes_core::{KeyKind, Type};
+use sqltypes_core::declared::{DeclaredType, Family};
+use sqltypes_core::{Identity, KeyKind, Type};
 
 use super::names::{as_string, bracketed, joined};
 use crate::notice::{Notice, NoticeKind};
@@ -38,7 +38,7 @@ fn column_line(column: &OutputColumn, options: &Options) -> Result<String> {
     let mut line =
         format!("{} {}", bracketed(column.field.name())?, type_name(&type_of(column, options)));
     match identity_of(column) {
-        Some(Identity { seed, step }) => line += &format!(" IDENTITY({seed}, {step}) NOT NULL"),
+        Some(Identity { seed, step, .. }) => line += &format!(" IDENTITY({seed}, {step}) NOT NULL"),
         None if is_required(column, options) => line += " NOT NULL",
         None => line += " NULL",
     }

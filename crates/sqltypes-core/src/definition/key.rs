@@ -13,6 +13,21 @@ pub struct Key {
     pub name: Option<String>,
     /// The names of its columns, in order.
     pub columns: Vec<String>,
+    /// Whether the server holds the rows to it.
+    pub enforcement: Enforcement,
+}
+
+/// How far the server holds a table's rows to a key or a check.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Enforcement {
+    /// Every row has been checked.
+    #[default]
+    Trusted,
+    /// New rows are checked, but older ones were not, as after `WITH NOCHECK`.
+    Untrusted,
+    /// No row is checked.
+    Disabled,
 }
 
 /// The kinds of key.

@@ -1,7 +1,8 @@
 //! The code page of a collation.
 
-/// The number of the code page, from the five bytes that TDS has for a collation. For a language that we do not know, it is that of ASCII.
-pub(crate) fn code_page([low, high, _, flags, sort_order]: [u8; 5]) -> u32 {
+/// The number of the code page, from the five bytes that TDS has for a collation. For a language that
+/// we do not know, it is that of ASCII.
+pub fn code_page([low, high, _, flags, sort_order]: [u8; 5]) -> u32 {
     const UTF_8: u8 = 0x04;
     match sort_order {
         _ if flags & UTF_8 != 0 => 65001,
@@ -69,7 +70,7 @@ const LANGUAGES: [(u32, &[&str]); 14] = [
 ];
 
 /// The number of the code page of a collation such as `Latin1_General_CI_AS`, if we know it.
-pub(crate) fn code_page_named(collation: &str) -> Option<u32> {
+pub fn code_page_named(collation: &str) -> Option<u32> {
     let name = collation.to_ascii_lowercase();
     if name.ends_with("_utf8") {
         return Some(65001);

@@ -1,5 +1,6 @@
 //! A table's columns and their types.
 
+use alloc::string::String;
 use core::fmt;
 
 use crate::declared::{Declared, Family};
@@ -38,6 +39,49 @@ impl Column {
     /// Whether the server numbers its rows.
     pub fn is_identity(&self) -> bool {
         self.0.identity.is_some()
+    }
+
+    /// How the server numbers its rows, if it does.
+    pub fn identity(&self) -> Option<Identity> {
+        self.0.identity
+    }
+
+    /// The name of the column's own collation. Without one, its text has the
+    /// [database's](crate::Definition::default_collation).
+    pub fn collation(&self) -> Option<&str> {
+        self.0.collation.as_deref()
+    }
+
+    /// What a row gets that has no value for the column.
+    pub fn default(&self) -> Option<&ColumnDefault> {
+        self.0.default.as_ref()
+    }
+}
+
+/// A column's `DEFAULT`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ColumnDefault {
+    /// The constraint's name, if it was given one.
+    pub name: Option<String>,
+    /// The expression, such as `(getdate())`.
+    pub expression: String,
+}
+
+/// How an identity column counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Identity {
+    /// The first value.
+    pub seed: i128,
+    /// What is added for each row.
+    pub step: i128,
+}
+
+impl Identity {
+    /// `IDENTITY(seed, step)`.
+    pub fn new(seed: i128, step: i128) -> Self {
+        Self { seed, step }
     }
 }
 
