@@ -96,7 +96,7 @@ fn list(input: Input, options: &Options, counts_rows: bool) -> Result<Vec<TableI
         });
     }
     for name in unused.into_iter().filter(|_| all.iter().all(|table| table.error.is_none())) {
-        options.tell(&Notice::unused_option(name, "a list of this input's tables"));
+        options.reporter.tell(&Notice::unused_option(name, "a list of this input's tables"));
     }
     if let Some(last) = all.last_mut().filter(|last| last.error.is_none()) {
         last.error = opened.damage();
@@ -129,7 +129,7 @@ fn count_rows(mut ahead: Ahead, options: &Options) -> Result<u64> {
     let mut workers = InOrder::new(options.threads)?;
     let mut rows = 0;
     while let Some(batch) = workers.next(|| ahead.next())? {
-        options.check_cancelled()?;
+        options.reporter.check_cancelled()?;
         if let Some(error) = batch.first_fault(&ahead.source.table.place) {
             return Err(error);
         }

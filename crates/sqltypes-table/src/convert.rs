@@ -73,7 +73,7 @@ pub fn convert_all(
     let mut file_names = FileNames::default();
     let mut results = Vec::new();
     for table in tables {
-        options.check_cancelled()?;
+        options.reporter.check_cancelled()?;
         let name = run.opened.name(table).to_string();
         let path = folder.join(format!("{}.{}", file_names.stem_for(&name), form.extension()));
         let result = create_output(path.into(), original.as_ref(), &options).and_then(|out| {
@@ -112,7 +112,7 @@ impl Writing for Tables<'_> {
             rejects = pipeline.take_rejects();
         }
         let mut out = sink.finish()?;
-        summary.warnings += self.run.options.take_warning_count();
+        summary.warnings += self.run.options.reporter.take_warning_count();
         // Neither file takes its name until both are safely written.
         out.sync()?;
         if let Some(rejects) = rejects {

@@ -33,6 +33,7 @@ mod pipeline;
 mod plan;
 mod reader;
 mod rejects;
+mod reporter;
 mod request;
 mod run;
 mod schema;

@@ -68,7 +68,7 @@ impl<R: Render> Pipeline<R> {
         if let Some(failure) = self.failure.take() {
             return Err(failure);
         }
-        self.table.options.check_cancelled()?;
+        self.table.options.reporter.check_cancelled()?;
         let done = self.workers.next(|| next_job(&mut self.table, &self.renderer))?;
         let Some((rows, outcome)) = done else {
             self.tell_lines_passed_over();
@@ -82,12 +82,12 @@ impl<R: Render> Pipeline<R> {
         let Planned { ahead, options, .. } = &self.table;
         for remark in outcome.remarks {
             if !self.remarked.contains(&remark) {
-                options.tell(&remark);
+                options.reporter.tell(&remark);
                 self.remarked.push(remark);
             }
         }
         for notice in outcome.notices.into_iter().take(SHOWN - self.shown) {
-            options.show(&notice.after_rows(self.rows_read));
+            options.reporter.show(&notice.after_rows(self.rows_read));
             self.shown += 1;
         }
         if let Some(error) = outcome.failure {
@@ -110,7 +110,7 @@ impl<R: Render> Pipeline<R> {
         let mut all = std::mem::take(&mut self.passed_over);
         all.add(source.pieces.passed_over());
         if let Some(notice) = all.notice() {
-            self.table.options.tell(&notice.within(&source.table.place));
+            self.table.options.reporter.tell(&notice.within(&source.table.place));
         }
     }
 

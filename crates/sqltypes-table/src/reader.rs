@@ -59,7 +59,7 @@ impl Reader {
     /// What has happened to the rows so far.
     pub fn summary(&self) -> Summary {
         let mut summary = self.pipeline.as_ref().map(Pipeline::summary).unwrap_or_default();
-        summary.warnings += self.options.warning_count();
+        summary.warnings += self.options.reporter.warning_count();
         summary
     }
 

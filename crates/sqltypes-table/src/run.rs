@@ -71,7 +71,7 @@ impl Run {
         }
         if form.is_database() && self.options.table.is_none() {
             for note in other_objects::notes(&self.opened.other_objects()) {
-                self.options.tell(&note.within(self.opened.input_name()));
+                self.options.reporter.tell(&note.within(self.opened.input_name()));
             }
         }
         Ok(tables)
@@ -170,6 +170,7 @@ impl Run {
                     .with_hint(hint("or add {}", "encode")));
             }
             self.options
+                .reporter
                 .tell(&Notice::unused_option(name, &format!("this input as {}", needs.name)));
         }
         Ok(())

@@ -67,7 +67,7 @@ impl TableFacts {
                 "computed columns are left out, since their values are not stored: {}",
                 names.join(", ")
             );
-            options.tell(&Notice::new(NoticeKind::LeftOut, text).within(&self.place));
+            options.reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&self.place));
         }
         Self { keys: keys.into(), ..self }
     }

@@ -6,16 +6,16 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use sqltypes::{Decoder, Encoder, Format, Result, Settings, SqlType};
+use sqltypes_core::error;
 use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::rows::MAX_ROW_BYTES;
 use sqltypes_core::text::CodePage;
-use sqltypes_core::{bail, error};
 
 use crate::event::Event;
 use crate::notice::Notice;
+use crate::reporter::{CancelCheck, Listener, Reporter};
 use crate::request::Column;
 
 pub(crate) const MIB: usize = 1 << 20;
@@ -46,7 +46,6 @@ pub enum OnInvalid {
 
 type Adjust<T> = Arc<dyn Fn(T) -> T + Send + Sync>;
 type EventListener = Arc<dyn Fn(Event<'_>) + Send + Sync>;
-type NoticeListener = Arc<dyn Fn(&Notice) + Send + Sync>;
 
 /// How a table is read and converted. What is not set is guessed from the input.
 #[derive(Clone, Default)]
@@ -88,10 +87,9 @@ pub struct Options {
     /// The options of single values that were set by name.
     pub(crate) values: Settings,
     event_listener: Option<EventListener>,
-    notice_listener: Option<NoticeListener>,
-    is_cancelled: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
-    /// How many warnings this run has told that are about no one row.
-    warnings: Arc<AtomicU64>,
+    notice_listener: Option<Listener>,
+    is_cancelled: Option<CancelCheck>,
+    pub(crate) reporter: Reporter,
 }
 
 macro_rules! setters {
@@ -252,28 +250,24 @@ impl Options {
         Self { is_cancelled: Some(Arc::new(is_cancelled)), ..self }
     }
 
-    pub(crate) fn check_cancelled(&self) -> Result<()> {
-        if self.is_cancelled.as_ref().is_some_and(|is_cancelled| is_cancelled()) {
-            bail!(Cancelled, "the conversion was cancelled");
-        }
-        Ok(())
-    }
-
-    /// Shows a notice, and counts it if it is a warning.
-    pub(crate) fn tell(&self, notice: &Notice) {
-        self.warnings.fetch_add(notice.is_warning().into(), Ordering::Relaxed);
-        self.show(notice);
-    }
-
-    /// Shows a notice that its row has counted already.
-    pub(crate) fn show(&self, notice: &Notice) {
-        if let Some(listener) = &self.notice_listener {
-            listener(notice);
-        }
-        if let Some(listener) = &self.event_listener {
-            let text = notice.to_string();
-            listener(if notice.is_warning() { Event::Warning(&text) } else { Event::Note(&text) });
-        }
+    /// A reporter for one run, which speaks to the listeners that are set here.
+    pub(crate) fn reporter(&self) -> Reporter {
+        let notice_listener = self.notice_listener.clone();
+        let event_listener = self.event_listener.clone();
+        let listener = move |notice: &Notice| {
+            if let Some(listener) = &notice_listener {
+                listener(notice);
+            }
+            if let Some(listener) = &event_listener {
+                let text = notice.to_string();
+                listener(if notice.is_warning() {
+                    Event::Warning(&text)
+                } else {
+                    Event::Note(&text)
+                });
+            }
+        };
+        Reporter::new(Arc::new(listener), self.is_cancelled.clone())
     }
 
     pub(crate) fn show_progress(&self, rows: u64, share: Option<f64>) {
@@ -282,17 +276,9 @@ impl Options {
         }
     }
 
-    pub(crate) fn warning_count(&self) -> u64 {
-        self.warnings.load(Ordering::Relaxed)
-    }
-
-    pub(crate) fn take_warning_count(&self) -> u64 {
-        self.warnings.swap(0, Ordering::Relaxed)
-    }
-
     /// The same options with a count of warnings of their own.
     pub(crate) fn for_a_run(&self) -> Self {
-        Self { warnings: Arc::default(), ..self.clone() }
+        Self { reporter: self.reporter(), ..self.clone() }
     }
 
     /// Gives the same options without any messages. A first reading uses them, so that nothing is
@@ -301,10 +287,10 @@ impl Options {
         let on_error = Some(self.error_policy());
         Self {
             event_listener: None,
-            notice_listener: None,
+            reporter: self.reporter.quiet(),
             rejects: None,
             on_error,
-            ..self.for_a_run()
+            ..self.clone()
         }
     }
 

@@ -81,12 +81,12 @@ pub(super) fn guess(
         Likeness::Sure(sql_type) => Ok(Some(sql_type)),
         Likeness::LostBytes => {
             let text = format!("column {name} has the text System.Byte[], which PowerShell writes in place of bytes");
-            options.tell(&Notice::doubtful(text));
+            options.reporter.tell(&Notice::doubtful(text));
             Ok(None)
         }
         Likeness::GeographyByItsAxes => {
             let text = format!("column {name} is read as geography, since its SRID is 4326, and a second number is past 90");
-            options.tell(&Notice::new(NoticeKind::Guess, text).with_hint(request("{} overrides that", "geometry")));
+            options.reporter.tell(&Notice::new(NoticeKind::Guess, text).with_hint(request("{} overrides that", "geometry")));
             Ok(Some(SqlType::Geography))
         }
         Likeness::EitherShape(first) => Err(error!(

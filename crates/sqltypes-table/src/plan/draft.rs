@@ -238,6 +238,7 @@ impl Draft<'_> {
             let text =
                 format!("its crs {crs:.80} is dropped, and its coordinates are not reprojected");
             self.options
+                .reporter
                 .tell(&self.source.table.about_column(field.name(), Notice::doubtful(text)));
         }
     }
@@ -251,7 +252,7 @@ impl Draft<'_> {
         }
         if inputs.iter().all(|field| field.declared.is_none() && field.role == Role::Plain) {
             let notice = Notice::new(NoticeKind::NothingConverted, "no column is converted");
-            self.options.tell(&notice.with_hint(hint_with(
+            self.options.reporter.tell(&notice.with_hint(hint_with(
                 "name one with {}",
                 "column",
                 "NAME_OR_NUMBER=TYPE",
@@ -302,7 +303,9 @@ impl Draft<'_> {
                 column.name = format!("{}_{number}", column.name);
             }
             let text = format!("a second column {first_name} is named {}", excerpt(&column.name));
-            self.options.tell(&Notice::new(NoticeKind::LeftOut, text).within(&mapping.table.place));
+            self.options
+                .reporter
+                .tell(&Notice::new(NoticeKind::LeftOut, text).within(&mapping.table.place));
         }
     }
 }

@@ -53,7 +53,7 @@ pub(crate) fn survey(source: Source, typing: Typing, options: &Options) -> Resul
     // An error only ends the survey. The second reading reports it, after writing the rows before
     // it.
     while let Ok(Some(batch)) = workers.next(|| pieces.next()) {
-        options.check_cancelled()?;
+        options.reporter.check_cancelled()?;
         for (index, values) in batch.columns.iter().enumerate() {
             let declared_type = fields[index].declared_type().map(|declared| declared.base);
             let is_declared = declared_type.is_some();

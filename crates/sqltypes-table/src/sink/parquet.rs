@@ -71,7 +71,8 @@ impl<'a> Sink<'a> for Parquet<'a> {
                 continue;
             };
             let name = column.field.name();
-            let warn = |notice| self.options.tell(&schema.table.about_column(name, notice));
+            let warn =
+                |notice| self.options.reporter.tell(&schema.table.about_column(name, notice));
             entries
                 .push((name.into(), extent.entry(conversion.sql_type == SqlType::Geography, warn)));
         }

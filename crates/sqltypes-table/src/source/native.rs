@@ -25,11 +25,11 @@ pub(super) fn bacpac(input: &mut Input, options: &Options) -> Result<Bacpac> {
     if bacpac.is_edited() {
         let notice =
             Notice::doubtful("its model was changed after the export, and may not fit the rows");
-        options.tell(&notice.within(&input.name));
+        options.reporter.tell(&notice.within(&input.name));
     }
     if bacpac.is_dacpac() {
         let text = "this is a DACPAC, which has no rows; if it has a postdeploy.sql, unzip that and convert it";
-        options.tell(&Notice::doubtful(text).within(&input.name));
+        options.reporter.tell(&Notice::doubtful(text).within(&input.name));
     }
     Ok(bacpac)
 }

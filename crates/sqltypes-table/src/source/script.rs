@@ -52,7 +52,7 @@ struct Cancellable<'a> {
 
 impl Read for Cancellable<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.options.check_cancelled().map_err(io::Error::other)?;
+        self.options.reporter.check_cancelled().map_err(io::Error::other)?;
         self.file.read(buffer)
     }
 }
@@ -71,7 +71,7 @@ pub(super) fn source(table: &Table, input: &mut Input, opening: Opening) -> Resu
     let Opening { table: facts, reading, options } = opening;
     let chunks = Chunks::new(table, input.file().map_err(|error| error.within(&facts.place))?);
     for warning in chunks.warnings() {
-        options.tell(&notice_of(warning).within(&facts.place));
+        options.reporter.tell(&notice_of(warning).within(&facts.place));
     }
     let facts = TableFacts { has_header: chunks.has_names(), ..facts }.with_declarations(
         table.keys(),

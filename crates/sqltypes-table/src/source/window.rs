@@ -89,7 +89,7 @@ impl Window {
                 .with_hint(hint("a quote may be open, or else raise {}", "max_row_size"))
                 .within(format_args!("{}, line {}", self.place, self.line)));
         }
-        self.options.check_cancelled()?;
+        self.options.reporter.check_cancelled()?;
         self.read_to((2 * self.text.len()).max(PIECE).min(limit + 1));
         Ok(())
     }
@@ -100,7 +100,7 @@ impl Window {
                 NoticeKind::Guess,
                 "the input is not UTF-8, and was read as Windows-1252",
             );
-            self.options.tell(&notice.with_hint(hint("{} overrides that", "encoding")));
+            self.options.reporter.tell(&notice.with_hint(hint("{} overrides that", "encoding")));
             self.has_told_encoding = true;
         }
         let rest = self.text.split_off(length);

@@ -60,7 +60,7 @@ impl Layer {
         }
         let tell_of_name = |what, old: &str, new: &str| {
             if let Some(note) = renaming(what, old, new, GEOPACKAGE) {
-                options.tell(&note.within(place));
+                options.reporter.tell(&note.within(place));
             }
         };
         let wanted = asked_name(source, options).unwrap_or_else(|| source.table.name.clone());
@@ -76,7 +76,7 @@ impl Layer {
             tell_of_name("column", column.field.name(), &name);
             let is_shapes = shapes_column == Some(number);
             if let Some(note) = note_on_type(column, is_shapes, options) {
-                options.tell(&source.table.about_column(column.field.name(), note));
+                options.reporter.tell(&source.table.about_column(column.field.name(), note));
             }
             columns.push(LayerColumn::new(name, column, is_shapes, options));
         }
@@ -158,7 +158,7 @@ impl Layer {
 
     fn tell(&self, column: usize, notice: Notice, options: &Options) {
         let name = self.source.columns[column].field.name();
-        options.tell(&self.source.table.about_column(name, notice));
+        options.reporter.tell(&self.source.table.about_column(name, notice));
     }
 
     fn settle_decimals(&mut self, database: &Connection, options: &Options) -> Result<()> {

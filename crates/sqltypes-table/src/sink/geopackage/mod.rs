@@ -79,12 +79,14 @@ impl<'a> GeoPackage<'a> {
         if self.keys_left_out > 0 {
             let keys = counted(self.keys_left_out as u64, "key");
             let text = format!("each layer numbers its own rows, which leaves out {keys}");
-            self.options.tell(&Notice::new(NoticeKind::LeftOut, text));
+            self.options.reporter.tell(&Notice::new(NoticeKind::LeftOut, text));
         }
         if self.has_times_without_zone {
             let text = "a GeoPackage marks every time as UTC, even one that has no zone";
             let note = Notice::new(NoticeKind::LeftOut, text);
-            self.options.tell(&note.with_hint(hint("{} keeps them as they are", "times_as_text")));
+            self.options
+                .reporter
+                .tell(&note.with_hint(hint("{} keeps them as they are", "times_as_text")));
         }
     }
 }

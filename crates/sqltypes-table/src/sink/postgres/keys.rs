@@ -40,7 +40,9 @@ pub(super) fn statements(tables: &[PostgresTable], names: &mut Names, options: &
                 "keys that need another table, or other columns, are left out: {}",
                 left_out.join(", ")
             );
-            options.tell(&Notice::new(NoticeKind::LeftOut, text).within(&table.source.table.place));
+            options
+                .reporter
+                .tell(&Notice::new(NoticeKind::LeftOut, text).within(&table.source.table.place));
         }
         for (column, source) in table.columns.iter().zip(&table.source.columns) {
             if let Some(counting) = identity_of(source) {
@@ -65,7 +67,7 @@ fn key_name(
     let wanted = key.name.clone().unwrap_or_else(|| format!("{}_{suffix}", table.own_name));
     let name = names.relation(table.schema.as_deref(), &wanted);
     if let Some(note) = key.name.as_ref().and_then(|own| renaming("key", own, &name, POSTGRESQL)) {
-        options.tell(&note.within(&table.source.table.place));
+        options.reporter.tell(&note.within(&table.source.table.place));
     }
     quoted(&name)
 }

@@ -29,7 +29,7 @@ impl PostgresTable {
     pub(super) fn new(source: &Schema, names: &mut Names, options: &Options) -> Self {
         let tell_of_name = |what, old: &str, new: &str| {
             if let Some(note) = renaming(what, old, new, POSTGRESQL) {
-                options.tell(&note.within(&source.table.place));
+                options.reporter.tell(&note.within(&source.table.place));
             }
         };
         let wanted = asked_name(source, options).unwrap_or_else(|| source.table.name.clone());
@@ -51,7 +51,7 @@ impl PostgresTable {
                     NoticeKind::LeftOut,
                     "sql_variant becomes text, without each value's own type",
                 );
-                options.tell(&source.table.about_column(column.field.name(), note));
+                options.reporter.tell(&source.table.about_column(column.field.name(), note));
             }
             columns.push(PostgresColumn::new(name, column, options));
         }
@@ -87,7 +87,8 @@ impl PostgresTable {
     pub(super) fn final_types(&self, options: &Options) -> String {
         let mut sql = String::new();
         for (column, source_name) in self.columns.iter().zip(self.source.names()) {
-            let tell = |note| options.tell(&self.source.table.about_column(source_name, note));
+            let tell =
+                |note| options.reporter.tell(&self.source.table.about_column(source_name, note));
             let final_type = match column.content {
                 CopyContent::Document(type_name) => type_name.into(),
                 CopyContent::Shapes(sql_type) => shape_type_name(column, sql_type, tell),

@@ -77,7 +77,7 @@ fn key_lines(schema: &Schema, options: &Options) -> Result<Vec<String>> {
             "keys that need another table, or other columns, are left out: {}",
             left_out.join(", ")
         );
-        options.tell(&Notice::new(NoticeKind::LeftOut, text).within(&schema.table.place));
+        options.reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&schema.table.place));
     }
     Ok(lines)
 }

@@ -63,7 +63,7 @@ impl<'a> Script<'a> {
             let text = format!(
                 "column {name} differs from another only in letter case, so the script needs a case-sensitive database"
             );
-            self.options.tell(&Notice::new(NoticeKind::Requirement, text));
+            self.options.reporter.tell(&Notice::new(NoticeKind::Requirement, text));
         }
     }
 
@@ -85,7 +85,9 @@ impl<'a> Script<'a> {
                 .collect();
             let text =
                 format!("columns that only the server may fill are left out: {}", names.join(", "));
-            self.options.tell(&Notice::new(NoticeKind::LeftOut, text).within(&schema.table.place));
+            self.options
+                .reporter
+                .tell(&Notice::new(NoticeKind::LeftOut, text).within(&schema.table.place));
         }
         written
     }

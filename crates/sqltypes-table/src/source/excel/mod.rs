@@ -53,7 +53,8 @@ impl Workbook {
         let Opening { table, options, .. } = &opening;
         let mut sheet = Sheet { book: &mut self.book, name: &table.name.parts[0] };
         let mut write = || {
-            let extent = sheet.survey(|notice| options.tell(&notice.within(&table.place)))?;
+            let extent =
+                sheet.survey(|notice| options.reporter.tell(&notice.within(&table.place)))?;
             options.check_expansion(self.file_size, extent.cell_count())?;
             csv::write(&mut sheet, extent, &options.nulls)
         };

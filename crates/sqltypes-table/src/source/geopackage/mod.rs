@@ -51,7 +51,7 @@ impl Layers {
             } else {
                 let text =
                     format!("{name:?} is left out, since it holds {data_type:?} and not rows");
-                options.tell(&Notice::new(NoticeKind::LeftOut, text).within(&input.name));
+                options.reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&input.name));
             }
         }
         Ok(Self { file: Arc::new(file), layers })

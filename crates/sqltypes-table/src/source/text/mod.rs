@@ -28,7 +28,7 @@ pub(super) fn source(input: &mut Input, opening: Opening) -> Result<Source> {
     let mut window = Window::new(input, &table.place, options.clone())?;
     let start = guess::start_of(&mut window, reading)?;
     for notice in &start.guesses {
-        options.tell(notice);
+        options.reporter.tell(notice);
     }
     window.line_end = start.layout.line_end();
     let header = window.take(start.body).text[start.header].to_owned();
