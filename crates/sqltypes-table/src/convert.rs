@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use sqltypes::{Error, Result};
-use sqltypes_core::bail;
+use sqltypes_core::message::hint;
+use sqltypes_core::{bail, error};
 
 use crate::event::Summary;
 use crate::file_names::FileNames;
@@ -98,10 +99,18 @@ struct Tables<'r> {
 
 impl Writing for Tables<'_> {
     fn write_to<'a>(mut self, mut sink: impl Sink<'a>) -> Result<Summary> {
+        let needs = sink.needs();
+        if self.run.options.encode && !needs.allows_encoding {
+            return Err(error!(
+                InvalidArgument,
+                "{} has no place for SQL Server's bytes", needs.name
+            )
+            .with_hint(hint("leave out {}", "encode")));
+        }
         let mut summary = Summary::default();
         let mut rejects = None;
         for table in self.tables {
-            let planned = self.run.plan(table, sink.needs())?;
+            let planned = self.run.plan(table, needs)?;
             let renderer = sink.start(&planned.plan.schema())?;
             let mut pipeline = planned.start(renderer, self.rejects.take())?;
             while let Some(rows) = pipeline.next()? {

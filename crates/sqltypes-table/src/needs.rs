@@ -14,6 +14,8 @@ pub(crate) struct Needs {
     pub(crate) node_format: Format,
     /// Whether a column for which no format is asked stays, or becomes, the server's bytes.
     pub(crate) takes_stored_bytes: bool,
+    /// Whether it has any use for the server's bytes.
+    pub(crate) allows_encoding: bool,
     /// Whether the shapes of a GIS are converted without being asked for.
     pub(crate) converts_gis_shapes: bool,
     /// What it demands of the spatial columns in one format, if it does.
@@ -71,6 +73,7 @@ impl Needs {
             main_shape_format: None,
             node_format: Format::Path,
             takes_stored_bytes: false,
+            allows_encoding: true,
             converts_gis_shapes: false,
             shape_rules: None,
             typing: Typing::Cells,

@@ -6,7 +6,7 @@ use sqltypes_core::message::excerpt;
 
 use crate::batch::field::Field;
 use crate::notice::{Notice, NoticeKind};
-use crate::options::Options;
+use crate::reporter::Reporter;
 use crate::table_name::TableName;
 
 /// What a source knows about a table as a whole.
@@ -23,6 +23,8 @@ pub(crate) struct TableFacts {
 #[derive(Clone)]
 pub(crate) struct Schema {
     pub(crate) table: TableFacts,
+    /// The name that the options give the output's table, if they give one.
+    pub(crate) asked_name: Option<TableName>,
     pub(crate) columns: Vec<OutputColumn>,
     /// Whether it was not picked, and is written only because all of the input's tables are.
     pub(crate) is_one_of_many: bool,
@@ -33,6 +35,8 @@ pub(crate) struct OutputColumn {
     pub(crate) field: Field,
     /// `None` if the column passes through.
     pub(crate) conversion: Option<Conversion>,
+    /// Whether it is declared NOT NULL, and no value of it can have become NULL on the way.
+    pub(crate) is_required: bool,
 }
 
 /// What a converted column holds.
@@ -44,6 +48,11 @@ pub(crate) struct Conversion {
 }
 
 impl Schema {
+    /// The name that was asked for, or else the table's own.
+    pub(crate) fn name(&self) -> &TableName {
+        self.asked_name.as_ref().unwrap_or(&self.table.name)
+    }
+
     pub(crate) fn fields(&self) -> Vec<Field> {
         self.columns.iter().map(|column| column.field.clone()).collect()
     }
@@ -59,7 +68,7 @@ impl TableFacts {
         self,
         keys: &[Key],
         computed_columns: &[String],
-        options: &Options,
+        reporter: &Reporter,
     ) -> Self {
         if !computed_columns.is_empty() {
             let names: Vec<_> = computed_columns.iter().map(|name| excerpt(name)).collect();
@@ -67,7 +76,7 @@ impl TableFacts {
                 "computed columns are left out, since their values are not stored: {}",
                 names.join(", ")
             );
-            options.reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&self.place));
+            reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&self.place));
         }
         Self { keys: keys.into(), ..self }
     }

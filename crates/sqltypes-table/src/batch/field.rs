@@ -85,6 +85,14 @@ impl Field {
         self.is_declared_as(Family::Binary) || self.is_declared_as(Family::VarBinary)
     }
 
+    /// Makes it a column of any text, whatever type it had.
+    pub(crate) fn make_text(&mut self) {
+        self.arrow.set_data_type(DataType::Utf8);
+        if let Some(declared) = &mut self.declared {
+            declared.declared_type = DeclaredType::named("nvarchar", &[None], "nvarchar(max)");
+        }
+    }
+
     /// Its type in the source's own words.
     pub(crate) fn type_for_people(&self) -> Option<String> {
         if self.foreign_type.is_some() {

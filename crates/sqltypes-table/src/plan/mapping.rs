@@ -10,9 +10,11 @@ use super::points;
 use crate::batch::Batch;
 use crate::batch::column::Values;
 use crate::batch::field::Field;
-use crate::needs::Needs;
+use crate::batch::scalars::has_time;
+use crate::needs::{Needs, Typing};
 use crate::options::Options;
 use crate::schema::TableFacts;
+use crate::table_name::TableName;
 
 pub(super) struct Mapping {
     pub(super) options: Arc<Options>,
@@ -42,6 +44,30 @@ impl Mapping {
     pub(super) fn point(&self, source: usize) -> Option<[usize; 2]> {
         let first_point = self.inputs.len() - self.points.len();
         Some(self.points[source.checked_sub(first_point)?])
+    }
+
+    /// The name that the options give the output's table, if they give one.
+    pub(super) fn asked_name(&self) -> Option<TableName> {
+        let own = &self.table.name;
+        let is_other_name = |asked: &&String| !own.is_declared || !own.answers_to(asked);
+        let other_name = self.options.table.as_ref().filter(is_other_name);
+        self.options.into.as_ref().or(other_name).map(|name| TableName::parse(name))
+    }
+
+    /// Whether this is a column of times that the options keep from getting the output's own type.
+    pub(super) fn keeps_as_text(&self, field: &Field) -> bool {
+        let is_declared_time = field.declared_type().is_some_and(|it| has_time(it.base));
+        let is_arrow_time = matches!(
+            field.arrow.data_type(),
+            DataType::Time32(_) | DataType::Time64(_) | DataType::Timestamp(..)
+        );
+        // A time that has an Arrow type already loses nothing by keeping that type.
+        let may_lose = match self.needs.typing {
+            Typing::Cells => false,
+            Typing::Arrow => is_declared_time,
+            Typing::Declared => is_declared_time || is_arrow_time,
+        };
+        self.options.times_as_text && may_lose
     }
 
     /// Whether anything is made from this input column.

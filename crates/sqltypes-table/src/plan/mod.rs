@@ -13,13 +13,14 @@ mod troubles;
 
 use std::sync::Arc;
 
-use sqltypes::Result;
+use sqltypes::{Format, Result};
 
 use self::mapping::Mapping;
 use self::step::Step;
-use crate::batch::Batch;
+use crate::OnError;
 use crate::batch::field::Role;
-use crate::batch::nested;
+use crate::batch::{Batch, nested};
+use crate::needs::Typing;
 use crate::notice::Notice;
 use crate::schema::{OutputColumn, Schema};
 
@@ -45,7 +46,10 @@ impl Plan {
             if let Some(inferred) = &planned.inferred {
                 field.arrow.set_data_type(inferred.clone());
             }
-            columns.push(OutputColumn { field, conversion: None });
+            if mapping.keeps_as_text(&field) {
+                field.make_text();
+            }
+            columns.push(OutputColumn { field, conversion: None, is_required: false });
         }
         for step in &self.steps {
             let column = &mut columns[step.column];
@@ -57,12 +61,25 @@ impl Plan {
                 column.conversion = Some(step.conversion());
             }
         }
-        Schema { table: mapping.table.clone(), columns, is_one_of_many: mapping.is_one_of_many }
+        for column in &mut columns {
+            // An empty point has no x, and the root has no parent.
+            let may_become_null = mapping.options.error_policy() == OnError::Null
+                || matches!(column.format(), Some(Format::X | Format::Y | Format::Parent));
+            column.is_required = column.field.is_required() && !may_become_null;
+        }
+        Schema {
+            table: mapping.table.clone(),
+            asked_name: mapping.asked_name(),
+            columns,
+            is_one_of_many: mapping.is_one_of_many,
+        }
     }
 
     /// Whether the option of this name has an effect on some column.
     pub(crate) fn uses(&self, setting: &str) -> bool {
-        self.steps.iter().any(|step| step.uses(setting))
+        let has_typed_columns = self.mapping.needs.typing != Typing::Cells;
+        setting == "times_as_text" && has_typed_columns
+            || self.steps.iter().any(|step| step.uses(setting))
     }
 
     /// Says which output column each remark is about.

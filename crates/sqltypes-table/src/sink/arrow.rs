@@ -27,7 +27,6 @@ impl RecordBatches {
             polygons: Polygons::AsStored,
         }),
         typing: Typing::Arrow,
-        settings: &["times_as_text"],
         ..Needs::plain("GeoArrow")
     };
 
@@ -42,8 +41,8 @@ impl RecordBatches {
     pub(crate) fn batch(&self, batch: &Batch) -> Result<RecordBatch> {
         let arrays =
             batch.columns.iter().zip(self.0.fields()).map(|(values, field)| values.array(field));
-        let options = RecordBatchOptions::new().with_row_count(Some(batch.rows));
-        RecordBatch::try_new_with_options(self.schema(), arrays.collect::<Result<_>>()?, &options)
+        let reporter = RecordBatchOptions::new().with_row_count(Some(batch.rows));
+        RecordBatch::try_new_with_options(self.schema(), arrays.collect::<Result<_>>()?, &reporter)
             .map_err(arrow_error)
     }
 }

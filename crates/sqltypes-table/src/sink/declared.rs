@@ -1,46 +1,22 @@
 //! What the sinks for databases share: a table's name, each column's type, and the keys that still hold.
 
 use arrow_schema::{DataType, TimeUnit};
-use sqltypes::{Format, Result};
+use sqltypes::Format;
 use sqltypes_core::declared::DeclaredType;
-use sqltypes_core::message::hint;
-use sqltypes_core::{Identity, Key, Type, error};
+use sqltypes_core::{Identity, Key, Type};
 
 use crate::batch::field::Role;
-use crate::batch::scalars::has_time;
 use crate::notice::{Notice, NoticeKind};
-use crate::options::{OnError, Options};
+use crate::reporter::Reporter;
 use crate::request::same_name;
-use crate::schema::{Conversion, OutputColumn, Schema};
-use crate::table_name::TableName;
-
-/// The name that the options give the output's table, if they give one.
-pub(super) fn asked_name(schema: &Schema, options: &Options) -> Option<TableName> {
-    let own = &schema.table.name;
-    let is_other_name = |asked: &&String| !own.is_declared || !own.answers_to(asked);
-    options
-        .into
-        .as_ref()
-        .or(options.table.as_ref().filter(is_other_name))
-        .map(|name| TableName::parse(name))
-}
-
-/// Another database has no use for SQL Server's bytes.
-pub(super) fn refuse_encoding(options: &Options, database: &str) -> Result<()> {
-    if options.encode {
-        return Err(error!(InvalidArgument, "{database} cannot read SQL Server's bytes")
-            .with_hint(hint("leave out {}", "encode")));
-    }
-    Ok(())
-}
+use crate::schema::{Conversion, OutputColumn, Schema, TableFacts};
 
 /// The SQL Server type that holds a column's values, whatever form they come from.
-pub(super) fn type_of(column: &OutputColumn, options: &Options) -> DeclaredType {
+pub(super) fn type_of(column: &OutputColumn) -> DeclaredType {
     if let Some(conversion) = column.conversion {
         return converted_type(conversion);
     }
     match column.field.declared_type().filter(|declared| declared.base != Type::Unknown) {
-        Some(declared) if options.times_as_text && has_time(declared.base) => any_text(),
         Some(declared) => declared.clone(),
         None if column.field.role == Role::FeatureShape => named("json"),
         None => type_of_arrow(column.field.arrow.data_type()),
@@ -104,23 +80,41 @@ fn type_of_arrow(data_type: &DataType) -> DeclaredType {
     DeclaredType::plain(base, "")
 }
 
-/// Whether it is declared NOT NULL, and no value of it can have become NULL on the way.
-pub(super) fn is_required(column: &OutputColumn, options: &Options) -> bool {
-    // An empty point has no x, and the root has no parent.
-    let may_become_null = matches!(column.format(), Some(Format::X | Format::Y | Format::Parent));
-    column.field.is_required() && !may_become_null && options.error_policy() != OnError::Null
-}
-
 /// Its identity, unless it is converted to something else.
 pub(super) fn identity_of(column: &OutputColumn) -> Option<Identity> {
     column.field.declared.as_ref()?.identity.filter(|_| column.conversion.is_none())
 }
 
-/// A note that a table or a column has another name in the database, unless it has the same.
-pub(super) fn renaming(what: &str, old: &str, new: &str, database: &str) -> Option<Notice> {
-    let text =
-        || format!("the {what} {old:?} is named {new:?}, since {database} cannot take that name");
-    (old != new).then(|| Notice::new(NoticeKind::LeftOut, text()))
+/// Tells of the names and the types that a table loses in another database.
+#[derive(Clone, Copy)]
+pub(super) struct Changes<'a> {
+    pub(super) database: &'static str,
+    pub(super) table: &'a TableFacts,
+    pub(super) reporter: &'a Reporter,
+}
+
+impl Changes<'_> {
+    /// `what` is a word such as `column`. Nothing is told if the two names are the same.
+    pub(super) fn tell_of_name(self, what: &str, old: &str, new: &str) {
+        if old != new {
+            let database = self.database;
+            let text = format!(
+                "the {what} {old:?} is named {new:?}, since {database} cannot take that name"
+            );
+            self.reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&self.table.place));
+        }
+    }
+
+    /// Tells of a column's new name, and of what its type loses in any database but SQL Server.
+    pub(super) fn tell_of_column(self, column: &OutputColumn, new_name: &str) {
+        let name = column.field.name();
+        self.tell_of_name("column", name, new_name);
+        if type_of(column).base == Type::Variant {
+            let text = "sql_variant becomes text, without each value's own type";
+            self.reporter
+                .tell(&self.table.about_column(name, Notice::new(NoticeKind::LeftOut, text)));
+        }
+    }
 }
 
 /// The output's column for each of these names, unless one is missing or no longer tells rows apart.

@@ -1,7 +1,5 @@
 //! CSV and TSV.
 
-use std::sync::Arc;
-
 use sqltypes::{Format, Result};
 use sqltypes_core::text::push_hex;
 use wide::u8x16;
@@ -11,32 +9,47 @@ use crate::batch::Batch;
 use crate::batch::cells::{Cells, Kind};
 use crate::needs::Needs;
 use crate::notice::{Notice, NoticeKind};
-use crate::options::Options;
 use crate::output::OutputFile;
 use crate::schema::{OutputColumn, Schema};
 
-pub(super) struct Delimited<'a> {
-    pub(super) out: OutputFile<'a>,
-    pub(super) options: Arc<Options>,
+/// How CSV or TSV is written.
+#[derive(Clone, Copy)]
+pub(super) struct DelimitedSettings {
     pub(super) separator: u8,
+    /// Whether `'` goes before text that a spreadsheet would run as a formula.
+    pub(super) guard_formulas: bool,
+    /// Whether the file is for bcp, to which an empty field means NULL.
+    pub(super) for_bcp: bool,
+}
+
+pub(super) struct Delimited<'a> {
+    out: OutputFile<'a>,
+    settings: DelimitedSettings,
+}
+
+impl<'a> Delimited<'a> {
+    pub(super) fn new(out: OutputFile<'a>, settings: DelimitedSettings) -> Self {
+        Self { out, settings }
+    }
 }
 
 impl<'a> Sink<'a> for Delimited<'a> {
     type Renderer = DelimitedRows;
 
     fn needs(&self) -> Needs {
-        let name = if self.separator == b',' { "CSV" } else { "TSV" };
+        let name = if self.settings.separator == b',' { "CSV" } else { "TSV" };
         Needs { unique_names: false, settings: &["guard_formulas"], ..Needs::plain(name) }
     }
 
     fn start(&mut self, schema: &Schema) -> Result<DelimitedRows> {
         let may_be_empty =
             |column: &OutputColumn| matches!(column.format(), Some(Format::Ltree | Format::Xml));
+        let DelimitedSettings { separator, guard_formulas, for_bcp } = self.settings;
         let rows = DelimitedRows {
-            separator: self.separator,
-            guard_formulas: self.options.guard_formulas,
-            for_bcp: self.options.encode,
-            quotes_lone_null: !self.options.encode && !schema.columns.iter().any(may_be_empty),
+            separator,
+            guard_formulas,
+            for_bcp,
+            quotes_lone_null: !for_bcp && !schema.columns.iter().any(may_be_empty),
             passes: schema.columns.iter().map(|column| column.conversion.is_none()).collect(),
         };
         if schema.table.has_header && !schema.columns.is_empty() {

@@ -2,7 +2,7 @@
 
 use sqltypes::{Format, Result};
 use sqltypes_core::error;
-use sqltypes_core::message::{hint, hint_with};
+use sqltypes_core::message::hint_with;
 
 use super::json_lines::ObjectRenderer;
 use super::{Render, Sink};
@@ -10,7 +10,6 @@ use crate::batch::Batch;
 use crate::batch::field::Role;
 use crate::batch::json::push_value;
 use crate::needs::Needs;
-use crate::options::Options;
 use crate::output::OutputFile;
 use crate::schema::Schema;
 
@@ -20,12 +19,8 @@ pub(super) struct GeoJson<'a> {
 }
 
 impl<'a> GeoJson<'a> {
-    pub(super) fn new(out: OutputFile<'a>, options: &Options) -> Result<Self> {
-        if options.encode {
-            return Err(error!(InvalidArgument, "GeoJSON has no place for the server's bytes")
-                .with_hint(hint("leave out {}", "encode")));
-        }
-        Ok(Self { out, has_features: false })
+    pub(super) fn new(out: OutputFile<'a>) -> Self {
+        Self { out, has_features: false }
     }
 }
 
@@ -38,6 +33,7 @@ impl<'a> Sink<'a> for GeoJson<'a> {
             converts_gis_shapes: true,
             takes_new_keys: true,
             takes_feature_ids: true,
+            allows_encoding: false,
             ..Needs::plain("GeoJSON")
         }
     }

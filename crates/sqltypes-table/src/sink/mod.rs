@@ -29,6 +29,7 @@ use std::sync::Arc;
 
 use sqltypes::Result;
 
+use crate::OnInvalid;
 use crate::batch::Batch;
 use crate::event::Summary;
 use crate::form::Form;
@@ -36,6 +37,8 @@ use crate::needs::Needs;
 use crate::options::Options;
 use crate::output::OutputFile;
 use crate::schema::Schema;
+use crate::sink::delimited::{Delimited, DelimitedSettings};
+use crate::sink::sql::ScriptSettings;
 
 /// A form of output. For each table it gets `start`, then `write` for each batch in order, then `end`.
 pub(crate) trait Sink<'a> {
@@ -76,21 +79,35 @@ pub(crate) fn write(
     options: &Arc<Options>,
     work: impl Writing,
 ) -> Result<Summary> {
-    let options = options.clone();
+    let reporter = options.reporter.clone();
+    let delimited = |separator| DelimitedSettings {
+        separator,
+        guard_formulas: options.guard_formulas,
+        for_bcp: options.encode,
+    };
     match form {
-        Form::Csv => work.write_to(delimited::Delimited { out, options, separator: b',' }),
-        Form::Tsv => work.write_to(delimited::Delimited { out, options, separator: b'\t' }),
+        Form::Csv => work.write_to(Delimited::new(out, delimited(b','))),
+        Form::Tsv => work.write_to(Delimited::new(out, delimited(b'\t'))),
         Form::JsonLines => work.write_to(json_lines::JsonLines(out)),
-        Form::GeoJson => work.write_to(geojson::GeoJson::new(out, &options)?),
+        Form::GeoJson => work.write_to(geojson::GeoJson::new(out)),
         #[cfg(feature = "parquet")]
-        Form::Parquet => work.write_to(parquet::Parquet::new(out, options)),
+        Form::Parquet => {
+            let threads = crate::parallel::thread_count(options.threads);
+            work.write_to(parquet::Parquet::new(out, threads, reporter))
+        }
         #[cfg(not(feature = "parquet"))]
         Form::Parquet => Err(crate::source::lacks_feature("Parquet", "parquet")),
         #[cfg(feature = "geopackage")]
-        Form::GeoPackage => work.write_to(geopackage::GeoPackage::new(out, options)?),
+        Form::GeoPackage => work.write_to(geopackage::GeoPackage::new(out, reporter)?),
         #[cfg(not(feature = "geopackage"))]
         Form::GeoPackage => Err(crate::source::lacks_feature("a GeoPackage", "geopackage")),
-        Form::Sql => work.write_to(sql::Script::new(out, options)),
-        Form::Postgres => work.write_to(postgres::Postgres::new(out, options)?),
+        Form::Sql => {
+            let settings = ScriptSettings {
+                create_table: options.create_table,
+                makes_valid: options.on_invalid == Some(OnInvalid::MakeValid),
+            };
+            work.write_to(sql::Script::new(out, settings, reporter))
+        }
+        Form::Postgres => work.write_to(postgres::Postgres::new(out, reporter)),
     }
 }

@@ -1,7 +1,5 @@
 //! Parquet, with its spatial columns as GeoParquet.
 
-use std::sync::Arc;
-
 use arrow_array::RecordBatch;
 use sqltypes::{Format, Result, SqlType};
 
@@ -11,13 +9,13 @@ use super::parquet_file::ParquetFile;
 use super::{Render, Sink};
 use crate::batch::Batch;
 use crate::needs::Needs;
-use crate::options::Options;
 use crate::output::OutputFile;
-use crate::parallel::thread_count;
+use crate::reporter::Reporter;
 use crate::schema::Schema;
 
 pub(super) struct Parquet<'a> {
-    options: Arc<Options>,
+    threads: usize,
+    reporter: Reporter,
     /// The output, until the table's columns are known.
     out: Option<OutputFile<'a>>,
     table: Option<(Schema, ParquetFile<'a>)>,
@@ -26,8 +24,8 @@ pub(super) struct Parquet<'a> {
 }
 
 impl<'a> Parquet<'a> {
-    pub(super) fn new(out: OutputFile<'a>, options: Arc<Options>) -> Self {
-        Self { options, out: Some(out), table: None, extents: Vec::new() }
+    pub(super) fn new(out: OutputFile<'a>, threads: usize, reporter: Reporter) -> Self {
+        Self { threads, reporter, out: Some(out), table: None, extents: Vec::new() }
     }
 }
 
@@ -49,7 +47,7 @@ impl<'a> Sink<'a> for Parquet<'a> {
             }
         }
         let out = self.out.take().expect(ONE_TABLE);
-        let file = ParquetFile::new(out, fields.clone(), thread_count(self.options.threads))?;
+        let file = ParquetFile::new(out, fields.clone(), self.threads)?;
         self.table = Some((schema.clone(), file));
         self.extents = vec![Extent::default(); fields.len()];
         Ok(DescribedBatches(RecordBatches::new(fields)))
@@ -71,8 +69,7 @@ impl<'a> Sink<'a> for Parquet<'a> {
                 continue;
             };
             let name = column.field.name();
-            let warn =
-                |notice| self.options.reporter.tell(&schema.table.about_column(name, notice));
+            let warn = |notice| self.reporter.tell(&schema.table.about_column(name, notice));
             entries
                 .push((name.into(), extent.entry(conversion.sql_type == SqlType::Geography, warn)));
         }

@@ -39,10 +39,10 @@ impl<'a> ParquetFile<'a> {
         let columns = plain.get_fields().iter().zip(&fields).map(column).collect();
         let root = Type::GroupType { basic_info: plain.get_basic_info().clone(), fields: columns };
         let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
-        let options = ArrowWriterOptions::new()
+        let reporter = ArrowWriterOptions::new()
             .with_properties(properties)
             .with_parquet_schema(SchemaDescriptor::new(root.into()));
-        let (writer, factory) = ArrowWriter::try_new_with_options(out, schema, options)
+        let (writer, factory) = ArrowWriter::try_new_with_options(out, schema, reporter)
             .and_then(ArrowWriter::into_serialized_writer)
             .map_err(failed)?;
         Ok(Self { writer, factory, group: None, threads, fields })

@@ -4,7 +4,6 @@ use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
 
-use arrow_schema::DataType;
 use sqltypes::{Error, Result};
 use sqltypes_bcp::{Bacpac, Chunk, Rows, Table};
 use sqltypes_core::{Column, Type, Value};
@@ -12,7 +11,7 @@ use sqltypes_core::{Column, Type, Value};
 use super::{Opening, Pieces, Source, share_of};
 use crate::batch::column::Values;
 use crate::batch::field::Field;
-use crate::batch::scalars::{arrow_type, has_time};
+use crate::batch::scalars::arrow_type;
 use crate::batch::{Batch, Places};
 use crate::input::Input;
 use crate::notice::Notice;
@@ -62,16 +61,15 @@ pub(super) fn source(table: &Table, input: &mut Input, opening: Opening) -> Resu
         size: input.size(),
         bytes_read: 0,
     };
-    let fields = table.columns().iter().map(|column| field(column, &options)).collect();
-    let facts = facts.with_declarations(table.keys(), table.computed_columns(), &options);
+    let fields = table.columns().iter().map(field).collect();
+    let facts = facts.with_declarations(table.keys(), table.computed_columns(), &options.reporter);
     // A BACPAC has all of its text in UTF-16.
     let settings: &[&str] = if options.format_file.is_some() { &["encoding"] } else { &[] };
     Ok(Source { settings, ..Source::new(facts, fields, chunks) })
 }
 
-fn field(column: &Column, options: &Options) -> Field {
-    let stays_text = options.times_as_text && has_time(column.column_type());
-    let data_type = if stays_text { DataType::Utf8 } else { arrow_type(column.column_type()) };
+fn field(column: &Column) -> Field {
+    let data_type = arrow_type(column.column_type());
     Field { declared: Some(column.as_ref().clone()), ..Field::new(column.name(), data_type) }
 }
 

@@ -76,7 +76,7 @@ pub(super) fn source(table: &Table, input: &mut Input, opening: Opening) -> Resu
     let facts = TableFacts { has_header: chunks.has_names(), ..facts }.with_declarations(
         table.keys(),
         table.computed_columns(),
-        &options,
+        &options.reporter,
     );
     let batching = Batching {
         table: table.clone(),

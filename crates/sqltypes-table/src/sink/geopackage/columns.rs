@@ -3,9 +3,8 @@
 use sqltypes_core::Type;
 use sqltypes_core::declared::DeclaredType;
 
-use crate::options::Options;
 use crate::schema::OutputColumn;
-use crate::sink::declared::{is_required, type_of};
+use crate::sink::declared::type_of;
 
 pub(super) struct LayerColumn {
     /// Its name in the file, without quotes.
@@ -32,26 +31,16 @@ pub(super) enum LayerContent {
 }
 
 impl LayerColumn {
-    pub(super) fn new(
-        name: String,
-        column: &OutputColumn,
-        is_shapes: bool,
-        options: &Options,
-    ) -> Self {
+    pub(super) fn new(name: String, column: &OutputColumn, is_shapes: bool) -> Self {
         let (type_name, content) = if is_shapes {
             ("GEOMETRY".into(), LayerContent::Shapes)
         } else {
-            translated(&type_of(column, options))
+            translated(&type_of(column))
         };
         // SQL Server has no NaN, but other sources do, and SQLite turns it into NULL.
         let is_float = matches!(content, LayerContent::Single | LayerContent::Double);
         let may_have_nan = is_float && column.field.declared.is_none();
-        Self {
-            name,
-            type_name,
-            content,
-            is_required: is_required(column, options) && !may_have_nan,
-        }
+        Self { name, type_name, content, is_required: column.is_required && !may_have_nan }
     }
 }
 

@@ -7,8 +7,8 @@ use rusqlite::types::ToSqlOutput;
 use rusqlite::{Connection, Result};
 use sqltypes::spatial::ShapeType;
 use sqltypes::{Format, SqlType};
+use sqltypes_core::bail;
 use sqltypes_core::message::hint;
-use sqltypes_core::{Type, bail};
 
 use super::catalog::{self, Extension, ShapesEntry};
 use super::columns::{LayerColumn, LayerContent};
@@ -16,9 +16,9 @@ use super::rows::Rows;
 use super::spatial_index::SpatialIndex;
 use super::{GEOPACKAGE, systems};
 use crate::notice::{Notice, NoticeKind};
-use crate::options::Options;
-use crate::schema::{OutputColumn, Schema};
-use crate::sink::declared::{asked_name, renaming, type_of};
+use crate::reporter::Reporter;
+use crate::schema::Schema;
+use crate::sink::declared::Changes;
 use crate::sink::shape_summary::{Common, ShapeSummary};
 use crate::sink::unique_names::UniqueNames;
 use crate::sqlite::quoted;
@@ -48,7 +48,7 @@ impl Layer {
     pub(super) fn new(
         source: &Schema,
         layer_names: &mut UniqueNames,
-        options: &Options,
+        reporter: &Reporter,
     ) -> sqltypes::Result<Self> {
         let place = &source.table.place;
         if source.columns.len() > MAX_COLUMNS {
@@ -58,27 +58,24 @@ impl Layer {
                 "{place}: a layer takes at most {MAX_COLUMNS} columns, and the table has {count}"
             );
         }
-        let tell_of_name = |what, old: &str, new: &str| {
-            if let Some(note) = renaming(what, old, new, GEOPACKAGE) {
-                options.reporter.tell(&note.within(place));
-            }
-        };
-        let wanted = asked_name(source, options).unwrap_or_else(|| source.table.name.clone());
-        let wanted = wanted.parts.join(".");
+        let changes = Changes { database: GEOPACKAGE, table: &source.table, reporter };
+        let wanted = source.name().parts.join(".");
         let name = layer_names.claim(&unreserved(&wanted));
-        tell_of_name("table", &wanted, &name);
+        changes.tell_of_name("table", &wanted, &name);
 
         let shapes_column = source.columns.iter().position(|it| it.format() == Some(Format::Wkb));
         let mut column_names = UniqueNames::new(usize::MAX, true);
         let names = column_names.claim_all(&source.names().collect::<Vec<_>>());
         let mut columns = Vec::new();
         for (number, (column, name)) in source.columns.iter().zip(names).enumerate() {
-            tell_of_name("column", column.field.name(), &name);
+            changes.tell_of_column(column, &name);
             let is_shapes = shapes_column == Some(number);
-            if let Some(note) = note_on_type(column, is_shapes, options) {
-                options.reporter.tell(&source.table.about_column(column.field.name(), note));
+            if column.format() == Some(Format::Ewkt) {
+                let text = "a layer has one column of shapes, so these are kept as text, in EWKT";
+                let note = Notice::new(NoticeKind::LeftOut, text);
+                reporter.tell(&source.table.about_column(column.field.name(), note));
             }
-            columns.push(LayerColumn::new(name, column, is_shapes, options));
+            columns.push(LayerColumn::new(name, column, is_shapes));
         }
         let key = column_names.claim("fid");
         let index = shapes_column
@@ -138,11 +135,11 @@ impl Layer {
     }
 
     /// Gives each column the type that its rows have turned out to allow, and lists the layer.
-    pub(super) fn finish(mut self, database: &Connection, options: &Options) -> Result<()> {
+    pub(super) fn finish(mut self, database: &Connection, reporter: &Reporter) -> Result<()> {
         let first_statement = self.create_statement();
-        self.settle_decimals(database, options)?;
+        self.settle_decimals(database, reporter)?;
         match self.index.take() {
-            Some((column, index)) => self.finish_shapes(database, column, index, options)?,
+            Some((column, index)) => self.finish_shapes(database, column, index, reporter)?,
             None => catalog::add_plain_table(database, &self.name)?,
         }
         let final_statement = self.create_statement();
@@ -156,12 +153,12 @@ impl Layer {
         Ok(())
     }
 
-    fn tell(&self, column: usize, notice: Notice, options: &Options) {
+    fn tell(&self, column: usize, notice: Notice, reporter: &Reporter) {
         let name = self.source.columns[column].field.name();
-        options.reporter.tell(&self.source.table.about_column(name, notice));
+        reporter.tell(&self.source.table.about_column(name, notice));
     }
 
-    fn settle_decimals(&mut self, database: &Connection, options: &Options) -> Result<()> {
+    fn settle_decimals(&mut self, database: &Connection, reporter: &Reporter) -> Result<()> {
         for column in 0..self.columns.len() {
             let LayerContent::Decimal(scale) = self.columns[column].content else { continue };
             if !self.long_decimals.contains(&column) {
@@ -179,7 +176,7 @@ impl Layer {
             database.execute(&sql, [])?;
             self.columns[column].type_name = "TEXT".into();
             let text = "it becomes text, since SQLite's numbers keep only 15 digits";
-            self.tell(column, Notice::new(NoticeKind::LeftOut, text), options);
+            self.tell(column, Notice::new(NoticeKind::LeftOut, text), reporter);
         }
         Ok(())
     }
@@ -189,7 +186,7 @@ impl Layer {
         database: &Connection,
         column: usize,
         index: SpatialIndex,
-        options: &Options,
+        reporter: &Reporter,
     ) -> Result<()> {
         let conversion = self.source.columns[column].conversion;
         let is_geography = conversion.is_some_and(|it| it.sql_type == SqlType::Geography);
@@ -199,7 +196,7 @@ impl Layer {
             _ => 0,
         };
         if let Some(warning) = systems::add(database, srid)? {
-            self.tell(column, warning, options);
+            self.tell(column, warning, reporter);
         }
         let has_no_edges = matches!(
             self.shapes.shape_type,
@@ -210,7 +207,7 @@ impl Layer {
                 "its edges follow the globe, and a GIS will draw them straight on a flat map";
             let note = Notice::new(NoticeKind::LeftOut, text)
                 .with_hint(hint("{} splits shapes that cross 180 degrees", "cut_antimeridian"));
-            self.tell(column, note, options);
+            self.tell(column, note, reporter);
         }
         if let Common::Always(shape_type) = self.shapes.shape_type {
             self.columns[column].type_name = format!("{shape_type:?}").to_uppercase();
@@ -238,19 +235,6 @@ fn unreserved(name: &str) -> String {
     let lower = name.to_lowercase();
     let is_reserved = RESERVED_PREFIXES.iter().any(|prefix| lower.starts_with(prefix));
     if is_reserved { format!("_{name}") } else { name.into() }
-}
-
-/// What a reader of the layer should know about a column whose type has no match in a GeoPackage.
-fn note_on_type(column: &OutputColumn, is_shapes: bool, options: &Options) -> Option<Notice> {
-    let text = match type_of(column, options).base {
-        _ if is_shapes => return None,
-        _ if column.format() == Some(Format::Ewkt) => {
-            "a layer has one column of shapes, so these are kept as text, in EWKT"
-        }
-        Type::Variant => "sql_variant becomes text, without each value's own type",
-        _ => return None,
-    };
-    Some(Notice::new(NoticeKind::LeftOut, text))
 }
 
 fn presence(has_it: Common<bool>) -> u8 {

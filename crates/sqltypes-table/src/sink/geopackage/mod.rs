@@ -9,7 +9,6 @@ mod systems;
 
 use std::fs::File;
 use std::io;
-use std::sync::Arc;
 
 use rusqlite::Connection;
 use sqltypes::{Error, Format, Result};
@@ -19,12 +18,12 @@ use sqltypes_core::message::hint;
 use self::layer::Layer;
 use self::rows::{Rows, RowsRenderer};
 use super::Sink;
-use super::declared::{refuse_encoding, type_of};
+use super::declared::type_of;
 use super::unique_names::UniqueNames;
 use crate::needs::{Needs, Polygons, ShapeRules, Typing};
 use crate::notice::{Notice, NoticeKind, counted};
-use crate::options::Options;
 use crate::output::OutputFile;
+use crate::reporter::Reporter;
 use crate::schema::Schema;
 use crate::temporary::Temporary;
 
@@ -39,7 +38,7 @@ pub(super) struct GeoPackage<'a> {
     out: OutputFile<'a>,
     /// SQLite writes only to a file, so a stream gets a copy of this one at the end.
     stand_in: Option<(File, Temporary)>,
-    options: Arc<Options>,
+    reporter: Reporter,
     layer_names: UniqueNames,
     /// The layer whose rows are being written.
     layer: Option<Layer>,
@@ -48,8 +47,7 @@ pub(super) struct GeoPackage<'a> {
 }
 
 impl<'a> GeoPackage<'a> {
-    pub(super) fn new(out: OutputFile<'a>, options: Arc<Options>) -> Result<Self> {
-        refuse_encoding(&options, GEOPACKAGE)?;
+    pub(super) fn new(out: OutputFile<'a>, reporter: Reporter) -> Result<Self> {
         let mut stand_in = None;
         let path = match out.staged_path() {
             Some(path) => path,
@@ -66,7 +64,7 @@ impl<'a> GeoPackage<'a> {
             database,
             out,
             stand_in,
-            options,
+            reporter,
             layer_names,
             layer: None,
             keys_left_out: 0,
@@ -79,14 +77,12 @@ impl<'a> GeoPackage<'a> {
         if self.keys_left_out > 0 {
             let keys = counted(self.keys_left_out as u64, "key");
             let text = format!("each layer numbers its own rows, which leaves out {keys}");
-            self.options.reporter.tell(&Notice::new(NoticeKind::LeftOut, text));
+            self.reporter.tell(&Notice::new(NoticeKind::LeftOut, text));
         }
         if self.has_times_without_zone {
             let text = "a GeoPackage marks every time as UTC, even one that has no zone";
             let note = Notice::new(NoticeKind::LeftOut, text);
-            self.options
-                .reporter
-                .tell(&note.with_hint(hint("{} keeps them as they are", "times_as_text")));
+            self.reporter.tell(&note.with_hint(hint("{} keeps them as they are", "times_as_text")));
         }
     }
 }
@@ -106,17 +102,18 @@ impl<'a> Sink<'a> for GeoPackage<'a> {
                 polygons: Polygons::ShellFirst,
             }),
             typing: Typing::Declared,
-            settings: &["into", "create_table", "times_as_text"],
+            allows_encoding: false,
+            settings: &["into", "create_table"],
             ..Needs::plain(GEOPACKAGE)
         }
     }
 
     fn start(&mut self, schema: &Schema) -> Result<RowsRenderer> {
-        let layer = Layer::new(schema, &mut self.layer_names, &self.options)?;
+        let layer = Layer::new(schema, &mut self.layer_names, &self.reporter)?;
         layer.create(&self.database).map_err(write_error)?;
         self.keys_left_out += schema.table.keys.len();
         self.has_times_without_zone |= schema.columns.iter().any(|column| {
-            let base = type_of(column, &self.options).base;
+            let base = type_of(column).base;
             matches!(base, Type::SmallDateTime | Type::DateTime | Type::DateTime2(_))
         });
         Ok(RowsRenderer::new(&self.layer.insert(layer).columns))
@@ -129,7 +126,7 @@ impl<'a> Sink<'a> for GeoPackage<'a> {
 
     fn end(&mut self) -> Result<()> {
         let layer = self.layer.take().expect("a table ends after its start");
-        layer.finish(&self.database, &self.options).map_err(write_error)
+        layer.finish(&self.database, &self.reporter).map_err(write_error)
     }
 
     fn finish(mut self) -> Result<OutputFile<'a>> {

@@ -4,9 +4,8 @@ use sqltypes::{Format, SqlType};
 use sqltypes_core::Type;
 use sqltypes_core::declared::{DeclaredType, Family};
 
-use crate::options::Options;
 use crate::schema::{Conversion, OutputColumn};
-use crate::sink::declared::{is_required, type_of};
+use crate::sink::declared::type_of;
 use crate::sink::shape_summary::{Common, ShapeSummary};
 
 /// PostgreSQL keeps microseconds.
@@ -39,7 +38,7 @@ pub(super) enum CopyContent {
 }
 
 impl PostgresColumn {
-    pub(super) fn new(name: String, column: &OutputColumn, options: &Options) -> Self {
+    pub(super) fn new(name: String, column: &OutputColumn) -> Self {
         let (type_name, content) = match column.conversion {
             Some(Conversion { sql_type, format: Some(Format::Ewkb) }) => {
                 ("geometry".into(), CopyContent::Shapes(sql_type))
@@ -47,13 +46,13 @@ impl PostgresColumn {
             Some(Conversion { format: Some(Format::Ltree), .. }) => {
                 ("ltree".into(), CopyContent::Nodes)
             }
-            _ => translated(&type_of(column, options), column.field.declared.is_some()),
+            _ => translated(&type_of(column), column.field.declared.is_some()),
         };
         Self {
             name,
             type_name,
             content,
-            is_required: is_required(column, options),
+            is_required: column.is_required,
             shapes: ShapeSummary::default(),
         }
     }

@@ -9,10 +9,14 @@ use super::columns::{CopyContent, PostgresColumn};
 use super::names::{Names, attempt, literal, qualified, quoted};
 use super::table::PostgresTable;
 use crate::notice::{Notice, NoticeKind};
-use crate::options::Options;
-use crate::sink::declared::{identity_of, key_columns, key_in_words, renaming};
+use crate::reporter::Reporter;
+use crate::sink::declared::{Changes, identity_of, key_columns, key_in_words};
 
-pub(super) fn statements(tables: &[PostgresTable], names: &mut Names, options: &Options) -> String {
+pub(super) fn statements(
+    tables: &[PostgresTable],
+    names: &mut Names,
+    reporter: &Reporter,
+) -> String {
     let mut by_name: HashMap<String, Vec<&PostgresTable>> = HashMap::new();
     for table in tables {
         by_name.entry(table.source.table.name.split().1.to_lowercase()).or_default().push(table);
@@ -25,10 +29,10 @@ pub(super) fn statements(tables: &[PostgresTable], names: &mut Names, options: &
         for key in &table.source.table.keys {
             let (statement, target) = match &key.kind {
                 KeyKind::Foreign(reference) => (
-                    foreign_key(table, key, reference, &by_name, names, options),
+                    foreign_key(table, key, reference, &by_name, names, reporter),
                     &mut foreign_keys,
                 ),
-                _ => (unique_key(table, key, names, options), &mut sql),
+                _ => (unique_key(table, key, names, reporter), &mut sql),
             };
             match statement {
                 Some(statement) => *target += &statement,
@@ -40,8 +44,7 @@ pub(super) fn statements(tables: &[PostgresTable], names: &mut Names, options: &
                 "keys that need another table, or other columns, are left out: {}",
                 left_out.join(", ")
             );
-            options
-                .reporter
+            reporter
                 .tell(&Notice::new(NoticeKind::LeftOut, text).within(&table.source.table.place));
         }
         for (column, source) in table.columns.iter().zip(&table.source.columns) {
@@ -62,12 +65,13 @@ fn key_name(
     key: &Key,
     suffix: &str,
     names: &mut Names,
-    options: &Options,
+    reporter: &Reporter,
 ) -> String {
     let wanted = key.name.clone().unwrap_or_else(|| format!("{}_{suffix}", table.own_name));
     let name = names.relation(table.schema.as_deref(), &wanted);
-    if let Some(note) = key.name.as_ref().and_then(|own| renaming("key", own, &name, POSTGRESQL)) {
-        options.reporter.tell(&note.within(&table.source.table.place));
+    if let Some(own) = &key.name {
+        let changes = Changes { database: POSTGRESQL, table: &table.source.table, reporter };
+        changes.tell_of_name("key", own, &name);
     }
     quoted(&name)
 }
@@ -76,12 +80,12 @@ fn unique_key(
     table: &PostgresTable,
     key: &Key,
     names: &mut Names,
-    options: &Options,
+    reporter: &Reporter,
 ) -> Option<String> {
     let columns = table.column_list(&key_columns(&table.source, &key.columns)?);
     let (words, suffix) =
         if key.kind == KeyKind::Primary { ("PRIMARY KEY", "pkey") } else { ("UNIQUE", "key") };
-    let name = key_name(table, key, suffix, names, options);
+    let name = key_name(table, key, suffix, names, reporter);
     Some(attempt(
         &format!("ALTER TABLE {} ADD CONSTRAINT {name} {words} ({columns})", table.name),
         &format!("the key {name} of {} is left out", table.name),
@@ -96,7 +100,7 @@ fn foreign_key(
     reference: &Reference,
     by_name: &HashMap<String, Vec<&PostgresTable>>,
     names: &mut Names,
-    options: &Options,
+    reporter: &Reporter,
 ) -> Option<String> {
     let columns = table.column_list(&key_columns(&table.source, &key.columns)?);
     let other = referenced_table(table, reference, by_name.get(&reference.table.to_lowercase())?)?;
@@ -106,7 +110,7 @@ fn foreign_key(
     let other_columns = other.column_list(&key_columns(&other.source, other_names)?);
     let on_delete = action_clause("DELETE", reference.on_delete);
     let on_update = action_clause("UPDATE", reference.on_update);
-    let name = key_name(table, key, "fkey", names, options);
+    let name = key_name(table, key, "fkey", names, reporter);
     let add = attempt(
         &format!(
             "ALTER TABLE {} ADD CONSTRAINT {name} FOREIGN KEY ({columns}) REFERENCES {} ({other_columns}){on_delete}{on_update} NOT VALID",

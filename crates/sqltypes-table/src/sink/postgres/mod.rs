@@ -10,7 +10,6 @@ mod names;
 mod table;
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use sqltypes::{Format, Result};
 use sqltypes_core::bail;
@@ -19,10 +18,9 @@ use self::copy::{CopyLines, CopyText};
 use self::names::Names;
 use self::table::PostgresTable;
 use super::Sink;
-use super::declared::refuse_encoding;
 use crate::needs::{Needs, Polygons, ShapeRules, Typing};
-use crate::options::Options;
 use crate::output::OutputFile;
+use crate::reporter::Reporter;
 use crate::schema::Schema;
 
 const POSTGRESQL: &str = "PostgreSQL";
@@ -49,7 +47,7 @@ const END: &str = "\nDROP PROCEDURE pg_temp.attempt;\nCOMMIT;\n";
 
 pub(super) struct Postgres<'a> {
     out: OutputFile<'a>,
-    options: Arc<Options>,
+    reporter: Reporter,
     names: Names,
     /// The statements that created a schema or an extension, which are written only once.
     created: HashSet<String>,
@@ -58,9 +56,8 @@ pub(super) struct Postgres<'a> {
 }
 
 impl<'a> Postgres<'a> {
-    pub(super) fn new(out: OutputFile<'a>, options: Arc<Options>) -> Result<Self> {
-        refuse_encoding(&options, POSTGRESQL)?;
-        Ok(Self { out, options, names: Names::new(), created: HashSet::new(), tables: Vec::new() })
+    pub(super) fn new(out: OutputFile<'a>, reporter: Reporter) -> Self {
+        Self { out, reporter, names: Names::new(), created: HashSet::new(), tables: Vec::new() }
     }
 }
 
@@ -79,7 +76,8 @@ impl<'a> Sink<'a> for Postgres<'a> {
                 polygons: Polygons::SmallShellFirst,
             }),
             typing: Typing::Declared,
-            settings: &["into", "create_table", "times_as_text"],
+            allows_encoding: false,
+            settings: &["into", "create_table"],
             ..Needs::plain("PostGIS")
         }
     }
@@ -95,7 +93,7 @@ impl<'a> Sink<'a> for Postgres<'a> {
         }
         self.out.put(if self.tables.is_empty() { START } else { "" })?;
         self.out.put("\n")?;
-        let table = PostgresTable::new(schema, &mut self.names, &self.options);
+        let table = PostgresTable::new(schema, &mut self.names, &self.reporter);
         for statement in table.requirements() {
             if self.created.insert(statement.clone()) {
                 self.out.put(statement)?;
@@ -119,12 +117,12 @@ impl<'a> Sink<'a> for Postgres<'a> {
     fn end(&mut self) -> Result<()> {
         let table = self.tables.last().expect("a table ends after its start");
         self.out.put("\\.\n")?;
-        self.out.put(table.final_types(&self.options))
+        self.out.put(table.final_types(&self.reporter))
     }
 
     fn finish(mut self) -> Result<OutputFile<'a>> {
         self.out.put("\n")?;
-        self.out.put(keys::statements(&self.tables, &mut self.names, &self.options))?;
+        self.out.put(keys::statements(&self.tables, &mut self.names, &self.reporter))?;
         self.out.put(END)?;
         Ok(self.out)
     }

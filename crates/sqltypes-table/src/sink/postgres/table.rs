@@ -1,15 +1,14 @@
 //! The statements before and after one table's rows.
 
 use sqltypes::SqlType;
-use sqltypes_core::Type;
 
 use super::POSTGRESQL;
 use super::columns::{CopyContent, PostgresColumn};
 use super::names::{Names, attempt, column_names, qualified, quoted};
 use crate::notice::{Notice, NoticeKind};
-use crate::options::Options;
+use crate::reporter::Reporter;
 use crate::schema::Schema;
-use crate::sink::declared::{asked_name, renaming, type_of};
+use crate::sink::declared::Changes;
 use crate::sink::shape_summary::Common;
 
 pub(super) struct PostgresTable {
@@ -26,34 +25,22 @@ pub(super) struct PostgresTable {
 
 impl PostgresTable {
     /// Names the table and its columns, and tells of each name and type that changes.
-    pub(super) fn new(source: &Schema, names: &mut Names, options: &Options) -> Self {
-        let tell_of_name = |what, old: &str, new: &str| {
-            if let Some(note) = renaming(what, old, new, POSTGRESQL) {
-                options.reporter.tell(&note.within(&source.table.place));
-            }
-        };
-        let wanted = asked_name(source, options).unwrap_or_else(|| source.table.name.clone());
-        let (wanted_schema, wanted_table) = wanted.split();
+    pub(super) fn new(source: &Schema, names: &mut Names, reporter: &Reporter) -> Self {
+        let changes = Changes { database: POSTGRESQL, table: &source.table, reporter };
+        let (wanted_schema, wanted_table) = source.name().split();
         let schema = wanted_schema.map(|wanted| {
             let schema = names.schema(&wanted);
-            tell_of_name("schema", &wanted, &schema);
+            changes.tell_of_name("schema", &wanted, &schema);
             schema
         });
         let own_name = names.relation(schema.as_deref(), wanted_table);
-        tell_of_name("table", wanted_table, &own_name);
+        changes.tell_of_name("table", wanted_table, &own_name);
 
         let wanted_columns: Vec<&str> = source.names().collect();
         let mut columns = Vec::new();
         for (column, name) in source.columns.iter().zip(column_names(&wanted_columns)) {
-            tell_of_name("column", column.field.name(), &name);
-            if type_of(column, options).base == Type::Variant {
-                let note = Notice::new(
-                    NoticeKind::LeftOut,
-                    "sql_variant becomes text, without each value's own type",
-                );
-                options.reporter.tell(&source.table.about_column(column.field.name(), note));
-            }
-            columns.push(PostgresColumn::new(name, column, options));
+            changes.tell_of_column(column, &name);
+            columns.push(PostgresColumn::new(name, column));
         }
         let name = qualified(schema.as_deref(), &own_name);
         Self { source: source.clone(), schema, own_name, name, columns }
@@ -84,11 +71,10 @@ impl PostgresTable {
     }
 
     /// The statements that give each column the type that its rows have turned out to allow.
-    pub(super) fn final_types(&self, options: &Options) -> String {
+    pub(super) fn final_types(&self, reporter: &Reporter) -> String {
         let mut sql = String::new();
         for (column, source_name) in self.columns.iter().zip(self.source.names()) {
-            let tell =
-                |note| options.reporter.tell(&self.source.table.about_column(source_name, note));
+            let tell = |note| reporter.tell(&self.source.table.about_column(source_name, note));
             let final_type = match column.content {
                 CopyContent::Document(type_name) => type_name.into(),
                 CopyContent::Shapes(sql_type) => shape_type_name(column, sql_type, tell),

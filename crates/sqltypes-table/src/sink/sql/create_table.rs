@@ -6,15 +6,15 @@ use sqltypes_core::{Identity, KeyKind, Type};
 
 use super::names::{as_string, bracketed, joined};
 use crate::notice::{Notice, NoticeKind};
-use crate::options::Options;
+use crate::reporter::Reporter;
 use crate::schema::{OutputColumn, Schema};
-use crate::sink::declared::{identity_of, is_required, key_columns, key_in_words, type_of};
+use crate::sink::declared::{identity_of, key_columns, key_in_words, type_of};
 use crate::table_name::TableName;
 
 /// The most bytes of a type that is not `max`.
 const MAX_SHORT_BYTES: u32 = 8000;
 
-pub(super) fn statements(name: &TableName, schema: &Schema, options: &Options) -> Result<String> {
+pub(super) fn statements(name: &TableName, schema: &Schema, reporter: &Reporter) -> Result<String> {
     let mut sql = String::new();
     if let [owner, _] = &name.parts[..]
         && !owner.eq_ignore_ascii_case("dbo")
@@ -23,9 +23,8 @@ pub(super) fn statements(name: &TableName, schema: &Schema, options: &Options) -
         let create = as_string(&format!("CREATE SCHEMA {}", bracketed(owner)?));
         sql += &format!("IF SCHEMA_ID({}) IS NULL EXEC({create});\n", as_string(owner));
     }
-    let mut lines: Vec<String> =
-        schema.columns.iter().map(|column| column_line(column, options)).collect::<Result<_>>()?;
-    lines.extend(key_lines(schema, options)?);
+    let mut lines: Vec<String> = schema.columns.iter().map(column_line).collect::<Result<_>>()?;
+    lines.extend(key_lines(schema, reporter)?);
     Ok(sql
         + &format!(
             "CREATE TABLE {} (\n    {}\n);\n",
@@ -34,19 +33,18 @@ pub(super) fn statements(name: &TableName, schema: &Schema, options: &Options) -
         ))
 }
 
-fn column_line(column: &OutputColumn, options: &Options) -> Result<String> {
-    let mut line =
-        format!("{} {}", bracketed(column.field.name())?, type_name(&type_of(column, options)));
+fn column_line(column: &OutputColumn) -> Result<String> {
+    let mut line = format!("{} {}", bracketed(column.field.name())?, type_name(&type_of(column)));
     match identity_of(column) {
         Some(Identity { seed, step, .. }) => line += &format!(" IDENTITY({seed}, {step}) NOT NULL"),
-        None if is_required(column, options) => line += " NOT NULL",
+        None if column.is_required => line += " NOT NULL",
         None => line += " NULL",
     }
     Ok(line)
 }
 
 /// The keys get no names, since those of the source may be taken.
-fn key_lines(schema: &Schema, options: &Options) -> Result<Vec<String>> {
+fn key_lines(schema: &Schema, reporter: &Reporter) -> Result<Vec<String>> {
     let mut lines = Vec::new();
     let mut left_out = Vec::new();
     for key in &schema.table.keys {
@@ -56,9 +54,9 @@ fn key_lines(schema: &Schema, options: &Options) -> Result<Vec<String>> {
             .map(|it| &schema.columns[it])
             .collect();
         let fits_an_index =
-            |column: &&OutputColumn| !type_name(&type_of(column, options)).ends_with("(max)");
+            |column: &&OutputColumn| !type_name(&type_of(column)).ends_with("(max)");
         let word = match key.kind {
-            KeyKind::Primary if columns.iter().all(|column| is_required(column, options)) => {
+            KeyKind::Primary if columns.iter().all(|column| column.is_required) => {
                 Some("PRIMARY KEY")
             }
             KeyKind::Unique => Some("UNIQUE"),
@@ -77,7 +75,7 @@ fn key_lines(schema: &Schema, options: &Options) -> Result<Vec<String>> {
             "keys that need another table, or other columns, are left out: {}",
             left_out.join(", ")
         );
-        options.reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&schema.table.place));
+        reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&schema.table.place));
     }
     Ok(lines)
 }

@@ -5,7 +5,6 @@ mod inserts;
 mod names;
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use sqltypes::Result;
 use sqltypes_core::declared::Family;
@@ -15,11 +14,11 @@ use sqltypes_core::{bail, error};
 use self::inserts::{Inserts, Literal};
 use self::names::{as_string, joined};
 use super::Sink;
-use super::declared::{asked_name, identity_of, type_of};
+use super::declared::{identity_of, type_of};
 use crate::needs::{Needs, Typing};
 use crate::notice::{Notice, NoticeKind};
-use crate::options::{OnInvalid, Options};
 use crate::output::OutputFile;
+use crate::reporter::Reporter;
 use crate::schema::{OutputColumn, Schema};
 use crate::table_name::TableName;
 
@@ -32,22 +31,32 @@ const MAX_COLUMNS: usize = 4096;
 /// would read 2024-03-04 as 3 April, and sqlcmd's own setting of quotes fails on a spatial index.
 const START: &str = "\u{FEFF}SET DATEFORMAT ymd;\nSET QUOTED_IDENTIFIER ON;\n";
 
+/// How a script for SQL Server is written.
+#[derive(Clone, Copy)]
+pub(super) struct ScriptSettings {
+    /// Whether the script begins with its CREATE TABLE.
+    pub(super) create_table: bool,
+    /// Whether the server is to mend the shapes that are not valid.
+    pub(super) makes_valid: bool,
+}
+
 pub(super) struct Script<'a> {
     out: OutputFile<'a>,
-    options: Arc<Options>,
+    settings: ScriptSettings,
+    reporter: Reporter,
     statements: usize,
     /// What comes after the rows.
     ending: String,
 }
 
 impl<'a> Script<'a> {
-    pub(super) fn new(out: OutputFile<'a>, options: Arc<Options>) -> Self {
-        Self { out, options, statements: 0, ending: String::new() }
+    pub(super) fn new(out: OutputFile<'a>, settings: ScriptSettings, reporter: Reporter) -> Self {
+        Self { out, settings, reporter, statements: 0, ending: String::new() }
     }
 
     fn target(&self, schema: &Schema) -> Result<TableName> {
         let own = Some(&schema.table.name).filter(|name| name.is_declared);
-        asked_name(schema, &self.options).or_else(|| own.cloned()).ok_or_else(|| {
+        schema.asked_name.as_ref().or(own).cloned().ok_or_else(|| {
             error!(InvalidArgument, "INSERT statements need a table")
                 .with_hint(hint("name it with {}", "into"))
                 .with_hint(hint("{} does that too", "table"))
@@ -63,14 +72,14 @@ impl<'a> Script<'a> {
             let text = format!(
                 "column {name} differs from another only in letter case, so the script needs a case-sensitive database"
             );
-            self.options.reporter.tell(&Notice::new(NoticeKind::Requirement, text));
+            self.reporter.tell(&Notice::new(NoticeKind::Requirement, text));
         }
     }
 
     /// The columns that take a value. In a table that we create, a period's columns are plain ones.
     fn written_columns(&self, schema: &Schema) -> Vec<usize> {
         let takes_value = |column: &OutputColumn| match &column.field.declared {
-            Some(declared) if self.options.create_table => {
+            Some(declared) if self.settings.create_table => {
                 declared.declared_type.family != Family::RowVersion
             }
             Some(declared) => !declared.is_generated,
@@ -85,9 +94,7 @@ impl<'a> Script<'a> {
                 .collect();
             let text =
                 format!("columns that only the server may fill are left out: {}", names.join(", "));
-            self.options
-                .reporter
-                .tell(&Notice::new(NoticeKind::LeftOut, text).within(&schema.table.place));
+            self.reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&schema.table.place));
         }
         written
     }
@@ -95,7 +102,7 @@ impl<'a> Script<'a> {
     fn literal_for(&self, column: &OutputColumn) -> Literal {
         match column.conversion.filter(|conversion| conversion.format.is_none()) {
             Some(stored) => Literal::Cast(stored.sql_type, stored.sql_type.to_string()),
-            None if type_of(column, &self.options).family == Family::Xml => Literal::Xml,
+            None if type_of(column).family == Family::Xml => Literal::Xml,
             None => Literal::Plain,
         }
     }
@@ -103,7 +110,7 @@ impl<'a> Script<'a> {
     /// Lets the rows keep their own numbers. A table that exists already may have no identity, and the
     /// statement would then be an error.
     fn allow_identity(&mut self, table: &str) -> Result<()> {
-        let is_surely_there = self.options.create_table || table.starts_with("[#");
+        let is_surely_there = self.settings.create_table || table.starts_with("[#");
         let condition = if is_surely_there {
             String::new()
         } else {
@@ -121,7 +128,7 @@ impl<'a> Sink<'a> for Script<'a> {
         Needs {
             takes_stored_bytes: true,
             mends_shapes: true,
-            typing: if self.options.create_table { Typing::Declared } else { Typing::Cells },
+            typing: if self.settings.create_table { Typing::Declared } else { Typing::Cells },
             settings: &["into", "create_table"],
             ..Needs::plain("a T-SQL script")
         }
@@ -146,8 +153,8 @@ impl<'a> Sink<'a> for Script<'a> {
             false => format!("INSERT INTO {table} VALUES "),
         };
         self.out.put(START)?;
-        if self.options.create_table {
-            self.out.put(create_table::statements(&name, schema, &self.options)?)?;
+        if self.settings.create_table {
+            self.out.put(create_table::statements(&name, schema, &self.reporter)?)?;
         }
         if schema.columns.iter().any(|column| identity_of(column).is_some()) {
             self.allow_identity(&table)?;
@@ -159,7 +166,7 @@ impl<'a> Sink<'a> for Script<'a> {
                 .into_iter()
                 .map(|column| (column, self.literal_for(&schema.columns[column])))
                 .collect(),
-            makes_valid: self.options.on_invalid == Some(OnInvalid::MakeValid),
+            makes_valid: self.settings.makes_valid,
         })
     }
 
