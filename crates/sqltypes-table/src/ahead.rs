@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use sqltypes::{CellConverter, Error, Result};
 
 use crate::batch::Batch;
-use crate::options::{MIB, Options};
+use crate::limits::{Limits, MIB};
 use crate::parallel::Job;
 use crate::plan::Plan;
 use crate::source::Source;
@@ -24,9 +24,9 @@ pub(crate) struct Ahead {
 
 impl Ahead {
     /// Reads as much as the guesses look at.
-    pub(crate) fn sampling(source: Source, options: &Options) -> Result<Self> {
+    pub(crate) fn sampling(source: Source, limits: Limits) -> Result<Self> {
         let mut ahead = Self { source, queue: VecDeque::new(), has_ended: false };
-        while ahead.size() < options.sample_bytes() && ahead.read() {}
+        while ahead.size() < limits.sample_bytes && ahead.read() {}
         match ahead.queue.front() {
             Some(Err(error)) => Err(error.clone()),
             _ => Ok(ahead),

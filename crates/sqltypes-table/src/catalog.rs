@@ -11,11 +11,12 @@ use crate::batch::field::Field;
 use crate::input::Input;
 use crate::needs::Reading;
 use crate::notice::Notice;
+use crate::open::Opened;
 use crate::options::Options;
 use crate::parallel::InOrder;
 use crate::plan::detect::{self, Likeness};
+use crate::reporter::Reporter;
 use crate::source::Source;
-use crate::source::open::Opened;
 
 /// A table of an input.
 #[derive(Clone, Debug)]
@@ -70,13 +71,13 @@ pub fn counted_tables(input: impl Into<Input>, options: &Options) -> Result<Vec<
 }
 
 fn list(input: Input, options: &Options, counts_rows: bool) -> Result<Vec<TableInfo>> {
-    let options = Arc::new(options.for_a_run());
-    let mut opened = Opened::new(input, &options)?;
+    let reporter = options.reporter();
+    let mut opened = Opened::new(input, Arc::new(options.clone()), &reporter)?;
     let tables = match &options.table {
         Some(wanted) => vec![opened.chosen(Some(wanted), false)?],
         None => opened.offered(),
     };
-    let quiet = Arc::new(options.quiet());
+    let quiet = reporter.quiet();
     let mut unused = options.given_for_some_tables();
     let mut all = Vec::new();
     for table in tables {
@@ -84,7 +85,7 @@ fn list(input: Input, options: &Options, counts_rows: bool) -> Result<Vec<TableI
         all.push(match opened.source(table, Reading::default(), &quiet) {
             Ok(source) => {
                 unused.retain(|name| !source.settings.contains(name));
-                describe(name, source, counts_rows, &quiet)
+                describe(name, source, counts_rows, options, &quiet)
             }
             Err(error) => TableInfo {
                 name,
@@ -96,7 +97,7 @@ fn list(input: Input, options: &Options, counts_rows: bool) -> Result<Vec<TableI
         });
     }
     for name in unused.into_iter().filter(|_| all.iter().all(|table| table.error.is_none())) {
-        options.reporter.tell(&Notice::unused_option(name, "a list of this input's tables"));
+        reporter.tell(&Notice::unused_option(name, "a list of this input's tables"));
     }
     if let Some(last) = all.last_mut().filter(|last| last.error.is_none()) {
         last.error = opened.damage();
@@ -104,10 +105,16 @@ fn list(input: Input, options: &Options, counts_rows: bool) -> Result<Vec<TableI
     Ok(all)
 }
 
-fn describe(name: String, source: Source, counts_rows: bool, options: &Options) -> TableInfo {
+fn describe(
+    name: String,
+    source: Source,
+    counts_rows: bool,
+    options: &Options,
+    reporter: &Reporter,
+) -> TableInfo {
     let fields = source.fields.clone();
-    let keys = source.table.keys.clone();
-    let ahead = Ahead::sampling(source, options);
+    let keys = source.table.definition.keys.clone();
+    let ahead = Ahead::sampling(source, options.limits());
     let sample = ahead.as_ref().map(Ahead::batches).unwrap_or_default();
     let column = |(index, field): (usize, &Field)| ColumnInfo {
         name: field.name().into(),
@@ -117,7 +124,8 @@ fn describe(name: String, source: Source, counts_rows: bool, options: &Options) 
         is_identity: field.declared.as_ref().is_some_and(|declared| declared.identity.is_some()),
     };
     let columns = fields.iter().enumerate().map(column).collect();
-    let count = ahead.and_then(|ahead| counts_rows.then(|| count_rows(ahead, options)).transpose());
+    let count = ahead
+        .and_then(|ahead| counts_rows.then(|| count_rows(ahead, options, reporter)).transpose());
     match count {
         Ok(rows) => TableInfo { name, columns, error: None, keys, rows },
         Err(error) => TableInfo { name, columns, error: Some(error), keys, rows: None },
@@ -125,11 +133,11 @@ fn describe(name: String, source: Source, counts_rows: bool, options: &Options) 
 }
 
 /// A row that cannot be read is an error, since it may stand for any number of rows.
-fn count_rows(mut ahead: Ahead, options: &Options) -> Result<u64> {
+fn count_rows(mut ahead: Ahead, options: &Options, reporter: &Reporter) -> Result<u64> {
     let mut workers = InOrder::new(options.threads)?;
     let mut rows = 0;
     while let Some(batch) = workers.next(|| ahead.next())? {
-        options.reporter.check_cancelled()?;
+        reporter.check_cancelled()?;
         if let Some(error) = batch.first_fault(&ahead.source.table.place) {
             return Err(error);
         }

@@ -9,11 +9,12 @@ use sqltypes_core::{bail, error};
 use crate::event::Summary;
 use crate::file_names::FileNames;
 use crate::form::Form;
+use crate::forms::{self, Writing};
 use crate::input::Input;
 use crate::options::Options;
 use crate::output::{Output, OutputFile, check_outside};
 use crate::run::{Run, create_output, create_rejects};
-use crate::sink::{self, Sink, Writing};
+use crate::sink::Sink;
 
 /// Converts one table, or all of them if the form is a database. An output file appears whole, or not
 /// at all.
@@ -39,8 +40,8 @@ pub fn convert<'a>(
     if tables.is_empty() {
         bail!(Malformed, "{} has no table", run.opened.input_name());
     }
-    let options = run.options.clone();
-    sink::write(form, out, &options, Tables { run: &mut run, tables, rejects })
+    let reporter = run.reporter.clone();
+    forms::write(form, out, options, reporter, Tables { run: &mut run, tables, rejects })
 }
 
 /// Converts every table, or the one that the options name, to a file in `folder`, which is made.
@@ -70,18 +71,19 @@ pub fn convert_all(
     std::fs::create_dir_all(folder).map_err(|error| {
         Error::io(error).within(format_args!("cannot make {}", folder.display()))
     })?;
-    let options = run.options.clone();
+    let reporter = run.reporter.clone();
     let mut file_names = FileNames::default();
     let mut results = Vec::new();
     for table in tables {
-        options.reporter.check_cancelled()?;
+        reporter.check_cancelled()?;
         let name = run.opened.name(table).to_string();
         let path = folder.join(format!("{}.{}", file_names.stem_for(&name), form.extension()));
-        let result = create_output(path.into(), original.as_ref(), &options).and_then(|out| {
-            sink::write(
+        let result = create_output(path.into(), original.as_ref(), options).and_then(|out| {
+            forms::write(
                 form,
                 out,
-                &options,
+                options,
+                reporter.clone(),
                 Tables { run: &mut run, tables: vec![table], rejects: None },
             )
         });
@@ -121,7 +123,7 @@ impl Writing for Tables<'_> {
             rejects = pipeline.take_rejects();
         }
         let mut out = sink.finish()?;
-        summary.warnings += self.run.options.reporter.take_warning_count();
+        summary.warnings += self.run.reporter.take_warning_count();
         // Neither file takes its name until both are safely written.
         out.sync()?;
         if let Some(rejects) = rejects {

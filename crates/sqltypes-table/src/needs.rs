@@ -34,9 +34,10 @@ pub(crate) struct Needs {
 }
 
 /// How much the output says about the types of its columns.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Typing {
     /// Each cell stands for itself, as text or as a JSON value.
+    #[default]
     Cells,
     /// Each column is an Arrow array.
     Arrow,
@@ -88,8 +89,8 @@ impl Needs {
     /// What follows from this for a source.
     pub(crate) fn reading(&self) -> Reading {
         Reading {
-            whole_times: self.typing == Typing::Cells,
-            standard_spelling: self.typing == Typing::Declared,
+            typing: self.typing,
+            keeps_originals: false,
             feature_ids_apart: self.takes_feature_ids,
         }
     }
@@ -98,10 +99,9 @@ impl Needs {
 /// The choices that a source has in how it gives its values.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Reading {
-    /// Whether a time that no Arrow type holds whole is given as text.
-    pub(crate) whole_times: bool,
-    /// Whether a typed value is given in its standard spelling, and not as the input wrote it.
-    pub(crate) standard_spelling: bool,
+    pub(crate) typing: Typing,
+    /// Whether each row of a text keeps that text, for a file of rejects.
+    pub(crate) keeps_originals: bool,
     /// Whether a Feature's id gets a column of its own, which is not one of its properties.
     pub(crate) feature_ids_apart: bool,
 }

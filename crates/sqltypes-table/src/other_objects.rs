@@ -2,33 +2,29 @@
 
 use std::collections::BTreeMap;
 
+use sqltypes_core::{ObjectKind, OtherObject};
+
 use crate::notice::{Notice, NoticeKind};
 
 /// How many names of one kind are listed.
 const MAX_LISTED: usize = 100;
 
-/// Nothing of these is lost: a schema comes with its tables, and an alias becomes its base type.
-const NOT_MISSED: &[&str] =
-    &["schema", "database", "database options", "filegroup", "user defined data type"];
-
-/// Descriptions are many, and their names say little.
-const ONLY_COUNTED: &[&str] = &["extended property", "permission statement"];
-
-/// One note for each kind among these objects, which are given by kind and name.
-pub(crate) fn notes(objects: &[(&str, &str)]) -> Vec<Notice> {
-    let mut by_kind: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
-    for (kind, name) in objects.iter().filter(|(kind, _)| !NOT_MISSED.contains(kind)) {
-        by_kind.entry(kind).or_default().push(name);
+/// One note for each kind among these objects.
+pub(crate) fn notes(objects: &[OtherObject]) -> Vec<Notice> {
+    let mut by_kind: BTreeMap<&ObjectKind, Vec<&str>> = BTreeMap::new();
+    for object in objects {
+        by_kind.entry(&object.kind).or_default().push(&object.name);
     }
     by_kind.into_iter().map(|(kind, names)| note(kind, &names)).collect()
 }
 
-fn note(kind: &str, names: &[&str]) -> Notice {
+fn note(kind: &ObjectKind, names: &[&str]) -> Notice {
     let mut text = match names.len() {
-        1 => format!("1 {kind} is left out"),
-        count => format!("{count} {} are left out", plural(kind)),
+        1 => format!("1 {} is left out", kind.as_str()),
+        count => format!("{count} {} are left out", plural(kind.as_str())),
     };
-    if !ONLY_COUNTED.contains(&kind) {
+    // Descriptions and permissions are many, and their names say little.
+    if !matches!(kind, ObjectKind::ExtendedProperty | ObjectKind::Permission) {
         text += ": ";
         text += &names[..names.len().min(MAX_LISTED)].join(", ");
         text += if names.len() > MAX_LISTED { ", ..." } else { "" };

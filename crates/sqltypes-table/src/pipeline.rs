@@ -14,6 +14,7 @@ use crate::parallel::{InOrder, Job};
 use crate::plan::Plan;
 use crate::plan::apply::Outcome;
 use crate::rejects::Rejects;
+use crate::reporter::Reporter;
 use crate::sink::Render;
 
 /// A table whose plan is settled, and whose rows have not been converted.
@@ -21,6 +22,7 @@ pub(crate) struct Planned {
     pub(crate) ahead: Ahead,
     pub(crate) plan: Plan,
     pub(crate) options: Arc<Options>,
+    pub(crate) reporter: Reporter,
 }
 
 impl Planned {
@@ -68,7 +70,7 @@ impl<R: Render> Pipeline<R> {
         if let Some(failure) = self.failure.take() {
             return Err(failure);
         }
-        self.table.options.reporter.check_cancelled()?;
+        self.table.reporter.check_cancelled()?;
         let done = self.workers.next(|| next_job(&mut self.table, &self.renderer))?;
         let Some((rows, outcome)) = done else {
             self.tell_lines_passed_over();
@@ -79,15 +81,15 @@ impl<R: Render> Pipeline<R> {
     }
 
     fn account(&mut self, outcome: Outcome) -> Result<()> {
-        let Planned { ahead, options, .. } = &self.table;
+        let Planned { ahead, options, reporter, .. } = &self.table;
         for remark in outcome.remarks {
             if !self.remarked.contains(&remark) {
-                options.reporter.tell(&remark);
+                reporter.tell(&remark);
                 self.remarked.push(remark);
             }
         }
         for notice in outcome.notices.into_iter().take(SHOWN - self.shown) {
-            options.reporter.show(&notice.after_rows(self.rows_read));
+            reporter.show(&notice.after_rows(self.rows_read));
             self.shown += 1;
         }
         if let Some(error) = outcome.failure {
@@ -110,7 +112,7 @@ impl<R: Render> Pipeline<R> {
         let mut all = std::mem::take(&mut self.passed_over);
         all.add(source.pieces.passed_over());
         if let Some(notice) = all.notice() {
-            self.table.options.reporter.tell(&notice.within(&source.table.place));
+            self.table.reporter.tell(&notice.within(&source.table.place));
         }
     }
 

@@ -1,8 +1,6 @@
 //! A converted table as Arrow batches.
 
-use std::fmt;
-use std::process;
-use std::sync::Arc;
+use std::{fmt, process};
 
 use arrow_array::{RecordBatch, RecordBatchIterator, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};
@@ -13,6 +11,7 @@ use crate::event::Summary;
 use crate::input::Input;
 use crate::options::Options;
 use crate::pipeline::Pipeline;
+use crate::reporter::Reporter;
 use crate::run::{Run, create_rejects};
 use crate::sink::arrow::RecordBatches;
 
@@ -23,7 +22,7 @@ use crate::sink::arrow::RecordBatches;
 pub struct Reader {
     /// `None` only while it is dropped.
     pipeline: Option<Pipeline<RecordBatches>>,
-    options: Arc<Options>,
+    reporter: Reporter,
     schema: SchemaRef,
     process: u32,
     has_ended: bool,
@@ -45,7 +44,7 @@ impl Reader {
         Ok(Self {
             schema: renderer.schema(),
             pipeline: Some(planned.start(renderer, rejects)?),
-            options: run.options,
+            reporter: run.reporter,
             process: process::id(),
             has_ended: false,
         })
@@ -59,7 +58,7 @@ impl Reader {
     /// What has happened to the rows so far.
     pub fn summary(&self) -> Summary {
         let mut summary = self.pipeline.as_ref().map(Pipeline::summary).unwrap_or_default();
-        summary.warnings += self.options.reporter.warning_count();
+        summary.warnings += self.reporter.warning_count();
         summary
     }
 

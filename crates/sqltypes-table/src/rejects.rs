@@ -6,31 +6,21 @@ use sqltypes_core::text::TextEncoding;
 use crate::batch::Batch;
 use crate::output::OutputFile;
 use crate::sink::delimited::DelimitedRows;
-use crate::source::{Original, Source};
-
-#[cfg(feature = "parquet")]
-use crate::sink::arrow::RecordBatches;
-#[cfg(feature = "parquet")]
-use crate::sink::parquet_file::ParquetFile;
+use crate::source::{Original, RowFile, Source};
 
 pub(crate) enum Rejects {
     /// A file of the rows' own text. It holds the header until that has been written.
     Text(OutputFile<'static>, Option<String>),
     Csv(OutputFile<'static>, DelimitedRows),
-    #[cfg(feature = "parquet")]
-    Parquet(Box<ParquetFile<'static>>, RecordBatches),
+    Own(Box<dyn RowFile>),
 }
 
 impl Rejects {
     pub(crate) fn new(mut out: OutputFile<'static>, source: &Source) -> Result<Self> {
         match &source.original {
             Original::Text(header) => Ok(Self::Text(out, Some(header.clone()))),
-            #[cfg(feature = "parquet")]
-            Original::Parquet => {
-                let file = ParquetFile::new(out, source.fields.clone(), 1)?;
-                Ok(Self::Parquet(Box::new(file), RecordBatches::new(source.fields.clone())))
-            }
-            _ => {
+            Original::Own(start) => start(out, &source.fields).map(Self::Own),
+            Original::Other => {
                 let csv = DelimitedRows::plain(source.fields.len());
                 out.put(csv.header(source.fields.iter().map(|it| it.name())))?;
                 Ok(Self::Csv(out, csv))
@@ -54,16 +44,14 @@ impl Rejects {
                 out.put(bytes)
             }
             Self::Csv(out, csv) => out.put(csv.lines(batch)?),
-            #[cfg(feature = "parquet")]
-            Self::Parquet(file, batches) => file.write(&batches.batch(batch)?),
+            Self::Own(file) => file.write(batch),
         }
     }
 
     pub(crate) fn finish(self) -> Result<()> {
         match self {
             Self::Text(out, _) | Self::Csv(out, _) => out.finish(),
-            #[cfg(feature = "parquet")]
-            Self::Parquet(file, _) => file.finish(Vec::new())?.finish(),
+            Self::Own(file) => file.finish(),
         }
     }
 }

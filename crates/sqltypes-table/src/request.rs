@@ -30,11 +30,6 @@ impl Column {
     pub fn format(self, format: Format) -> Self {
         Self { format: Some(format), ..self }
     }
-
-    /// The column's place from 0, if it is asked for by its number.
-    pub(crate) fn index(&self) -> Option<usize> {
-        self.name.parse::<usize>().ok()?.checked_sub(1)
-    }
 }
 
 impl FromStr for Column {

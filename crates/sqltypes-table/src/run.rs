@@ -12,17 +12,20 @@ use crate::form::Form;
 use crate::input::Input;
 use crate::needs::{Needs, Reading, Typing};
 use crate::notice::Notice;
+use crate::open::Opened;
 use crate::options::Options;
 use crate::other_objects;
 use crate::output::{Output, OutputFile};
 use crate::pipeline::Planned;
 use crate::plan::draft::Draft;
 use crate::plan::survey::{Surveyed, survey};
-use crate::source::open::{Opened, Types};
+use crate::reporter::Reporter;
+use crate::source::Types;
 
 pub(crate) struct Run {
     pub(crate) opened: Opened,
     pub(crate) options: Arc<Options>,
+    pub(crate) reporter: Reporter,
     /// The options that were given, and that no table so far has had a use for.
     unused: Vec<&'static str>,
     /// How many tables are to be planned, and how many have been.
@@ -32,7 +35,8 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn new(input: Input, options: &Options) -> Result<Self> {
-        let options = Arc::new(options.for_a_run());
+        let reporter = options.reporter();
+        let options = Arc::new(options.clone());
         let is_only_for_decoding =
             |name: &&str| !Settings::applies(name, Direction::Encode, SqlType::Geography);
         if let Some(name) =
@@ -44,11 +48,12 @@ impl Run {
             )
             .with_hint(hint("leave out {}", name)));
         }
-        let opened = Opened::new(input, &options)?;
+        let opened = Opened::new(input, options.clone(), &reporter)?;
         Ok(Self {
             opened,
             unused: options.given_for_some_tables(),
             options,
+            reporter,
             expected: 1,
             planned: 0,
         })
@@ -70,8 +75,8 @@ impl Run {
             self.check_requests(&tables)?;
         }
         if form.is_database() && self.options.table.is_none() {
-            for note in other_objects::notes(&self.opened.other_objects()) {
-                self.options.reporter.tell(&note.within(self.opened.input_name()));
+            for note in other_objects::notes(self.opened.other_objects()) {
+                self.reporter.tell(&note.within(self.opened.input_name()));
             }
         }
         Ok(tables)
@@ -97,7 +102,7 @@ impl Run {
     /// Fails for a request that none of the tables has a column for.
     fn check_requests(&mut self, tables: &[usize]) -> Result<()> {
         let mut unmet: Vec<&str> = self.options.columns.iter().map(|it| it.name.as_str()).collect();
-        let quiet = Arc::new(self.options.quiet());
+        let quiet = self.reporter.quiet();
         for &table in tables {
             if unmet.is_empty() {
                 break;
@@ -118,14 +123,17 @@ impl Run {
     pub(crate) fn plan(&mut self, table: usize, needs: Needs) -> Result<Planned> {
         self.planned += 1;
         let surveyed = self.survey(table, &needs)?;
-        let source = self.opened.source(table, needs.reading(), &self.options)?;
-        let mut ahead = Ahead::sampling(source, &self.options)?;
+        let reading =
+            Reading { keeps_originals: self.options.rejects.is_some(), ..needs.reading() };
+        let source = self.opened.source(table, reading, &self.reporter)?;
+        let mut ahead = Ahead::sampling(source, self.options.limits())?;
         let draft = Draft {
             source: &ahead.source,
             sample: &ahead.batches(),
             surveyed: &surveyed,
             needs,
             options: &self.options,
+            reporter: &self.reporter,
             is_one_of_many: self.expected > 1,
         };
         let mut plan = draft.into_plan().map_err(|error| ahead.only_fault().unwrap_or(error))?;
@@ -137,7 +145,7 @@ impl Run {
         if self.planned == self.expected {
             self.report_unused(&needs)?;
         }
-        Ok(Planned { ahead, plan, options: self.options.clone() })
+        Ok(Planned { ahead, plan, options: self.options.clone(), reporter: self.reporter.clone() })
     }
 
     /// Reads the whole table for the types of its text, if the output needs those and the input does
@@ -153,8 +161,13 @@ impl Run {
             return Ok(Vec::new());
         }
         self.opened.keep()?;
-        let quiet = Arc::new(self.options.quiet());
-        survey(self.opened.source(table, needs.reading(), &quiet)?, needs.typing, &quiet)
+        let quiet = self.reporter.quiet();
+        survey(
+            self.opened.source(table, needs.reading(), &quiet)?,
+            needs.typing,
+            &self.options,
+            &quiet,
+        )
     }
 
     fn report_unused(&self, needs: &Needs) -> Result<()> {
@@ -169,8 +182,7 @@ impl Run {
                     .with_hint(hint("leave out {}", name))
                     .with_hint(hint("or add {}", "encode")));
             }
-            self.options
-                .reporter
+            self.reporter
                 .tell(&Notice::unused_option(name, &format!("this input as {}", needs.name)));
         }
         Ok(())

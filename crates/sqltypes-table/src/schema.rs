@@ -1,12 +1,13 @@
 //! The table that a sink is to write.
 
+use std::sync::Arc;
+
 use sqltypes::{Format, SqlType};
-use sqltypes_core::Key;
+use sqltypes_core::Definition;
 use sqltypes_core::message::excerpt;
 
 use crate::batch::field::Field;
-use crate::notice::{Notice, NoticeKind};
-use crate::reporter::Reporter;
+use crate::notice::Notice;
 use crate::table_name::TableName;
 
 /// What a source knows about a table as a whole.
@@ -17,7 +18,8 @@ pub(crate) struct TableFacts {
     pub(crate) name: TableName,
     /// Whether the input names the columns.
     pub(crate) has_header: bool,
-    pub(crate) keys: Vec<Key>,
+    /// What the input declares. Its columns are the source's, which the output may not have.
+    pub(crate) definition: Arc<Definition>,
 }
 
 #[derive(Clone)]
@@ -63,24 +65,6 @@ impl Schema {
 }
 
 impl TableFacts {
-    /// Adds a declared table's keys, and tells of the columns whose values the input does not have.
-    pub(crate) fn with_declarations(
-        self,
-        keys: &[Key],
-        computed_columns: &[String],
-        reporter: &Reporter,
-    ) -> Self {
-        if !computed_columns.is_empty() {
-            let names: Vec<_> = computed_columns.iter().map(|name| excerpt(name)).collect();
-            let text = format!(
-                "computed columns are left out, since their values are not stored: {}",
-                names.join(", ")
-            );
-            reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&self.place));
-        }
-        Self { keys: keys.into(), ..self }
-    }
-
     /// Says which column of this table a notice is about.
     pub(crate) fn about_column(&self, name: &str, notice: Notice) -> Notice {
         notice

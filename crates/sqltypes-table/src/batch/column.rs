@@ -11,6 +11,7 @@ use sqltypes_core::{Type, Value, error};
 
 use super::cells::{Cells, retain_wanted};
 use super::{from_arrow, scalars, to_arrow};
+use crate::batch::cells::Kind;
 
 #[derive(Clone)]
 pub(crate) enum Values {
@@ -35,6 +36,17 @@ impl Values {
             Self::Cells(cells) => scalars::push_cell(cells, value),
             Self::Scalars(values) => values.push(without_borrow(*value)),
             Self::Arrow(_) => unreachable!("only a column from `for_type` is added to"),
+        }
+    }
+
+    /// Adds the text of a value that does not have the column's type. The column then holds cells.
+    #[cold]
+    pub(crate) fn push_opaque(&mut self, value: &Value<'_>) {
+        if let Self::Scalars(values) = self {
+            *self = Self::Cells(scalars::cells(values));
+        }
+        if let Self::Cells(cells) = self {
+            cells.push_with(Kind::Opaque, |out| value.write_text(out));
         }
     }
 

@@ -1,5 +1,8 @@
 //! What a source knows about a column.
 
+use std::any::Any;
+use std::sync::Arc;
+
 use arrow_schema::DataType;
 use serde_json::{Value, json};
 use sqltypes::{Result, SqlType};
@@ -21,9 +24,8 @@ pub(crate) struct Field {
     pub(crate) role: Role,
     /// Cells of this kind cannot be converted, for this reason.
     pub(crate) unconvertible: Option<(Kind, &'static str)>,
-    /// Its type in the Parquet file that it is from, and that file's `geo` key.
-    #[cfg(feature = "parquet")]
-    pub(crate) parquet: Option<(parquet::schema::types::TypePtr, std::sync::Arc<Value>)>,
+    /// What only the source's own form understands. A sink of that form may write it back.
+    pub(crate) form_details: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 /// What a column means to the GIS that it comes from, if it comes from one.
@@ -113,8 +115,7 @@ impl From<arrow_schema::Field> for Field {
             foreign_type: None,
             role: Role::Plain,
             unconvertible: None,
-            #[cfg(feature = "parquet")]
-            parquet: None,
+            form_details: None,
         }
     }
 }

@@ -9,16 +9,15 @@ use std::sync::Arc;
 
 use sqltypes::{Decoder, Encoder, Format, Result, Settings, SqlType};
 use sqltypes_core::error;
-use sqltypes_core::message::{excerpt, hint};
+use sqltypes_core::message::excerpt;
 use sqltypes_core::rows::MAX_ROW_BYTES;
 use sqltypes_core::text::CodePage;
 
 use crate::event::Event;
+use crate::limits::{Limits, MIB};
 use crate::notice::Notice;
 use crate::reporter::{CancelCheck, Listener, Reporter};
 use crate::request::Column;
-
-pub(crate) const MIB: usize = 1 << 20;
 
 /// What a bad value does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,7 +88,6 @@ pub struct Options {
     event_listener: Option<EventListener>,
     notice_listener: Option<Listener>,
     is_cancelled: Option<CancelCheck>,
-    pub(crate) reporter: Reporter,
 }
 
 macro_rules! setters {
@@ -276,24 +274,6 @@ impl Options {
         }
     }
 
-    /// The same options with a count of warnings of their own.
-    pub(crate) fn for_a_run(&self) -> Self {
-        Self { reporter: self.reporter(), ..self.clone() }
-    }
-
-    /// Gives the same options without any messages. A first reading uses them, so that nothing is
-    /// said twice.
-    pub(crate) fn quiet(&self) -> Self {
-        let on_error = Some(self.error_policy());
-        Self {
-            event_listener: None,
-            reporter: self.reporter.quiet(),
-            rejects: None,
-            on_error,
-            ..self.clone()
-        }
-    }
-
     pub(crate) fn decoder_for(&self, sql_type: SqlType) -> Decoder {
         let decoder = self.values.decoder(sql_type).warn_of_invalid(self.on_invalid.is_some());
         match &self.decoder {
@@ -310,32 +290,18 @@ impl Options {
         }
     }
 
-    /// Whether the first row names the columns, if an option settles that.
-    pub(crate) fn header_answer(&self) -> Option<bool> {
-        self.header.or((!self.names.is_empty()).then_some(false))
-    }
-
     pub(crate) fn error_policy(&self) -> OnError {
         self.on_error.unwrap_or(if self.rejects.is_some() { OnError::Skip } else { OnError::Stop })
     }
 
-    pub(crate) fn sample_bytes(&self) -> usize {
-        usize::from(self.sample_size.unwrap_or(1).clamp(1, 2000)) * MIB
-    }
-
-    /// The limit is kept below 2 GiB, because offsets within a piece of text have 32 bits.
-    pub(crate) fn max_row_bytes(&self) -> usize {
-        self.max_row_size.map_or(MAX_ROW_BYTES, |size| usize::from(size.clamp(1, 2000)) * MIB)
-    }
-
-    /// Fails if compressed input has expanded by more than the options allow.
-    pub(crate) fn check_expansion(&self, compressed: u64, expanded: u64) -> Result<()> {
-        let ratio = self.max_expansion.unwrap_or(200);
-        if expanded <= compressed.saturating_mul(ratio.into()).saturating_add(64 << 20) {
-            return Ok(());
+    pub(crate) fn limits(&self) -> Limits {
+        // A size is kept below 2 GiB, because offsets within a piece of text have 32 bits.
+        let in_bytes = |mebibytes: u16| usize::from(mebibytes.clamp(1, 2000)) * MIB;
+        Limits {
+            sample_bytes: self.sample_size.map_or(MIB, in_bytes),
+            max_row_bytes: self.max_row_size.map_or(MAX_ROW_BYTES, in_bytes),
+            max_expansion: self.max_expansion.unwrap_or(200),
         }
-        Err(error!(Limit, "the input expands past the limit of {ratio} times its size plus 64 MiB")
-            .with_hint(hint("if that is right, raise {}", "max_expansion")))
     }
 }
 

@@ -12,7 +12,7 @@ use crate::batch::Batch;
 use crate::batch::cells::Cells;
 use crate::batch::field::{Field, is_geoarrow, name_for_request};
 use crate::notice::{Notice, NoticeKind};
-use crate::options::Options;
+use crate::reporter::Reporter;
 
 /// What a column's first values look like.
 pub(crate) enum Likeness {
@@ -70,7 +70,7 @@ pub(super) fn guess(
     fields: &[Field],
     index: usize,
     sample: &[&Batch],
-    options: &Options,
+    reporter: &Reporter,
 ) -> Result<Option<SqlType>> {
     let name = excerpt(fields[index].name());
     let request = |sentence, wanted| {
@@ -81,12 +81,12 @@ pub(super) fn guess(
         Likeness::Sure(sql_type) => Ok(Some(sql_type)),
         Likeness::LostBytes => {
             let text = format!("column {name} has the text System.Byte[], which PowerShell writes in place of bytes");
-            options.reporter.tell(&Notice::doubtful(text));
+            reporter.tell(&Notice::doubtful(text));
             Ok(None)
         }
         Likeness::GeographyByItsAxes => {
             let text = format!("column {name} is read as geography, since its SRID is 4326, and a second number is past 90");
-            options.reporter.tell(&Notice::new(NoticeKind::Guess, text).with_hint(request("{} overrides that", "geometry")));
+            reporter.tell(&Notice::new(NoticeKind::Guess, text).with_hint(request("{} overrides that", "geometry")));
             Ok(Some(SqlType::Geography))
         }
         Likeness::EitherShape(first) => Err(error!(

@@ -21,6 +21,7 @@ use crate::batch::{Batch, nested};
 use crate::needs::Needs;
 use crate::notice::{Notice, NoticeKind};
 use crate::options::Options;
+use crate::reporter::Reporter;
 use crate::request::Column;
 use crate::source::Source;
 
@@ -32,6 +33,7 @@ pub(crate) struct Draft<'a> {
     pub(crate) surveyed: &'a [Surveyed],
     pub(crate) needs: Needs,
     pub(crate) options: &'a Arc<Options>,
+    pub(crate) reporter: &'a Reporter,
     /// If so, a request for a column that this table lacks is meant for another.
     pub(crate) is_one_of_many: bool,
 }
@@ -83,7 +85,7 @@ impl Draft<'_> {
             doubtful_line: self.source.doubtful_line,
         };
         for (field, surveyed) in mapping.inputs.iter_mut().zip(self.surveyed) {
-            surveyed.correct(field);
+            surveyed.correct(field, self.needs.typing);
         }
         for [name, x, y] in &self.options.points {
             if fields.iter().any(|field| field.name() == name) {
@@ -212,7 +214,7 @@ impl Draft<'_> {
         if field.declared.is_some() && !field.is_untyped_bytes() {
             return Ok(None);
         }
-        let guessed = detect::guess(&mapping.inputs, source, self.sample, self.options);
+        let guessed = detect::guess(&mapping.inputs, source, self.sample, self.reporter);
         // That a declared varbinary could be either kind of shape is no reason to stop.
         if field.declared.is_some() { Ok(guessed.unwrap_or(None)) } else { guessed }
     }
@@ -237,8 +239,7 @@ impl Draft<'_> {
         if srid_of_crs_name(crs) != Some(4326) {
             let text =
                 format!("its crs {crs:.80} is dropped, and its coordinates are not reprojected");
-            self.options
-                .reporter
+            self.reporter
                 .tell(&self.source.table.about_column(field.name(), Notice::doubtful(text)));
         }
     }
@@ -252,7 +253,7 @@ impl Draft<'_> {
         }
         if inputs.iter().all(|field| field.declared.is_none() && field.role == Role::Plain) {
             let notice = Notice::new(NoticeKind::NothingConverted, "no column is converted");
-            self.options.reporter.tell(&notice.with_hint(hint_with(
+            self.reporter.tell(&notice.with_hint(hint_with(
                 "name one with {}",
                 "column",
                 "NAME_OR_NUMBER=TYPE",
@@ -303,8 +304,7 @@ impl Draft<'_> {
                 column.name = format!("{}_{number}", column.name);
             }
             let text = format!("a second column {first_name} is named {}", excerpt(&column.name));
-            self.options
-                .reporter
+            self.reporter
                 .tell(&Notice::new(NoticeKind::LeftOut, text).within(&mapping.table.place));
         }
     }

@@ -4,7 +4,6 @@ use arrow_array::timezone::Tz;
 use arrow_array::types::Date32Type;
 use arrow_cast::parse::{Parser, string_to_datetime};
 use arrow_schema::{DataType, TimeUnit};
-use sqltypes_core::Type;
 use sqltypes_core::text::is_null_word;
 
 use crate::batch::cells::{Cells, Kind};
@@ -84,28 +83,6 @@ impl Seen {
         } else {
             number(text).map_or(Self::Text, Self::Number)
         }
-    }
-
-    /// The Arrow type for a column of numbers that is declared so, if that holds them all.
-    pub(super) fn as_declared(self, declared: Type) -> Option<DataType> {
-        let numbers = match self {
-            Self::Nothing => Numbers::default(),
-            Self::Number(numbers) => numbers,
-            _ => return None,
-        };
-        let (precision, scale) = match declared {
-            Type::Float | Type::Real => return Some(DataType::Float64),
-            Type::TinyInt | Type::SmallInt | Type::Int | Type::BigInt if self == Self::Nothing => {
-                return Some(DataType::Int64);
-            }
-            Type::Money => (19, 4),
-            Type::SmallMoney => (10, 4),
-            Type::Decimal(Some(sizes)) => sizes,
-            _ => return None,
-        };
-        let fits =
-            numbers.scale <= scale.into() && numbers.whole.max(1) <= (precision - scale).into();
-        (fits && !numbers.have_exponents).then_some(DataType::Decimal128(precision, scale as i8))
     }
 
     pub(super) fn data_type(self) -> Option<DataType> {

@@ -14,21 +14,21 @@ use crate::schema::{OutputColumn, Schema};
 
 /// How CSV or TSV is written.
 #[derive(Clone, Copy)]
-pub(super) struct DelimitedSettings {
-    pub(super) separator: u8,
+pub(crate) struct DelimitedSettings {
+    pub(crate) separator: u8,
     /// Whether `'` goes before text that a spreadsheet would run as a formula.
-    pub(super) guard_formulas: bool,
+    pub(crate) guard_formulas: bool,
     /// Whether the file is for bcp, to which an empty field means NULL.
-    pub(super) for_bcp: bool,
+    pub(crate) for_bcp: bool,
 }
 
-pub(super) struct Delimited<'a> {
+pub(crate) struct Delimited<'a> {
     out: OutputFile<'a>,
     settings: DelimitedSettings,
 }
 
 impl<'a> Delimited<'a> {
-    pub(super) fn new(out: OutputFile<'a>, settings: DelimitedSettings) -> Self {
+    pub(crate) fn new(out: OutputFile<'a>, settings: DelimitedSettings) -> Self {
         Self { out, settings }
     }
 }

@@ -13,13 +13,13 @@ use crate::needs::Needs;
 use crate::output::OutputFile;
 use crate::schema::Schema;
 
-pub(super) struct GeoJson<'a> {
+pub(crate) struct GeoJson<'a> {
     out: OutputFile<'a>,
     has_features: bool,
 }
 
 impl<'a> GeoJson<'a> {
-    pub(super) fn new(out: OutputFile<'a>) -> Self {
+    pub(crate) fn new(out: OutputFile<'a>) -> Self {
         Self { out, has_features: false }
     }
 }
@@ -75,7 +75,7 @@ impl<'a> Sink<'a> for GeoJson<'a> {
 }
 
 /// Makes a Feature of each row, with a comma before it.
-pub(super) struct Features {
+pub(crate) struct Features {
     geometry: Option<usize>,
     id: Option<usize>,
     properties: ObjectRenderer,

@@ -11,7 +11,7 @@ use crate::notice::Notice;
 
 /// What holds for all of a column's shapes so far.
 #[derive(Clone, Default)]
-pub(super) struct Extent {
+pub(crate) struct Extent {
     pub(super) srid: Option<i32>,
     /// West, south, east and north.
     pub(super) bbox: Option<[f64; 4]>,

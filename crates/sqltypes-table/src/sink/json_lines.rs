@@ -12,7 +12,7 @@ use crate::needs::Needs;
 use crate::output::OutputFile;
 use crate::schema::Schema;
 
-pub(super) struct JsonLines<'a>(pub(super) OutputFile<'a>);
+pub(crate) struct JsonLines<'a>(pub(crate) OutputFile<'a>);
 
 impl<'a> Sink<'a> for JsonLines<'a> {
     type Renderer = ObjectRenderer;
@@ -35,7 +35,7 @@ impl<'a> Sink<'a> for JsonLines<'a> {
 }
 
 /// Makes an object of each row.
-pub(super) struct ObjectRenderer(Vec<Member>);
+pub(crate) struct ObjectRenderer(Vec<Member>);
 
 struct Member {
     column: usize,
@@ -47,7 +47,7 @@ struct Member {
 
 impl ObjectRenderer {
     /// The objects have the columns whose numbers `is_member` picks.
-    pub(super) fn new(schema: &Schema, is_member: impl Fn(usize) -> bool) -> Self {
+    pub(crate) fn new(schema: &Schema, is_member: impl Fn(usize) -> bool) -> Self {
         let member = |column: usize| {
             let hex_prefix = if schema.columns[column].conversion.is_some() { "" } else { "0x" };
             Member { column, key: key(schema.columns[column].field.name()), hex_prefix }
@@ -55,7 +55,7 @@ impl ObjectRenderer {
         Self((0..schema.columns.len()).filter(|column| is_member(*column)).map(member).collect())
     }
 
-    pub(super) fn push(
+    pub(crate) fn push(
         &self,
         out: &mut String,
         columns: &[Cow<'_, Cells>],

@@ -13,7 +13,7 @@ use crate::output::OutputFile;
 use crate::reporter::Reporter;
 use crate::schema::Schema;
 
-pub(super) struct Parquet<'a> {
+pub(crate) struct Parquet<'a> {
     threads: usize,
     reporter: Reporter,
     /// The output, until the table's columns are known.
@@ -24,7 +24,7 @@ pub(super) struct Parquet<'a> {
 }
 
 impl<'a> Parquet<'a> {
-    pub(super) fn new(out: OutputFile<'a>, threads: usize, reporter: Reporter) -> Self {
+    pub(crate) fn new(out: OutputFile<'a>, threads: usize, reporter: Reporter) -> Self {
         Self { threads, reporter, out: Some(out), table: None, extents: Vec::new() }
     }
 }
@@ -78,7 +78,7 @@ impl<'a> Sink<'a> for Parquet<'a> {
 }
 
 /// Makes record batches, each with the extent of its columns of shapes.
-pub(super) struct DescribedBatches(RecordBatches);
+pub(crate) struct DescribedBatches(RecordBatches);
 
 impl Render for DescribedBatches {
     type Rows = (RecordBatch, Vec<(usize, Extent)>);

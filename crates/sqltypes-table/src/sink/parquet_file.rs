@@ -19,6 +19,7 @@ use sqltypes_core::error;
 use super::row_group::RowGroup;
 use crate::batch::field::Field;
 use crate::output::OutputFile;
+use crate::source::parquet::stored_column::StoredColumn;
 
 pub(crate) struct ParquetFile<'a> {
     writer: SerializedFileWriter<OutputFile<'a>>,
@@ -34,7 +35,8 @@ impl<'a> ParquetFile<'a> {
             Arc::new(Schema::new(fields.iter().map(|it| it.arrow.clone()).collect::<Vec<_>>()));
         let plain = ArrowSchemaConverter::new().convert(&schema).map_err(failed)?.root_schema_ptr();
         let column = |(plain, field): (&TypePtr, &Field)| {
-            field.parquet.as_ref().map_or_else(|| plain.clone(), |(old, _)| annotated(plain, old))
+            StoredColumn::of(field)
+                .map_or_else(|| plain.clone(), |old| annotated(plain, &old.parquet_type))
         };
         let columns = plain.get_fields().iter().zip(&fields).map(column).collect();
         let root = Type::GroupType { basic_info: plain.get_basic_info().clone(), fields: columns };
@@ -73,14 +75,12 @@ impl<'a> ParquetFile<'a> {
         let mut columns = Map::new();
         let mut geo = json!({"version": "1.1.0"});
         for field in &self.fields {
-            let Some((old, key)) =
-                field.parquet.as_ref().filter(|(old, key)| key["columns"][old.name()].is_object())
-            else {
-                continue;
-            };
-            columns.insert(field.name().into(), key["columns"][old.name()].clone());
-            if geo["primary_column"].is_null() || key["primary_column"] == old.name() {
-                geo = json!({"version": key["version"], "primary_column": field.name()});
+            let Some(old) = StoredColumn::of(field) else { continue };
+            let Some(entry) = old.geo_entry() else { continue };
+            columns.insert(field.name().into(), entry.clone());
+            let was_primary = old.geo["primary_column"] == old.parquet_type.name();
+            if geo["primary_column"].is_null() || was_primary {
+                geo = json!({"version": old.geo["version"], "primary_column": field.name()});
             }
         }
         if let Some((name, _)) = converted.first().filter(|_| columns.is_empty()) {

@@ -11,7 +11,7 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::properties::DEFAULT_MAX_ROW_GROUP_ROW_COUNT;
 use parquet::file::writer::SerializedFileWriter;
 
-use crate::options::MIB;
+use crate::limits::MIB;
 
 /// A row group is held in memory until it is whole.
 const MAX_MEMORY: usize = 24 * MIB;

@@ -1,39 +1,78 @@
-//! The forms that are read. `open` tells them apart, and each makes a `Source` of a table.
+//! What a form gives when it is read: a file with tables, and a source of each table's rows.
 
-mod choose;
-#[cfg(feature = "compression")]
-mod compressed;
 #[cfg(feature = "excel")]
-mod excel;
+pub(crate) mod excel;
 #[cfg(feature = "geopackage")]
-mod geopackage;
+pub(crate) mod geopackage;
 pub(crate) mod guard;
-mod limited;
-#[cfg(feature = "bacpac")]
-mod native;
-pub(crate) mod open;
 #[cfg(feature = "parquet")]
-mod parquet;
-mod recognize;
-mod script;
-mod text;
-mod window;
+pub(crate) mod parquet;
+pub(crate) mod text;
 
-use std::sync::Arc;
+use std::path::Path;
 
 use sqltypes::{Error, Result};
-use sqltypes_core::error;
-use sqltypes_core::message::hint;
+use sqltypes_core::OtherObject;
 use sqltypes_core::text::TextEncoding;
 
 use crate::batch::Batch;
 use crate::batch::field::Field;
 use crate::batch::passed_over::PassedOver;
 use crate::needs::Reading;
-use crate::notice::counted;
-use crate::options::Options;
 use crate::parallel::Job;
+use crate::reporter::Reporter;
 use crate::schema::TableFacts;
+use crate::table_name::TableName;
+use crate::{Input, OutputFile};
+
+/// A file with tables. Each form that is read has one of these.
+pub(crate) trait TableFile {
+    /// The file's tables. By default there is one, which is named after the input.
+    fn tables(&self, input: &Input) -> Vec<ListedTable> {
+        let stem = Path::new(input.name()).file_stem().unwrap_or_default();
+        vec![ListedTable::offered(TableName::plain(&stem.to_string_lossy()))]
+    }
+
+    fn types(&self) -> Types;
+
+    /// Starts to read the table that has this place among [`tables`](Self::tables).
+    fn source(&mut self, table: usize, input: &mut Input, opening: Opening) -> Result<Source>;
+
+    /// The objects of a database that are neither tables nor keys.
+    fn other_objects(&self) -> &[OtherObject] {
+        &[]
+    }
+
+    /// Why the file may have more tables than were found.
+    fn damage(&self) -> Option<&Error> {
+        None
+    }
+}
+
+pub(crate) struct ListedTable {
+    pub(crate) name: TableName,
+    /// Whether the table is read without being named. A hidden sheet is not.
+    pub(crate) is_offered: bool,
+}
+
+impl ListedTable {
+    pub(crate) fn offered(name: TableName) -> Self {
+        Self { name, is_offered: true }
+    }
+}
+
+/// Where the types of an input's values are stated.
+#[derive(Clone, Copy)]
+pub(crate) enum Types {
+    /// Each column has a type, which all of its values are stored in.
+    OfEveryValue,
+    /// Columns may have a type, but a cell may be an expression that has none.
+    Declared,
+    /// At most each cell has a type, as in JSON.
+    OfCells,
+    /// Each column has the type that its field says, which may be text.
+    OfFields,
+}
 
 /// One table that is being read.
 pub(crate) struct Source {
@@ -70,22 +109,34 @@ pub(crate) trait Pieces: Send {
 pub(crate) enum Original {
     /// The rows are written as their own text, after this header.
     Text(String),
-    Parquet,
+    /// The rows are written in the source's own form, to the file that this function starts.
+    Own(fn(OutputFile<'static>, &[Field]) -> Result<Box<dyn RowFile>>),
     /// We do not write the source's form, so the rows are written as CSV.
     Other,
 }
 
+/// A file that takes a source's rows as they were read.
+pub(crate) trait RowFile: Send {
+    fn write(&mut self, batch: &Batch) -> Result<()>;
+
+    fn finish(self: Box<Self>) -> Result<()>;
+}
+
 /// What each form is given in order to open one of its tables.
-struct Opening {
+pub(crate) struct Opening {
     /// The table's place and name. The form adds what else it knows.
-    table: TableFacts,
-    reading: Reading,
-    options: Arc<Options>,
+    pub(crate) table: TableFacts,
+    pub(crate) reading: Reading,
+    pub(crate) reporter: Reporter,
 }
 
 impl Source {
     /// A source that uses none of the options that only some do, and whose rejects become CSV.
-    fn new(table: TableFacts, fields: Vec<Field>, pieces: impl Pieces + 'static) -> Self {
+    pub(crate) fn new(
+        table: TableFacts,
+        fields: Vec<Field>,
+        pieces: impl Pieces + 'static,
+    ) -> Self {
         let pieces = Box::new(pieces);
         Self {
             table,
@@ -96,55 +147,9 @@ impl Source {
             pieces,
         }
     }
-
-    /// The source with the names and the limit that the options give it.
-    fn adjusted(mut self, options: &Options) -> Result<Self> {
-        if !options.names.is_empty() && self.settings.contains(&"names") {
-            self.rename_columns(&options.names)?;
-        }
-        if let Some(limit) = options.limit {
-            self.pieces = Box::new(limited::Limited::new(self.pieces, limit));
-        }
-        Ok(self)
-    }
-
-    fn rename_columns(&mut self, names: &[String]) -> Result<()> {
-        // An empty file has as many columns as it is said to have.
-        if self.fields.is_empty() {
-            self.fields = names.iter().map(Field::text).collect();
-        }
-        if names.len() != self.fields.len() {
-            let columns = counted(self.fields.len() as u64, "column");
-            let names = counted(names.len() as u64, "name");
-            return Err(error!(
-                InvalidArgument,
-                "{}: found {columns} for {names}", self.table.place
-            )
-            .with_hint(hint("give one for each column in {}", "names")));
-        }
-        for (field, name) in self.fields.iter_mut().zip(names) {
-            field.arrow.set_name(name);
-        }
-        self.table.has_header = true;
-        Ok(())
-    }
 }
 
 /// How much of a whole has been read. A size that a file states may be too small.
-fn share_of(read: u64, whole: u64) -> f64 {
+pub(crate) fn share_of(read: u64, whole: u64) -> f64 {
     read as f64 / whole.max(read).max(1) as f64
-}
-
-#[cfg_attr(
-    all(
-        feature = "bacpac",
-        feature = "compression",
-        feature = "excel",
-        feature = "geopackage",
-        feature = "parquet"
-    ),
-    expect(dead_code)
-)]
-pub(crate) fn lacks_feature(form: &str, feature: &str) -> Error {
-    error!(InvalidArgument, "{form} needs the feature `{feature}` of sqltypes-table")
 }

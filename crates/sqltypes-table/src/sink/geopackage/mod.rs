@@ -32,7 +32,7 @@ const GEOPACKAGE: &str = "GeoPackage";
 /// The file takes its name only when it is whole, so it needs no journal of its own.
 const START: &str = "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN;";
 
-pub(super) struct GeoPackage<'a> {
+pub(crate) struct GeoPackage<'a> {
     /// It comes first so that it is closed before its file is removed.
     database: Connection,
     out: OutputFile<'a>,
@@ -47,7 +47,7 @@ pub(super) struct GeoPackage<'a> {
 }
 
 impl<'a> GeoPackage<'a> {
-    pub(super) fn new(out: OutputFile<'a>, reporter: Reporter) -> Result<Self> {
+    pub(crate) fn new(out: OutputFile<'a>, reporter: Reporter) -> Result<Self> {
         let mut stand_in = None;
         let path = match out.staged_path() {
             Some(path) => path,
@@ -111,7 +111,7 @@ impl<'a> Sink<'a> for GeoPackage<'a> {
     fn start(&mut self, schema: &Schema) -> Result<RowsRenderer> {
         let layer = Layer::new(schema, &mut self.layer_names, &self.reporter)?;
         layer.create(&self.database).map_err(write_error)?;
-        self.keys_left_out += schema.table.keys.len();
+        self.keys_left_out += schema.table.definition.keys.len();
         self.has_times_without_zone |= schema.columns.iter().any(|column| {
             let base = type_of(column).base;
             matches!(base, Type::SmallDateTime | Type::DateTime | Type::DateTime2(_))

@@ -26,7 +26,7 @@ pub(super) fn statements(
     let mut foreign_keys = String::new();
     for table in tables {
         let mut left_out = Vec::new();
-        for key in &table.source.table.keys {
+        for key in &table.source.table.definition.keys {
             let (statement, target) = match &key.kind {
                 KeyKind::Foreign(reference) => (
                     foreign_key(table, key, reference, &by_name, names, reporter),
@@ -104,7 +104,8 @@ fn foreign_key(
 ) -> Option<String> {
     let columns = table.column_list(&key_columns(&table.source, &key.columns)?);
     let other = referenced_table(table, reference, by_name.get(&reference.table.to_lowercase())?)?;
-    let primary_key = other.source.table.keys.iter().find(|key| key.kind == KeyKind::Primary);
+    let primary_key =
+        other.source.table.definition.keys.iter().find(|key| key.kind == KeyKind::Primary);
     let other_names =
         if reference.columns.is_empty() { &primary_key?.columns } else { &reference.columns };
     let other_columns = other.column_list(&key_columns(&other.source, other_names)?);

@@ -45,7 +45,7 @@ END $$;
 
 const END: &str = "\nDROP PROCEDURE pg_temp.attempt;\nCOMMIT;\n";
 
-pub(super) struct Postgres<'a> {
+pub(crate) struct Postgres<'a> {
     out: OutputFile<'a>,
     reporter: Reporter,
     names: Names,
@@ -56,7 +56,7 @@ pub(super) struct Postgres<'a> {
 }
 
 impl<'a> Postgres<'a> {
-    pub(super) fn new(out: OutputFile<'a>, reporter: Reporter) -> Self {
+    pub(crate) fn new(out: OutputFile<'a>, reporter: Reporter) -> Self {
         Self { out, reporter, names: Names::new(), created: HashSet::new(), tables: Vec::new() }
     }
 }

@@ -47,7 +47,7 @@ fn column_line(column: &OutputColumn) -> Result<String> {
 fn key_lines(schema: &Schema, reporter: &Reporter) -> Result<Vec<String>> {
     let mut lines = Vec::new();
     let mut left_out = Vec::new();
-    for key in &schema.table.keys {
+    for key in &schema.table.definition.keys {
         let columns: Vec<_> = key_columns(schema, &key.columns)
             .into_iter()
             .flatten()

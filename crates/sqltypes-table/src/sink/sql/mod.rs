@@ -33,14 +33,14 @@ const START: &str = "\u{FEFF}SET DATEFORMAT ymd;\nSET QUOTED_IDENTIFIER ON;\n";
 
 /// How a script for SQL Server is written.
 #[derive(Clone, Copy)]
-pub(super) struct ScriptSettings {
+pub(crate) struct ScriptSettings {
     /// Whether the script begins with its CREATE TABLE.
-    pub(super) create_table: bool,
+    pub(crate) create_table: bool,
     /// Whether the server is to mend the shapes that are not valid.
-    pub(super) makes_valid: bool,
+    pub(crate) makes_valid: bool,
 }
 
-pub(super) struct Script<'a> {
+pub(crate) struct Script<'a> {
     out: OutputFile<'a>,
     settings: ScriptSettings,
     reporter: Reporter,
@@ -50,7 +50,7 @@ pub(super) struct Script<'a> {
 }
 
 impl<'a> Script<'a> {
-    pub(super) fn new(out: OutputFile<'a>, settings: ScriptSettings, reporter: Reporter) -> Self {
+    pub(crate) fn new(out: OutputFile<'a>, settings: ScriptSettings, reporter: Reporter) -> Self {
         Self { out, settings, reporter, statements: 0, ending: String::new() }
     }
 

@@ -7,63 +7,74 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::sync::Arc;
 
-use calamine::{Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{Reader, Sheet as SheetEntry, SheetType, SheetVisible, Xlsx};
 use sqltypes::Result;
+use sqltypes_core::text::CodePage;
 use zip::ZipArchive;
 
 use self::sheet::{Sheet, damaged};
-use super::choose::Choices;
 use super::guard::guarded;
 use super::{Opening, Source, text};
 use crate::batch::cells::Kind;
 use crate::input::Input;
-use crate::options::{MIB, Options};
+use crate::limits::{Limits, MIB};
+use crate::source::text::TextSettings;
+use crate::source::{ListedTable, TableFile, Types};
 use crate::table_name::TableName;
 
 const NUMBER: &str = "Excel has turned this into a number, which loses digits and zeros; format the column as text before pasting, or keep the 0x";
 
-pub(super) struct Workbook {
+/// An Excel workbook, whose sheets are its tables.
+pub(crate) struct Workbook {
     book: Xlsx<BufReader<File>>,
     file_size: u64,
+    settings: TextSettings,
 }
 
 impl Workbook {
-    pub(super) fn read(input: &mut Input, options: &Options) -> Result<Self> {
+    /// Reads the list of sheets. Of the settings, those for separators and encodings are not used.
+    pub(crate) fn read(input: &mut Input, settings: TextSettings) -> Result<Self> {
         let zip = ZipArchive::new(input.file()?).map_err(damaged)?;
         let file_size = input.size().unwrap_or(0);
-        check_expansion(zip, file_size, options)?;
+        check_expansion(zip, file_size, settings.limits)?;
         let file = BufReader::new(input.file()?);
-        Ok(Self { book: guarded("workbook", || Xlsx::new(file).map_err(damaged))?, file_size })
-    }
-
-    /// Hidden sheets and charts are read only by name.
-    pub(super) fn choices(&self) -> Choices {
-        let sheets = self.book.sheets_metadata();
-        let is_offered = |index: &usize| {
-            sheets[*index].typ == SheetType::WorkSheet
-                && sheets[*index].visible == SheetVisible::Visible
+        let book = guarded("workbook", || Xlsx::new(file).map_err(damaged))?;
+        let as_csv = TextSettings {
+            encoding: Some(CodePage::Web(encoding_rs::UTF_8)),
+            delimiter: Some(",".into()),
+            row_terminator: None,
+            quotes: Some(true),
+            ..settings
         };
-        Choices {
-            names: sheets.iter().map(|sheet| TableName::plain(&sheet.name)).collect(),
-            offered: (0..sheets.len()).filter(is_offered).collect(),
-        }
+        Ok(Self { book, file_size, settings: as_csv })
+    }
+}
+
+impl TableFile for Workbook {
+    /// Hidden sheets and charts are read only by name.
+    fn tables(&self, _: &Input) -> Vec<ListedTable> {
+        let listed = |sheet: &SheetEntry| ListedTable {
+            name: TableName::plain(&sheet.name),
+            is_offered: sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible,
+        };
+        self.book.sheets_metadata().iter().map(listed).collect()
     }
 
-    pub(super) fn source(&mut self, opening: Opening) -> Result<Source> {
-        let Opening { table, options, .. } = &opening;
+    fn types(&self) -> Types {
+        Types::OfFields
+    }
+
+    fn source(&mut self, _: usize, _: &mut Input, opening: Opening) -> Result<Source> {
+        let Opening { table, reporter, .. } = &opening;
         let mut sheet = Sheet { book: &mut self.book, name: &table.name.parts[0] };
         let mut write = || {
-            let extent =
-                sheet.survey(|notice| options.reporter.tell(&notice.within(&table.place)))?;
-            options.check_expansion(self.file_size, extent.cell_count())?;
-            csv::write(&mut sheet, extent, &options.nulls)
+            let extent = sheet.survey(|notice| reporter.tell(&notice.within(&table.place)))?;
+            self.settings.limits.check_expansion(self.file_size, extent.cell_count())?;
+            csv::write(&mut sheet, extent, &self.settings.nulls)
         };
         let file = write().map_err(|error| error.within(&table.place))?;
         let mut input = Input::stream(file, &table.place);
-        let mut as_csv = Options::clone(options).delimiter(",").quotes(true).encoding("utf-8")?;
-        as_csv.row_terminator = None;
-        let mut source =
-            text::source(&mut input, Opening { options: Arc::new(as_csv), ..opening })?;
+        let mut source = text::source(&mut input, Arc::new(self.settings.clone()), opening)?;
         for field in &mut source.fields {
             field.unconvertible = Some((Kind::Bare, NUMBER));
         }
@@ -73,7 +84,7 @@ impl Workbook {
 
 /// The shared strings are held in memory, and the sizes that a zip states may be false. So every entry
 /// is first expanded and thrown away.
-fn check_expansion(mut zip: ZipArchive<File>, file_size: u64, options: &Options) -> Result<()> {
+fn check_expansion(mut zip: ZipArchive<File>, file_size: u64, limits: Limits) -> Result<()> {
     let mut expanded = 0;
     for index in 0..zip.len() {
         let mut entry = zip.by_index(index).map_err(damaged)?;
@@ -84,7 +95,7 @@ fn check_expansion(mut zip: ZipArchive<File>, file_size: u64, options: &Options)
                 break;
             }
             expanded += length;
-            options.check_expansion(file_size, expanded)?;
+            limits.check_expansion(file_size, expanded)?;
         }
     }
     Ok(())

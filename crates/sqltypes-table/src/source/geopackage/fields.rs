@@ -8,7 +8,7 @@ use sqltypes_core::{Key, bail};
 
 use super::damaged;
 use crate::batch::field::{Field, Role, geoarrow_annotation};
-use crate::options::Options;
+use crate::source::geopackage::LayerSettings;
 use crate::sqlite::SQL_SERVER_AUTHORITY;
 
 pub(super) struct LayerDescription {
@@ -28,13 +28,13 @@ struct ShapesColumn {
 pub(super) fn describe(
     database: &Connection,
     table: &str,
-    options: &Options,
+    settings: LayerSettings,
 ) -> Result<LayerDescription> {
     let shapes = shapes_column(database, table).map_err(damaged)?;
     let mut fields = Vec::new();
     let mut primary_key = Key::default();
     for (name, type_name, is_required, is_key) in columns(database, table).map_err(damaged)? {
-        let data_type = arrow_type(&type_name, options);
+        let data_type = arrow_type(&type_name, settings);
         let mut field =
             Field::from(arrow_schema::Field::new(&name, data_type, !is_required && !is_key));
         if let Some(shapes) =
@@ -99,7 +99,7 @@ fn crs_name(system: i32, authority: Option<String>, code: Option<i64>) -> Option
     Some(format!("{}:{code}", if is_srid { "EPSG" } else { &authority }))
 }
 
-fn arrow_type(type_name: &str, options: &Options) -> DataType {
+fn arrow_type(type_name: &str, settings: LayerSettings) -> DataType {
     let without_length = type_name.split('(').next().unwrap_or_default();
     match without_length.trim().to_ascii_uppercase().as_str() {
         "BOOLEAN" => DataType::Boolean,
@@ -110,7 +110,7 @@ fn arrow_type(type_name: &str, options: &Options) -> DataType {
         "FLOAT" | "DOUBLE" | "REAL" => DataType::Float64,
         "BLOB" => DataType::Binary,
         "DATE" => DataType::Date32,
-        "DATETIME" if !options.times_as_text => {
+        "DATETIME" if !settings.times_as_text => {
             DataType::Timestamp(TimeUnit::Microsecond, Some("UTC".into()))
         }
         _ => DataType::Utf8,

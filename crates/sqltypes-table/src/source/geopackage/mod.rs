@@ -10,19 +10,28 @@ use std::sync::Arc;
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use rusqlite::{Connection, OpenFlags};
 use sqltypes::{Error, Result};
-use sqltypes_core::{bail, error};
+use sqltypes_core::{Definition, bail, error};
 
 use self::rows::LayerRows;
-use super::choose::Choices;
 use super::{Opening, Source};
 use crate::input::Input;
 use crate::notice::{Notice, NoticeKind};
-use crate::options::Options;
+use crate::reporter::Reporter;
 use crate::schema::TableFacts;
+use crate::source::{ListedTable, TableFile, Types};
 use crate::table_name::TableName;
 use crate::temporary::Temporary;
 
-pub(super) struct Layers {
+/// How a GeoPackage is read.
+#[derive(Clone, Copy)]
+pub(crate) struct LayerSettings {
+    /// Whether a DATETIME is text, and so is neither checked nor changed.
+    pub(crate) times_as_text: bool,
+}
+
+/// A GeoPackage, whose layers are its tables.
+pub(crate) struct Layers {
+    settings: LayerSettings,
     file: Arc<DatabaseFile>,
     layers: Vec<String>,
 }
@@ -34,7 +43,12 @@ struct DatabaseFile {
 }
 
 impl Layers {
-    pub(super) fn read(input: &mut Input, options: &Options) -> Result<Self> {
+    /// Reads the list of layers.
+    pub(crate) fn read(
+        input: &mut Input,
+        settings: LayerSettings,
+        reporter: &Reporter,
+    ) -> Result<Self> {
         let file = DatabaseFile::of(input)?;
         let database = file.open()?;
         if !database.table_exists(None, "gpkg_contents").map_err(damaged)? {
@@ -51,24 +65,32 @@ impl Layers {
             } else {
                 let text =
                     format!("{name:?} is left out, since it holds {data_type:?} and not rows");
-                options.reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&input.name));
+                reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&input.name));
             }
         }
-        Ok(Self { file: Arc::new(file), layers })
+        Ok(Self { settings, file: Arc::new(file), layers })
+    }
+}
+
+impl TableFile for Layers {
+    fn tables(&self, _: &Input) -> Vec<ListedTable> {
+        self.layers.iter().map(|name| ListedTable::offered(TableName::plain(name))).collect()
     }
 
-    pub(super) fn choices(&self) -> Choices {
-        Choices::all_offered(self.layers.iter().map(|name| TableName::plain(name)).collect())
+    fn types(&self) -> Types {
+        Types::OfEveryValue
     }
 
-    pub(super) fn source(&self, layer: usize, opening: Opening) -> Result<Source> {
-        let Opening { table, options, .. } = opening;
+    fn source(&mut self, layer: usize, _: &mut Input, opening: Opening) -> Result<Source> {
+        let table = opening.table;
         let name = &self.layers[layer];
         let placed = |error: Error| error.within(&table.place);
         let database = self.file.open().map_err(placed)?;
-        let layer = fields::describe(&database, name, &options).map_err(placed)?;
+        let layer = fields::describe(&database, name, self.settings).map_err(placed)?;
         let rows = LayerRows::start(database, self.file.clone(), name, &layer, &table.place)?;
-        Ok(Source::new(TableFacts { keys: layer.keys, ..table }, layer.fields, rows))
+        let mut definition = Definition::default();
+        definition.keys = layer.keys;
+        Ok(Source::new(TableFacts { definition: definition.into(), ..table }, layer.fields, rows))
     }
 }
 

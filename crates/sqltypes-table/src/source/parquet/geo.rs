@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::parts::Part;
 use crate::batch::field::{Field, geoarrow_annotation};
+use crate::source::parquet::stored_column::StoredColumn;
 
 pub(super) fn fields(metadata: &ArrowReaderMetadata, part: &Part) -> Vec<Field> {
     let pairs = metadata.metadata().file_metadata().key_value_metadata();
@@ -17,7 +18,10 @@ pub(super) fn fields(metadata: &ArrowReaderMetadata, part: &Part) -> Vec<Field> 
         Arc::new(value_of("geo").and_then(|text| text.parse::<Value>().ok()).unwrap_or_default());
     let field = |(arrow, stored): (&arrow_schema::FieldRef, &TypePtr)| {
         let mut field = Field {
-            parquet: Some((stored.clone(), geo.clone())),
+            form_details: Some(Arc::new(StoredColumn {
+                parquet_type: stored.clone(),
+                geo: geo.clone(),
+            })),
             foreign_type: Some(arrow.data_type().to_string()),
             ..Field::from((**arrow).clone())
         };
@@ -74,13 +78,14 @@ pub(super) fn fields(metadata: &ArrowReaderMetadata, part: &Part) -> Vec<Field> 
 /// Drops the extent and the shape types that the first part states, since they need not hold for
 /// the other parts.
 pub(super) fn forget_extent(field: &mut Field) {
-    let Some((stored, geo)) =
-        field.parquet.as_mut().filter(|(stored, geo)| geo["columns"][stored.name()].is_object())
+    let Some(mut stored) = StoredColumn::of(field).filter(|it| it.geo_entry().is_some()).cloned()
     else {
         return;
     };
-    if let Some(entry) = Arc::make_mut(geo)["columns"][stored.name()].as_object_mut() {
+    let columns = &mut Arc::make_mut(&mut stored.geo)["columns"];
+    if let Some(entry) = columns[stored.parquet_type.name()].as_object_mut() {
         entry.retain(|key, _| key != "bbox" && key != "orientation");
         entry.insert("geometry_types".into(), json!([]));
     }
+    field.form_details = Some(Arc::new(stored));
 }

@@ -2,6 +2,8 @@
 
 mod geo;
 mod parts;
+mod rejects;
+pub(crate) mod stored_column;
 mod twelve_bytes;
 
 use std::fs::File;
@@ -26,8 +28,10 @@ use crate::batch::column::Values;
 use crate::batch::field::Field;
 use crate::batch::{Batch, Places};
 use crate::input::Input;
-use crate::options::MIB;
+use crate::limits::MIB;
+use crate::needs::Typing;
 use crate::parallel::Job;
+use crate::source::{TableFacts, TableFile, Types};
 
 const MAX_BATCH_ROWS: i64 = 4096;
 
@@ -39,15 +43,33 @@ fn footer(file: &File) -> Result<ArrowReaderMetadata> {
     ArrowReaderMetadata::load(file, ArrowReaderOptions::new()).map_err(unreadable)
 }
 
-pub(super) fn source(input: &mut Input, opening: Opening) -> Result<Source> {
-    let Opening { table, reading, options } = opening;
+/// A Parquet file, or a folder of the parts of one table.
+pub(crate) struct ParquetParts {
+    times_as_text: bool,
+}
+
+impl ParquetParts {
+    /// With `times_as_text`, a time that no Arrow type holds whole is always given as text.
+    pub(crate) fn new(times_as_text: bool) -> Self {
+        Self { times_as_text }
+    }
+}
+
+impl TableFile for ParquetParts {
+    fn types(&self) -> Types {
+        Types::OfFields
+    }
+
+    fn source(&mut self, _: usize, input: &mut Input, opening: Opening) -> Result<Source> {
+        let wants_whole_times = self.times_as_text || opening.reading.typing == Typing::Cells;
+        source(input, opening.table, wants_whole_times)
+    }
+}
+
+fn source(input: &mut Input, table: TableFacts, wants_whole_times: bool) -> Result<Source> {
     let placed = |error: Error| error.within(&table.place);
     let parts = parts::of(input).map_err(placed)?;
-    let mut footers = PartFooters {
-        fields: None,
-        survey: Survey::new(reading.whole_times || options.times_as_text),
-        rows: 0,
-    };
+    let mut footers = PartFooters { fields: None, survey: Survey::new(wants_whole_times), rows: 0 };
     for part in &parts {
         guarded("Parquet file", || footers.add(part))
             .map_err(|error| placed(part.placed(error)))?;
@@ -69,7 +91,7 @@ pub(super) fn source(input: &mut Input, opening: Opening) -> Result<Source> {
         rows,
     };
     Ok(Source {
-        original: Original::Parquet,
+        original: Original::Own(rejects::start),
         settings: &["infer_types"],
         ..Source::new(table, fields, batches)
     })

@@ -11,7 +11,7 @@ use super::json::Objects;
 use super::report::Widths;
 use super::row::{Cell, Found, Row};
 use crate::batch::field::Field;
-use crate::source::window::PIECE;
+use crate::source::text::window::PIECE;
 
 /// About how many cells a piece may have. A row of JSON may stand for far more cells than it has bytes.
 const MAX_PIECE_CELLS: usize = 1 << 20;

@@ -13,22 +13,56 @@ mod layout;
 mod pieces;
 mod report;
 mod row;
+mod settings;
 mod split;
+mod window;
+
+use std::sync::Arc;
 
 use sqltypes::Result;
 
 use self::pieces::TextPieces;
-use super::window::Window;
+use self::window::Window;
 use super::{Opening, Original, Source};
 use crate::input::Input;
 use crate::schema::TableFacts;
+use crate::source::{TableFile, Types};
 
-pub(super) fn source(input: &mut Input, opening: Opening) -> Result<Source> {
-    let Opening { table, reading, options } = opening;
-    let mut window = Window::new(input, &table.place, options.clone())?;
+pub(crate) use self::settings::{Request, TextSettings};
+
+/// A file that is one table in text.
+pub(crate) struct TextFile {
+    settings: Arc<TextSettings>,
+    may_be_json: bool,
+}
+
+impl TextFile {
+    /// `start` has the input's first bytes.
+    pub(crate) fn new(start: &[u8], settings: TextSettings) -> Self {
+        Self { settings: Arc::new(settings), may_be_json: start.contains(&b'{') }
+    }
+}
+
+impl TableFile for TextFile {
+    fn types(&self) -> Types {
+        if self.may_be_json { Types::OfCells } else { Types::OfFields }
+    }
+
+    fn source(&mut self, _: usize, input: &mut Input, opening: Opening) -> Result<Source> {
+        source(input, self.settings.clone(), opening)
+    }
+}
+
+pub(super) fn source(
+    input: &mut Input,
+    settings: Arc<TextSettings>,
+    opening: Opening,
+) -> Result<Source> {
+    let Opening { table, reading, reporter } = opening;
+    let mut window = Window::new(input, &table.place, settings, reporter.clone())?;
     let start = guess::start_of(&mut window, reading)?;
     for notice in &start.guesses {
-        options.reporter.tell(notice);
+        reporter.tell(notice);
     }
     window.line_end = start.layout.line_end();
     let header = window.take(start.body).text[start.header].to_owned();
@@ -39,6 +73,11 @@ pub(super) fn source(input: &mut Input, opening: Opening) -> Result<Source> {
         doubtful_line: (!has_header).then_some(window.line),
         original: Original::Text(header),
         settings: start.layout.settings(),
-        pieces: Box::new(TextPieces::new(window, start.layout, start.passed_over)),
+        pieces: Box::new(TextPieces::new(
+            window,
+            start.layout,
+            start.passed_over,
+            reading.keeps_originals,
+        )),
     })
 }

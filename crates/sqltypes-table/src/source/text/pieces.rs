@@ -12,24 +12,31 @@ use crate::batch::Batch;
 use crate::batch::passed_over::PassedOver;
 use crate::parallel::Job;
 use crate::source::Pieces;
-use crate::source::window::{PIECE, Window};
+use crate::source::text::window::{PIECE, Window};
 
 pub(super) struct TextPieces {
     window: Window,
     layout: Arc<Layout>,
     /// The lines above the rows, and those below once the end has been read.
     passed_over: PassedOver,
+    keeps_originals: bool,
     has_cut_footers: bool,
     /// Whether the last character handed out, but for white space, is `]`.
     ends_in_bracket: bool,
 }
 
 impl TextPieces {
-    pub(super) fn new(window: Window, layout: Layout, passed_over: PassedOver) -> Self {
+    pub(super) fn new(
+        window: Window,
+        layout: Layout,
+        passed_over: PassedOver,
+        keeps_originals: bool,
+    ) -> Self {
         Self {
             window,
             layout: Arc::new(layout),
             passed_over,
+            keeps_originals,
             has_cut_footers: false,
             ends_in_bracket: false,
         }
@@ -80,8 +87,9 @@ impl Pieces for TextPieces {
             self.ends_in_bracket = last == ']';
         }
         let layout = self.layout.clone();
-        let options = self.window.options.clone();
-        Ok(Some(Box::new(move || Ok(split(&layout, &piece, &options)))))
+        let settings = self.window.settings.clone();
+        let keeps_originals = self.keeps_originals;
+        Ok(Some(Box::new(move || Ok(split(&layout, &piece, &settings, keeps_originals)))))
     }
 
     fn share(&self) -> Option<f64> {

@@ -14,12 +14,16 @@ use crate::batch::cells::{Cells, Kind};
 use crate::batch::column::Values;
 use crate::batch::{Batch, Fault};
 use crate::notice::{Notice, NoticeKind};
-use crate::options::Options;
-use crate::source::window::Piece;
+use crate::source::text::TextSettings;
+use crate::source::text::window::Piece;
 
-pub(super) fn split(layout: &Layout, piece: &Piece, options: &Options) -> Batch {
+pub(super) fn split(
+    layout: &Layout,
+    piece: &Piece,
+    settings: &TextSettings,
+    keeps_originals: bool,
+) -> Batch {
     let text = piece.text.as_str();
-    let keeps_originals = options.rejects.is_some();
     let likely_rows = text.len() / (8 * layout.width()).max(64);
     let mut splitter = Splitter {
         layout,
@@ -44,7 +48,7 @@ pub(super) fn split(layout: &Layout, piece: &Piece, options: &Options) -> Batch 
         splitter.add(found, &mut row, start..start + length);
         start += length;
     }
-    splitter.finish(options)
+    splitter.finish(settings)
 }
 
 struct Splitter<'a> {
@@ -128,16 +132,16 @@ impl Splitter<'_> {
         }
     }
 
-    fn finish(mut self, options: &Options) -> Batch {
+    fn finish(mut self, settings: &TextSettings) -> Batch {
         if let Layout::Lines(grid) = self.layout {
             let has_guessed_no_quotes = matches!(grid.columns, Columns::Delimited)
                 && !grid.dialect.has_quotes
-                && options.quotes.is_none();
+                && settings.quotes.is_none();
             if has_guessed_no_quotes && memchr::memchr(b'"', self.text.as_bytes()).is_some() {
                 self.note_kept_quotes();
             }
-            if !options.nulls.is_empty() {
-                self.columns.iter_mut().for_each(|cells| cells.make_null(&options.nulls));
+            if !settings.nulls.is_empty() {
+                self.columns.iter_mut().for_each(|cells| cells.make_null(&settings.nulls));
             }
         }
         Batch { columns: self.columns.into_iter().map(Values::Cells).collect(), ..self.batch }

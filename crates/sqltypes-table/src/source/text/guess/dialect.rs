@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::header;
 use super::line::Line;
 use super::sample::Sample;
-use crate::options::Options;
+use crate::source::text::TextSettings;
 use crate::source::text::delimited::Dialect;
 use crate::source::text::row::Cell;
 
@@ -36,7 +36,7 @@ struct Score {
 pub(super) fn guess<'a>(sample: &Sample<'a>) -> Option<Attempt<'a>> {
     let attempts = candidates(sample).into_iter().map(|dialect| Attempt::new(sample, dialect));
     let mut best = attempts.rev().max_by_key(|attempt| attempt.score)?;
-    if sample.options.quotes.is_none() && !matches!(best.dialect.delimiter.as_str(), "," | ";") {
+    if sample.settings.quotes.is_none() && !matches!(best.dialect.delimiter.as_str(), "," | ";") {
         let plain = Attempt::new(sample, Dialect { has_quotes: false, ..best.dialect.clone() });
         if !has_quotes(sample, &best, &plain) {
             best = plain;
@@ -45,29 +45,29 @@ pub(super) fn guess<'a>(sample: &Sample<'a>) -> Option<Attempt<'a>> {
     if best.lines.is_empty() && !sample.at_end {
         return None;
     }
-    if sample.delimiter.is_none() && best.is_one_column(sample.options) {
+    if sample.delimiter.is_none() && best.is_one_column(sample.settings) {
         best = Attempt::new(sample, Dialect { delimiter: String::new(), ..best.dialect });
     }
     Some(best)
 }
 
 fn candidates(sample: &Sample<'_>) -> Vec<Dialect> {
-    let Sample { text, options, .. } = sample;
+    let Sample { text, settings, .. } = sample;
     let mut delimiters = sample.delimiter.map_or(DELIMITERS.to_vec(), |given| vec![given]);
     let are_all_semicolons_in_ewkt = text.matches(';').count() == text.matches("SRID=").count();
     if sample.delimiter.is_none() && are_all_semicolons_in_ewkt {
         delimiters.retain(|delimiter| *delimiter != ";");
     }
-    let terminator = options.row_terminator.as_deref().unwrap_or(sample.line_end);
-    let has_quotes = options.quotes != Some(false);
+    let terminator = settings.row_terminator.as_deref().unwrap_or(sample.line_end);
+    let has_quotes = settings.quotes != Some(false);
     let mut all: Vec<_> =
         delimiters.iter().map(|it| Dialect::new(it, terminator, has_quotes)).collect();
     // AdventureWorks ends the rows that may hold line breaks with `&|`.
-    let lines_that_show_it = if options.header_answer() == Some(true) { 1 } else { usize::MAX };
+    let lines_that_show_it = if settings.header == Some(true) { 1 } else { usize::MAX };
     let mut lines = text[sample.start..].lines().take(lines_that_show_it);
-    if options.row_terminator.is_none() && lines.any(|line| line.ends_with("&|")) {
+    if settings.row_terminator.is_none() && lines.any(|line| line.ends_with("&|")) {
         all.extend(
-            delimiters.iter().map(|it| Dialect::new(it, "&|\n", options.quotes == Some(true))),
+            delimiters.iter().map(|it| Dialect::new(it, "&|\n", settings.quotes == Some(true))),
         );
     }
     all
@@ -88,7 +88,7 @@ fn has_quotes(sample: &Sample<'_>, quoted: &Attempt<'_>, plain: &Attempt<'_>) ->
     if is_cut_in_quotes {
         return true;
     }
-    if !plain.is_like_bcp(sample.options) {
+    if !plain.is_like_bcp(sample.settings) {
         return plain.score <= quoted.score;
     }
     let needs_quotes = |cell: &Cell<'_>| {
@@ -107,9 +107,9 @@ impl<'a> Attempt<'a> {
         let lines = sample.lines(&dialect);
         let (width, lines_of_that_width) = commonest_width(&lines);
         let is_even = width > 1 && lines_of_that_width == lines.len();
-        let may_have_header = lines.len() > 1 && !lines[0].is_data(sample.options);
+        let may_have_header = lines.len() > 1 && !lines[0].is_data(sample.settings);
         // If the user says that the first line is the header, a dialect must split that too.
-        let misses_header = sample.options.header_answer() == Some(true)
+        let misses_header = sample.settings.header == Some(true)
             && lines.first().is_some_and(|it| it.cells.len() == 1);
         let is_table = width > 1 && !misses_header;
         let score = Score {
@@ -126,27 +126,26 @@ impl<'a> Attempt<'a> {
         self.score.is_regular && matches!(self.dialect.delimiter.as_str(), "," | ";" | "\t")
     }
 
-    fn is_one_column(&self, options: &Options) -> bool {
+    fn is_one_column(&self, settings: &TextSettings) -> bool {
         let unsplit = self.lines.iter().take_while(|line| line.cells.len() <= 1).count();
         let (top, rest) = self.lines.split_at(unsplit);
         // A header with no separator gives one column, unless it is plainly the title of a table.
         let is_table = rest.len() > 1 && rest.iter().all(|line| line.cells.len() == self.width);
         let has_sign_of_table =
-            is_table || rest.iter().any(Line::has_value) || !options.columns.is_empty();
-        rest.is_empty()
-            || options.header_answer() == Some(true) && !top.is_empty() && !has_sign_of_table
+            is_table || rest.iter().any(Line::has_value) || !settings.requests.is_empty();
+        rest.is_empty() || settings.header == Some(true) && !top.is_empty() && !has_sign_of_table
     }
 
     /// bcp writes no header and no `0x`, and it would be chance if each row had a field in quotes.
-    fn is_like_bcp(&self, options: &Options) -> bool {
+    fn is_like_bcp(&self, settings: &TextSettings) -> bool {
         let mut cells = self.lines.iter().flat_map(|line| &line.cells);
         let has_hex_prefix =
             cells.any(|cell| cell.text().trim_start_matches('"').starts_with("0x"));
         let has_opening_quote =
             |line: &Line<'_>| line.cells.iter().any(|cell| cell.text().starts_with('"'));
         let quotes_every_row = self.lines.len() > 1 && self.lines.iter().all(has_opening_quote);
-        let has_header = header::find(&self.lines, self.width, options).is_header;
-        !(options.encode || has_header || has_hex_prefix || quotes_every_row)
+        let has_header = header::find(&self.lines, self.width, settings).is_header;
+        !(settings.is_encoded || has_header || has_hex_prefix || quotes_every_row)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::line::{Line, is_data, is_value};
-use crate::options::Options;
+use crate::source::text::TextSettings;
 
 /// How many lines of titles there may be.
 const MAX_TITLES: usize = 30;
@@ -17,12 +17,12 @@ pub(super) struct FirstLine {
     pub(super) is_doubtful: bool,
 }
 
-pub(super) fn find(lines: &[Line<'_>], width: usize, options: &Options) -> FirstLine {
-    let candidates = if options.skip_lines.is_some() { 1 } else { MAX_TITLES };
-    let search = Search { top: &lines[..lines.len().min(candidates)], lines, width, options };
+pub(super) fn find(lines: &[Line<'_>], width: usize, settings: &TextSettings) -> FirstLine {
+    let candidates = if settings.skip_lines.is_some() { 1 } else { MAX_TITLES };
+    let search = Search { top: &lines[..lines.len().min(candidates)], lines, width, settings };
     let sure = |index, is_header| FirstLine { index, is_header, is_doubtful: false };
     let named = search.line_with_requested_names();
-    match (options.header_answer(), named) {
+    match (settings.header, named) {
         (None | Some(true), Some(index)) => sure(index, true),
         (Some(is_header), _) => sure(search.first_that_can_be_a_row(), is_header),
         (None, None) => match search.likeliest_header() {
@@ -42,12 +42,12 @@ struct Search<'a> {
     /// Those that may be the first of the table.
     top: &'a [Line<'a>],
     width: usize,
-    options: &'a Options,
+    settings: &'a TextSettings,
 }
 
 impl Search<'_> {
     fn is_data(&self, line: &Line<'_>) -> bool {
-        line.is_data(self.options)
+        line.is_data(self.settings)
     }
 
     /// A line with no separator cannot be a part of a wider table.
@@ -66,7 +66,7 @@ impl Search<'_> {
     }
 
     fn line_with_requested_names(&self) -> Option<usize> {
-        let by_name = self.options.columns.iter().filter(|request| request.index().is_none());
+        let by_name = self.settings.requests.iter().filter(|request| request.index().is_none());
         let names: Vec<&str> = by_name.map(|request| request.name.as_str()).collect();
         if names.is_empty() {
             return None;
@@ -83,7 +83,7 @@ impl Search<'_> {
     /// A line of plain words above the first value.
     fn likeliest_header(&self) -> Option<usize> {
         let has_value =
-            |line: &Line<'_>| line.has_value() || line.has_requested_value(self.options);
+            |line: &Line<'_>| line.has_value() || line.has_requested_value(self.settings);
         let first_value = self.top.iter().position(has_value);
         let is_words = |index: &usize| {
             let line = &self.top[*index];
@@ -135,7 +135,7 @@ impl Search<'_> {
             self.lines[index].cells.iter().enumerate().filter(|(_, cell)| cell.is_blank());
         blank_columns.map(|(column, _)| column).any(|column| {
             let is_requested =
-                self.options.columns.iter().any(|request| request.index() == Some(column));
+                self.settings.requests.iter().any(|request| request.index() == Some(column));
             is_requested
                 || self.rows_below(index).any(|line| line.cells.get(column).is_some_and(is_value))
         })

@@ -5,8 +5,8 @@ use std::ops::Range;
 use sqltypes::{Cell as ValueCell, Spelling};
 use sqltypes_core::text::{is_null_word, strip_hex_prefix, tidy};
 
-use crate::options::Options;
 use crate::request::same_name;
+use crate::source::text::TextSettings;
 use crate::source::text::row::Cell;
 
 /// How much of a long cell is looked at.
@@ -41,13 +41,13 @@ impl Line<'_> {
     }
 
     /// Whether it has something that no header would.
-    pub(super) fn is_data(&self, options: &Options) -> bool {
-        self.cells.iter().any(is_data) || self.has_requested_value(options)
+    pub(super) fn is_data(&self, settings: &TextSettings) -> bool {
+        self.cells.iter().any(is_data) || self.has_requested_value(settings)
     }
 
     /// Whether a column that is asked for by its number has a good value of its type here.
-    pub(super) fn has_requested_value(&self, options: &Options) -> bool {
-        let mut requests = options.columns.iter().filter(|_| !options.encode);
+    pub(super) fn has_requested_value(&self, settings: &TextSettings) -> bool {
+        let mut requests = settings.requests.iter().filter(|_| !settings.is_encoded);
         requests.any(|request| {
             let cell = request.index().and_then(|index| self.cells.get(index));
             let (Some(cell), Some(sql_type)) = (cell, request.sql_type) else { return false };

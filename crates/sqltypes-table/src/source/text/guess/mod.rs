@@ -24,9 +24,9 @@ use super::row::MAX_COLUMNS;
 use crate::batch::passed_over::PassedOver;
 use crate::needs::Reading;
 use crate::notice::{Notice, NoticeKind, counted};
-use crate::options::Options;
 use crate::request::same_name;
-use crate::source::window::Window;
+use crate::source::text::TextSettings;
+use crate::source::text::window::Window;
 
 /// All that comes before a table's rows.
 pub(super) struct Start {
@@ -42,16 +42,16 @@ pub(super) struct Start {
 }
 
 pub(super) fn start_of(window: &mut Window, reading: Reading) -> Result<Start> {
-    let options = window.options.clone();
-    window.read_to(options.sample_bytes());
-    let may_be_binary = options.delimiter.is_none() && options.row_terminator.is_none();
+    let settings = window.settings.clone();
+    window.read_to(settings.limits.sample_bytes);
+    let may_be_binary = settings.delimiter.is_none() && settings.row_terminator.is_none();
     if may_be_binary && is_binary(&window.text) {
         return Err(not_text(window));
     }
     let start = loop {
         // Guessing reads the text several times, so it does not start until at least one row has
         // ended.
-        let last_of_terminator = options.row_terminator.as_ref().and_then(|it| it.bytes().last());
+        let last_of_terminator = settings.row_terminator.as_ref().and_then(|it| it.bytes().last());
         let row_end = memchr::memchr3(
             b'\n',
             b'\r',
@@ -59,7 +59,7 @@ pub(super) fn start_of(window: &mut Window, reading: Reading) -> Result<Start> {
             window.text.as_bytes(),
         );
         if window.at_end || row_end.is_some() {
-            let guessed = guess(&window.text, window.at_end, reading, &options);
+            let guessed = guess(&window.text, window.at_end, reading, &settings);
             if let Some(start) = guessed.map_err(|error| error.within(&window.place))? {
                 break start;
             }
@@ -85,20 +85,24 @@ fn not_text(window: &Window) -> Error {
 }
 
 /// `None` if `text` has no whole row yet.
-fn guess(text: &str, at_end: bool, reading: Reading, options: &Options) -> Result<Option<Start>> {
+fn guess(
+    text: &str,
+    at_end: bool,
+    reading: Reading,
+    settings: &TextSettings,
+) -> Result<Option<Start>> {
     let line_end = if !text.contains('\n') && text.contains('\r') { "\r" } else { "\n" };
-    let skipped = text.split_inclusive(line_end).take(options.skip_lines.unwrap_or(0));
+    let skipped = text.split_inclusive(line_end).take(settings.skip_lines.unwrap_or(0));
     let start = skipped.map(str::len).sum();
-    let delimiter = options.delimiter.as_deref();
-    let mut sample = Sample { text, start, at_end, line_end, delimiter, options };
+    let delimiter = settings.delimiter.as_deref();
+    let mut sample = Sample { text, start, at_end, line_end, delimiter, settings };
     if let Some((items, gap)) = Items::of(&text[start..]).filter(|_| delimiter.is_none()) {
         return json_start(&sample, items, gap, reading);
     }
     let preambles = sample.pass_preambles();
     let Some(guessed) = dialect::guess(&sample) else { return Ok(None) };
-    let may_be_report = sample.delimiter.is_none()
-        && options.header_answer() != Some(false)
-        && !guessed.is_regular();
+    let may_be_report =
+        sample.delimiter.is_none() && settings.header != Some(false) && !guessed.is_regular();
     let report = may_be_report.then(|| ruled::head(&sample)).flatten();
     let head = report.unwrap_or_else(|| separated::head(&sample, guessed));
     Ok(Some(lines_start(head, preambles)))
@@ -130,14 +134,14 @@ fn json_start(
     gap: usize,
     reading: Reading,
 ) -> Result<Option<Start>> {
-    let Sample { text, start, at_end, options, .. } = *sample;
-    let wrapper = Wrapper::find(&text[start..], options);
+    let Sample { text, start, at_end, settings, .. } = *sample;
+    let wrapper = Wrapper::find(&text[start..], settings);
     let (items, body) = match &wrapper {
         Some(wrapper) => (Items::Wrapped, start + wrapper.body),
         None => (items, start + gap),
     };
     // An id that is to be converted must be among the columns that a request can name.
-    let is_id_asked_for = options.columns.iter().any(|request| same_name(&request.name, "id"));
+    let is_id_asked_for = settings.requests.iter().any(|request| same_name(&request.name, "id"));
     let wants_ids_apart = reading.feature_ids_apart && !is_id_asked_for;
     let objects = Objects::sampling(&text[body..], at_end, items, wrapper, wants_ids_apart)?;
     Ok(objects.map(|objects| Start {

@@ -28,8 +28,8 @@ fn find(
     sample: &Sample<'_>,
     grid_of: fn(&Sample<'_>, &Candidate<'_>) -> Option<Grid>,
 ) -> Option<Head> {
-    let options = sample.options;
-    let allows_titles = options.skip_lines.is_none();
+    let settings = sample.settings;
+    let allows_titles = settings.skip_lines.is_none();
     let lines: Vec<&str> =
         sample.text[sample.start..].split_inclusive(sample.line_end).take(MAX_LINES).collect();
     let mut start = sample.start;
@@ -44,7 +44,7 @@ fn find(
         let is_flag_beaten = |grid: &Grid| {
             let is_doubtful =
                 titles > 0 || grid.names.len() == 1 && !candidate.header.contains("  ");
-            options.header_answer() == Some(true)
+            settings.header == Some(true)
                 && is_doubtful
                 && !has_value_or_footer(sample, candidate.below)
         };
@@ -79,7 +79,7 @@ fn has_value_or_footer(sample: &Sample<'_>, rows: &str) -> bool {
 /// Whether a quoted field of CSV is open at this offset.
 fn is_in_quotes(sample: &Sample<'_>, offset: usize) -> bool {
     let quotes = sample.text[sample.start..offset].matches('"').count();
-    sample.options.quotes != Some(false) && quotes % 2 == 1
+    sample.settings.quotes != Some(false) && quotes % 2 == 1
 }
 
 fn drawn_grid(sample: &Sample<'_>, candidate: &Candidate<'_>) -> Option<Grid> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::line::Line;
 use crate::batch::passed_over::PassedOver;
 use crate::notice::Notice;
-use crate::options::Options;
+use crate::source::text::TextSettings;
 use crate::source::text::delimited::Dialect;
 use crate::source::text::footer::is_like_footer;
 use crate::source::text::layout::{Columns, Grid};
@@ -23,7 +23,7 @@ pub(super) struct Sample<'a> {
     pub(super) line_end: &'static str,
     /// Set if an option or the text itself names it.
     pub(super) delimiter: Option<&'a str>,
-    pub(super) options: &'a Options,
+    pub(super) settings: &'a TextSettings,
 }
 
 /// A table of lines, and what stands above its rows.
@@ -96,7 +96,7 @@ impl<'a> Sample<'a> {
             columns,
             names: names.iter().zip(1..).map(name).collect(),
             rule: None,
-            keeps_empty_rows: self.options.nulls.iter().any(String::is_empty),
+            keeps_empty_rows: self.settings.nulls.iter().any(String::is_empty),
         }
     }
 }

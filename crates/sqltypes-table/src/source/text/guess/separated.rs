@@ -15,7 +15,7 @@ use crate::source::text::row::Cell;
 
 pub(super) fn head(sample: &Sample<'_>, attempt: Attempt<'_>) -> Head {
     let Attempt { dialect, lines, width, .. } = attempt;
-    let first = header::find(&lines, width, sample.options);
+    let first = header::find(&lines, width, sample.settings);
     let (titles, table) = lines.split_at(first.index);
     let header = table.first().filter(|line| first.is_header && !line.is_broken);
     let table_start = match (header, titles.last()) {

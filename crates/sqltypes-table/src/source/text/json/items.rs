@@ -2,7 +2,7 @@
 
 use wide::u8x16;
 
-use crate::source::window::PIECE;
+use crate::source::text::window::PIECE;
 
 /// RFC 7464 and RFC 8142 put this before each item.
 const RECORD_SEPARATOR: char = '\x1E';

@@ -8,8 +8,8 @@ use sqltypes_core::{bail, error};
 
 use super::items::{is_between_items, item_length};
 use crate::batch::json::members;
-use crate::options::Options;
 use crate::request::same_name;
+use crate::source::text::TextSettings;
 
 pub(crate) struct Wrapper {
     /// Where the first row may start.
@@ -24,8 +24,8 @@ struct Requests<'a>(Vec<&'a str>);
 
 impl<'a> Requests<'a> {
     /// A number fits either reading, and so says nothing.
-    fn of(options: &'a Options) -> Self {
-        let names = options.columns.iter().map(|request| request.name.as_str());
+    fn of(settings: &'a TextSettings) -> Self {
+        let names = settings.requests.iter().map(|request| request.name.as_str());
         Self(names.filter(|name| name.parse::<usize>().is_err()).collect())
     }
 
@@ -82,8 +82,8 @@ impl WrapperStart {
 
 impl Wrapper {
     /// `None` if the text is rows itself. A row, too, may have an array of objects.
-    pub(crate) fn find(text: &str, options: &Options) -> Option<Self> {
-        let requests = Requests::of(options);
+    pub(crate) fn find(text: &str, settings: &TextSettings) -> Option<Self> {
+        let requests = Requests::of(settings);
         let WrapperStart { rows_key, body, mut other_keys, mut crs } =
             WrapperStart::of(text, &requests)?;
         let has_features =

@@ -10,23 +10,16 @@ use sqltypes_core::error;
 
 use super::recognize::FileKind;
 use crate::input::{Input, Stream};
-use crate::options::Options;
+use crate::limits::Limits;
 
-pub(super) fn expanded(
-    input: &mut Input,
-    compression: FileKind,
-    options: &Arc<Options>,
-) -> Result<Input> {
+pub(crate) fn expanded(input: &mut Input, compression: FileKind, limits: Limits) -> Result<Input> {
     let taken = Arc::new(AtomicU64::new(0));
     let compressed = Counted { stream: input.read()?, count: taken.clone() };
     let decoder: Stream = match compression {
         FileKind::Gzip => Box::new(flate2::read::MultiGzDecoder::new(compressed)),
         _ => Box::new(zstd::Decoder::new(compressed).map_err(Error::io)?),
     };
-    Ok(Input::stream(
-        ExpansionGuard { decoder, taken, given: 0, options: options.clone() },
-        &input.name,
-    ))
+    Ok(Input::stream(ExpansionGuard { decoder, taken, given: 0, limits }, &input.name))
 }
 
 /// Counts the bytes that a decoder takes.
@@ -48,7 +41,7 @@ struct ExpansionGuard {
     decoder: Stream,
     taken: Arc<AtomicU64>,
     given: u64,
-    options: Arc<Options>,
+    limits: Limits,
 }
 
 impl Read for ExpansionGuard {
@@ -57,7 +50,7 @@ impl Read for ExpansionGuard {
             |cause| error!(Malformed, "the compressed input is damaged or cut short: {cause}");
         let length = self.decoder.read(buffer).map_err(|cause| io::Error::other(damaged(cause)))?;
         self.given += length as u64;
-        self.options
+        self.limits
             .check_expansion(self.taken.load(Relaxed), self.given)
             .map_err(io::Error::other)?;
         Ok(length)

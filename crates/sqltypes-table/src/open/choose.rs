@@ -4,6 +4,7 @@ use sqltypes::Result;
 use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::{bail, error};
 
+use crate::source::ListedTable;
 use crate::table_name::TableName;
 
 /// How many names a message lists.
@@ -17,8 +18,9 @@ pub(super) struct Choices {
 }
 
 impl Choices {
-    pub(super) fn all_offered(names: Vec<TableName>) -> Self {
-        Self { offered: (0..names.len()).collect(), names }
+    pub(super) fn new(tables: Vec<ListedTable>) -> Self {
+        let offered = (0..tables.len()).filter(|&table| tables[table].is_offered).collect();
+        Self { offered, names: tables.into_iter().map(|table| table.name).collect() }
     }
 
     /// The table that is wanted, or the only one. With `names_output`, a name that the only table does

@@ -3,10 +3,10 @@
 use sqltypes::Result;
 use sqltypes_core::text::TextEncoding;
 
-use super::Pieces;
 use crate::batch::Batch;
 use crate::batch::passed_over::PassedOver;
 use crate::parallel::Job;
+use crate::source::Pieces;
 
 pub(super) struct Limited {
     pieces: Box<dyn Pieces>,

@@ -1,10 +1,68 @@
 //! Telling what kind of file an input is, from its first bytes and the entries of a zip.
 
+use std::path::Path;
+
 use sqltypes::Result;
 use sqltypes_core::bail;
+use sqltypes_core::text::TextInput;
+
+use crate::reporter::Reporter;
+use crate::source::TableFile;
+use crate::{Input, Options, forms};
+
+/// How many bytes tell a script from a table in text.
+const START: usize = 256 * 1024;
+
+/// Opens the input as the form that its content shows. A compressed input is replaced by what it
+/// expands to.
+pub(super) fn table_file(
+    input: &mut Input,
+    options: &Options,
+    reporter: &Reporter,
+) -> Result<Box<dyn TableFile>> {
+    if input.path().is_some_and(Path::is_dir) && options.format_file.is_none() {
+        return forms::open_parquet(options);
+    }
+    let mut start = input.peek(START)?;
+    if let compression @ (FileKind::Gzip | FileKind::Zstd) = FileKind::of(&start) {
+        *input = forms::expanded(input, compression, options.limits())?;
+        start = input.peek(START)?;
+    }
+    if let Some(format_file) = &options.format_file {
+        return forms::open_native(format_file, options);
+    }
+    match FileKind::of(&start) {
+        FileKind::Parquet => forms::open_parquet(options),
+        FileKind::Sqlite => forms::open_geopackage(input, options, reporter),
+        FileKind::Zip => match ZipKind::of(input.file()?)? {
+            ZipKind::Bacpac => forms::open_bacpac(input, options, reporter),
+            ZipKind::Workbook => forms::open_workbook(input, options),
+        },
+        _ => {
+            refuse_known_file(&start)?;
+            if is_script(&start, input.name(), options) {
+                return forms::open_script(input, options, reporter);
+            }
+            Ok(forms::open_text(&start, options))
+        }
+    }
+}
+
+/// Whether a file with this start and this name is a script. An option for delimited text says no.
+fn is_script(start: &[u8], file_name: &str, options: &Options) -> bool {
+    let lower_case = file_name.to_ascii_lowercase();
+    let is_named_so = lower_case.trim_end_matches(".gz").trim_end_matches(".zst").ends_with(".sql");
+    if options.delimiter.is_some() || options.header.is_some() && !is_named_so {
+        return false;
+    }
+    let mut input = TextInput::new(start, options.encoding);
+    let mut text = String::new();
+    while input.read_into(&mut text).unwrap_or(false) {}
+    sqltypes_script::is_script(&text, is_named_so)
+}
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum FileKind {
+pub(crate) enum FileKind {
     Gzip,
     Zstd,
     Parquet,
@@ -15,7 +73,7 @@ pub(super) enum FileKind {
 }
 
 impl FileKind {
-    pub(super) fn of(start: &[u8]) -> Self {
+    fn of(start: &[u8]) -> Self {
         match start {
             [0x1F, 0x8B, 8, ..] => Self::Gzip,
             // The second is a frame that zstd skips, with which some tools begin.
@@ -32,7 +90,7 @@ const SHAPEFILE: &str =
     "which we do not read; convert it with `ogr2ogr out.gpkg in.shp`, and read that";
 
 /// Fails for a file that we know and do not read, and says what to do with it.
-pub(super) fn refuse_known_file(start: &[u8]) -> Result<()> {
+fn refuse_known_file(start: &[u8]) -> Result<()> {
     // A word such as TAPE may also begin a text, but no text has a run of zeros.
     let is_binary = start[..start.len().min(512)].windows(4).any(|run| run == [0; 4]);
     if !is_binary {
@@ -74,15 +132,19 @@ fn is_dbase_table(start: &[u8]) -> bool {
 }
 
 /// What a zip archive holds.
-#[cfg(any(feature = "bacpac", feature = "excel"))]
-pub(super) enum ZipKind {
+enum ZipKind {
     Bacpac,
     Workbook,
 }
 
-#[cfg(any(feature = "bacpac", feature = "excel"))]
 impl ZipKind {
-    pub(super) fn of(file: std::fs::File) -> Result<Self> {
+    #[cfg(not(any(feature = "bacpac", feature = "excel")))]
+    fn of(_: std::fs::File) -> Result<Self> {
+        Err(forms::lacks_feature("a BACPAC or an Excel workbook", "bacpac` or `excel"))
+    }
+
+    #[cfg(any(feature = "bacpac", feature = "excel"))]
+    fn of(file: std::fs::File) -> Result<Self> {
         let zip = match zip::ZipArchive::new(file) {
             Ok(zip) => zip,
             Err(cause) => bail!(

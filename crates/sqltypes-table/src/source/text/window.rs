@@ -7,11 +7,13 @@ use sqltypes_core::error;
 use sqltypes_core::message::hint;
 use sqltypes_core::text::{TextEncoding, TextInput};
 
-use super::share_of;
 use crate::batch::{Batch, Places, count_lines};
 use crate::input::{Input, Stream};
+use crate::limits::MIB;
 use crate::notice::{Notice, NoticeKind};
-use crate::options::{MIB, Options};
+use crate::reporter::Reporter;
+use crate::source::share_of;
+use crate::source::text::TextSettings;
 
 /// About how much text a worker takes at a time.
 pub(super) const PIECE: usize = 128 * 1024;
@@ -19,7 +21,8 @@ pub(super) const PIECE: usize = 128 * 1024;
 pub(super) struct Window {
     /// How messages name the input.
     pub(super) place: String,
-    pub(super) options: Arc<Options>,
+    pub(super) settings: Arc<TextSettings>,
+    reporter: Reporter,
     pub(super) text: String,
     /// The line that `text` starts on.
     pub(super) line: u64,
@@ -41,13 +44,19 @@ pub(super) struct Piece {
 }
 
 impl Window {
-    pub(super) fn new(input: &mut Input, place: &str, options: Arc<Options>) -> Result<Self> {
+    pub(super) fn new(
+        input: &mut Input,
+        place: &str,
+        settings: Arc<TextSettings>,
+        reporter: Reporter,
+    ) -> Result<Self> {
         let size = input.size();
         let stream = input.read().map_err(|error| error.within(place))?;
         Ok(Self {
             place: place.into(),
-            input: TextInput::new(stream, options.encoding),
-            options,
+            input: TextInput::new(stream, settings.encoding),
+            settings,
+            reporter,
             text: String::new(),
             line: 1,
             line_end: "\n",
@@ -83,13 +92,13 @@ impl Window {
             let line = self.line + count_lines(&self.text, self.line_end);
             return Err(error.within(format_args!("{}, line {line}", self.place)));
         }
-        let limit = self.options.max_row_bytes();
+        let limit = self.settings.limits.max_row_bytes;
         if self.text.len() > limit {
             return Err(error!(Limit, "the row passes the limit of {} MiB", limit / MIB)
                 .with_hint(hint("a quote may be open, or else raise {}", "max_row_size"))
                 .within(format_args!("{}, line {}", self.place, self.line)));
         }
-        self.options.reporter.check_cancelled()?;
+        self.reporter.check_cancelled()?;
         self.read_to((2 * self.text.len()).max(PIECE).min(limit + 1));
         Ok(())
     }
@@ -100,7 +109,7 @@ impl Window {
                 NoticeKind::Guess,
                 "the input is not UTF-8, and was read as Windows-1252",
             );
-            self.options.reporter.tell(&notice.with_hint(hint("{} overrides that", "encoding")));
+            self.reporter.tell(&notice.with_hint(hint("{} overrides that", "encoding")));
             self.has_told_encoding = true;
         }
         let rest = self.text.split_off(length);

@@ -1,0 +1,91 @@
+//! Opening a file of each form that is read.
+
+use sqltypes::Result;
+
+use crate::input::Input;
+#[cfg(feature = "compression")]
+pub(crate) use crate::open::compressed::expanded;
+use crate::options::{OnError, Options};
+use crate::reporter::Reporter;
+use crate::request::Column;
+use crate::row_readers::script::{ScriptFile, ScriptSettings};
+use crate::source::TableFile;
+use crate::source::text::{Request, TextFile, TextSettings};
+
+/// `start` has the input's first bytes.
+pub(crate) fn open_text(start: &[u8], options: &Options) -> Box<dyn TableFile> {
+    Box::new(TextFile::new(start, text_settings(options)))
+}
+
+fn text_settings(options: &Options) -> TextSettings {
+    let request =
+        |column: &Column| Request { name: column.name.clone(), sql_type: column.sql_type };
+    // A file whose columns are named by an option has no header, unless another option says so.
+    let header_by_names = (!options.names.is_empty()).then_some(false);
+    TextSettings {
+        encoding: options.encoding,
+        delimiter: options.delimiter.clone(),
+        row_terminator: options.row_terminator.clone(),
+        header: options.header.or(header_by_names),
+        quotes: options.quotes,
+        skip_lines: options.skip_lines,
+        nulls: options.nulls.clone(),
+        requests: options.columns.iter().map(request).collect(),
+        is_encoded: options.encode,
+        limits: options.limits(),
+    }
+}
+
+pub(crate) fn open_script(
+    input: &mut Input,
+    options: &Options,
+    reporter: &Reporter,
+) -> Result<Box<dyn TableFile>> {
+    let settings = ScriptSettings {
+        encoding: options.encoding,
+        max_row_bytes: options.limits().max_row_bytes,
+        stops_at_errors: options.error_policy() == OnError::Stop,
+    };
+    Ok(Box::new(ScriptFile::read(input, settings, reporter)?))
+}
+
+#[cfg(feature = "parquet")]
+pub(crate) fn open_parquet(options: &Options) -> Result<Box<dyn TableFile>> {
+    Ok(Box::new(crate::source::parquet::ParquetParts::new(options.times_as_text)))
+}
+
+#[cfg(feature = "geopackage")]
+pub(crate) fn open_geopackage(
+    input: &mut Input,
+    options: &Options,
+    reporter: &Reporter,
+) -> Result<Box<dyn TableFile>> {
+    use crate::source::geopackage::{LayerSettings, Layers};
+    let settings = LayerSettings { times_as_text: options.times_as_text };
+    Ok(Box::new(Layers::read(input, settings, reporter)?))
+}
+
+#[cfg(feature = "excel")]
+pub(crate) fn open_workbook(input: &mut Input, options: &Options) -> Result<Box<dyn TableFile>> {
+    Ok(Box::new(crate::source::excel::Workbook::read(input, text_settings(options))?))
+}
+
+#[cfg(feature = "bacpac")]
+pub(crate) fn open_bacpac(
+    input: &mut Input,
+    options: &Options,
+    reporter: &Reporter,
+) -> Result<Box<dyn TableFile>> {
+    use crate::row_readers::bcp::BacpacFile;
+    Ok(Box::new(BacpacFile::read(input, options.limits().max_row_bytes, reporter)?))
+}
+
+#[cfg(feature = "bacpac")]
+pub(crate) fn open_native(
+    format_file: &std::path::Path,
+    options: &Options,
+) -> Result<Box<dyn TableFile>> {
+    use crate::row_readers::bcp::NativeFile;
+    let max_row_bytes = options.limits().max_row_bytes;
+    Ok(Box::new(NativeFile::described_by(format_file, options.encoding, max_row_bytes)?))
+}

@@ -1,0 +1,53 @@
+//! Starting the sink of each form that is written.
+
+use sqltypes::Result;
+
+use crate::reporter::Reporter;
+use crate::sink::Sink;
+use crate::sink::delimited::{Delimited, DelimitedSettings};
+use crate::sink::sql::ScriptSettings;
+use crate::{Form, OnInvalid, Options, OutputFile, Summary};
+
+/// Work that can be done with any sink.
+pub(crate) trait Writing {
+    fn write_to<'a>(self, sink: impl Sink<'a>) -> Result<Summary>;
+}
+
+pub(crate) fn write(
+    form: Form,
+    out: OutputFile<'_>,
+    options: &Options,
+    reporter: Reporter,
+    work: impl Writing,
+) -> Result<Summary> {
+    let delimited = |separator| DelimitedSettings {
+        separator,
+        guard_formulas: options.guard_formulas,
+        for_bcp: options.encode,
+    };
+    match form {
+        Form::Csv => work.write_to(Delimited::new(out, delimited(b','))),
+        Form::Tsv => work.write_to(Delimited::new(out, delimited(b'\t'))),
+        Form::JsonLines => work.write_to(crate::sink::json_lines::JsonLines(out)),
+        Form::GeoJson => work.write_to(crate::sink::geojson::GeoJson::new(out)),
+        #[cfg(feature = "parquet")]
+        Form::Parquet => {
+            let threads = crate::parallel::thread_count(options.threads);
+            work.write_to(crate::sink::parquet::Parquet::new(out, threads, reporter))
+        }
+        #[cfg(not(feature = "parquet"))]
+        Form::Parquet => Err(super::lacks_feature("Parquet", "parquet")),
+        #[cfg(feature = "geopackage")]
+        Form::GeoPackage => work.write_to(crate::sink::geopackage::GeoPackage::new(out, reporter)?),
+        #[cfg(not(feature = "geopackage"))]
+        Form::GeoPackage => Err(super::lacks_feature("a GeoPackage", "geopackage")),
+        Form::Sql => {
+            let settings = ScriptSettings {
+                create_table: options.create_table,
+                makes_valid: options.on_invalid == Some(OnInvalid::MakeValid),
+            };
+            work.write_to(crate::sink::sql::Script::new(out, settings, reporter))
+        }
+        Form::Postgres => work.write_to(crate::sink::postgres::Postgres::new(out, reporter)),
+    }
+}

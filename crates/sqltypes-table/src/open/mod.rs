@@ -1,0 +1,128 @@
+//! An input whose form is known, and the way to each of its tables.
+
+mod choose;
+#[cfg(feature = "compression")]
+pub(crate) mod compressed;
+mod limited;
+pub(crate) mod recognize;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use sqltypes::{Error, Result};
+use sqltypes_core::message::hint;
+use sqltypes_core::{OtherObject, error};
+
+use self::choose::Choices;
+use self::limited::Limited;
+use crate::batch::field::Field;
+use crate::input::Input;
+use crate::needs::Reading;
+use crate::notice::counted;
+use crate::options::Options;
+use crate::reporter::Reporter;
+use crate::schema::TableFacts;
+use crate::source::{Opening, Source, TableFile, Types};
+use crate::table_name::TableName;
+
+pub(crate) struct Opened {
+    input: Input,
+    file: Box<dyn TableFile>,
+    choices: Choices,
+    options: Arc<Options>,
+}
+
+impl Opened {
+    pub(crate) fn new(
+        mut input: Input,
+        options: Arc<Options>,
+        reporter: &Reporter,
+    ) -> Result<Self> {
+        if let Some(Err(error)) = input.path().map(Path::metadata) {
+            return Err(Error::io(error).within(format_args!("cannot read {}", input.name())));
+        }
+        let file = recognize::table_file(&mut input, &options, reporter)
+            .map_err(|error| error.within(input.name()))?;
+        let choices = Choices::new(file.tables(&input));
+        Ok(Self { input, file, choices, options })
+    }
+
+    /// The tables that are read without being named.
+    pub(crate) fn offered(&self) -> Vec<usize> {
+        self.choices.offered.clone()
+    }
+
+    /// Finds the table that is wanted. With `names_output`, a name that the only table does not
+    /// have is taken to name the output.
+    pub(crate) fn chosen(&self, wanted: Option<&str>, names_output: bool) -> Result<usize> {
+        self.choices.choose(self.input.name(), wanted, names_output)
+    }
+
+    pub(crate) fn name(&self, table: usize) -> &TableName {
+        &self.choices.names[table]
+    }
+
+    /// Why the input may have more tables than were found.
+    pub(crate) fn damage(&self) -> Option<Error> {
+        Some(self.file.damage()?.clone().within(self.input.name()))
+    }
+
+    pub(crate) fn types(&self) -> Types {
+        self.file.types()
+    }
+
+    pub(crate) fn other_objects(&self) -> &[OtherObject] {
+        self.file.other_objects()
+    }
+
+    pub(crate) fn input_name(&self) -> &str {
+        self.input.name()
+    }
+
+    /// Makes sure that the input can be read again.
+    pub(crate) fn keep(&mut self) -> Result<()> {
+        self.input.keep()
+    }
+
+    /// Starts to read a table, with the names and the limit that the options give it.
+    pub(crate) fn source(
+        &mut self,
+        table: usize,
+        reading: Reading,
+        reporter: &Reporter,
+    ) -> Result<Source> {
+        let name = self.name(table).clone();
+        let place = match self.choices.names.len() {
+            1 => self.input.name().into(),
+            _ => format!("{}, table {name}", self.input.name()),
+        };
+        let facts = TableFacts { place, name, has_header: true, definition: Arc::default() };
+        let opening = Opening { table: facts, reading, reporter: reporter.clone() };
+        let mut source = self.file.source(table, &mut self.input, opening)?;
+        if !self.options.names.is_empty() && source.settings.contains(&"names") {
+            rename_columns(&mut source, &self.options.names)?;
+        }
+        if let Some(limit) = self.options.limit {
+            source.pieces = Box::new(Limited::new(source.pieces, limit));
+        }
+        Ok(source)
+    }
+}
+
+fn rename_columns(source: &mut Source, names: &[String]) -> Result<()> {
+    // An empty file has as many columns as it is said to have.
+    if source.fields.is_empty() {
+        source.fields = names.iter().map(Field::text).collect();
+    }
+    if names.len() != source.fields.len() {
+        let columns = counted(source.fields.len() as u64, "column");
+        let names = counted(names.len() as u64, "name");
+        return Err(error!(InvalidArgument, "{}: found {columns} for {names}", source.table.place)
+            .with_hint(hint("give one for each column in {}", "names")));
+    }
+    for (field, name) in source.fields.iter_mut().zip(names) {
+        field.arrow.set_name(name);
+    }
+    source.table.has_header = true;
+    Ok(())
+}
