@@ -13,6 +13,7 @@ use crate::needs::Reading;
 use crate::notice::Notice;
 use crate::open::Opened;
 use crate::options::Options;
+use crate::options::unused::Unused;
 use crate::parallel::InOrder;
 use crate::plan::detect::{self, Likeness};
 use crate::reporter::Reporter;
@@ -73,18 +74,18 @@ pub fn counted_tables(input: impl Into<Input>, options: &Options) -> Result<Vec<
 fn list(input: Input, options: &Options, counts_rows: bool) -> Result<Vec<TableInfo>> {
     let reporter = options.reporter();
     let mut opened = Opened::new(input, Arc::new(options.clone()), &reporter)?;
-    let tables = match &options.table {
+    let tables = match &options.listed.table {
         Some(wanted) => vec![opened.chosen(Some(wanted), false)?],
         None => opened.offered(),
     };
     let quiet = reporter.quiet();
-    let mut unused = options.given_for_some_tables();
+    let mut unused = Unused::new(options);
     let mut all = Vec::new();
     for table in tables {
         let name = opened.name(table).to_string();
         all.push(match opened.source(table, Reading::default(), &quiet) {
             Ok(source) => {
-                unused.retain(|name| !source.settings.contains(name));
+                unused.strike_off(|option| source.used_options.contains(&option));
                 describe(name, source, counts_rows, options, &quiet)
             }
             Err(error) => TableInfo {
@@ -96,7 +97,7 @@ fn list(input: Input, options: &Options, counts_rows: bool) -> Result<Vec<TableI
             },
         });
     }
-    for name in unused.into_iter().filter(|_| all.iter().all(|table| table.error.is_none())) {
+    for name in unused.names().filter(|_| all.iter().all(|table| table.error.is_none())) {
         reporter.tell(&Notice::unused_option(name, "a list of this input's tables"));
     }
     if let Some(last) = all.last_mut().filter(|last| last.error.is_none()) {
@@ -134,7 +135,7 @@ fn describe(
 
 /// A row that cannot be read is an error, since it may stand for any number of rows.
 fn count_rows(mut ahead: Ahead, options: &Options, reporter: &Reporter) -> Result<u64> {
-    let mut workers = InOrder::new(options.threads)?;
+    let mut workers = InOrder::new(options.listed.threads)?;
     let mut rows = 0;
     while let Some(batch) = workers.next(|| ahead.next())? {
         reporter.check_cancelled()?;

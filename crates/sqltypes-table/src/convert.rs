@@ -59,7 +59,7 @@ pub fn convert_all(
 ) -> Result<Vec<(String, Result<Summary>)>> {
     let input = input.into();
     let folder = folder.as_ref();
-    if options.rejects.is_some() {
+    if options.listed.rejects.is_some() {
         bail!(InvalidArgument, "a file of rejects is for one table and one output file");
     }
     if let Some(input_path) = input.path() {
@@ -102,7 +102,7 @@ struct Tables<'r> {
 impl Writing for Tables<'_> {
     fn write_to<'a>(mut self, mut sink: impl Sink<'a>) -> Result<Summary> {
         let needs = sink.needs();
-        if self.run.options.encode && !needs.allows_encoding {
+        if self.run.options.listed.encode && !needs.allows_encoding {
             return Err(error!(
                 InvalidArgument,
                 "{} has no place for SQL Server's bytes", needs.name

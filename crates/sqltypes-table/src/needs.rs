@@ -2,6 +2,8 @@
 
 use sqltypes::Format;
 
+use crate::option_name::OptionName;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Needs {
     /// The output's name for messages, such as `GeoParquet`.
@@ -30,7 +32,7 @@ pub(crate) struct Needs {
     /// Whether it can have a server mend the shapes that are not valid.
     pub(crate) mends_shapes: bool,
     /// The options that have an effect on this output, and not on every one.
-    pub(crate) settings: &'static [&'static str],
+    pub(crate) used_options: &'static [OptionName],
 }
 
 /// How much the output says about the types of its columns.
@@ -82,7 +84,7 @@ impl Needs {
             takes_new_keys: false,
             takes_feature_ids: false,
             mends_shapes: false,
-            settings: &[],
+            used_options: &[],
         }
     }
 

@@ -33,7 +33,7 @@ impl Planned {
     ) -> Result<Pipeline<R>> {
         Ok(Pipeline {
             renderer: Arc::new(renderer),
-            workers: InOrder::new(self.options.threads)?,
+            workers: InOrder::new(self.options.listed.threads)?,
             rejects: rejects.map(|out| Rejects::new(out, &self.ahead.source)).transpose()?,
             summary: Summary::default(),
             rows_read: 0,

@@ -14,6 +14,7 @@ use crate::needs::{Needs, Reading, Typing};
 use crate::notice::Notice;
 use crate::open::Opened;
 use crate::options::Options;
+use crate::options::unused::Unused;
 use crate::other_objects;
 use crate::output::{Output, OutputFile};
 use crate::pipeline::Planned;
@@ -27,7 +28,7 @@ pub(crate) struct Run {
     pub(crate) options: Arc<Options>,
     pub(crate) reporter: Reporter,
     /// The options that were given, and that no table so far has had a use for.
-    unused: Vec<&'static str>,
+    unused: Unused,
     /// How many tables are to be planned, and how many have been.
     expected: usize,
     planned: usize,
@@ -40,7 +41,7 @@ impl Run {
         let is_only_for_decoding =
             |name: &&str| !Settings::applies(name, Direction::Encode, SqlType::Geography);
         if let Some(name) =
-            options.values.given().find(is_only_for_decoding).filter(|_| options.encode)
+            options.values.given().find(is_only_for_decoding).filter(|_| options.listed.encode)
         {
             return Err(error!(
                 InvalidArgument,
@@ -51,7 +52,7 @@ impl Run {
         let opened = Opened::new(input, options.clone(), &reporter)?;
         Ok(Self {
             opened,
-            unused: options.given_for_some_tables(),
+            unused: Unused::new(&options),
             options,
             reporter,
             expected: 1,
@@ -62,11 +63,11 @@ impl Run {
     /// The tables that are to be written in this form: the one that the options name, or with
     /// `takes_all` all of them, or else the only one.
     pub(crate) fn pick_tables(&mut self, form: Form, takes_all: bool) -> Result<Vec<usize>> {
-        let wanted = self.options.table.as_deref();
+        let wanted = self.options.listed.table.as_deref();
         let tables = if takes_all && wanted.is_none() {
             self.opened.offered()
         } else {
-            let names_output = form.names_its_table() && self.options.into.is_none();
+            let names_output = form.names_its_table() && self.options.listed.into.is_none();
             vec![self.opened.chosen(wanted, names_output)?]
         };
         self.expected = tables.len();
@@ -74,7 +75,7 @@ impl Run {
             self.refuse_options_for_one_table()?;
             self.check_requests(&tables)?;
         }
-        if form.is_database() && self.options.table.is_none() {
+        if form.is_database() && self.options.listed.table.is_none() {
             for note in other_objects::notes(self.opened.other_objects()) {
                 self.reporter.tell(&note.within(self.opened.input_name()));
             }
@@ -85,10 +86,10 @@ impl Run {
     fn refuse_options_for_one_table(&self) -> Result<()> {
         let options = &self.options;
         let given = [
-            ("one name", options.into.is_some()),
-            ("one choice of columns", !options.select.is_empty()),
-            ("one list of names", !options.names.is_empty()),
-            ("one file of rejects", options.rejects.is_some()),
+            ("one name", options.listed.into.is_some()),
+            ("one choice of columns", !options.listed.select.is_empty()),
+            ("one list of names", !options.listed.names.is_empty()),
+            ("one file of rejects", options.listed.rejects.is_some()),
         ];
         match given.into_iter().find(|(_, is_given)| *is_given) {
             Some((what, _)) => {
@@ -101,7 +102,8 @@ impl Run {
 
     /// Fails for a request that none of the tables has a column for.
     fn check_requests(&mut self, tables: &[usize]) -> Result<()> {
-        let mut unmet: Vec<&str> = self.options.columns.iter().map(|it| it.name.as_str()).collect();
+        let mut unmet: Vec<&str> =
+            self.options.listed.column.iter().map(|it| it.name.as_str()).collect();
         let quiet = self.reporter.quiet();
         for &table in tables {
             if unmet.is_empty() {
@@ -124,7 +126,7 @@ impl Run {
         self.planned += 1;
         let surveyed = self.survey(table, &needs)?;
         let reading =
-            Reading { keeps_originals: self.options.rejects.is_some(), ..needs.reading() };
+            Reading { keeps_originals: self.options.listed.rejects.is_some(), ..needs.reading() };
         let source = self.opened.source(table, reading, &self.reporter)?;
         let mut ahead = Ahead::sampling(source, self.options.limits())?;
         let draft = Draft {
@@ -138,10 +140,12 @@ impl Run {
         };
         let mut plan = draft.into_plan().map_err(|error| ahead.only_fault().unwrap_or(error))?;
         ahead.settle_spellings(&mut plan)?;
-        let is_used = |name: &&str| {
-            ahead.source.settings.contains(name) || needs.settings.contains(name) || plan.uses(name)
-        };
-        self.unused.retain(|name| !is_used(name));
+        self.unused.strike_off(|option| {
+            let is_for_form =
+                [ahead.source.used_options, needs.used_options].concat().contains(&option);
+            is_for_form || plan.uses(option)
+        });
+        self.unused.strike_off_for_values(|name| plan.uses_for_values(name));
         if self.planned == self.expected {
             self.report_unused(&needs)?;
         }
@@ -155,7 +159,7 @@ impl Run {
             (Types::OfEveryValue, _) => false,
             (Types::Declared, Typing::Arrow | Typing::Declared)
             | (Types::OfCells, Typing::Declared) => true,
-            _ => self.options.infer_types,
+            _ => self.options.listed.infer_types,
         };
         if !is_needed {
             return Ok(Vec::new());
@@ -171,9 +175,10 @@ impl Run {
     }
 
     fn report_unused(&self, needs: &Needs) -> Result<()> {
-        let may_encode =
-            self.options.encode || !self.options.points.is_empty() || needs.takes_stored_bytes;
-        for &name in &self.unused {
+        let may_encode = self.options.listed.encode
+            || !self.options.listed.point.is_empty()
+            || needs.takes_stored_bytes;
+        for name in self.unused.names() {
             let is_only_for_encoding =
                 Settings::applies(name, Direction::Encode, SqlType::Geography)
                     && !Settings::applies(name, Direction::Decode, SqlType::Geography);
@@ -195,7 +200,7 @@ pub(crate) fn create_output<'a>(
     input: Option<&Input>,
     options: &Options,
 ) -> Result<OutputFile<'a>> {
-    if let Some(format_file) = &options.format_file {
+    if let Some(format_file) = &options.listed.format_file {
         output.check_apart_from(&format_file.into(), "the format file")?;
     }
     OutputFile::create(output, input)
@@ -206,5 +211,5 @@ pub(crate) fn create_rejects(
     options: &Options,
 ) -> Result<Option<OutputFile<'static>>> {
     let create = |path| create_output(Output::from(path), Some(input), options);
-    options.rejects.as_ref().map(create).transpose()
+    options.listed.rejects.as_ref().map(create).transpose()
 }

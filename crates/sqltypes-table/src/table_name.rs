@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use crate::request::same_name;
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TableName {
     /// Database, schema and table, as far as they are given.
@@ -56,4 +54,9 @@ impl fmt::Display for TableName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.parts.join(".").replace(char::is_control, "\u{FFFD}"))
     }
+}
+
+/// Whether two names differ only in letter case, or in the spaces around them.
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
+    a.len() < 1000 && a.trim().to_lowercase() == b.trim().to_lowercase()
 }

@@ -11,7 +11,7 @@ use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::{Type, bail, error};
 
 use super::cells::Kind;
-use crate::request::same_name;
+use crate::table_name::same_name;
 
 #[derive(Clone)]
 pub(crate) struct Field {

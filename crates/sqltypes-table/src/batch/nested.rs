@@ -11,7 +11,7 @@ use sqltypes::Result;
 use super::cells::{Cells, Kind};
 use super::column::{Values, arrow_error};
 use super::json;
-use crate::request::same_name;
+use crate::table_name::same_name;
 
 /// The text of the member at `path` of a JSON object.
 fn member<'a>(object: &'a str, path: &[String]) -> Option<&'a str> {

@@ -3,14 +3,15 @@
 use sqltypes::Result;
 
 use crate::input::Input;
-#[cfg(feature = "compression")]
-pub(crate) use crate::open::compressed::expanded;
+use crate::options::request::Column;
 use crate::options::{OnError, Options};
 use crate::reporter::Reporter;
-use crate::request::Column;
 use crate::row_readers::script::{ScriptFile, ScriptSettings};
 use crate::source::TableFile;
 use crate::source::text::{Request, TextFile, TextSettings};
+
+#[cfg(feature = "compression")]
+pub(crate) use crate::open::compressed::expanded;
 
 /// `start` has the input's first bytes.
 pub(crate) fn open_text(start: &[u8], options: &Options) -> Box<dyn TableFile> {
@@ -21,17 +22,17 @@ fn text_settings(options: &Options) -> TextSettings {
     let request =
         |column: &Column| Request { name: column.name.clone(), sql_type: column.sql_type };
     // A file whose columns are named by an option has no header, unless another option says so.
-    let header_by_names = (!options.names.is_empty()).then_some(false);
+    let header_by_names = (!options.listed.names.is_empty()).then_some(false);
     TextSettings {
-        encoding: options.encoding,
-        delimiter: options.delimiter.clone(),
-        row_terminator: options.row_terminator.clone(),
-        header: options.header.or(header_by_names),
-        quotes: options.quotes,
-        skip_lines: options.skip_lines,
-        nulls: options.nulls.clone(),
-        requests: options.columns.iter().map(request).collect(),
-        is_encoded: options.encode,
+        encoding: options.listed.encoding,
+        delimiter: options.listed.delimiter.0.clone(),
+        row_terminator: options.listed.row_terminator.0.clone(),
+        header: options.listed.header.or(header_by_names),
+        quotes: options.listed.quotes,
+        skip_lines: options.listed.skip_lines,
+        nulls: options.listed.null.clone(),
+        requests: options.listed.column.iter().map(request).collect(),
+        is_encoded: options.listed.encode,
         limits: options.limits(),
     }
 }
@@ -42,7 +43,7 @@ pub(crate) fn open_script(
     reporter: &Reporter,
 ) -> Result<Box<dyn TableFile>> {
     let settings = ScriptSettings {
-        encoding: options.encoding,
+        encoding: options.listed.encoding,
         max_row_bytes: options.limits().max_row_bytes,
         stops_at_errors: options.error_policy() == OnError::Stop,
     };
@@ -51,7 +52,7 @@ pub(crate) fn open_script(
 
 #[cfg(feature = "parquet")]
 pub(crate) fn open_parquet(options: &Options) -> Result<Box<dyn TableFile>> {
-    Ok(Box::new(crate::source::parquet::ParquetParts::new(options.times_as_text)))
+    Ok(Box::new(crate::source::parquet::ParquetParts::new(options.listed.times_as_text)))
 }
 
 #[cfg(feature = "geopackage")]
@@ -61,7 +62,7 @@ pub(crate) fn open_geopackage(
     reporter: &Reporter,
 ) -> Result<Box<dyn TableFile>> {
     use crate::source::geopackage::{LayerSettings, Layers};
-    let settings = LayerSettings { times_as_text: options.times_as_text };
+    let settings = LayerSettings { times_as_text: options.listed.times_as_text };
     Ok(Box::new(Layers::read(input, settings, reporter)?))
 }
 
@@ -87,5 +88,5 @@ pub(crate) fn open_native(
 ) -> Result<Box<dyn TableFile>> {
     use crate::row_readers::bcp::NativeFile;
     let max_row_bytes = options.limits().max_row_bytes;
-    Ok(Box::new(NativeFile::described_by(format_file, options.encoding, max_row_bytes)?))
+    Ok(Box::new(NativeFile::described_by(format_file, options.listed.encoding, max_row_bytes)?))
 }

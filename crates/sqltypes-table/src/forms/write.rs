@@ -22,8 +22,8 @@ pub(crate) fn write(
 ) -> Result<Summary> {
     let delimited = |separator| DelimitedSettings {
         separator,
-        guard_formulas: options.guard_formulas,
-        for_bcp: options.encode,
+        guard_formulas: options.listed.guard_formulas,
+        for_bcp: options.listed.encode,
     };
     match form {
         Form::Csv => work.write_to(Delimited::new(out, delimited(b','))),
@@ -32,7 +32,7 @@ pub(crate) fn write(
         Form::GeoJson => work.write_to(crate::sink::geojson::GeoJson::new(out)),
         #[cfg(feature = "parquet")]
         Form::Parquet => {
-            let threads = crate::parallel::thread_count(options.threads);
+            let threads = crate::parallel::thread_count(options.listed.threads);
             work.write_to(crate::sink::parquet::Parquet::new(out, threads, reporter))
         }
         #[cfg(not(feature = "parquet"))]
@@ -43,8 +43,8 @@ pub(crate) fn write(
         Form::GeoPackage => Err(super::lacks_feature("a GeoPackage", "geopackage")),
         Form::Sql => {
             let settings = ScriptSettings {
-                create_table: options.create_table,
-                makes_valid: options.on_invalid == Some(OnInvalid::MakeValid),
+                create_table: options.listed.create_table,
+                makes_valid: options.listed.on_invalid == Some(OnInvalid::MakeValid),
             };
             work.write_to(crate::sink::sql::Script::new(out, settings, reporter))
         }

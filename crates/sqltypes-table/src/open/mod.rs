@@ -19,6 +19,7 @@ use crate::batch::field::Field;
 use crate::input::Input;
 use crate::needs::Reading;
 use crate::notice::counted;
+use crate::option_name::OptionName;
 use crate::options::Options;
 use crate::reporter::Reporter;
 use crate::schema::TableFacts;
@@ -99,10 +100,11 @@ impl Opened {
         let facts = TableFacts { place, name, has_header: true, definition: Arc::default() };
         let opening = Opening { table: facts, reading, reporter: reporter.clone() };
         let mut source = self.file.source(table, &mut self.input, opening)?;
-        if !self.options.names.is_empty() && source.settings.contains(&"names") {
-            rename_columns(&mut source, &self.options.names)?;
+        if !self.options.listed.names.is_empty() && source.used_options.contains(&OptionName::Names)
+        {
+            rename_columns(&mut source, &self.options.listed.names)?;
         }
-        if let Some(limit) = self.options.limit {
+        if let Some(limit) = self.options.listed.limit {
             source.pieces = Box::new(Limited::new(source.pieces, limit));
         }
         Ok(source)

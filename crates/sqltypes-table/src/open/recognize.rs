@@ -20,7 +20,7 @@ pub(super) fn table_file(
     options: &Options,
     reporter: &Reporter,
 ) -> Result<Box<dyn TableFile>> {
-    if input.path().is_some_and(Path::is_dir) && options.format_file.is_none() {
+    if input.path().is_some_and(Path::is_dir) && options.listed.format_file.is_none() {
         return forms::open_parquet(options);
     }
     let mut start = input.peek(START)?;
@@ -28,7 +28,7 @@ pub(super) fn table_file(
         *input = forms::expanded(input, compression, options.limits())?;
         start = input.peek(START)?;
     }
-    if let Some(format_file) = &options.format_file {
+    if let Some(format_file) = &options.listed.format_file {
         return forms::open_native(format_file, options);
     }
     match FileKind::of(&start) {
@@ -52,10 +52,10 @@ pub(super) fn table_file(
 fn is_script(start: &[u8], file_name: &str, options: &Options) -> bool {
     let lower_case = file_name.to_ascii_lowercase();
     let is_named_so = lower_case.trim_end_matches(".gz").trim_end_matches(".zst").ends_with(".sql");
-    if options.delimiter.is_some() || options.header.is_some() && !is_named_so {
+    if options.listed.delimiter.0.is_some() || options.listed.header.is_some() && !is_named_so {
         return false;
     }
-    let mut input = TextInput::new(start, options.encoding);
+    let mut input = TextInput::new(start, options.listed.encoding);
     let mut text = String::new();
     while input.read_into(&mut text).unwrap_or(false) {}
     sqltypes_script::is_script(&text, is_named_so)

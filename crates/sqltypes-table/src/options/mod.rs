@@ -1,23 +1,24 @@
 //! The options of reading and converting a table.
 
-mod named;
+mod list;
+pub(crate) mod request;
+mod stored;
+pub(crate) mod unused;
 
+use std::ffi::OsStr;
 use std::fmt;
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use sqltypes::{Decoder, Encoder, Format, Result, Settings, SqlType};
-use sqltypes_core::error;
-use sqltypes_core::message::excerpt;
+use sqltypes::{Decoder, Encoder, Result, Settings, SqlType};
 use sqltypes_core::rows::MAX_ROW_BYTES;
-use sqltypes_core::text::CodePage;
 
 use crate::event::Event;
 use crate::limits::{Limits, MIB};
 use crate::notice::Notice;
+use crate::options::list::Listed;
+use crate::options::request::Point;
+use crate::options::stored::{Given, Mebibytes};
 use crate::reporter::{CancelCheck, Listener, Reporter};
-use crate::request::Column;
 
 /// What a bad value does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,38 +50,7 @@ type EventListener = Arc<dyn Fn(Event<'_>) + Send + Sync>;
 /// How a table is read and converted. What is not set is guessed from the input.
 #[derive(Clone, Default)]
 pub struct Options {
-    pub(crate) columns: Vec<Column>,
-    /// Each new point's name, and the columns of its x and y.
-    pub(crate) points: Vec<[String; 3]>,
-    /// The columns to keep, in order. None at all means every column.
-    pub(crate) select: Vec<String>,
-    pub(crate) names: Vec<String>,
-    pub(crate) limit: Option<u64>,
-    pub(crate) shapes: Option<Format>,
-    pub(crate) encode: bool,
-    pub(crate) table: Option<String>,
-    pub(crate) format_file: Option<PathBuf>,
-    on_error: Option<OnError>,
-    pub(crate) on_invalid: Option<OnInvalid>,
-    pub(crate) into: Option<String>,
-    pub(crate) create_table: bool,
-    pub(crate) rejects: Option<PathBuf>,
-    pub(crate) threads: Option<NonZeroUsize>,
-    pub(crate) infer_types: bool,
-    pub(crate) times_as_text: bool,
-    pub(crate) guard_formulas: bool,
-    pub(crate) empty_is_root: bool,
-    pub(crate) encoding: Option<CodePage>,
-    pub(crate) delimiter: Option<String>,
-    pub(crate) row_terminator: Option<String>,
-    pub(crate) header: Option<bool>,
-    pub(crate) quotes: Option<bool>,
-    pub(crate) skip_lines: Option<usize>,
-    pub(crate) nulls: Vec<String>,
-    pub(crate) base64: Option<bool>,
-    sample_size: Option<u16>,
-    max_row_size: Option<u16>,
-    max_expansion: Option<u32>,
+    pub(crate) listed: Listed,
     decoder: Option<Adjust<Decoder>>,
     encoder: Option<Adjust<Encoder>>,
     /// The options of single values that were set by name.
@@ -90,114 +60,53 @@ pub struct Options {
     is_cancelled: Option<CancelCheck>,
 }
 
-macro_rules! setters {
-    ($($(#[doc = $doc:literal])+ $name:ident: $given:ty => $stored:expr;)+) => {$(
-        $(#[doc = $doc])+
-        #[must_use]
-        pub fn $name(self, $name: $given) -> Self {
-            Self { $name: $stored, ..self }
-        }
-    )+};
-}
-
 impl Options {
     /// The default options.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Asks for a column. A second request for it adds a column named like `Node_level`.
-    #[must_use]
-    pub fn column(mut self, column: Column) -> Self {
-        self.columns.push(column);
-        self
-    }
-
     /// Adds a column of points, which is geography unless it is asked for as geometry.
     #[must_use]
     pub fn point(mut self, name: &str, x_column: &str, y_column: &str) -> Self {
-        self.points.push([name, x_column, y_column].map(String::from));
-        self
-    }
-
-    /// Adds a text that means NULL where a field has it without quotes. With empty text, a row of
-    /// nothing but separators is a row of NULLs, and is not passed over.
-    #[must_use]
-    pub fn null(mut self, text: impl Into<String>) -> Self {
-        self.nulls.push(text.into());
-        self
-    }
-
-    /// Adds a column to those that are kept, by its name or its number from 1. They are written in
-    /// this order. Without this, all are kept.
-    #[must_use]
-    pub fn select(mut self, column: impl Into<String>) -> Self {
-        self.select.push(column.into());
+        let point =
+            Point { name: name.into(), x_column: x_column.into(), y_column: y_column.into() };
+        self.listed.point.push(point);
         self
     }
 
     /// Names the columns of an input that has no header. With [`header`](Self::header), these names
     /// replace that row's.
     #[must_use]
-    pub fn names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { names: names.into_iter().map(Into::into).collect(), ..self }
+    pub fn names(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.listed.names = names.into_iter().map(Into::into).collect();
+        self
     }
 
     /// Names the table that is written, in a script or a database.
     #[must_use]
-    pub fn into_table(self, name: impl Into<String>) -> Self {
-        Self { into: Some(name.into()), ..self }
+    pub fn into_table(mut self, name: impl Into<String>) -> Self {
+        self.listed.into = Some(name.into());
+        self
     }
 
-    setters! {
-        /// How many rows of each table are read. The rest of it is not looked at.
-        limit: u64 => Some(limit);
-        /// The format of each spatial column for which none is asked.
-        shapes: Format => Some(shapes);
-        /// Whether to go from text or WKB to the server's bytes.
-        encode: bool => encode;
-        /// The table or sheet to read, in any letter case and with or without its schema. For an input
-        /// of one table, any other name does what [`into_table`](Self::into_table) does.
-        table: impl Into<String> => Some(table.into());
-        /// The format file of an input in bcp's native form.
-        format_file: impl Into<PathBuf> => Some(format_file.into());
-        /// What a bad value does. The default is to stop, or to skip if there is a file of rejects.
-        on_error: OnError => Some(on_error);
-        /// What a shape that is not valid does. Without this, only one that is encoded gets a warning.
-        on_invalid: OnInvalid => Some(on_invalid);
-        /// Whether a T-SQL script creates its table.
-        create_table: bool => create_table;
-        /// A file for the rows that have errors, as they were.
-        rejects: impl Into<PathBuf> => Some(rejects.into());
-        /// How many threads convert. The default is one for each core.
-        threads: NonZeroUsize => Some(threads);
-        /// Whether columns of text that hold only numbers, booleans or ISO dates become such. The
-        /// input is then read twice.
-        infer_types: bool => infer_types;
-        /// Whether times stay text in Parquet and Arrow, which keeps every digit and each offset.
-        times_as_text: bool => times_as_text;
-        /// Whether CSV and TSV have `'` before text that a spreadsheet would run as a formula.
-        guard_formulas: bool => guard_formulas;
-        /// Whether an empty hierarchyid field is the root, and not NULL.
-        empty_is_root: bool => empty_is_root;
-        /// The text that ends a field.
-        delimiter: &str => (!delimiter.is_empty()).then(|| delimiter.into());
-        /// The text that ends a row. If its last character is a line feed, that also matches CR LF.
-        row_terminator: &str => (!row_terminator.is_empty()).then(|| row_terminator.into());
-        /// Whether the table's first row names the columns.
-        header: bool => Some(header);
-        /// Whether fields may be in double quotes.
-        quotes: bool => Some(quotes);
-        /// Whether bytes are spelled in base64, or else in hex.
-        base64: bool => Some(base64);
-        /// How many lines come before the table.
-        skip_lines: usize => Some(skip_lines);
-        /// How many MiB the guesses look at. The default is 1.
-        sample_size: u16 => Some(sample_size);
-        /// How many MiB one row may have, up to 2,000. The default is 128.
-        max_row_size: u16 => Some(max_row_size);
-        /// Compressed input may become this many times its size, plus 64 MiB. The default is 200.
-        max_expansion: u32 => Some(max_expansion);
+    /// Sets any option by its name, from text. One that takes a list gets one item in each call.
+    ///
+    /// ```
+    /// let options = sqltypes_table::Options::new().set("header", "true")?.set("linearize", "0.5")?;
+    /// # Ok::<(), sqltypes_table::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// `InvalidArgument` if there is no such option, or if it does not take this value.
+    pub fn set(mut self, name: &str, value: impl AsRef<OsStr>) -> Result<Self> {
+        let value = value.as_ref();
+        match self.listed.set(Given { name, value }) {
+            Some(result) => result?,
+            None => self.values.set(name, &value.to_string_lossy())?,
+        }
+        Ok(self)
     }
 
     /// The text's encoding, by a name such as `utf-16le` or a Windows code page number such as `850`.
@@ -206,14 +115,7 @@ impl Options {
     ///
     /// `InvalidArgument` for one that we do not know.
     pub fn encoding(self, label: &str) -> Result<Self> {
-        let found = excerpt(label);
-        let unknown = || {
-            error!(
-                InvalidArgument,
-                "expected an encoding such as utf-8, utf-16le, 1252 or 850, found {found}"
-            )
-        };
-        Ok(Self { encoding: Some(CodePage::from_label(label).ok_or_else(unknown)?), ..self })
+        self.set("encoding", label)
     }
 
     /// Sets the options of each column's decoder, as in `|it| it.linearize(1.0)`.
@@ -275,7 +177,8 @@ impl Options {
     }
 
     pub(crate) fn decoder_for(&self, sql_type: SqlType) -> Decoder {
-        let decoder = self.values.decoder(sql_type).warn_of_invalid(self.on_invalid.is_some());
+        let decoder =
+            self.values.decoder(sql_type).warn_of_invalid(self.listed.on_invalid.is_some());
         match &self.decoder {
             Some(adjust) => adjust(decoder),
             None => decoder,
@@ -291,22 +194,24 @@ impl Options {
     }
 
     pub(crate) fn error_policy(&self) -> OnError {
-        self.on_error.unwrap_or(if self.rejects.is_some() { OnError::Skip } else { OnError::Stop })
+        self.listed.on_error.unwrap_or(if self.listed.rejects.is_some() {
+            OnError::Skip
+        } else {
+            OnError::Stop
+        })
     }
 
     pub(crate) fn limits(&self) -> Limits {
-        // A size is kept below 2 GiB, because offsets within a piece of text have 32 bits.
-        let in_bytes = |mebibytes: u16| usize::from(mebibytes.clamp(1, 2000)) * MIB;
         Limits {
-            sample_bytes: self.sample_size.map_or(MIB, in_bytes),
-            max_row_bytes: self.max_row_size.map_or(MAX_ROW_BYTES, in_bytes),
-            max_expansion: self.max_expansion.unwrap_or(200),
+            sample_bytes: self.listed.sample_size.map_or(MIB, Mebibytes::in_bytes),
+            max_row_bytes: self.listed.max_row_size.map_or(MAX_ROW_BYTES, Mebibytes::in_bytes),
+            max_expansion: self.listed.max_expansion.unwrap_or(200),
         }
     }
 }
 
 impl fmt::Debug for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Options").field("columns", &self.columns).finish_non_exhaustive()
+        f.debug_struct("Options").field("columns", &self.listed.column).finish_non_exhaustive()
     }
 }

@@ -64,7 +64,7 @@ impl Plan {
     pub(crate) fn apply(&mut self, batch: &mut Batch) -> Result<Outcome> {
         let remarks = self.take_remarks(batch);
         let mapping = &*self.mapping;
-        if !mapping.options.select.is_empty() {
+        if !mapping.options.listed.select.is_empty() {
             // A key that the first rows did not have cannot have been selected.
             batch.extras.clear();
         }
@@ -239,7 +239,7 @@ impl<'a> Work<'a> {
 
     /// Notes a cell's warnings, and is false if the options make it a bad cell.
     fn take_warnings(&mut self, warnings: &[Warning], row: usize, column: usize) -> bool {
-        let on_invalid = self.mapping.options.on_invalid;
+        let on_invalid = self.mapping.options.listed.on_invalid;
         let not_valid = warnings.iter().find(|warning| matches!(warning, Warning::NotValid(_)));
         if let (Some(not_valid), Some(OnInvalid::Error)) = (not_valid, on_invalid) {
             self.bad_cell(row, column, error!(Malformed, "{not_valid}"));
@@ -291,7 +291,7 @@ impl<'a> Work<'a> {
             skipped: (end - rows + faults) as u64,
         };
         let mut rejects = None;
-        if mapping.options.rejects.is_some() && summary.skipped + summary.nulled > 0 {
+        if mapping.options.listed.rejects.is_some() && summary.skipped + summary.nulled > 0 {
             let is_rejected: Vec<_> =
                 (0..batch.rows).map(|row| row < end && fates[row] != Fate::Good).collect();
             let rejected = rejects.insert(batch.clone());

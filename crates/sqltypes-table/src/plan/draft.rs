@@ -21,8 +21,8 @@ use crate::batch::{Batch, nested};
 use crate::needs::Needs;
 use crate::notice::{Notice, NoticeKind};
 use crate::options::Options;
+use crate::options::request::{Column, Point};
 use crate::reporter::Reporter;
-use crate::request::Column;
 use crate::source::Source;
 
 /// All that a plan is made from.
@@ -49,7 +49,7 @@ impl Draft<'_> {
     pub(crate) fn into_plan(self) -> Result<Plan> {
         let mut mapping = self.inputs()?;
         let mut requests = Vec::new();
-        for request in &self.options.columns {
+        for request in &self.options.listed.column {
             match self.place(request, &mapping.inputs) {
                 Ok(placed) => requests.push(placed),
                 Err(_) if self.is_one_of_many => {}
@@ -87,7 +87,7 @@ impl Draft<'_> {
         for (field, surveyed) in mapping.inputs.iter_mut().zip(self.surveyed) {
             surveyed.correct(field, self.needs.typing);
         }
-        for [name, x, y] in &self.options.points {
+        for Point { name, x_column, y_column } in &self.options.listed.point {
             if fields.iter().any(|field| field.name() == name) {
                 bail!(
                     InvalidArgument,
@@ -95,7 +95,7 @@ impl Draft<'_> {
                     excerpt(name)
                 );
             }
-            mapping.points.push([find_column(fields, x)?, find_column(fields, y)?]);
+            mapping.points.push([find_column(fields, x_column)?, find_column(fields, y_column)?]);
             let unconvertible = Some((Kind::Opaque, points::NOT_NUMBERS));
             mapping.inputs.push(Field { unconvertible, ..Field::text(name) });
         }
@@ -106,7 +106,7 @@ impl Draft<'_> {
     fn selected(&self, mapping: &Mapping, requests: &[Placed<'_>]) -> Result<Vec<usize>> {
         let inputs = &mapping.inputs;
         let mut selected = Vec::new();
-        for name in &self.options.select {
+        for name in &self.options.listed.select {
             let source = find_column(inputs, name)?;
             if selected.contains(&source) {
                 bail!(InvalidArgument, "column {} is selected twice", excerpt(name));
@@ -115,7 +115,7 @@ impl Draft<'_> {
         }
         let is_implied = |source: usize| {
             let is_made = mapping.point(source).is_some() || inputs[source].role == Role::FeatureId;
-            self.options.select.is_empty() || is_made && !selected.contains(&source)
+            self.options.listed.select.is_empty() || is_made && !selected.contains(&source)
         };
         let implied: Vec<usize> = (0..inputs.len()).filter(|&source| is_implied(source)).collect();
         selected.extend(implied);
@@ -201,7 +201,8 @@ impl Draft<'_> {
         if mapping.point(source).is_some() {
             return Ok(Some(SqlType::Geography));
         }
-        if self.options.encode || field.sql_type().is_some() || field.role == Role::FeatureId {
+        if self.options.listed.encode || field.sql_type().is_some() || field.role == Role::FeatureId
+        {
             return Ok(field.sql_type());
         }
         if is_geoarrow(&field.arrow) {
@@ -248,7 +249,9 @@ impl Draft<'_> {
     /// be it.
     fn check_worth(&self, inputs: &[Field], is_unasked: bool) -> Result<()> {
         let has_gis_shapes = inputs.iter().any(|field| is_geoarrow(&field.arrow));
-        if self.options.encode || self.needs.takes_stored_bytes && has_gis_shapes && is_unasked {
+        if self.options.listed.encode
+            || self.needs.takes_stored_bytes && has_gis_shapes && is_unasked
+        {
             return Err(self.nothing_to_encode(inputs));
         }
         if inputs.iter().all(|field| field.declared.is_none() && field.role == Role::Plain) {

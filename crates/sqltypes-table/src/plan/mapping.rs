@@ -50,8 +50,8 @@ impl Mapping {
     pub(super) fn asked_name(&self) -> Option<TableName> {
         let own = &self.table.name;
         let is_other_name = |asked: &&String| !own.is_declared || !own.answers_to(asked);
-        let other_name = self.options.table.as_ref().filter(is_other_name);
-        self.options.into.as_ref().or(other_name).map(|name| TableName::parse(name))
+        let other_name = self.options.listed.table.as_ref().filter(is_other_name);
+        self.options.listed.into.as_ref().or(other_name).map(|name| TableName::parse(name))
     }
 
     /// Whether this is a column of times that the options keep from getting the output's own type.
@@ -67,12 +67,12 @@ impl Mapping {
             Typing::Arrow => is_declared_time,
             Typing::Declared => is_declared_time || is_arrow_time,
         };
-        self.options.times_as_text && may_lose
+        self.options.listed.times_as_text && may_lose
     }
 
     /// Whether anything is made from this input column.
     pub(super) fn reads(&self, source: usize) -> bool {
-        self.options.select.is_empty()
+        self.options.listed.select.is_empty()
             || self.columns.iter().any(|column| column.source == source)
             || self.points.as_flattened().contains(&source)
     }

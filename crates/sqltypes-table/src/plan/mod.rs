@@ -22,6 +22,7 @@ use crate::batch::field::Role;
 use crate::batch::{Batch, nested};
 use crate::needs::Typing;
 use crate::notice::Notice;
+use crate::option_name::OptionName;
 use crate::schema::{OutputColumn, Schema};
 
 /// What becomes of each column. Each worker has its own copy, since converters keep buffers.
@@ -75,11 +76,17 @@ impl Plan {
         }
     }
 
-    /// Whether the option of this name has an effect on some column.
-    pub(crate) fn uses(&self, setting: &str) -> bool {
-        let has_typed_columns = self.mapping.needs.typing != Typing::Cells;
-        setting == "times_as_text" && has_typed_columns
-            || self.steps.iter().any(|step| step.uses(setting))
+    /// Whether an option has an effect on some column.
+    pub(crate) fn uses(&self, option: OptionName) -> bool {
+        match option {
+            OptionName::TimesAsText => self.mapping.needs.typing != Typing::Cells,
+            _ => self.steps.iter().any(|step| step.uses(option)),
+        }
+    }
+
+    /// Whether the option of single values that has this name has an effect on some column.
+    pub(crate) fn uses_for_values(&self, name: &str) -> bool {
+        self.steps.iter().any(|step| step.uses_for_values(name))
     }
 
     /// Says which output column each remark is about.

@@ -17,6 +17,7 @@ use crate::batch::column::Values;
 use crate::batch::field::{Field, Role, geoarrow_property, is_geoarrow};
 use crate::batch::nested;
 use crate::needs::{Polygons, ShapeRules};
+use crate::option_name::OptionName;
 use crate::options::OnInvalid;
 use crate::schema::Conversion;
 
@@ -69,7 +70,10 @@ impl Step {
         let encoder = encoder(sql_type, field, input, mapping)?;
         let decoder = options.decoder_for(sql_type);
         let can_mend = needs.mends_shapes && route != Route::Decode && path.is_empty();
-        if options.on_invalid == Some(OnInvalid::MakeValid) && sql_type.is_spatial() && !can_mend {
+        if options.listed.on_invalid == Some(OnInvalid::MakeValid)
+            && sql_type.is_spatial()
+            && !can_mend
+        {
             return Err(error!(
                 InvalidArgument,
                 "only a server can make a shape valid, from its bytes in a T-SQL script"
@@ -107,8 +111,8 @@ impl Step {
             Route::Encode => converter,
             _ => converter.with_encoder(encoder, holds_a_format),
         };
-        converter = converter.empty_is_root(options.empty_is_root);
-        if let Some(base64) = options.base64 {
+        converter = converter.empty_is_root(options.listed.empty_is_root);
+        if let Some(base64) = options.listed.base64 {
             converter = converter.base64(base64);
         }
         Ok(Self {
@@ -139,22 +143,23 @@ impl Step {
         self.rules.is_some()
     }
 
-    /// Whether the option of this name has an effect on it.
-    pub(super) fn uses(&self, setting: &str) -> bool {
+    pub(super) fn uses(&self, option: OptionName) -> bool {
         let sql_type = self.converter.sql_type();
-        let applies = |direction| Settings::applies(setting, direction, sql_type);
-        match setting {
-            "base64" => !self.converter.reads_formats(),
-            "shapes" => sql_type.is_spatial() && self.route == Route::Decode,
-            "on_invalid" => sql_type.is_spatial(),
-            "empty_is_root" => sql_type == SqlType::HierarchyId,
-            _ if applies(Direction::Decode) && !self.encodes() => true,
-            // A column that has had only NULLs may yet turn out to be text.
-            _ => {
-                applies(Direction::Encode)
-                    && (self.converter.reads_formats() || self.converter.lacks_spelling())
-            }
+        match option {
+            OptionName::Base64 => !self.converter.reads_formats(),
+            OptionName::Shapes => sql_type.is_spatial() && self.route == Route::Decode,
+            OptionName::OnInvalid => sql_type.is_spatial(),
+            OptionName::EmptyIsRoot => sql_type == SqlType::HierarchyId,
+            _ => false,
         }
+    }
+
+    pub(super) fn uses_for_values(&self, name: &str) -> bool {
+        let applies = |direction| Settings::applies(name, direction, self.converter.sql_type());
+        // A column that has had only NULLs may yet turn out to be text.
+        let may_encode = self.converter.reads_formats() || self.converter.lacks_spelling();
+        let is_for_decoder = applies(Direction::Decode) && !self.encodes();
+        is_for_decoder || applies(Direction::Encode) && may_encode
     }
 
     /// The cells that it converts, of the values that its column is made from.
@@ -213,7 +218,7 @@ fn route(wanted: Wanted<'_>, is_from_gis: bool, mapping: &Mapping) -> Route {
         && wanted.format.is_none()
         && wanted.sql_type != SqlType::Xml;
     let is_declared = mapping.inputs[wanted.source].sql_type().is_some();
-    match (mapping.options.encode, stays_stored) {
+    match (mapping.options.listed.encode, stays_stored) {
         (false, false) => Route::Decode,
         _ if is_declared => Route::Check,
         (false, true) if !is_from_gis => Route::Check,
@@ -247,7 +252,7 @@ fn default_format(wanted: Wanted<'_>, mapping: &Mapping, earlier: &[Step]) -> Fo
         SqlType::HierarchyId => needs.node_format,
         shape if shape.is_spatial() => {
             let main_format = needs.main_shape_format.filter(|it| !is_taken(*it));
-            main_format.or(mapping.options.shapes).unwrap_or(needs.shape_format)
+            main_format.or(mapping.options.listed.shapes).unwrap_or(needs.shape_format)
         }
         other => other.formats()[0],
     }

@@ -59,14 +59,14 @@ pub(crate) fn survey(
     let start = |field| if may_get_a_type(field, typing) { Seen::Nothing } else { Seen::Text };
     let mut types: Vec<_> = fields.iter().map(start).collect();
     let has_declarations = fields.iter().any(|field| field.declared.is_some());
-    let mut workers = InOrder::new(options.threads)?;
+    let mut workers = InOrder::new(options.listed.threads)?;
     // An error only ends the survey. The second reading reports it, after writing the rows before
     // it.
     while let Ok(Some(batch)) = workers.next(|| pieces.next()) {
         reporter.check_cancelled()?;
         for (index, values) in batch.columns.iter().enumerate() {
             if types[index] != Seen::Text {
-                types[index].add(&*values.cells()?, options.infer_types);
+                types[index].add(&*values.cells()?, options.listed.infer_types);
             }
             if fields[index].declared.is_some() && typing != Typing::Cells {
                 columns[index].note_gaps(values);

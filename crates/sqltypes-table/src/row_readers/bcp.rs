@@ -13,6 +13,7 @@ use crate::batch::{Batch, Places};
 use crate::input::Input;
 use crate::limits::MIB;
 use crate::notice::Notice;
+use crate::option_name::OptionName;
 use crate::reporter::Reporter;
 use crate::schema::TableFacts;
 use crate::source::{ListedTable, Opening, Source, TableFile, Types, share_of};
@@ -91,7 +92,7 @@ impl TableFile for NativeFile {
     }
 
     fn source(&mut self, _: usize, input: &mut Input, opening: Opening) -> Result<Source> {
-        Ok(Source { settings: &["encoding"], ..source(&self.0, input, opening)? })
+        Ok(Source { used_options: &[OptionName::Encoding], ..source(&self.0, input, opening)? })
     }
 }
 

@@ -15,6 +15,7 @@ use crate::batch::cells::Kind;
 use crate::input::Input;
 use crate::needs::Reading;
 use crate::notice::{Notice, NoticeKind};
+use crate::option_name::OptionName;
 use crate::reporter::Reporter;
 use crate::source::{ListedTable, Opening, Original, Source, TableFile, Types};
 use crate::table_name::TableName;
@@ -66,10 +67,10 @@ impl TableFile for ScriptFile {
             opening.reporter.tell(&notice_of(warning).within(place));
         }
         opening.table.has_header = chunks.has_names();
-        let settings: &[&str] = if chunks.has_names() {
-            &["encoding", "infer_types"]
+        let used_options: &[OptionName] = if chunks.has_names() {
+            &[OptionName::Encoding, OptionName::InferTypes]
         } else {
-            &["encoding", "infer_types", "names"]
+            &[OptionName::Encoding, OptionName::InferTypes, OptionName::Names]
         };
         let stops_at_errors = self.settings.stops_at_errors;
         let reader = ScriptRows { chunks, reading: opening.reading, stops_at_errors };
@@ -77,7 +78,7 @@ impl TableFile for ScriptFile {
         for field in &mut source.fields {
             field.unconvertible = Some((Kind::Opaque, UNKNOWN));
         }
-        Ok(Source { original: Original::Text(String::new()), settings, ..source })
+        Ok(Source { original: Original::Text(String::new()), used_options, ..source })
     }
 
     fn other_objects(&self) -> &[OtherObject] {

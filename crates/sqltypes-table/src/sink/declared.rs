@@ -8,8 +8,8 @@ use sqltypes_core::{Identity, Key, Type};
 use crate::batch::field::Role;
 use crate::notice::{Notice, NoticeKind};
 use crate::reporter::Reporter;
-use crate::request::same_name;
 use crate::schema::{Conversion, OutputColumn, Schema, TableFacts};
+use crate::table_name::same_name;
 
 /// The SQL Server type that holds a column's values, whatever form they come from.
 pub(super) fn type_of(column: &OutputColumn) -> DeclaredType {

@@ -9,6 +9,7 @@ use crate::batch::Batch;
 use crate::batch::cells::{Cells, Kind};
 use crate::needs::Needs;
 use crate::notice::{Notice, NoticeKind};
+use crate::option_name::OptionName;
 use crate::output::OutputFile;
 use crate::schema::{OutputColumn, Schema};
 
@@ -38,7 +39,11 @@ impl<'a> Sink<'a> for Delimited<'a> {
 
     fn needs(&self) -> Needs {
         let name = if self.settings.separator == b',' { "CSV" } else { "TSV" };
-        Needs { unique_names: false, settings: &["guard_formulas"], ..Needs::plain(name) }
+        Needs {
+            unique_names: false,
+            used_options: &[OptionName::GuardFormulas],
+            ..Needs::plain(name)
+        }
     }
 
     fn start(&mut self, schema: &Schema) -> Result<DelimitedRows> {

@@ -19,6 +19,7 @@ use crate::batch::Batch;
 use crate::batch::field::Field;
 use crate::batch::passed_over::PassedOver;
 use crate::needs::Reading;
+use crate::option_name::OptionName;
 use crate::parallel::Job;
 use crate::reporter::Reporter;
 use crate::schema::TableFacts;
@@ -82,7 +83,7 @@ pub(crate) struct Source {
     pub(crate) doubtful_line: Option<u64>,
     pub(crate) original: Original,
     /// The options that have an effect on this input, and not on every one.
-    pub(crate) settings: &'static [&'static str],
+    pub(crate) used_options: &'static [OptionName],
     pub(crate) pieces: Box<dyn Pieces>,
 }
 
@@ -143,7 +144,7 @@ impl Source {
             fields,
             doubtful_line: None,
             original: Original::Other,
-            settings: &[],
+            used_options: &[],
             pieces,
         }
     }

@@ -22,6 +22,7 @@ use super::declared::type_of;
 use super::unique_names::UniqueNames;
 use crate::needs::{Needs, Polygons, ShapeRules, Typing};
 use crate::notice::{Notice, NoticeKind, counted};
+use crate::option_name::OptionName;
 use crate::output::OutputFile;
 use crate::reporter::Reporter;
 use crate::schema::Schema;
@@ -103,7 +104,7 @@ impl<'a> Sink<'a> for GeoPackage<'a> {
             }),
             typing: Typing::Declared,
             allows_encoding: false,
-            settings: &["into", "create_table"],
+            used_options: &[OptionName::Into, OptionName::CreateTable],
             ..Needs::plain(GEOPACKAGE)
         }
     }

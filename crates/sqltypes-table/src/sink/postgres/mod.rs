@@ -19,6 +19,7 @@ use self::names::Names;
 use self::table::PostgresTable;
 use super::Sink;
 use crate::needs::{Needs, Polygons, ShapeRules, Typing};
+use crate::option_name::OptionName;
 use crate::output::OutputFile;
 use crate::reporter::Reporter;
 use crate::schema::Schema;
@@ -77,7 +78,7 @@ impl<'a> Sink<'a> for Postgres<'a> {
             }),
             typing: Typing::Declared,
             allows_encoding: false,
-            settings: &["into", "create_table"],
+            used_options: &[OptionName::Into, OptionName::CreateTable],
             ..Needs::plain("PostGIS")
         }
     }

@@ -17,6 +17,7 @@ use super::Sink;
 use super::declared::{identity_of, type_of};
 use crate::needs::{Needs, Typing};
 use crate::notice::{Notice, NoticeKind};
+use crate::option_name::OptionName;
 use crate::output::OutputFile;
 use crate::reporter::Reporter;
 use crate::schema::{OutputColumn, Schema};
@@ -129,7 +130,7 @@ impl<'a> Sink<'a> for Script<'a> {
             takes_stored_bytes: true,
             mends_shapes: true,
             typing: if self.settings.create_table { Typing::Declared } else { Typing::Cells },
-            settings: &["into", "create_table"],
+            used_options: &[OptionName::Into, OptionName::CreateTable],
             ..Needs::plain("a T-SQL script")
         }
     }

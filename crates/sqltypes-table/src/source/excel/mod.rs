@@ -18,6 +18,7 @@ use super::{Opening, Source, text};
 use crate::batch::cells::Kind;
 use crate::input::Input;
 use crate::limits::{Limits, MIB};
+use crate::option_name::OptionName;
 use crate::source::text::TextSettings;
 use crate::source::{ListedTable, TableFile, Types};
 use crate::table_name::TableName;
@@ -78,7 +79,16 @@ impl TableFile for Workbook {
         for field in &mut source.fields {
             field.unconvertible = Some((Kind::Bare, NUMBER));
         }
-        Ok(Source { settings: &["header", "names", "skip_lines", "null", "infer_types"], ..source })
+        Ok(Source {
+            used_options: &[
+                OptionName::Header,
+                OptionName::Names,
+                OptionName::SkipLines,
+                OptionName::Null,
+                OptionName::InferTypes,
+            ],
+            ..source
+        })
     }
 }
 

@@ -30,6 +30,7 @@ use crate::batch::{Batch, Places};
 use crate::input::Input;
 use crate::limits::MIB;
 use crate::needs::Typing;
+use crate::option_name::OptionName;
 use crate::parallel::Job;
 use crate::source::{TableFacts, TableFile, Types};
 
@@ -92,7 +93,7 @@ fn source(input: &mut Input, table: TableFacts, wants_whole_times: bool) -> Resu
     };
     Ok(Source {
         original: Original::Own(rejects::start),
-        settings: &["infer_types"],
+        used_options: &[OptionName::InferTypes],
         ..Source::new(table, fields, batches)
     })
 }

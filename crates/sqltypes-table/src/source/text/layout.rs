@@ -11,6 +11,7 @@ use super::json::Objects;
 use super::report::Widths;
 use super::row::{Cell, Found, Row};
 use crate::batch::field::Field;
+use crate::option_name::OptionName;
 use crate::source::text::window::PIECE;
 
 /// About how many cells a piece may have. A row of JSON may stand for far more cells than it has bytes.
@@ -56,21 +57,28 @@ impl Layout {
     }
 
     /// The options that have an effect on it.
-    pub(super) fn settings(&self) -> &'static [&'static str] {
+    pub(super) fn used_options(&self) -> &'static [OptionName] {
         match self {
             Self::Lines(Grid { columns: Columns::Delimited, .. }) => &[
-                "encoding",
-                "skip_lines",
-                "infer_types",
-                "header",
-                "names",
-                "null",
-                "delimiter",
-                "row_terminator",
-                "quotes",
+                OptionName::Encoding,
+                OptionName::SkipLines,
+                OptionName::InferTypes,
+                OptionName::Header,
+                OptionName::Names,
+                OptionName::Null,
+                OptionName::Delimiter,
+                OptionName::RowTerminator,
+                OptionName::Quotes,
             ],
-            Self::Lines(_) => &["encoding", "skip_lines", "infer_types", "header", "names", "null"],
-            Self::Json(_) => &["encoding", "skip_lines", "infer_types"],
+            Self::Lines(_) => &[
+                OptionName::Encoding,
+                OptionName::SkipLines,
+                OptionName::InferTypes,
+                OptionName::Header,
+                OptionName::Names,
+                OptionName::Null,
+            ],
+            Self::Json(_) => &[OptionName::Encoding, OptionName::SkipLines, OptionName::InferTypes],
         }
     }
 

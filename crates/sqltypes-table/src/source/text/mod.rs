@@ -72,7 +72,7 @@ pub(super) fn source(
         fields: start.layout.fields(),
         doubtful_line: (!has_header).then_some(window.line),
         original: Original::Text(header),
-        settings: start.layout.settings(),
+        used_options: start.layout.used_options(),
         pieces: Box::new(TextPieces::new(
             window,
             start.layout,

@@ -5,9 +5,9 @@ use std::ops::Range;
 use sqltypes::{Cell as ValueCell, Spelling};
 use sqltypes_core::text::{is_null_word, strip_hex_prefix, tidy};
 
-use crate::request::same_name;
 use crate::source::text::TextSettings;
 use crate::source::text::row::Cell;
+use crate::table_name::same_name;
 
 /// How much of a long cell is looked at.
 const CELL_START: usize = 4096;

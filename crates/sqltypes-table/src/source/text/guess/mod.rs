@@ -24,9 +24,9 @@ use super::row::MAX_COLUMNS;
 use crate::batch::passed_over::PassedOver;
 use crate::needs::Reading;
 use crate::notice::{Notice, NoticeKind, counted};
-use crate::request::same_name;
 use crate::source::text::TextSettings;
 use crate::source::text::window::Window;
+use crate::table_name::same_name;
 
 /// All that comes before a table's rows.
 pub(super) struct Start {

@@ -8,8 +8,8 @@ use sqltypes_core::{bail, error};
 
 use super::items::{is_between_items, item_length};
 use crate::batch::json::members;
-use crate::request::same_name;
 use crate::source::text::TextSettings;
+use crate::table_name::same_name;
 
 pub(crate) struct Wrapper {
     /// Where the first row may start.

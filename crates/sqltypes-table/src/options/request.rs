@@ -49,6 +49,10 @@ impl FromStr for Column {
     }
 }
 
-pub(crate) fn same_name(a: &str, b: &str) -> bool {
-    a.len() < 1000 && a.trim().to_lowercase() == b.trim().to_lowercase()
+/// A column of points to make from two columns of numbers.
+#[derive(Clone)]
+pub(crate) struct Point {
+    pub(crate) name: String,
+    pub(crate) x_column: String,
+    pub(crate) y_column: String,
 }
