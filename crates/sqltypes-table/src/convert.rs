@@ -72,7 +72,7 @@ pub fn convert_all(
         Error::io(error).within(format_args!("cannot make {}", folder.display()))
     })?;
     let reporter = run.reporter.clone();
-    let mut file_names = FileNames::default();
+    let mut file_names = FileNames::new();
     let mut results = Vec::new();
     for table in tables {
         reporter.check_cancelled()?;

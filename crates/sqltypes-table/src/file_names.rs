@@ -1,26 +1,18 @@
 //! The names of the files in a folder of tables.
 
-use std::collections::HashMap;
+use crate::unique_names::UniqueNames;
 
 /// Gives each table a name that is one file on any system, and that differs from the others in more
 /// than letter case.
-#[derive(Default)]
-pub(crate) struct FileNames {
-    /// For each name that is taken, in lower case, the last number that was tried after it.
-    taken: HashMap<String, u64>,
-}
+pub(crate) struct FileNames(UniqueNames);
 
 impl FileNames {
+    pub(crate) fn new() -> Self {
+        Self(UniqueNames::new(usize::MAX, true))
+    }
+
     pub(crate) fn stem_for(&mut self, table: &str) -> String {
-        let safe = safe_stem(table);
-        let mut stem = safe.clone();
-        while self.taken.contains_key(&stem.to_lowercase()) {
-            let number = self.taken.entry(safe.to_lowercase()).or_insert(1);
-            *number += 1;
-            stem = format!("{safe}_{number}");
-        }
-        self.taken.insert(stem.to_lowercase(), 1);
-        stem
+        self.0.claim(&safe_stem(table))
     }
 }
 
@@ -45,7 +37,7 @@ fn is_windows_device(stem: &str) -> bool {
 mod tests {
     #[test]
     fn no_name_leaves_the_folder_or_meets_another() {
-        let mut names = super::FileNames::default();
+        let mut names = super::FileNames::new();
         let stems = ["dbo.A", "DBO.a", "../../x", "C:\\y", "con.t", "..", "a\0b"]
             .map(|it| names.stem_for(it));
         assert_eq!(stems, ["dbo.A", "DBO.a_2", "____x", "C__y", "_con.t", "_", "a_b"]);

@@ -47,6 +47,8 @@ mod source;
 mod sqlite;
 mod table_name;
 mod temporary;
+mod times;
+mod unique_names;
 
 pub use catalog::{ColumnInfo, TableInfo, counted_tables, tables};
 pub use convert::{convert, convert_all};

@@ -2,8 +2,3 @@
 
 /// The authority under which a GeoPackage lists an SRID that is not one of EPSG's codes.
 pub(crate) const SQL_SERVER_AUTHORITY: &str = "SQL Server";
-
-/// A name as a statement has it.
-pub(crate) fn quoted(name: &str) -> String {
-    format!("\"{}\"", name.replace('"', "\"\""))
-}

@@ -13,6 +13,7 @@ mod degrees;
 pub(crate) mod float_text;
 #[cfg(feature = "binary-text")]
 mod literal;
+mod quoting;
 #[cfg(feature = "text-input")]
 mod text_input;
 
@@ -27,6 +28,7 @@ pub use self::crs::{may_be_geography_srid, srid_of_crs_name};
 pub use self::float_text::*;
 #[cfg(feature = "binary-text")]
 pub use self::literal::{push_bytes_literal, push_text_literal, push_xml_literal};
+pub use self::quoting::{bracketed, double_quoted, single_quoted};
 #[cfg(feature = "text-input")]
 pub use self::text_input::{TextEncoding, TextInput, failed_read};
 #[cfg(feature = "scalars")]

@@ -42,6 +42,6 @@ fn select_from(derived: &Derived, row: &str) -> String {
 
 fn bracketed(names: &[impl AsRef<str>], separator: &str) -> String {
     let all: Vec<_> =
-        names.iter().map(|name| format!("[{}]", name.as_ref().replace(']', "]]"))).collect();
+        names.iter().map(|name| sqltypes_core::text::bracketed(name.as_ref())).collect();
     all.join(separator)
 }

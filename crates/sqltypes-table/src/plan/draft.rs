@@ -24,6 +24,7 @@ use crate::options::Options;
 use crate::options::request::{Column, Point};
 use crate::reporter::Reporter;
 use crate::source::Source;
+use crate::unique_names::UniqueNames;
 
 /// All that a plan is made from.
 pub(crate) struct Draft<'a> {
@@ -294,7 +295,8 @@ impl Draft<'_> {
     /// Renames the second of two columns with the same name, since as a key it would hide the
     /// first.
     fn make_names_unique(&self, mapping: &mut Mapping) {
-        let mut taken: HashSet<String> = mapping.columns.iter().map(|it| it.name.clone()).collect();
+        let all: Vec<&str> = mapping.columns.iter().map(|column| column.name.as_str()).collect();
+        let mut names = UniqueNames::new(usize::MAX, false).without(&all);
         let mut seen = HashSet::new();
         for (column, number) in mapping.columns.iter_mut().zip(1..) {
             if mapping.inputs[column.source].role == Role::FeatureId
@@ -303,9 +305,7 @@ impl Draft<'_> {
                 continue;
             }
             let first_name = excerpt(&column.name);
-            while !taken.insert(column.name.clone()) {
-                column.name = format!("{}_{number}", column.name);
-            }
+            column.name = names.claim_with_number(&column.name, number);
             let text = format!("a second column {first_name} is named {}", excerpt(&column.name));
             self.reporter
                 .tell(&Notice::new(NoticeKind::LeftOut, text).within(&mapping.table.place));

@@ -1,12 +1,12 @@
 //! The types of columns of text. A column gets one only if no value would lose anything by it.
 
-use arrow_array::timezone::Tz;
 use arrow_array::types::Date32Type;
-use arrow_cast::parse::{Parser, string_to_datetime};
+use arrow_cast::parse::Parser;
 use arrow_schema::{DataType, TimeUnit};
 use sqltypes_core::text::is_null_word;
 
 use crate::batch::cells::{Cells, Kind};
+use crate::times::microseconds_in_utc;
 
 /// Any number of this many digits comes back from a float as it was.
 const DIGITS_OF_A_FLOAT: usize = 15;
@@ -117,7 +117,7 @@ fn is_timestamp(text: &str) -> bool {
     let has_six_digits_at_most =
         fraction.len() <= 7 && fraction.bytes().all(|it| it == b'.' || it.is_ascii_digit());
     let is_leap_second = clock.ends_with("60");
-    let parses = || "+00:00".parse::<Tz>().is_ok_and(|utc| string_to_datetime(&utc, text).is_ok());
+    let parses = || microseconds_in_utc(text).is_some();
     has_shape(clock, "00:00:00") && has_six_digits_at_most && !is_leap_second && parses()
 }
 

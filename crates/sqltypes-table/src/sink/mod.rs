@@ -22,8 +22,6 @@ pub(crate) mod postgres;
 mod row_group;
 mod shape_summary;
 pub(crate) mod sql;
-mod times;
-mod unique_names;
 
 use sqltypes::Result;
 

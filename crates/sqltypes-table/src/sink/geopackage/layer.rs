@@ -9,6 +9,7 @@ use sqltypes::spatial::ShapeType;
 use sqltypes::{Format, SqlType};
 use sqltypes_core::bail;
 use sqltypes_core::message::hint;
+use sqltypes_core::text::double_quoted;
 
 use super::catalog::{self, Extension, ShapesEntry};
 use super::columns::{LayerColumn, LayerContent};
@@ -20,8 +21,7 @@ use crate::reporter::Reporter;
 use crate::schema::Schema;
 use crate::sink::declared::Changes;
 use crate::sink::shape_summary::{Common, ShapeSummary};
-use crate::sink::unique_names::UniqueNames;
-use crate::sqlite::quoted;
+use crate::unique_names::UniqueNames;
 
 /// SQLite takes 2,000 columns, and one of them numbers the rows.
 const MAX_COLUMNS: usize = 1999;
@@ -94,11 +94,11 @@ impl Layer {
     }
 
     fn create_statement(&self) -> String {
-        let mut sql = format!("CREATE TABLE {} (", quoted(&self.name));
-        sql += &format!("{} INTEGER PRIMARY KEY NOT NULL", quoted(&self.key));
+        let mut sql = format!("CREATE TABLE {} (", double_quoted(&self.name));
+        sql += &format!("{} INTEGER PRIMARY KEY NOT NULL", double_quoted(&self.key));
         for column in &self.columns {
             let constraint = if column.is_required { " NOT NULL" } else { "" };
-            sql += &format!(", {} {}{constraint}", quoted(&column.name), column.type_name);
+            sql += &format!(", {} {}{constraint}", double_quoted(&column.name), column.type_name);
         }
         sql + ")"
     }
@@ -110,7 +110,7 @@ impl Layer {
 
     pub(super) fn insert(&mut self, database: &Connection, rows: &Rows) -> Result<()> {
         let placeholders = ", ?".repeat(self.columns.len());
-        let sql = format!("INSERT INTO {} VALUES (NULL{placeholders})", quoted(&self.name));
+        let sql = format!("INSERT INTO {} VALUES (NULL{placeholders})", double_quoted(&self.name));
         let mut insert = database.prepare(&sql)?;
         for row in 0..rows.count {
             for column in 0..self.columns.len() {
@@ -168,8 +168,8 @@ impl Layer {
             let spell =
                 move |call: &rusqlite::functions::Context<'_>| Ok(spelled(call.get(0)?, scale));
             database.create_scalar_function("spelled", 1, FunctionFlags::SQLITE_UTF8, spell)?;
-            let table = quoted(&self.name);
-            let name = quoted(&self.columns[column].name);
+            let table = double_quoted(&self.name);
+            let name = double_quoted(&self.columns[column].name);
             let sql = format!(
                 "UPDATE {table} SET {name} = spelled({name}) WHERE typeof({name}) = 'real'"
             );

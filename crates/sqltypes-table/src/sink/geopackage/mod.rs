@@ -19,7 +19,6 @@ use self::layer::Layer;
 use self::rows::{Rows, RowsRenderer};
 use super::Sink;
 use super::declared::type_of;
-use super::unique_names::UniqueNames;
 use crate::needs::{Needs, Polygons, ShapeRules, Typing};
 use crate::notice::{Notice, NoticeKind, counted};
 use crate::option_name::OptionName;
@@ -27,6 +26,7 @@ use crate::output::OutputFile;
 use crate::reporter::Reporter;
 use crate::schema::Schema;
 use crate::temporary::Temporary;
+use crate::unique_names::UniqueNames;
 
 const GEOPACKAGE: &str = "GeoPackage";
 

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use arrow_array::timezone::Tz;
-use arrow_cast::parse::string_to_datetime;
+use arrow_array::temporal_conversions::timestamp_us_to_datetime;
 use geopackage_core::curve;
 use geopackage_core::gpb::{Envelope, encode_header_into};
 use rusqlite::types::ValueRef;
@@ -20,7 +19,7 @@ use crate::batch::cells::{Cells, Kind};
 use crate::notice::Notice;
 use crate::sink::Render;
 use crate::sink::shape_summary::ShapeSummary;
-use crate::sink::times::{SpelledTime, TimeLosses};
+use crate::times::{SpelledTime, TimeLosses, microseconds_in_utc};
 
 /// A double gives back every decimal number that has no more digits than this.
 const EXACT_DIGITS: usize = 15;
@@ -213,7 +212,6 @@ fn in_utc(text: &str, losses: &mut TimeLosses) -> Option<String> {
     if is_spelled_whole && time.is_in_utc() {
         return Some(format!("{}.{:0<TIME_DIGITS$}Z", time.whole, time.fraction));
     }
-    let utc: Tz = "+00:00".parse().ok()?;
-    let moment = string_to_datetime(&utc, text).ok()?;
+    let moment = timestamp_us_to_datetime(microseconds_in_utc(text)?)?;
     Some(moment.format("%Y-%m-%dT%H:%M:%S%.3fZ").to_string())
 }

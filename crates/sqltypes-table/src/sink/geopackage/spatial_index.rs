@@ -5,9 +5,9 @@
 
 use geopackage_core::triggers::{EXTENSION_NAME, EXTENSION_SCOPE, rtree_table_name};
 use rusqlite::{Connection, Result, params};
+use sqltypes_core::text::double_quoted;
 
 use super::catalog::{self, Extension};
-use crate::sqlite::quoted;
 
 /// How many boxes are sorted together, which bounds the memory.
 const MAX_WAITING: usize = 1 << 20;
@@ -50,7 +50,7 @@ impl SpatialIndex {
 
     /// The name of the tree, or with a suffix that of one of its tables or triggers.
     fn name(&self, suffix: &str) -> String {
-        quoted(&(rtree_table_name(&self.table, &self.column) + suffix))
+        double_quoted(&(rtree_table_name(&self.table, &self.column) + suffix))
     }
 
     pub(super) fn create(&self, database: &Connection) -> Result<()> {
@@ -159,9 +159,9 @@ impl SpatialIndex {
     /// The triggers that the standard prescribes, by which a GIS keeps the tree true as it edits.
     fn triggers(&self) -> String {
         let tree = self.name("");
-        let table = quoted(&self.table);
-        let shape = quoted(&self.column);
-        let key = quoted(&self.key);
+        let table = double_quoted(&self.table);
+        let shape = double_quoted(&self.column);
+        let key = double_quoted(&self.key);
         let has_shape = format!("(NEW.{shape} NOT NULL AND NOT ST_IsEmpty(NEW.{shape}))");
         let same_key = format!("OLD.{key} = NEW.{key}");
         let remove_old = format!("DELETE FROM {tree} WHERE id = OLD.{key};");

@@ -14,7 +14,7 @@ use crate::batch::column::Values;
 use crate::notice::Notice;
 use crate::sink::Render;
 use crate::sink::shape_summary::ShapeSummary;
-use crate::sink::times::{SpelledTime, TimeLosses};
+use crate::times::{SpelledTime, TimeLosses};
 
 const NULL: &str = "\\N";
 

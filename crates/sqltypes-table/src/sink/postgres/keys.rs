@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
+use sqltypes_core::text::{double_quoted, single_quoted};
 use sqltypes_core::{Action, Identity, Key, KeyKind, Reference};
 
 use super::POSTGRESQL;
 use super::columns::{CopyContent, PostgresColumn};
-use super::names::{Names, attempt, literal, qualified, quoted};
+use super::names::{Names, attempt, qualified};
 use super::table::PostgresTable;
 use crate::notice::{Notice, NoticeKind};
 use crate::reporter::Reporter;
@@ -73,7 +74,7 @@ fn key_name(
         let changes = Changes { database: POSTGRESQL, table: &table.source.table, reporter };
         changes.tell_of_name("key", own, &name);
     }
-    quoted(&name)
+    double_quoted(&name)
 }
 
 fn unique_key(
@@ -166,11 +167,11 @@ fn identity(
 ) -> String {
     let Identity { seed, step, .. } = counting;
     let table_name = &table.name;
-    let name = quoted(&column.name);
+    let name = double_quoted(&column.name);
     let sequence =
         names.relation(table.schema.as_deref(), &format!("{}_{}_seq", table.own_name, column.name));
     let sequence = qualified(table.schema.as_deref(), &sequence);
-    let sequence_text = literal(&sequence);
+    let sequence_text = single_quoted(&sequence);
     let (bound, last, from_seed_on) =
         if step < 0 { ("MAXVALUE", "min", "<=") } else { ("MINVALUE", "max", ">=") };
     let rules = format!("START WITH {seed} INCREMENT BY {step} {bound} {seed}");
@@ -197,9 +198,9 @@ fn identity(
 fn spatial_index(table: &PostgresTable, column: &PostgresColumn, names: &mut Names) -> String {
     let index =
         names.relation(table.schema.as_deref(), &format!("{}_{}_idx", table.own_name, column.name));
-    let name = quoted(&column.name);
+    let name = double_quoted(&column.name);
     attempt(
-        &format!("CREATE INDEX {} ON {} USING gist ({name})", quoted(&index), table.name),
+        &format!("CREATE INDEX {} ON {} USING gist ({name})", double_quoted(&index), table.name),
         &format!("{}.{name} has no spatial index", table.name),
     )
 }

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use crate::sink::unique_names::UniqueNames;
+use sqltypes_core::text::{double_quoted, single_quoted};
+
+use crate::unique_names::UniqueNames;
 
 /// PostgreSQL would cut a longer name without asking whether another is then the same.
 const MAX_BYTES: usize = 63;
@@ -70,23 +72,14 @@ fn unreserved(name: &str) -> String {
     if name.starts_with("pg_") { format!("_{name}") } else { name.into() }
 }
 
-/// A name in quotes, which keep its letter case.
-pub(super) fn quoted(name: &str) -> String {
-    format!("\"{}\"", name.replace('"', "\"\""))
-}
-
 pub(super) fn qualified(schema: Option<&str>, name: &str) -> String {
     match schema {
-        Some(schema) => format!("{}.{}", quoted(schema), quoted(name)),
-        None => quoted(name),
+        Some(schema) => format!("{}.{}", double_quoted(schema), double_quoted(name)),
+        None => double_quoted(name),
     }
-}
-
-pub(super) fn literal(text: &str) -> String {
-    format!("'{}'", text.replace('\'', "''"))
 }
 
 /// A statement that runs `step`. If the server refuses that, it warns with `otherwise` and goes on.
 pub(super) fn attempt(step: &str, otherwise: &str) -> String {
-    format!("CALL pg_temp.attempt({},\n    {});\n", literal(step), literal(otherwise))
+    format!("CALL pg_temp.attempt({},\n    {});\n", single_quoted(step), single_quoted(otherwise))
 }

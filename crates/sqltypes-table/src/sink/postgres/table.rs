@@ -1,10 +1,11 @@
 //! The statements before and after one table's rows.
 
 use sqltypes::SqlType;
+use sqltypes_core::text::double_quoted;
 
 use super::POSTGRESQL;
 use super::columns::{CopyContent, PostgresColumn};
-use super::names::{Names, attempt, column_names, qualified, quoted};
+use super::names::{Names, attempt, column_names, qualified};
 use crate::notice::{Notice, NoticeKind};
 use crate::reporter::Reporter;
 use crate::schema::Schema;
@@ -56,7 +57,7 @@ impl PostgresTable {
         let mut statements: Vec<_> =
             extensions.map(|name| format!("CREATE EXTENSION IF NOT EXISTS {name};\n")).collect();
         if let Some(schema) = &self.schema {
-            statements.push(format!("CREATE SCHEMA IF NOT EXISTS {};\n", quoted(schema)));
+            statements.push(format!("CREATE SCHEMA IF NOT EXISTS {};\n", double_quoted(schema)));
         }
         statements
     }
@@ -64,7 +65,7 @@ impl PostgresTable {
     pub(super) fn create_statement(&self) -> String {
         let line = |column: &PostgresColumn| {
             let constraint = if column.is_required { " NOT NULL" } else { "" };
-            format!("    {} {}{constraint}", quoted(&column.name), column.type_name)
+            format!("    {} {}{constraint}", double_quoted(&column.name), column.type_name)
         };
         let lines: Vec<_> = self.columns.iter().map(line).collect();
         format!("CREATE TABLE {} (\n{}\n);\n", self.name, lines.join(",\n"))
@@ -81,7 +82,7 @@ impl PostgresTable {
                 _ => continue,
             };
             if final_type != column.type_name {
-                let name = quoted(&column.name);
+                let name = double_quoted(&column.name);
                 sql += &attempt(
                     &format!(
                         "ALTER TABLE {} ALTER {name} TYPE {final_type} USING {name}::{final_type}",
@@ -97,7 +98,7 @@ impl PostgresTable {
     /// Such as `"Id", "Name"`.
     pub(super) fn column_list(&self, columns: &[usize]) -> String {
         let names: Vec<_> =
-            columns.iter().map(|&column| quoted(&self.columns[column].name)).collect();
+            columns.iter().map(|&column| double_quoted(&self.columns[column].name)).collect();
         names.join(", ")
     }
 }

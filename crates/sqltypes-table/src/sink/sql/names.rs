@@ -3,6 +3,7 @@
 use sqltypes::Result;
 use sqltypes_core::bail;
 use sqltypes_core::message::excerpt;
+use sqltypes_core::text::single_quoted;
 
 /// The server's limit, in UTF-16 units.
 const MAX_LENGTH: usize = 128;
@@ -16,7 +17,7 @@ pub(super) fn bracketed(name: &str) -> Result<String> {
             "a name in a script has 1 to {MAX_LENGTH} characters, and no line break or $(; found {found}"
         );
     }
-    Ok(format!("[{}]", name.replace(']', "]]")))
+    Ok(sqltypes_core::text::bracketed(name))
 }
 
 pub(super) fn joined(
@@ -30,5 +31,5 @@ pub(super) fn joined(
 
 /// For a text that is made of names which `bracketed` has taken.
 pub(super) fn as_string(text: &str) -> String {
-    format!("N'{}'", text.replace('\'', "''"))
+    format!("N{}", single_quoted(text))
 }

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Seek, Write};
 
 use calamine::{DataRef, ExcelDateTime};
 use sqltypes::{Error, Result};
+use sqltypes_core::text::double_quoted;
 
 use super::sheet::{Sheet, UsedRange};
 
@@ -86,7 +87,7 @@ fn text_field(text: &str, nulls: &[String]) -> String {
     if !needs_quotes && nulls.iter().any(|null| null == text) {
         return text.into();
     }
-    format!("\"{}\"", text.replace('"', "\"\""))
+    double_quoted(text)
 }
 
 fn date_or_time(moment: &ExcelDateTime) -> String {

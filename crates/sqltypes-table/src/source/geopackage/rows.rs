@@ -4,15 +4,15 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread::{self, JoinHandle};
 
-use arrow_array::timezone::Tz;
 use arrow_array::types::Date32Type;
-use arrow_cast::parse::{Parser, string_to_datetime};
+use arrow_cast::parse::Parser;
 use arrow_schema::DataType;
 use geopackage_core::gpb::parse_header;
 use rusqlite::Connection;
 use rusqlite::types::ValueRef;
 use sqltypes::{Error, Result};
 use sqltypes_core::message::excerpt;
+use sqltypes_core::text::double_quoted;
 use sqltypes_core::{Value, bail, error};
 
 use super::fields::LayerDescription;
@@ -24,7 +24,7 @@ use crate::batch::scalars::push_cell;
 use crate::batch::{Batch, Places};
 use crate::parallel::Job;
 use crate::source::Pieces;
-use crate::sqlite::quoted;
+use crate::times::microseconds_in_utc;
 
 const BATCH_BYTES: usize = 256 * 1024;
 
@@ -44,9 +44,9 @@ impl LayerRows {
         layer: &LayerDescription,
         place: &str,
     ) -> Result<Self> {
-        let names: Vec<_> = layer.fields.iter().map(|field| quoted(field.name())).collect();
+        let names: Vec<_> = layer.fields.iter().map(|field| double_quoted(field.name())).collect();
         let query = Query {
-            sql: format!("SELECT {} FROM {}", names.join(", "), quoted(table)),
+            sql: format!("SELECT {} FROM {}", names.join(", "), double_quoted(table)),
             fields: layer.fields.clone(),
             system: layer.system,
         };
@@ -180,9 +180,7 @@ fn is_text_of(text: &str, data_type: &DataType) -> bool {
     match data_type {
         DataType::Utf8 => true,
         DataType::Date32 => text.len() == "2000-01-01".len() && Date32Type::parse(text).is_some(),
-        DataType::Timestamp(..) => {
-            "+00:00".parse::<Tz>().is_ok_and(|utc| string_to_datetime(&utc, text).is_ok())
-        }
+        DataType::Timestamp(..) => microseconds_in_utc(text).is_some(),
         _ => false,
     }
 }

@@ -1,8 +1,8 @@
-//! Names that differ from each other in a database with rules of its own.
+//! Names that differ from each other, for columns, for files, and in a database with rules of its own.
 
 use std::collections::HashMap;
 
-pub(super) struct UniqueNames {
+pub(crate) struct UniqueNames {
     /// For each name that is taken, the last number that was tried after it.
     taken: HashMap<String, u64>,
     max_bytes: usize,
@@ -10,12 +10,12 @@ pub(super) struct UniqueNames {
 }
 
 impl UniqueNames {
-    pub(super) fn new(max_bytes: usize, ignores_case: bool) -> Self {
+    pub(crate) fn new(max_bytes: usize, ignores_case: bool) -> Self {
         Self { taken: HashMap::new(), max_bytes, ignores_case }
     }
 
     /// Keeps these names from being given out.
-    pub(super) fn without(mut self, reserved: &[&str]) -> Self {
+    pub(crate) fn without(mut self, reserved: &[&str]) -> Self {
         for name in reserved {
             self.taken.insert(self.key(name), 1);
         }
@@ -24,7 +24,7 @@ impl UniqueNames {
 
     /// Gives out the name, or one like it: cut to length, with no control character, and with a number
     /// at its end if it is taken.
-    pub(super) fn claim(&mut self, wanted: &str) -> String {
+    pub(crate) fn claim(&mut self, wanted: &str) -> String {
         let mut stem = wanted.replace(char::is_control, "_");
         if stem.is_empty() {
             stem.push('_');
@@ -41,8 +41,18 @@ impl UniqueNames {
         name
     }
 
+    /// Gives out the name as it is, with this number after it as often as it takes to be free.
+    pub(crate) fn claim_with_number(&mut self, wanted: &str, number: usize) -> String {
+        let mut name = wanted.to_owned();
+        while self.taken.contains_key(&self.key(&name)) {
+            name = format!("{name}_{number}");
+        }
+        self.taken.insert(self.key(&name), 1);
+        name
+    }
+
     /// Gives out all these names. One that can stay as it is never goes to another that was changed.
-    pub(super) fn claim_all(&mut self, wanted: &[&str]) -> Vec<String> {
+    pub(crate) fn claim_all(&mut self, wanted: &[&str]) -> Vec<String> {
         let mut names = vec![String::new(); wanted.len()];
         for (name, wanted) in names.iter_mut().zip(wanted) {
             if self.is_free(wanted) {

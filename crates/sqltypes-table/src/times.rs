@@ -1,21 +1,29 @@
-//! Times for a database that keeps fewer digits of a second than SQL Server does.
+//! Times in text, and what they lose in an output that keeps less of them than SQL Server does.
 
+use arrow_array::timezone::Tz;
+use arrow_cast::parse::string_to_datetime;
 use sqltypes_core::message::hint;
 
 use crate::notice::Notice;
 
+/// The microseconds from 1970 to a time in ISO 8601. A time with no zone is taken to be in UTC.
+pub(crate) fn microseconds_in_utc(text: &str) -> Option<i64> {
+    let utc: Tz = "+00:00".parse().ok()?;
+    Some(string_to_datetime(&utc, text).ok()?.timestamp_micros())
+}
+
 /// A time in its standard spelling, such as `2024-03-04T05:06:07.1234567+01:00`, in three parts.
-pub(super) struct SpelledTime<'a> {
+pub(crate) struct SpelledTime<'a> {
     /// All up to the seconds.
-    pub(super) whole: &'a str,
+    pub(crate) whole: &'a str,
     /// The digits after the point.
-    pub(super) fraction: &'a str,
+    pub(crate) fraction: &'a str,
     /// Such as `+01:00` or `Z`, or empty.
-    pub(super) offset: &'a str,
+    pub(crate) offset: &'a str,
 }
 
 impl<'a> SpelledTime<'a> {
-    pub(super) fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str) -> Self {
         let seconds_end = text.find(':').map_or(text.len(), |colon| colon + ":00:00".len());
         let (whole, rest) = text.split_at_checked(seconds_end).unwrap_or((text, ""));
         let rest = rest.strip_prefix('.').unwrap_or(rest);
@@ -24,13 +32,13 @@ impl<'a> SpelledTime<'a> {
     }
 
     /// A time with no zone counts as one in UTC.
-    pub(super) fn is_in_utc(&self) -> bool {
+    pub(crate) fn is_in_utc(&self) -> bool {
         matches!(self.offset, "" | "Z" | "+00:00")
     }
 
     /// Drops the digits after the first few, and notes what is lost. Rounding could carry the last
     /// moment of 9999 into the year 10000.
-    pub(super) fn cut(self, digits: usize, losses: &mut TimeLosses) -> Self {
+    pub(crate) fn cut(self, digits: usize, losses: &mut TimeLosses) -> Self {
         let (fraction, dropped) = self.fraction.split_at(digits.min(self.fraction.len()));
         losses.digits |= dropped.bytes().any(|digit| digit != b'0');
         losses.offset |= !self.is_in_utc();
@@ -40,13 +48,13 @@ impl<'a> SpelledTime<'a> {
 
 /// What some time of a column has lost.
 #[derive(Clone, Copy, Default)]
-pub(super) struct TimeLosses {
+pub(crate) struct TimeLosses {
     digits: bool,
     offset: bool,
 }
 
 impl TimeLosses {
-    pub(super) fn warnings(self, database: &str, digits: usize) -> Vec<Notice> {
+    pub(crate) fn warnings(self, database: &str, digits: usize) -> Vec<Notice> {
         let mut texts = Vec::new();
         if self.digits {
             texts.push(format!(
