@@ -60,7 +60,7 @@ impl Value<'_> {
             Self::Null => out.write_str("NULL"),
             Self::Bit(truth) => write!(out, "{truth}"),
             Self::Integer(number) => write!(out, "{number}"),
-            Self::Real(number) => write!(out, "{number:?}"),
+            Self::Real(number) => real(out, number),
             Self::Float(number) => return push_shortest(out, number),
             Self::Decimal(number) => return write_decimal(number, number.scale(), out),
             Self::Money(money) => return write_decimal(money.into(), 4, out),
@@ -92,6 +92,21 @@ impl Value<'_> {
             Self::Binary(bytes) => out.write_str("0x").map(|()| push_hex(out, bytes)),
         };
     }
+}
+
+/// The fewest digits that give the number back. It has a point or an exponent, so it is never taken
+/// for an integer.
+fn real(out: &mut String, number: f32) -> fmt::Result {
+    let is_plain = number == 0.0 || (1e-4..1e16).contains(&number.abs());
+    if !is_plain {
+        return write!(out, "{number:e}");
+    }
+    let start = out.len();
+    write!(out, "{number}")?;
+    if !out[start..].contains('.') {
+        out.push_str(".0");
+    }
+    Ok(())
 }
 
 fn date(out: &mut String, date: Date) -> fmt::Result {

@@ -16,5 +16,5 @@ pub(crate) fn describe(sql_type: &str, data: &[u8]) -> PyResult<Facts> {
 fn facts<K: Kind>(data: &[u8]) -> PyResult<Facts> {
     let value = Spatial::<K>::from_bytes(data).map_err(raised)?;
     let bounds = value.bounds().map(|it| (it.min_x, it.min_y, it.max_x, it.max_y));
-    Ok((format!("{:?}", value.shape_type()), value.is_marked_valid(), bounds))
+    Ok((value.shape_type().name().into(), value.is_marked_valid(), bounds))
 }

@@ -142,6 +142,23 @@ pub enum ShapeType {
 }
 
 impl ShapeType {
+    /// The type's name as the OGC's standards spell it, such as `MultiPolygon`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Point => "Point",
+            Self::LineString => "LineString",
+            Self::Polygon => "Polygon",
+            Self::MultiPoint => "MultiPoint",
+            Self::MultiLineString => "MultiLineString",
+            Self::MultiPolygon => "MultiPolygon",
+            Self::GeometryCollection => "GeometryCollection",
+            Self::CircularString => "CircularString",
+            Self::CompoundCurve => "CompoundCurve",
+            Self::CurvePolygon => "CurvePolygon",
+            Self::FullGlobe => "FullGlobe",
+        }
+    }
+
     /// Each type with its keyword, in the order of their codes.
     pub(crate) const ALL: [(Self, &str); 11] = [
         (Self::Point, "POINT"),

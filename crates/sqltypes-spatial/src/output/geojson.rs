@@ -17,7 +17,7 @@ pub(super) fn write(shape: Shape<'_>, out: &mut String, options: WriteOptions) -
 
 fn object(out: &mut String, shape: Shape<'_>, z: bool) {
     out.push_str("{\"type\":\"");
-    out.push_str(crate::parse::geojson::TYPE_NAMES[shape.shape_type() as usize - 1]);
+    out.push_str(shape.shape_type().name());
     if shape.shape_type() == ShapeType::GeometryCollection {
         out.push_str("\",\"geometries\":");
         list(out, BRACKETS, shape.members(), |out, member| object(out, member, z));

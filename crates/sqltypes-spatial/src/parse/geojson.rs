@@ -18,17 +18,6 @@ use crate::build::Builder;
 use crate::wire::check_depth;
 use crate::{Coord, ShapeType};
 
-/// The names of the first seven shape types, in the order of their codes.
-pub(crate) const TYPE_NAMES: [&str; 7] = [
-    "Point",
-    "LineString",
-    "Polygon",
-    "MultiPoint",
-    "MultiLineString",
-    "MultiPolygon",
-    "GeometryCollection",
-];
-
 pub(crate) fn parse(text: &str, builder: &mut Builder) -> Result<()> {
     check_nesting(text)?;
     let mut object = Object::read(text, text)?;
@@ -131,10 +120,11 @@ impl<'a> Object<'a> {
     fn add_to(&self, builder: &mut Builder) -> Result<()> {
         let name = self.type_name()?;
         let start = self.whole.offset(self.text);
-        let Some(code) = TYPE_NAMES.iter().position(|known| *known == name) else {
+        // GeoJSON has the first seven types, which have no curves.
+        let mut types = ShapeType::ALL[..7].iter().map(|(shape_type, _)| *shape_type);
+        let Some(shape_type) = types.find(|known| known.name() == name) else {
             bail!(Syntax at start, "expected one GeoJSON geometry or Feature, found {}", excerpt(&name));
         };
-        let shape_type = ShapeType::ALL[code].0;
         let added = if shape_type == ShapeType::GeometryCollection {
             let list = self.member("geometries")?;
             let members: Vec<&RawValue> = serde_json::from_str(list)

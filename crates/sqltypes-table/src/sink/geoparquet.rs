@@ -87,7 +87,7 @@ impl Extent {
             entry["bbox"] = json!(bbox);
         }
         let names = types().map(|((_, has_z), shape_type)| {
-            format!("{shape_type:?}{}", if *has_z { " Z" } else { "" })
+            format!("{}{}", shape_type.name(), if *has_z { " Z" } else { "" })
         });
         entry["geometry_types"] = names.collect();
         entry

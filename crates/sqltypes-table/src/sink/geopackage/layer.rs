@@ -210,7 +210,7 @@ impl Layer {
             self.tell(column, note, reporter);
         }
         if let Common::Always(shape_type) = self.shapes.shape_type {
-            self.columns[column].type_name = format!("{shape_type:?}").to_uppercase();
+            self.columns[column].type_name = shape_type.to_string();
         }
         let LayerColumn { name: column, type_name, .. } = &self.columns[column];
         let entry = ShapesEntry {

@@ -77,8 +77,8 @@ impl PostgresColumn {
             return String::new();
         };
         let name = match shape_type {
-            Common::Always(shape_type) => format!("{shape_type:?}"),
-            _ => "Geometry".into(),
+            Common::Always(shape_type) => shape_type.name(),
+            _ => "Geometry",
         };
         let z = if has_z { "Z" } else { "" };
         let m = if has_m { "M" } else { "" };

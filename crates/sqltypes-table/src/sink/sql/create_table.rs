@@ -53,8 +53,7 @@ fn key_lines(schema: &Schema, reporter: &Reporter) -> Result<Vec<String>> {
             .flatten()
             .map(|it| &schema.columns[it])
             .collect();
-        let fits_an_index =
-            |column: &&OutputColumn| !type_name(&type_of(column)).ends_with("(max)");
+        let fits_an_index = |column: &&OutputColumn| !is_max(&type_of(column));
         let word = match key.kind {
             KeyKind::Primary if columns.iter().all(|column| column.is_required) => {
                 Some("PRIMARY KEY")
@@ -112,17 +111,32 @@ fn type_name(of: &DeclaredType) -> String {
 }
 
 fn string_type_name(of: &DeclaredType) -> String {
-    let (padded, varying, character_size) = match of.family {
+    let (padded, varying) = match of.family {
         Family::Xml => return "xml".into(),
         Family::RowVersion => return "rowversion".into(),
-        Family::Char | Family::VarChar => ("char", "varchar", 1),
-        Family::Binary | Family::VarBinary => ("binary", "varbinary", 1),
-        Family::Other if of.base == Type::Binary => ("binary", "varbinary", 1),
+        Family::Char | Family::VarChar => ("char", "varchar"),
+        _ if of.base == Type::Binary => ("binary", "varbinary"),
         // Only the newest servers have the type json.
-        _ => ("nchar", "nvarchar", 2),
+        _ => ("nchar", "nvarchar"),
     };
-    match of.length.filter(|length| (1..=MAX_SHORT_BYTES / character_size).contains(length)) {
+    match short_length(of) {
         Some(length) => format!("{}({length})", if of.is_padded() { padded } else { varying }),
         None => format!("{varying}(max)"),
+    }
+}
+
+/// The length of a type of text or bytes, unless that is too long for any type but `max`.
+fn short_length(of: &DeclaredType) -> Option<u32> {
+    let is_narrow = of.base == Type::Binary || matches!(of.family, Family::Char | Family::VarChar);
+    let most = if is_narrow { MAX_SHORT_BYTES } else { MAX_SHORT_BYTES / 2 };
+    of.length.filter(|length| (1..=most).contains(length))
+}
+
+/// Whether the type is written with `(max)`, and so cannot be in a key.
+fn is_max(of: &DeclaredType) -> bool {
+    match of.base {
+        Type::Text | Type::Binary => of.family != Family::Xml && short_length(of).is_none(),
+        Type::Decimal(None) | Type::Unknown => true,
+        _ => false,
     }
 }

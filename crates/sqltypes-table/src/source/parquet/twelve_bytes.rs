@@ -222,7 +222,12 @@ fn exact_time(microseconds: i64, wrapped: i64) -> Result<String> {
     let whole = temporal_conversions::timestamp_s_to_datetime(seconds)
         .ok_or_else(|| unreadable("a timestamp is out of range"))?;
     let fraction = format!(".{:09}", microseconds.rem_euclid(1_000_000) * 1000 + rest);
-    Ok(format!("{whole:?}{}", fraction.trim_end_matches("000").trim_end_matches('.')))
+    Ok(format!(
+        "{}T{}{}",
+        whole.date(),
+        whole.time(),
+        fraction.trim_end_matches("000").trim_end_matches('.')
+    ))
 }
 
 fn each_value<T: data_type::DataType>(
