@@ -5,16 +5,16 @@ use std::path::Path;
 use sqltypes::{Error, Result};
 use sqltypes_core::message::hint;
 use sqltypes_core::{bail, error};
+use sqltypes_table_batch::files::input::Input;
+use sqltypes_table_batch::files::output::{Output, OutputFile, check_outside};
+use sqltypes_table_batch::sink::Sink;
 
 use crate::event::Summary;
-use crate::file_names::FileNames;
 use crate::form::Form;
 use crate::forms::{self, Writing};
-use crate::input::Input;
 use crate::options::Options;
-use crate::output::{Output, OutputFile, check_outside};
+use crate::run::file_names::FileNames;
 use crate::run::{Run, create_output, create_rejects};
-use crate::sink::Sink;
 
 /// Converts one table, or all of them if the form is a database. An output file appears whole, or not
 /// at all.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::notice::counted;
+use sqltypes_table_batch::notice::counted;
 
 /// How many warnings and bad rows of a table are told. The rest are only counted.
 pub(crate) const SHOWN: usize = 10;

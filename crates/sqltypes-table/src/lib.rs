@@ -13,56 +13,35 @@
 // On docs.rs, this labels each item with the feature that it needs.
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
-mod ahead;
-mod batch;
 mod catalog;
-mod catalog_json;
 mod convert;
 mod event;
-mod file_names;
 mod form;
 mod forms;
-mod input;
-mod limits;
-mod lines;
-mod needs;
-mod notice;
 mod open;
-mod option_name;
 mod options;
-mod other_objects;
-mod output;
-mod parallel;
-mod pipeline;
 mod plan;
 mod reader;
-mod rejects;
-mod reporter;
 mod row_readers;
 mod run;
-mod schema;
-mod sink;
-mod source;
-#[cfg(feature = "geopackage")]
-mod sqlite;
-mod table_name;
-mod temporary;
-mod times;
-mod unique_names;
 
 pub use catalog::{ColumnInfo, TableInfo, counted_tables, tables};
 pub use convert::{convert, convert_all};
 pub use event::{Event, Summary};
 pub use form::Form;
-pub use input::Input;
-pub use lines::Lines;
-pub use notice::{Notice, NoticeKind};
 pub use options::request::Column;
 pub use options::{OnError, OnInvalid, Options};
-pub use output::{Output, OutputFile};
 pub use reader::Reader;
-pub use source::guard::is_panic_expected;
 pub use sqltypes::{Decoder, Encoder, Error, ErrorKind, Format, Hint, Result, SqlType};
 pub use sqltypes_core::{Action, Key, KeyKind, Reference};
-pub use temporary::remove_temporary_files;
+#[doc(inline)]
+pub use sqltypes_table_batch::{
+    files::input::Input,
+    files::output::{Output, OutputFile},
+    files::temporary::remove_temporary_files,
+    guard::is_panic_expected,
+    notice::{Notice, NoticeKind},
+};
+#[doc(inline)]
+pub use sqltypes_table_text::Lines;
 pub use {arrow_array, arrow_schema};

@@ -6,14 +6,14 @@ use arrow_array::{RecordBatch, RecordBatchIterator, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};
 use sqltypes::Result;
 use sqltypes_core::error;
+use sqltypes_table_batch::files::input::Input;
+use sqltypes_table_batch::record_batches::RecordBatches;
+use sqltypes_table_batch::reporter::Reporter;
 
 use crate::event::Summary;
-use crate::input::Input;
 use crate::options::Options;
-use crate::pipeline::Pipeline;
-use crate::reporter::Reporter;
+use crate::run::pipeline::Pipeline;
 use crate::run::{Run, create_rejects};
-use crate::sink::arrow::RecordBatches;
 
 /// The converted rows of a table, as Arrow batches. After an error there are no more.
 ///

@@ -8,13 +8,18 @@ use crate::shell::{Result, Run, cargo, command, target};
 
 const COMMAND: &str = "sqltypes-cli";
 const FORMATS: [&str; 3] = ["sqltypes-hierarchyid", "sqltypes-spatial", "sqltypes-binxml"];
-const OTHER_LIBRARIES: [&str; 6] = [
+const OTHER_LIBRARIES: [&str; 11] = [
     "sqltypes",
     "sqltypes-arrow",
     "sqltypes-bcp",
     "sqltypes-core",
     "sqltypes-script",
     "sqltypes-table",
+    "sqltypes-table-batch",
+    "sqltypes-table-geopackage",
+    "sqltypes-table-parquet",
+    "sqltypes-table-sql",
+    "sqltypes-table-text",
 ];
 
 pub(super) fn packages(release: &Release) -> Result {

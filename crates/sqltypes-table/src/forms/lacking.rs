@@ -7,13 +7,13 @@ use std::path::Path;
 
 use sqltypes::{Error, Result};
 use sqltypes_core::error;
+use sqltypes_table_batch::files::input::Input;
+use sqltypes_table_batch::limits::Limits;
+use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_batch::source::TableFile;
 
-use crate::input::Input;
-use crate::limits::Limits;
 use crate::open::recognize::FileKind;
 use crate::options::Options;
-use crate::reporter::Reporter;
-use crate::source::TableFile;
 
 pub(crate) fn lacks_feature(form: &str, feature: &str) -> Error {
     error!(InvalidArgument, "{form} needs the feature `{feature}` of sqltypes-table")

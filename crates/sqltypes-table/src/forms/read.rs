@@ -1,14 +1,14 @@
 //! Opening a file of each form that is read.
 
 use sqltypes::Result;
+use sqltypes_table_batch::files::input::Input;
+use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_batch::source::TableFile;
+use sqltypes_table_text::{Request, TextFile, TextSettings};
 
-use crate::input::Input;
 use crate::options::request::Column;
 use crate::options::{OnError, Options};
-use crate::reporter::Reporter;
 use crate::row_readers::script::{ScriptFile, ScriptSettings};
-use crate::source::TableFile;
-use crate::source::text::{Request, TextFile, TextSettings};
 
 #[cfg(feature = "compression")]
 pub(crate) use crate::open::compressed::expanded;
@@ -52,7 +52,7 @@ pub(crate) fn open_script(
 
 #[cfg(feature = "parquet")]
 pub(crate) fn open_parquet(options: &Options) -> Result<Box<dyn TableFile>> {
-    Ok(Box::new(crate::source::parquet::ParquetParts::new(options.listed.times_as_text)))
+    Ok(Box::new(sqltypes_table_parquet::ParquetParts::new(options.listed.times_as_text)))
 }
 
 #[cfg(feature = "geopackage")]
@@ -61,14 +61,14 @@ pub(crate) fn open_geopackage(
     options: &Options,
     reporter: &Reporter,
 ) -> Result<Box<dyn TableFile>> {
-    use crate::source::geopackage::{LayerSettings, Layers};
+    use sqltypes_table_geopackage::{LayerSettings, Layers};
     let settings = LayerSettings { times_as_text: options.listed.times_as_text };
     Ok(Box::new(Layers::read(input, settings, reporter)?))
 }
 
 #[cfg(feature = "excel")]
 pub(crate) fn open_workbook(input: &mut Input, options: &Options) -> Result<Box<dyn TableFile>> {
-    Ok(Box::new(crate::source::excel::Workbook::read(input, text_settings(options))?))
+    Ok(Box::new(sqltypes_table_text::Workbook::read(input, text_settings(options))?))
 }
 
 #[cfg(feature = "bacpac")]

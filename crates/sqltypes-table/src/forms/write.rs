@@ -1,11 +1,11 @@
 //! Starting the sink of each form that is written.
 
 use sqltypes::Result;
+use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_batch::sink::Sink;
+use sqltypes_table_sql::ScriptSettings;
+use sqltypes_table_text::{Delimited, DelimitedSettings};
 
-use crate::reporter::Reporter;
-use crate::sink::Sink;
-use crate::sink::delimited::{Delimited, DelimitedSettings};
-use crate::sink::sql::ScriptSettings;
 use crate::{Form, OnInvalid, Options, OutputFile, Summary};
 
 /// Work that can be done with any sink.
@@ -28,17 +28,19 @@ pub(crate) fn write(
     match form {
         Form::Csv => work.write_to(Delimited::new(out, delimited(b','))),
         Form::Tsv => work.write_to(Delimited::new(out, delimited(b'\t'))),
-        Form::JsonLines => work.write_to(crate::sink::json_lines::JsonLines(out)),
-        Form::GeoJson => work.write_to(crate::sink::geojson::GeoJson::new(out)),
+        Form::JsonLines => work.write_to(sqltypes_table_text::JsonLines(out)),
+        Form::GeoJson => work.write_to(sqltypes_table_text::GeoJson::new(out)),
         #[cfg(feature = "parquet")]
         Form::Parquet => {
-            let threads = crate::parallel::thread_count(options.listed.threads);
-            work.write_to(crate::sink::parquet::Parquet::new(out, threads, reporter))
+            let threads = crate::run::workers::thread_count(options.listed.threads);
+            work.write_to(sqltypes_table_parquet::Parquet::new(out, threads, reporter))
         }
         #[cfg(not(feature = "parquet"))]
         Form::Parquet => Err(super::lacks_feature("Parquet", "parquet")),
         #[cfg(feature = "geopackage")]
-        Form::GeoPackage => work.write_to(crate::sink::geopackage::GeoPackage::new(out, reporter)?),
+        Form::GeoPackage => {
+            work.write_to(sqltypes_table_geopackage::GeoPackage::new(out, reporter)?)
+        }
         #[cfg(not(feature = "geopackage"))]
         Form::GeoPackage => Err(super::lacks_feature("a GeoPackage", "geopackage")),
         Form::Sql => {
@@ -46,8 +48,8 @@ pub(crate) fn write(
                 create_table: options.listed.create_table,
                 makes_valid: options.listed.on_invalid == Some(OnInvalid::MakeValid),
             };
-            work.write_to(crate::sink::sql::Script::new(out, settings, reporter))
+            work.write_to(sqltypes_table_sql::Script::new(out, settings, reporter))
         }
-        Form::Postgres => work.write_to(crate::sink::postgres::Postgres::new(out, reporter)),
+        Form::Postgres => work.write_to(sqltypes_table_sql::Postgres::new(out, reporter)),
     }
 }

@@ -3,9 +3,10 @@
 use sqltypes::Result;
 use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::{bail, error};
+use sqltypes_table_batch::source::ListedTable;
+use sqltypes_table_batch::table_name::TableName;
 
-use crate::source::ListedTable;
-use crate::table_name::TableName;
+use crate::open::names::answers_to;
 
 /// How many names a message lists.
 const MAX_LISTED: usize = 100;
@@ -51,7 +52,7 @@ impl Choices {
     /// The tables that match in the most exact way in which any does.
     fn matching(&self, wanted: &str) -> Vec<usize> {
         let is_exactly = |name: &TableName, wanted: &str| name.to_string() == wanted;
-        for matches in [is_exactly, TableName::is_spelled, TableName::answers_to] {
+        for matches in [is_exactly, TableName::is_spelled, answers_to] {
             let all = 0..self.names.len();
             let found: Vec<usize> =
                 all.filter(|&table| matches(&self.names[table], wanted)).collect();

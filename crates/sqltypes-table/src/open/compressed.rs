@@ -7,10 +7,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use sqltypes::{Error, Result};
 use sqltypes_core::error;
+use sqltypes_table_batch::files::input::{Input, Stream};
+use sqltypes_table_batch::limits::Limits;
 
 use super::recognize::FileKind;
-use crate::input::{Input, Stream};
-use crate::limits::Limits;
 
 pub(crate) fn expanded(input: &mut Input, compression: FileKind, limits: Limits) -> Result<Input> {
     let taken = Arc::new(AtomicU64::new(0));
@@ -19,7 +19,7 @@ pub(crate) fn expanded(input: &mut Input, compression: FileKind, limits: Limits)
         FileKind::Gzip => Box::new(flate2::read::MultiGzDecoder::new(compressed)),
         _ => Box::new(zstd::Decoder::new(compressed).map_err(Error::io)?),
     };
-    Ok(Input::stream(ExpansionGuard { decoder, taken, given: 0, limits }, &input.name))
+    Ok(Input::stream(ExpansionGuard { decoder, taken, given: 0, limits }, input.name()))
 }
 
 /// Counts the bytes that a decoder takes.

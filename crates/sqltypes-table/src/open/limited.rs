@@ -2,11 +2,9 @@
 
 use sqltypes::Result;
 use sqltypes_core::text::TextEncoding;
-
-use crate::batch::Batch;
-use crate::batch::passed_over::PassedOver;
-use crate::parallel::Job;
-use crate::source::Pieces;
+use sqltypes_table_batch::batch::Batch;
+use sqltypes_table_batch::batch::passed_over::PassedOver;
+use sqltypes_table_batch::source::{Job, Pieces};
 
 pub(super) struct Limited {
     pieces: Box<dyn Pieces>,

@@ -4,6 +4,7 @@ mod choose;
 #[cfg(feature = "compression")]
 pub(crate) mod compressed;
 mod limited;
+pub(crate) mod names;
 pub(crate) mod recognize;
 
 use std::path::Path;
@@ -12,19 +13,19 @@ use std::sync::Arc;
 use sqltypes::{Error, Result};
 use sqltypes_core::message::hint;
 use sqltypes_core::{OtherObject, error};
+use sqltypes_table_batch::batch::field::Field;
+use sqltypes_table_batch::files::input::Input;
+use sqltypes_table_batch::needs::Reading;
+use sqltypes_table_batch::notice::counted;
+use sqltypes_table_batch::option_name::OptionName;
+use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_batch::schema::TableFacts;
+use sqltypes_table_batch::source::{Opening, Source, TableFile, Types};
+use sqltypes_table_batch::table_name::TableName;
 
 use self::choose::Choices;
 use self::limited::Limited;
-use crate::batch::field::Field;
-use crate::input::Input;
-use crate::needs::Reading;
-use crate::notice::counted;
-use crate::option_name::OptionName;
 use crate::options::Options;
-use crate::reporter::Reporter;
-use crate::schema::TableFacts;
-use crate::source::{Opening, Source, TableFile, Types};
-use crate::table_name::TableName;
 
 pub(crate) struct Opened {
     input: Input,

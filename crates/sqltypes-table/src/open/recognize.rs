@@ -5,9 +5,9 @@ use std::path::Path;
 use sqltypes::Result;
 use sqltypes_core::bail;
 use sqltypes_core::text::TextInput;
+use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_batch::source::TableFile;
 
-use crate::reporter::Reporter;
-use crate::source::TableFile;
 use crate::{Input, Options, forms};
 
 /// How many bytes tell a script from a table in text.

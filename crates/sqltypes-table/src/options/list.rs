@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use sqltypes::Takes::{Choice, Number, Path, Switch, Text, Texts, YesOrNo};
 use sqltypes::{Format, Result, Setting};
 use sqltypes_core::text::CodePage;
+use sqltypes_table_batch::option_name::OptionName;
 
 use super::request::{Column, Point};
 use super::stored::{Given, Mebibytes, Separator, Stored};
 use super::{OnError, OnInvalid, Options};
-use crate::option_name::OptionName;
 
 /// Makes all that an option needs from one entry: its field, its help, its method and its parsing.
 ///

@@ -11,14 +11,14 @@ use std::sync::Arc;
 
 use sqltypes::{Decoder, Encoder, Result, Settings, SqlType};
 use sqltypes_core::rows::MAX_ROW_BYTES;
+use sqltypes_table_batch::limits::{Limits, MIB};
+use sqltypes_table_batch::notice::Notice;
+use sqltypes_table_batch::reporter::{CancelCheck, Listener, Reporter};
 
+use self::list::Listed;
+use self::request::Point;
+use self::stored::{Given, Mebibytes};
 use crate::event::Event;
-use crate::limits::{Limits, MIB};
-use crate::notice::Notice;
-use crate::options::list::Listed;
-use crate::options::request::Point;
-use crate::options::stored::{Given, Mebibytes};
-use crate::reporter::{CancelCheck, Listener, Reporter};
 
 /// What a bad value does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

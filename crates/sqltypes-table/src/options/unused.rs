@@ -1,7 +1,8 @@
 //! Keeping track of the options that were given, and have had no effect.
 
+use sqltypes_table_batch::option_name::OptionName;
+
 use super::Options;
-use crate::option_name::OptionName;
 
 pub(crate) struct Unused {
     of_tables: Vec<(&'static str, OptionName)>,

@@ -6,18 +6,18 @@ use std::fmt::Write;
 use sqltypes::{Error, Format, Output, Result, ShapeFacts, Warning};
 use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::{bail, error};
+use sqltypes_table_batch::batch::cells::{Cells, Kind};
+use sqltypes_table_batch::batch::column::Values;
+use sqltypes_table_batch::batch::passed_over::PassedOver;
+use sqltypes_table_batch::batch::{Batch, nested};
+use sqltypes_table_batch::needs::Typing;
+use sqltypes_table_batch::notice::Notice;
 
 use super::mapping::Mapping;
 use super::step::Step;
 use super::troubles::{FirstTroubles, Spot};
 use super::{Plan, seen};
-use crate::batch::cells::{Cells, Kind};
-use crate::batch::column::Values;
-use crate::batch::passed_over::PassedOver;
-use crate::batch::{Batch, nested};
 use crate::event::Summary;
-use crate::needs::Typing;
-use crate::notice::Notice;
 use crate::options::{OnError, OnInvalid};
 
 /// What there is to say about a batch that has been converted. Rows count from the batch's first.

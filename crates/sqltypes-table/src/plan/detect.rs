@@ -7,12 +7,11 @@ use sqltypes::{Cell, CellConverter, Decoder, Encoder, Output, Result, Spelling, 
 use sqltypes_core::error;
 use sqltypes_core::message::{excerpt, hint_with};
 use sqltypes_core::text::{may_be_geography_srid, tidy};
-
-use crate::batch::Batch;
-use crate::batch::cells::Cells;
-use crate::batch::field::{Field, is_geoarrow, name_for_request};
-use crate::notice::{Notice, NoticeKind};
-use crate::reporter::Reporter;
+use sqltypes_table_batch::batch::Batch;
+use sqltypes_table_batch::batch::cells::Cells;
+use sqltypes_table_batch::batch::field::{Field, is_geoarrow, name_for_request};
+use sqltypes_table_batch::notice::{Notice, NoticeKind};
+use sqltypes_table_batch::reporter::Reporter;
 
 /// What a column's first values look like.
 pub(crate) enum Likeness {

@@ -8,23 +8,23 @@ use sqltypes_core::declared::Family;
 use sqltypes_core::message::{excerpt, hint, hint_with};
 use sqltypes_core::text::srid_of_crs_name;
 use sqltypes_core::{bail, error};
+use sqltypes_table_batch::batch::cells::Kind;
+use sqltypes_table_batch::batch::field::{
+    Field, Role, find_column, geoarrow_property, is_geoarrow, name_for_request,
+};
+use sqltypes_table_batch::batch::{Batch, nested};
+use sqltypes_table_batch::needs::Needs;
+use sqltypes_table_batch::notice::{Notice, NoticeKind};
+use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_batch::source::Source;
+use sqltypes_table_batch::unique_names::UniqueNames;
 
 use super::mapping::{Mapped, Mapping};
 use super::step::{Step, Wanted};
 use super::survey::Surveyed;
 use super::{Plan, detect, points};
-use crate::batch::cells::Kind;
-use crate::batch::field::{
-    Field, Role, find_column, geoarrow_property, is_geoarrow, name_for_request,
-};
-use crate::batch::{Batch, nested};
-use crate::needs::Needs;
-use crate::notice::{Notice, NoticeKind};
 use crate::options::Options;
 use crate::options::request::{Column, Point};
-use crate::reporter::Reporter;
-use crate::source::Source;
-use crate::unique_names::UniqueNames;
 
 /// All that a plan is made from.
 pub(crate) struct Draft<'a> {

@@ -5,16 +5,17 @@ use std::sync::Arc;
 
 use arrow_schema::DataType;
 use sqltypes::Result;
+use sqltypes_table_batch::batch::Batch;
+use sqltypes_table_batch::batch::column::Values;
+use sqltypes_table_batch::batch::field::Field;
+use sqltypes_table_batch::batch::scalars::has_time;
+use sqltypes_table_batch::needs::{Needs, Typing};
+use sqltypes_table_batch::schema::TableFacts;
+use sqltypes_table_batch::table_name::TableName;
 
 use super::points;
-use crate::batch::Batch;
-use crate::batch::column::Values;
-use crate::batch::field::Field;
-use crate::batch::scalars::has_time;
-use crate::needs::{Needs, Typing};
+use crate::open::names::{answers_to, parse_name};
 use crate::options::Options;
-use crate::schema::TableFacts;
-use crate::table_name::TableName;
 
 pub(super) struct Mapping {
     pub(super) options: Arc<Options>,
@@ -49,9 +50,9 @@ impl Mapping {
     /// The name that the options give the output's table, if they give one.
     pub(super) fn asked_name(&self) -> Option<TableName> {
         let own = &self.table.name;
-        let is_other_name = |asked: &&String| !own.is_declared || !own.answers_to(asked);
+        let is_other_name = |asked: &&String| !own.is_declared || !answers_to(own, asked);
         let other_name = self.options.listed.table.as_ref().filter(is_other_name);
-        self.options.listed.into.as_ref().or(other_name).map(|name| TableName::parse(name))
+        self.options.listed.into.as_ref().or(other_name).map(|name| parse_name(name))
     }
 
     /// Whether this is a column of times that the options keep from getting the output's own type.

@@ -14,16 +14,16 @@ mod troubles;
 use std::sync::Arc;
 
 use sqltypes::{Format, Result};
+use sqltypes_table_batch::batch::field::Role;
+use sqltypes_table_batch::batch::{Batch, nested};
+use sqltypes_table_batch::needs::Typing;
+use sqltypes_table_batch::notice::Notice;
+use sqltypes_table_batch::option_name::OptionName;
+use sqltypes_table_batch::schema::{OutputColumn, Schema};
 
 use self::mapping::Mapping;
 use self::step::Step;
 use crate::OnError;
-use crate::batch::field::Role;
-use crate::batch::{Batch, nested};
-use crate::needs::Typing;
-use crate::notice::Notice;
-use crate::option_name::OptionName;
-use crate::schema::{OutputColumn, Schema};
 
 /// What becomes of each column. Each worker has its own copy, since converters keep buffers.
 #[derive(Clone)]

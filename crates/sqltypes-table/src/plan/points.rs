@@ -2,10 +2,9 @@
 
 use sqltypes::Result;
 use sqltypes_core::text::is_null_word;
-
-use crate::batch::Batch;
-use crate::batch::cells::{Cells, Kind};
-use crate::batch::column::Values;
+use sqltypes_table_batch::batch::Batch;
+use sqltypes_table_batch::batch::cells::{Cells, Kind};
+use sqltypes_table_batch::batch::column::Values;
 
 pub(super) const NOT_NUMBERS: &str =
     "a point needs two numbers with . as the decimal mark, or two NULLs";

@@ -4,9 +4,8 @@ use arrow_array::types::Date32Type;
 use arrow_cast::parse::Parser;
 use arrow_schema::{DataType, TimeUnit};
 use sqltypes_core::text::is_null_word;
-
-use crate::batch::cells::{Cells, Kind};
-use crate::times::microseconds_in_utc;
+use sqltypes_table_batch::batch::cells::{Cells, Kind};
+use sqltypes_table_batch::times::microseconds_in_utc;
 
 /// Any number of this many digits comes back from a float as it was.
 const DIGITS_OF_A_FLOAT: usize = 15;

@@ -3,44 +3,38 @@
 use sqltypes::{Result, ShapeFacts, Warning};
 use sqltypes_core::message::hint;
 use sqltypes_core::{bail, error};
+use sqltypes_table_batch::needs::{Polygons, ShapeRules};
 
-use crate::needs::{Polygons, ShapeRules};
-
-impl ShapeRules {
-    /// `output` is the output's name, and `first_srid` is set if all shapes must have that SRID.
-    #[inline]
-    pub(super) fn check(
-        self,
-        shape: &ShapeFacts,
-        warnings: &[Warning],
-        output: &str,
-        first_srid: Option<i32>,
-    ) -> Result<()> {
-        if shape.has_curves && !self.allows_curves {
-            return Err(error!(
-                Unrepresentable,
-                "{output} cannot hold curves, as the format ewkb can"
-            )
+/// `output` is the output's name, and `first_srid` is set if all shapes must have that SRID.
+#[inline]
+pub(super) fn check(
+    rules: ShapeRules,
+    shape: &ShapeFacts,
+    warnings: &[Warning],
+    output: &str,
+    first_srid: Option<i32>,
+) -> Result<()> {
+    if shape.has_curves && !rules.allows_curves {
+        return Err(error!(Unrepresentable, "{output} cannot hold curves, as the format ewkb can")
             .with_hint(hint("replace them with {}", "linearize")));
-        }
-        if self.polygons == Polygons::SmallShellFirst && lacks_small_shell(shape, warnings) {
-            return Err(error!(
+    }
+    if rules.polygons == Polygons::SmallShellFirst && lacks_small_shell(shape, warnings) {
+        return Err(error!(
                 Unrepresentable,
                 "the value is larger than a hemisphere, and {output} would take the other side of its rings; \
                  the format mssql-wkt keeps it as text"
             )
             .with_hint(hint("if its rings run clockwise by mistake, use {}", "reorient"))
             .with_hint(hint("{} makes flat geometry of it", "cut_antimeridian")));
-        }
-        match first_srid {
-            Some(first) if first != shape.srid => bail!(
-                Unrepresentable,
-                "a column of {} has one SRID, but found {} after {first}; use the format ewkb",
-                self.format.to_string().to_uppercase(),
-                shape.srid
-            ),
-            _ => Ok(()),
-        }
+    }
+    match first_srid {
+        Some(first) if first != shape.srid => bail!(
+            Unrepresentable,
+            "a column of {} has one SRID, but found {} after {first}; use the format ewkb",
+            rules.format.to_string().to_uppercase(),
+            shape.srid
+        ),
+        _ => Ok(()),
     }
 }
 

@@ -10,16 +10,17 @@ use sqltypes_arrow::Converter;
 use sqltypes_core::declared::Family;
 use sqltypes_core::message::hint_with;
 use sqltypes_core::{bail, error};
+use sqltypes_table_batch::batch::cells::Cells;
+use sqltypes_table_batch::batch::column::Values;
+use sqltypes_table_batch::batch::field::{Field, Role, geoarrow_property, is_geoarrow};
+use sqltypes_table_batch::batch::nested;
+use sqltypes_table_batch::needs::{Polygons, ShapeRules};
+use sqltypes_table_batch::option_name::OptionName;
+use sqltypes_table_batch::schema::Conversion;
 
 use super::mapping::Mapping;
-use crate::batch::cells::Cells;
-use crate::batch::column::Values;
-use crate::batch::field::{Field, Role, geoarrow_property, is_geoarrow};
-use crate::batch::nested;
-use crate::needs::{Polygons, ShapeRules};
-use crate::option_name::OptionName;
+use super::shape_rules;
 use crate::options::OnInvalid;
-use crate::schema::Conversion;
 
 #[derive(Clone)]
 pub(super) struct Step {
@@ -206,7 +207,7 @@ impl Step {
         let Some((rules, output)) = self.rules else { return self.converter.convert(cell) };
         let converted = self.converter.convert(cell)?;
         if let Some(shape) = converted.shape {
-            rules.check(shape, converted.warnings, output, self.srid)?;
+            shape_rules::check(rules, shape, converted.warnings, output, self.srid)?;
         }
         Ok(converted)
     }

@@ -3,16 +3,16 @@
 use arrow_schema::DataType;
 use sqltypes::Result;
 use sqltypes_core::Type;
+use sqltypes_table_batch::batch::cells::Kind;
+use sqltypes_table_batch::batch::column::Values;
+use sqltypes_table_batch::batch::field::{Field, Role};
+use sqltypes_table_batch::needs::Typing;
+use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_batch::source::Source;
 
 use super::seen::Seen;
-use crate::batch::cells::Kind;
-use crate::batch::column::Values;
-use crate::batch::field::{Field, Role};
-use crate::needs::Typing;
 use crate::options::Options;
-use crate::parallel::InOrder;
-use crate::reporter::Reporter;
-use crate::source::Source;
+use crate::run::workers::InOrder;
 
 /// What all the values of a column have shown.
 #[derive(Default)]

@@ -2,11 +2,11 @@
 
 use sqltypes::{Error, ErrorKind};
 use sqltypes_core::message::{excerpt, hint};
+use sqltypes_table_batch::batch::Batch;
+use sqltypes_table_batch::notice::Notice;
 
 use super::mapping::Mapping;
-use crate::batch::Batch;
 use crate::event::SHOWN;
-use crate::notice::Notice;
 
 /// Where in a batch something went wrong.
 #[derive(Clone, Copy)]

@@ -7,17 +7,17 @@ use sqltypes::{Error, Result};
 use sqltypes_bcp::{Bacpac, Chunk, Rows, Table};
 use sqltypes_core::text::CodePage;
 use sqltypes_core::{OtherObject, Value};
+use sqltypes_table_batch::batch::{Batch, Places};
+use sqltypes_table_batch::files::input::Input;
+use sqltypes_table_batch::limits::MIB;
+use sqltypes_table_batch::notice::Notice;
+use sqltypes_table_batch::option_name::OptionName;
+use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_batch::schema::TableFacts;
+use sqltypes_table_batch::source::{ListedTable, Opening, Source, TableFile, Types, share_of};
+use sqltypes_table_batch::table_name::TableName;
 
 use super::{RowChunk, RowReader, put, typed_batch};
-use crate::batch::{Batch, Places};
-use crate::input::Input;
-use crate::limits::MIB;
-use crate::notice::Notice;
-use crate::option_name::OptionName;
-use crate::reporter::Reporter;
-use crate::schema::TableFacts;
-use crate::source::{ListedTable, Opening, Source, TableFile, Types, share_of};
-use crate::table_name::TableName;
 
 pub(crate) struct BacpacFile {
     bacpac: Bacpac,

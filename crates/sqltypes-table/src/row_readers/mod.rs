@@ -11,15 +11,13 @@ use sqltypes::Result;
 use sqltypes_core::message::excerpt;
 use sqltypes_core::text::TextEncoding;
 use sqltypes_core::{Column, Definition, Value};
-
-use crate::batch::Batch;
-use crate::batch::column::Values;
-use crate::batch::field::Field;
-use crate::batch::scalars::arrow_type;
-use crate::notice::{Notice, NoticeKind};
-use crate::parallel::Job;
-use crate::schema::TableFacts;
-use crate::source::{Opening, Pieces, Source};
+use sqltypes_table_batch::batch::Batch;
+use sqltypes_table_batch::batch::column::Values;
+use sqltypes_table_batch::batch::field::Field;
+use sqltypes_table_batch::batch::scalars::arrow_type;
+use sqltypes_table_batch::notice::{Notice, NoticeKind};
+use sqltypes_table_batch::schema::TableFacts;
+use sqltypes_table_batch::source::{Job, Opening, Pieces, Source};
 
 /// A table's rows, in chunks that any thread can decode.
 trait RowReader: Send + 'static {

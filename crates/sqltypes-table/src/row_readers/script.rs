@@ -8,17 +8,17 @@ use sqltypes_core::OtherObject;
 use sqltypes_core::message::hint;
 use sqltypes_core::text::{CodePage, TextEncoding};
 use sqltypes_script::{Chunk, Chunks, Script, Table, Warning, WarningKind};
+use sqltypes_table_batch::batch::cells::Kind;
+use sqltypes_table_batch::files::input::Input;
+use sqltypes_table_batch::needs::Reading;
+use sqltypes_table_batch::notice::{Notice, NoticeKind};
+use sqltypes_table_batch::option_name::OptionName;
+use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_batch::source::{ListedTable, Opening, Original, Source, TableFile, Types};
+use sqltypes_table_batch::table_name::TableName;
 
 use super::RowReader;
 use super::script_rows::ScriptChunk;
-use crate::batch::cells::Kind;
-use crate::input::Input;
-use crate::needs::Reading;
-use crate::notice::{Notice, NoticeKind};
-use crate::option_name::OptionName;
-use crate::reporter::Reporter;
-use crate::source::{ListedTable, Opening, Original, Source, TableFile, Types};
-use crate::table_name::TableName;
 
 const UNKNOWN: &str = "only a server knows the value of this expression";
 

@@ -5,15 +5,15 @@ use sqltypes::Result;
 use sqltypes_core::message::hint_with;
 use sqltypes_core::{Column, Value};
 use sqltypes_script::{Cell, Chunk, Found, WarningKind};
+use sqltypes_table_batch::batch::cells::{Cells, Kind};
+use sqltypes_table_batch::batch::column::Values;
+use sqltypes_table_batch::batch::scalars::{arrow_type, push_cell};
+use sqltypes_table_batch::batch::{Batch, Fault, Places};
+use sqltypes_table_batch::needs::{Reading, Typing};
+use sqltypes_table_batch::schema::TableFacts;
 
 use super::script::notice_of;
 use super::{RowChunk, put};
-use crate::batch::cells::{Cells, Kind};
-use crate::batch::column::Values;
-use crate::batch::scalars::{arrow_type, push_cell};
-use crate::batch::{Batch, Fault, Places};
-use crate::needs::{Reading, Typing};
-use crate::schema::TableFacts;
 
 pub(super) struct ScriptChunk {
     pub(super) chunk: Chunk,

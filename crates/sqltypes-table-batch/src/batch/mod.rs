@@ -1,0 +1,169 @@
+//! What every source yields and every sink takes: some rows, a column at a time.
+
+pub mod cells;
+pub mod column;
+pub mod field;
+mod from_arrow;
+pub mod json;
+pub mod nested;
+pub mod passed_over;
+pub mod scalars;
+mod to_arrow;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use sqltypes::{Error, Result, ShapeFacts};
+
+use self::cells::{Cells, retain_wanted};
+use self::column::Values;
+use self::passed_over::PassedOver;
+use crate::notice::Notice;
+
+#[derive(Clone, Default)]
+pub struct Batch {
+    pub columns: Vec<Values>,
+    pub rows: usize,
+    pub places: Places,
+    /// What stood where rows should be, and could not be read.
+    pub faults: Vec<Fault>,
+    /// For JSON: a row, and its members whose keys the sample did not have.
+    pub extras: Vec<(usize, Vec<(String, String)>)>,
+    /// A row, a column and an error, for each cell that could not be read and stands as a null.
+    pub bad_cells: Vec<(usize, usize, Error)>,
+    /// What is to be said once of a column, by its number, unless that column is converted.
+    pub remarks: Vec<(usize, Notice)>,
+    /// What is to be said once in any case.
+    pub notices: Vec<Notice>,
+    /// The facts of each row's shape, for the converted columns whose output asks for them.
+    pub shapes: Vec<(usize, Vec<Option<ShapeFacts>>)>,
+    /// The lines among these rows that are no rows.
+    pub passed_over: PassedOver,
+    /// Each row's own text, if it is text and rejects are kept.
+    pub originals: Option<Cells>,
+    /// How many bytes of the input it stands for.
+    pub size: usize,
+}
+
+/// A row that could not be read at all.
+#[derive(Clone)]
+pub struct Fault {
+    /// How many good rows of the batch come before it.
+    pub before: usize,
+    /// Where it is in the input, in the form that `Places::of_mark` takes.
+    pub mark: usize,
+    pub error: Error,
+    pub original: String,
+}
+
+impl Batch {
+    pub fn cells(&self) -> Result<Vec<Cow<'_, Cells>>> {
+        self.columns.iter().map(Values::cells).collect()
+    }
+
+    /// About how much memory it takes. A sparse table has far more cells than bytes.
+    pub fn weight(&self) -> usize {
+        self.size.max(self.rows * self.columns.len()).max(1024)
+    }
+
+    /// Notes something about a column, unless that has been done.
+    #[cold]
+    pub fn remark(&mut self, column: usize, notice: Notice) {
+        let remark = (column, notice);
+        if !self.remarks.contains(&remark) {
+            self.remarks.push(remark);
+        }
+    }
+
+    /// The error of the first row that could not be read. `place` names the table.
+    pub fn first_fault(&self, place: &str) -> Option<Error> {
+        let fault = self.faults.first()?;
+        let line = self.places.of_mark(fault.mark);
+        Some(fault.error.clone().within(format_args!("{place}, line {line}")))
+    }
+
+    /// Keeps the first rows, and forgets what is wrong with any after them.
+    pub fn truncate(&mut self, rows: usize) -> Result<()> {
+        self.faults.retain(|fault| fault.before < rows);
+        self.bad_cells.retain(|(row, ..)| *row < rows);
+        let wanted: Vec<bool> = (0..self.rows).map(|row| row < rows).collect();
+        self.retain(&wanted)
+    }
+
+    /// Keeps the wanted rows and every fault. Afterwards the batch no longer knows the rows' places
+    /// in the input.
+    pub fn retain(&mut self, wanted: &[bool]) -> Result<()> {
+        for column in &mut self.columns {
+            column.retain(wanted)?;
+        }
+        if let Some(originals) = &mut self.originals {
+            originals.retain(wanted);
+        }
+        for (_, shapes) in &mut self.shapes {
+            retain_wanted(shapes, wanted);
+        }
+        let mut kept_before = Vec::with_capacity(wanted.len() + 1);
+        self.rows = 0;
+        for is_wanted in wanted {
+            kept_before.push(self.rows);
+            self.rows += usize::from(*is_wanted);
+        }
+        kept_before.push(self.rows);
+        self.extras.retain(|(row, _)| wanted[*row]);
+        for (row, _) in &mut self.extras {
+            *row = kept_before[*row];
+        }
+        for fault in &mut self.faults {
+            fault.before = kept_before[fault.before];
+        }
+        Ok(())
+    }
+}
+
+/// Where each row is in the input.
+#[derive(Clone, Default)]
+pub struct Places {
+    /// The text, and what ends its lines. Lines are counted only for a message.
+    text: Option<(Arc<String>, &'static str)>,
+    /// The mark at which each part of the batch starts, and the number of that line or row.
+    starts: Vec<(usize, u64)>,
+    /// Each row's offset in the text, if there is text.
+    pub marks: Vec<u32>,
+}
+
+impl Places {
+    /// For rows that have no text, and are numbered from `first`.
+    pub fn from_row(first: u64) -> Self {
+        Self { starts: vec![(0, first)], ..Self::default() }
+    }
+
+    /// For a text whose parts are each from some line of the input.
+    pub fn in_parts(text: Arc<String>, line_end: &'static str, starts: Vec<(usize, u64)>) -> Self {
+        Self { text: Some((text, line_end)), starts, marks: Vec::new() }
+    }
+
+    pub fn mark(&self, row: usize) -> usize {
+        self.marks.get(row).map_or(row, |&mark| mark as usize)
+    }
+
+    /// What `of_mark` counts.
+    pub fn unit(&self) -> &'static str {
+        if self.text.is_some() { "line" } else { "row" }
+    }
+
+    pub fn of_mark(&self, mark: usize) -> u64 {
+        let (start, first) =
+            self.starts.iter().copied().rfind(|(start, _)| *start <= mark).unwrap_or_default();
+        match &self.text {
+            Some((text, line_end)) => first + count_lines(&text[start..mark], line_end),
+            None => first + (mark - start) as u64,
+        }
+    }
+}
+
+pub fn count_lines(text: &str, line_end: &str) -> u64 {
+    match *line_end.as_bytes() {
+        [byte] => memchr::memchr_iter(byte, text.as_bytes()).count() as u64,
+        _ => text.matches(line_end).count() as u64,
+    }
+}

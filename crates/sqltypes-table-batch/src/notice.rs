@@ -1,0 +1,138 @@
+//! Notes and warnings, as data.
+
+use std::fmt;
+
+use sqltypes::{Error, Hint, Warning};
+use sqltypes_core::message::{hint, with_hints};
+
+/// A note or a warning about a table. It prints as a sentence for people.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Notice {
+    kind: NoticeKind,
+    text: String,
+    hints: Vec<Hint>,
+    row: Option<u64>,
+    column: Option<String>,
+}
+
+/// What a [`Notice`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NoticeKind {
+    /// A note of a guess about the input.
+    Guess,
+    /// A note that counts the lines that are not rows.
+    LinesPassedOver,
+    /// A note that every column passes through as it is.
+    NothingConverted,
+    /// A note of something that the input has and the output does not, or has in another way.
+    LeftOut,
+    /// A note of what loading the output will need.
+    Requirement,
+    /// A warning that an option has no effect on this input or output.
+    UnusedOption,
+    /// A warning of a value that was changed, or may be misread.
+    Doubtful,
+    /// A warning of a bad value that was made NULL, or whose row was left out.
+    BadValue,
+}
+
+impl Notice {
+    #[doc(hidden)]
+    pub fn new(kind: NoticeKind, text: impl Into<String>) -> Self {
+        Self { kind, text: text.into(), hints: Vec::new(), row: None, column: None }
+    }
+
+    #[doc(hidden)]
+    pub fn doubtful(text: impl Into<String>) -> Self {
+        Self::new(NoticeKind::Doubtful, text)
+    }
+
+    #[doc(hidden)]
+    pub fn unused_option(name: &'static str, task: &str) -> Self {
+        Self::new(NoticeKind::UnusedOption, format!("an option does not apply to {task}"))
+            .with_hint(hint("{} has no effect", name))
+    }
+
+    #[doc(hidden)]
+    pub fn of_warning(warning: &Warning) -> Self {
+        Self {
+            hints: warning.hint().into_iter().collect(),
+            ..Self::doubtful(warning.worded(|_| None))
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn of_error(error: &Error) -> Self {
+        Self {
+            hints: error.hints().into(),
+            ..Self::new(NoticeKind::BadValue, error.worded(|_| None))
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn with_hint(mut self, hint: Hint) -> Self {
+        self.hints.push(hint);
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn within(self, place: impl fmt::Display) -> Self {
+        Self { text: format!("{place}: {}", self.text), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn in_cell(self, row: Option<u64>, column: Option<&str>) -> Self {
+        Self { row, column: column.map(String::from), ..self }
+    }
+
+    /// The same with its row counted from the table's first, which is this many rows earlier.
+    #[doc(hidden)]
+    pub fn after_rows(self, count: u64) -> Self {
+        Self { row: self.row.map(|row| row + count), ..self }
+    }
+
+    /// What it is about.
+    pub fn kind(&self) -> NoticeKind {
+        self.kind
+    }
+
+    /// Whether it counts among the summary's warnings or bad values. If not, it is
+    /// a note.
+    pub fn is_warning(&self) -> bool {
+        matches!(self.kind, NoticeKind::UnusedOption | NoticeKind::Doubtful | NoticeKind::BadValue)
+    }
+
+    /// The row that it is about. Rows count from 0, and a header is not one.
+    pub fn row(&self) -> Option<u64> {
+        self.row
+    }
+
+    /// The name of the column that it is about.
+    pub fn column(&self) -> Option<&str> {
+        self.column.as_deref()
+    }
+
+    /// The options that it advises or is about.
+    pub fn hints(&self) -> &[Hint] {
+        &self.hints
+    }
+
+    /// What it prints as, but with each hint's option as `spell` names it. A hint for which that gives
+    /// `None` is left out.
+    pub fn worded(&self, spell: impl Fn(&Hint) -> Option<String>) -> String {
+        with_hints(&self.text, &self.hints, spell)
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)?;
+        self.hints.iter().try_for_each(|hint| write!(f, "; {hint}"))
+    }
+}
+
+/// `1 row` or `2 rows`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,23 @@
+//! The options that only some inputs, columns or outputs have a use for.
+
+/// Each source, step and sink names those that it uses, and any other that is set gets a warning.
+#[derive(Clone, Copy, PartialEq)]
+pub enum OptionName {
+    Base64,
+    CreateTable,
+    Delimiter,
+    EmptyIsRoot,
+    Encoding,
+    GuardFormulas,
+    Header,
+    InferTypes,
+    Into,
+    Names,
+    Null,
+    OnInvalid,
+    Quotes,
+    RowTerminator,
+    Shapes,
+    SkipLines,
+    TimesAsText,
+}

@@ -1,0 +1,44 @@
+//! The name of a table.
+
+use std::fmt;
+
+#[derive(Clone, Debug, Default)]
+pub struct TableName {
+    /// Database, schema and table, as far as they are given.
+    pub parts: Vec<String>,
+    /// Whether it is a table's name in SQL, and not a file's or a sheet's.
+    pub is_declared: bool,
+}
+
+impl TableName {
+    pub fn declared(parts: Vec<String>) -> Self {
+        Self { parts, is_declared: true }
+    }
+
+    pub fn plain(name: &str) -> Self {
+        Self { parts: vec![name.into()], is_declared: false }
+    }
+
+    /// Its schema, if it has one, and its own name. A database's name becomes part of the schema's.
+    pub fn split(&self) -> (Option<String>, &str) {
+        let Some((own, owners)) = self.parts.split_last() else { return (None, "") };
+        let owners: Vec<&str> =
+            owners.iter().map(String::as_str).filter(|part| !part.is_empty()).collect();
+        ((!owners.is_empty()).then(|| owners.join("_")), own)
+    }
+
+    pub fn is_spelled(&self, wanted: &str) -> bool {
+        same_name(&self.to_string(), wanted)
+    }
+}
+
+impl fmt::Display for TableName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.parts.join(".").replace(char::is_control, "\u{FFFD}"))
+    }
+}
+
+/// Whether two names differ only in letter case, or in the spaces around them.
+pub fn same_name(a: &str, b: &str) -> bool {
+    a.len() < 1000 && a.trim().to_lowercase() == b.trim().to_lowercase()
+}

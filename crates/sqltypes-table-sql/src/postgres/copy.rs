@@ -1,0 +1,169 @@
+//! Rows in COPY's text form. Every backslash and line break is escaped, so no cell can end the rows.
+
+use std::borrow::Cow;
+
+use sqltypes::Result;
+use sqltypes_core::Value;
+use sqltypes_core::text::push_hex;
+use sqltypes_table_batch::batch::Batch;
+use sqltypes_table_batch::batch::cells::{Cells, Kind};
+use sqltypes_table_batch::batch::column::Values;
+use sqltypes_table_batch::database::shape_summary::ShapeSummary;
+use sqltypes_table_batch::notice::Notice;
+use sqltypes_table_batch::sink::Render;
+use sqltypes_table_batch::times::{SpelledTime, TimeLosses};
+
+use super::POSTGRESQL;
+use super::columns::{CopyContent, PostgresColumn};
+
+const NULL: &str = "\\N";
+
+pub struct CopyLines(Vec<CopyContent>);
+
+pub struct CopyText {
+    pub(super) text: String,
+    pub(super) shapes: Vec<(usize, ShapeSummary)>,
+}
+
+impl CopyLines {
+    pub(super) fn new(columns: &[PostgresColumn]) -> Self {
+        Self(columns.iter().map(|column| column.content).collect())
+    }
+}
+
+impl Render for CopyLines {
+    type Rows = CopyText;
+
+    fn render(&self, batch: &mut Batch) -> Result<CopyText> {
+        let writers = batch
+            .columns
+            .iter()
+            .zip(&self.0)
+            .map(|(values, content)| ColumnWriter::new(values, *content));
+        let mut writers: Vec<_> = writers.collect::<Result<_>>()?;
+        let mut text = String::with_capacity(2 * batch.size);
+        for row in 0..batch.rows {
+            for (column, writer) in writers.iter_mut().enumerate() {
+                if column > 0 {
+                    text.push('\t');
+                }
+                writer.write(&mut text, row);
+            }
+            text.push('\n');
+        }
+        for (column, writer) in writers.iter().enumerate() {
+            batch.remarks.extend(writer.warnings().into_iter().map(|warning| (column, warning)));
+        }
+        Ok(CopyText { text, shapes: ShapeSummary::of_batch(batch) })
+    }
+}
+
+/// Writes one column of a batch, and remembers what its values lose.
+struct ColumnWriter<'a> {
+    values: Readable<'a>,
+    content: CopyContent,
+    time_losses: TimeLosses,
+    has_nul: bool,
+    /// A time's text, before it is cut.
+    spelled: String,
+}
+
+enum Readable<'a> {
+    Scalars(&'a [Value<'static>]),
+    Cells(Cow<'a, Cells>),
+}
+
+impl<'a> ColumnWriter<'a> {
+    fn new(values: &'a Values, content: CopyContent) -> Result<Self> {
+        let values = match values {
+            Values::Scalars(scalars) => Readable::Scalars(scalars),
+            other => Readable::Cells(other.cells()?),
+        };
+        Ok(Self {
+            values,
+            content,
+            time_losses: TimeLosses::default(),
+            has_nul: false,
+            spelled: String::new(),
+        })
+    }
+
+    #[inline]
+    fn write(&mut self, out: &mut String, row: usize) {
+        match &self.values {
+            Readable::Scalars(scalars) => match (&scalars[row], self.content) {
+                (Value::Null, _) => out.push_str(NULL),
+                (time, CopyContent::Time(digits)) => {
+                    self.spelled.clear();
+                    time.write_text(&mut self.spelled);
+                    push_time(out, &self.spelled, digits, &mut self.time_losses);
+                }
+                (scalar, _) => scalar.write_text(out),
+            },
+            Readable::Cells(cells) => match (cells.kind(row), self.content) {
+                (Kind::Null | Kind::Absent, _) => out.push_str(NULL),
+                (Kind::Bare, _) if cells.text(row).is_empty() => out.push_str(NULL),
+                (_, CopyContent::Shapes(_)) => push_hex(out, cells.bytes(row)),
+                (_, CopyContent::Bytes) => push_bytes(out, "\\\\x", cells.bytes(row)),
+                (Kind::Binary, _) => push_bytes(out, "0x", cells.bytes(row)),
+                (_, CopyContent::Time(digits)) => {
+                    push_time(out, cells.text(row), digits, &mut self.time_losses)
+                }
+                _ => push_escaped(out, cells.text(row), &mut self.has_nul),
+            },
+        }
+    }
+
+    fn warnings(&self) -> Vec<Notice> {
+        let mut warnings = match self.content {
+            CopyContent::Time(digits) => self.time_losses.warnings(POSTGRESQL, digits),
+            _ => Vec::new(),
+        };
+        if self.has_nul {
+            warnings.push(Notice::doubtful(
+                "PostgreSQL's text cannot hold a NUL, so each becomes U+FFFD",
+            ));
+        }
+        warnings
+    }
+}
+
+fn push_bytes(out: &mut String, prefix: &str, bytes: &[u8]) {
+    out.push_str(prefix);
+    push_hex(out, bytes);
+}
+
+fn push_time(out: &mut String, text: &str, digits: usize, losses: &mut TimeLosses) {
+    let time = SpelledTime::new(text).cut(digits, losses);
+    push_escaped(out, time.whole, &mut false);
+    if !time.fraction.is_empty() {
+        out.push('.');
+        out.push_str(time.fraction);
+    }
+    push_escaped(out, time.offset, &mut false);
+}
+
+#[inline]
+fn push_escaped(out: &mut String, text: &str, has_nul: &mut bool) {
+    // With no early exit, the compiler looks at many bytes at once.
+    let may_need_escape =
+        text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'\\'));
+    if !may_need_escape {
+        return out.push_str(text);
+    }
+    for character in text.chars() {
+        match character {
+            '\\' => out.push_str("\\\\"),
+            '\t' => out.push_str("\\t"),
+            '\n' => out.push_str("\\n"),
+            '\r' => out.push_str("\\r"),
+            // On Windows, psql takes this character for the end of its input.
+            '\x1A' => out.push_str("\\x1A"),
+            '\0' => {
+                *has_nul = true;
+                out.push(char::REPLACEMENT_CHARACTER);
+            }
+            _ => out.push(character),
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! One call's work on an input: its tables are planned in turn, and its options accounted for.
+
+pub(crate) mod file_names;
+pub(crate) mod look_ahead;
+mod other_objects;
+pub(crate) mod pipeline;
+pub(crate) mod rejects;
+pub(crate) mod workers;
+
+use std::sync::Arc;
+
+use sqltypes::{Direction, Result, Settings, SqlType};
+use sqltypes_core::message::{excerpt, hint};
+use sqltypes_core::{bail, error};
+use sqltypes_table_batch::batch::field::find_column;
+use sqltypes_table_batch::files::input::Input;
+use sqltypes_table_batch::files::output::{Output, OutputFile};
+use sqltypes_table_batch::needs::{Needs, Reading, Typing};
+use sqltypes_table_batch::notice::Notice;
+use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_batch::source::Types;
+
+use self::look_ahead::Ahead;
+use self::pipeline::Planned;
+use crate::form::Form;
+use crate::open::Opened;
+use crate::options::Options;
+use crate::options::unused::Unused;
+use crate::plan::draft::Draft;
+use crate::plan::survey::{Surveyed, survey};
+
+pub(crate) struct Run {
+    pub(crate) opened: Opened,
+    pub(crate) options: Arc<Options>,
+    pub(crate) reporter: Reporter,
+    /// The options that were given, and that no table so far has had a use for.
+    unused: Unused,
+    /// How many tables are to be planned, and how many have been.
+    expected: usize,
+    planned: usize,
+}
+
+impl Run {
+    pub(crate) fn new(input: Input, options: &Options) -> Result<Self> {
+        let reporter = options.reporter();
+        let options = Arc::new(options.clone());
+        let is_only_for_decoding =
+            |name: &&str| !Settings::applies(name, Direction::Encode, SqlType::Geography);
+        if let Some(name) =
+            options.values.given().find(is_only_for_decoding).filter(|_| options.listed.encode)
+        {
+            return Err(error!(
+                InvalidArgument,
+                "the options for decoding do not go with encoding"
+            )
+            .with_hint(hint("leave out {}", name)));
+        }
+        let opened = Opened::new(input, options.clone(), &reporter)?;
+        Ok(Self {
+            opened,
+            unused: Unused::new(&options),
+            options,
+            reporter,
+            expected: 1,
+            planned: 0,
+        })
+    }
+
+    /// The tables that are to be written in this form: the one that the options name, or with
+    /// `takes_all` all of them, or else the only one.
+    pub(crate) fn pick_tables(&mut self, form: Form, takes_all: bool) -> Result<Vec<usize>> {
+        let wanted = self.options.listed.table.as_deref();
+        let tables = if takes_all && wanted.is_none() {
+            self.opened.offered()
+        } else {
+            let names_output = form.names_its_table() && self.options.listed.into.is_none();
+            vec![self.opened.chosen(wanted, names_output)?]
+        };
+        self.expected = tables.len();
+        if tables.len() > 1 {
+            self.refuse_options_for_one_table()?;
+            self.check_requests(&tables)?;
+        }
+        if form.is_database() && self.options.listed.table.is_none() {
+            for note in other_objects::notes(self.opened.other_objects()) {
+                self.reporter.tell(&note.within(self.opened.input_name()));
+            }
+        }
+        Ok(tables)
+    }
+
+    fn refuse_options_for_one_table(&self) -> Result<()> {
+        let options = &self.options;
+        let given = [
+            ("one name", options.listed.into.is_some()),
+            ("one choice of columns", !options.listed.select.is_empty()),
+            ("one list of names", !options.listed.names.is_empty()),
+            ("one file of rejects", options.listed.rejects.is_some()),
+        ];
+        match given.into_iter().find(|(_, is_given)| *is_given) {
+            Some((what, _)) => {
+                Err(error!(InvalidArgument, "{what} cannot serve {} tables", self.expected)
+                    .with_hint(hint("pick one with {}", "table")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Fails for a request that none of the tables has a column for.
+    fn check_requests(&mut self, tables: &[usize]) -> Result<()> {
+        let mut unmet: Vec<&str> =
+            self.options.listed.column.iter().map(|it| it.name.as_str()).collect();
+        let quiet = self.reporter.quiet();
+        for &table in tables {
+            if unmet.is_empty() {
+                break;
+            }
+            let Ok(source) = self.opened.source(table, Reading::default(), &quiet) else {
+                continue;
+            };
+            let has = |name: &str| find_column(&source.fields, name).is_ok();
+            unmet.retain(|name| !has(name) && !name.split('.').next().is_some_and(has));
+        }
+        match unmet.first() {
+            Some(name) => bail!(InvalidArgument, "no table has a column {}", excerpt(name)),
+            None => Ok(()),
+        }
+    }
+
+    /// Reads the start of a table, and settles what becomes of each column.
+    pub(crate) fn plan(&mut self, table: usize, needs: Needs) -> Result<Planned> {
+        self.planned += 1;
+        let surveyed = self.survey(table, &needs)?;
+        let reading =
+            Reading { keeps_originals: self.options.listed.rejects.is_some(), ..needs.reading() };
+        let source = self.opened.source(table, reading, &self.reporter)?;
+        let mut ahead = Ahead::sampling(source, self.options.limits())?;
+        let draft = Draft {
+            source: &ahead.source,
+            sample: &ahead.batches(),
+            surveyed: &surveyed,
+            needs,
+            options: &self.options,
+            reporter: &self.reporter,
+            is_one_of_many: self.expected > 1,
+        };
+        let mut plan = draft.into_plan().map_err(|error| ahead.only_fault().unwrap_or(error))?;
+        ahead.settle_spellings(&mut plan)?;
+        self.unused.strike_off(|option| {
+            let is_for_form =
+                [ahead.source.used_options, needs.used_options].concat().contains(&option);
+            is_for_form || plan.uses(option)
+        });
+        self.unused.strike_off_for_values(|name| plan.uses_for_values(name));
+        if self.planned == self.expected {
+            self.report_unused(&needs)?;
+        }
+        Ok(Planned { ahead, plan, options: self.options.clone(), reporter: self.reporter.clone() })
+    }
+
+    /// Reads the whole table for the types of its text, if the output needs those and the input does
+    /// not settle them.
+    fn survey(&mut self, table: usize, needs: &Needs) -> Result<Vec<Surveyed>> {
+        let is_needed = match (self.opened.types(), needs.typing) {
+            (Types::OfEveryValue, _) => false,
+            (Types::Declared, Typing::Arrow | Typing::Declared)
+            | (Types::OfCells, Typing::Declared) => true,
+            _ => self.options.listed.infer_types,
+        };
+        if !is_needed {
+            return Ok(Vec::new());
+        }
+        self.opened.keep()?;
+        let quiet = self.reporter.quiet();
+        survey(
+            self.opened.source(table, needs.reading(), &quiet)?,
+            needs.typing,
+            &self.options,
+            &quiet,
+        )
+    }
+
+    fn report_unused(&self, needs: &Needs) -> Result<()> {
+        let may_encode = self.options.listed.encode
+            || !self.options.listed.point.is_empty()
+            || needs.takes_stored_bytes;
+        for name in self.unused.names() {
+            let is_only_for_encoding =
+                Settings::applies(name, Direction::Encode, SqlType::Geography)
+                    && !Settings::applies(name, Direction::Decode, SqlType::Geography);
+            if is_only_for_encoding && !may_encode {
+                return Err(error!(InvalidArgument, "no column is encoded")
+                    .with_hint(hint("leave out {}", name))
+                    .with_hint(hint("or add {}", "encode")));
+            }
+            self.reporter
+                .tell(&Notice::unused_option(name, &format!("this input as {}", needs.name)));
+        }
+        Ok(())
+    }
+}
+
+/// Opens an output, which must not be anything that is read.
+pub(crate) fn create_output<'a>(
+    output: Output<'a>,
+    input: Option<&Input>,
+    options: &Options,
+) -> Result<OutputFile<'a>> {
+    if let Some(format_file) = &options.listed.format_file {
+        output.check_apart_from(&format_file.into(), "the format file")?;
+    }
+    OutputFile::create(output, input)
+}
+
+pub(crate) fn create_rejects(
+    input: &Input,
+    options: &Options,
+) -> Result<Option<OutputFile<'static>>> {
+    let create = |path| create_output(Output::from(path), Some(input), options);
+    options.listed.rejects.as_ref().map(create).transpose()
+}
