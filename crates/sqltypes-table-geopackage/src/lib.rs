@@ -2,6 +2,7 @@
 // Only sqltypes-table uses this crate, and it pins the version. Nothing here is public API.
 #![doc(hidden)]
 
+mod logs;
 mod read;
 mod write;
 

@@ -120,6 +120,12 @@ impl<'a> OutputFile<'a> {
         self.staged.as_ref().map(|staged| staged.temporary.path())
     }
 
+    /// The name that the file gets in the end, with every link followed. A stream has none.
+    #[doc(hidden)]
+    pub fn final_path(&self) -> Option<&Path> {
+        self.staged.as_ref().map(|staged| staged.target.as_path())
+    }
+
     /// Whether the two would end up in the same place.
     #[doc(hidden)]
     pub fn collides_with(&self, other: &OutputFile<'_>) -> bool {

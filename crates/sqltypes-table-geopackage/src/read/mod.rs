@@ -4,7 +4,7 @@ mod fields;
 mod rows;
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
@@ -20,6 +20,7 @@ use sqltypes_table_batch::source::{ListedTable, Opening, Source, TableFile, Type
 use sqltypes_table_batch::table_name::TableName;
 
 use self::rows::LayerRows;
+use crate::logs::log_beside;
 
 /// How a GeoPackage is read.
 #[derive(Clone, Copy)]
@@ -92,7 +93,9 @@ impl TableFile for Layers {
 impl DatabaseFile {
     fn of(input: &mut Input) -> Result<Self> {
         if let Some(path) = input.path() {
-            return Ok(Self { path: path.into(), _copy: None });
+            // SQLite keeps its log beside the file itself, and not beside a link to it.
+            let path = path.canonicalize().map_err(Error::io)?;
+            return Ok(Self { path, _copy: None });
         }
         let (mut file, copy) = Temporary::create_in(&std::env::temp_dir()).map_err(Error::io)?;
         io::copy(&mut input.file()?, &mut file).map_err(Error::io)?;
@@ -102,7 +105,7 @@ impl DatabaseFile {
     fn open(&self) -> Result<Connection> {
         // Calling it immutable keeps SQLite from leaving files beside it. But while a GIS has it open,
         // its latest rows are in a log, which must be read too.
-        let has_log = ["-wal", "-journal"].iter().any(|suffix| has_sibling(&self.path, suffix));
+        let has_log = log_beside(&self.path).is_some();
         let path = percent_encode(self.path.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
         let uri = format!("file:{path}?immutable={}", u8::from(!has_log));
         let flags = OpenFlags::SQLITE_OPEN_READ_ONLY
@@ -126,12 +129,6 @@ impl DatabaseFile {
         }
         Ok(())
     }
-}
-
-fn has_sibling(path: &Path, suffix: &str) -> bool {
-    let mut sibling = path.as_os_str().to_owned();
-    sibling.push(suffix);
-    Path::new(&sibling).exists()
 }
 
 /// The name and the kind of each thing that the file lists.

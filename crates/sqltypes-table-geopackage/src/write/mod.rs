@@ -27,6 +27,7 @@ use sqltypes_table_batch::unique_names::UniqueNames;
 
 use self::layer::Layer;
 use self::rows::{Rows, RowsRenderer};
+use crate::logs::check_replaceable;
 
 const GEOPACKAGE: &str = "GeoPackage";
 
@@ -49,6 +50,7 @@ pub struct GeoPackage<'a> {
 
 impl<'a> GeoPackage<'a> {
     pub fn new(out: OutputFile<'a>, reporter: Reporter) -> Result<Self> {
+        out.final_path().map_or(Ok(()), check_replaceable)?;
         let mut stand_in = None;
         let path = match out.staged_path() {
             Some(path) => path,
@@ -137,6 +139,8 @@ impl<'a> Sink<'a> for GeoPackage<'a> {
         if let Some((file, _)) = &mut self.stand_in {
             io::copy(file, &mut self.out).map_err(Error::io)?;
         }
+        // The old file may have been opened while this one was written.
+        self.out.final_path().map_or(Ok(()), check_replaceable)?;
         Ok(self.out)
     }
 }
