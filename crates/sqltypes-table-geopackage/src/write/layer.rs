@@ -1,8 +1,7 @@
 //! One table of a GeoPackage, from its creation to its entry in the catalog.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
-use rusqlite::functions::FunctionFlags;
 use rusqlite::types::ToSqlOutput;
 use rusqlite::{Connection, Result};
 use sqltypes::spatial::ShapeType;
@@ -21,13 +20,38 @@ use super::catalog::{self, Extension, ShapesEntry};
 use super::columns::{LayerColumn, LayerContent};
 use super::rows::Rows;
 use super::spatial_index::SpatialIndex;
-use super::{GEOPACKAGE, systems};
+use super::{GEOPACKAGE, decimals, systems};
+use crate::write::schema_entries::SetAside;
+use crate::write::spatial_index::union;
 
 /// SQLite takes 2,000 columns, and one of them numbers the rows.
 const MAX_COLUMNS: usize = 1999;
 
 /// SQLite and the standard keep the names that start with these for their own tables.
 const RESERVED_PREFIXES: [&str; 3] = ["sqlite_", "gpkg", "rtree_"];
+
+/// The names that the file's layers and their indexes have so far.
+pub(super) struct TakenNames {
+    layers: UniqueNames,
+    /// These are in lower case, since SQLite ignores the case of ASCII letters.
+    of_indexes: HashSet<String>,
+}
+
+impl TakenNames {
+    pub(super) fn new() -> Self {
+        Self { layers: UniqueNames::new(usize::MAX, true), of_indexes: HashSet::new() }
+    }
+
+    /// Takes the names of an index's tables, unless one is taken. The standard fixes those names.
+    fn claim_index(&mut self, index: &SpatialIndex) -> bool {
+        let names = index.table_names().map(|name| name.to_ascii_lowercase());
+        let are_free = names.iter().all(|name| !self.of_indexes.contains(name));
+        if are_free {
+            self.of_indexes.extend(names);
+        }
+        are_free
+    }
+}
 
 pub(super) struct Layer {
     source: Schema,
@@ -36,8 +60,11 @@ pub(super) struct Layer {
     key: String,
     pub(super) columns: Vec<LayerColumn>,
     row_count: i64,
-    /// The number of the column of shapes with its index, unless this is a plain table.
-    index: Option<(usize, SpatialIndex)>,
+    /// The number of the column of shapes, unless this is a plain table.
+    shapes_column: Option<usize>,
+    index: Option<SpatialIndex>,
+    /// The west, east, south and north of all shapes so far.
+    extent: Option<[f64; 4]>,
     shapes: ShapeSummary,
     curve_types: BTreeSet<&'static str>,
     long_decimals: BTreeSet<usize>,
@@ -47,7 +74,7 @@ impl Layer {
     /// Names the table and its columns, and tells of each name and type that changes.
     pub(super) fn new(
         source: &Schema,
-        layer_names: &mut UniqueNames,
+        taken: &mut TakenNames,
         reporter: &Reporter,
     ) -> sqltypes::Result<Self> {
         let place = &source.table.place;
@@ -60,7 +87,7 @@ impl Layer {
         }
         let changes = Changes { database: GEOPACKAGE, table: &source.table, reporter };
         let wanted = source.name().parts.join(".");
-        let name = layer_names.claim(&unreserved(&wanted));
+        let name = taken.layers.claim(&unreserved(&wanted));
         changes.tell_of_name("table", &wanted, &name);
 
         let shapes_column = source.columns.iter().position(|it| it.format() == Some(Format::Wkb));
@@ -78,15 +105,21 @@ impl Layer {
             columns.push(LayerColumn::new(name, column, is_shapes));
         }
         let key = column_names.claim("fid");
-        let index = shapes_column
-            .map(|column| (column, SpatialIndex::new(&name, &columns[column].name, &key)));
+        let mut index = shapes_column.map(|it| SpatialIndex::new(&name, &columns[it].name, &key));
+        if index.take_if(|index| !taken.claim_index(index)).is_some() {
+            let text =
+                "the layer has no spatial index, since another layer's has the name that it needs";
+            reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(place));
+        }
         Ok(Self {
             source: source.clone(),
             name,
             key,
             columns,
             row_count: 0,
+            shapes_column,
             index,
+            extent: None,
             shapes: ShapeSummary::default(),
             curve_types: BTreeSet::new(),
             long_decimals: BTreeSet::new(),
@@ -105,7 +138,7 @@ impl Layer {
 
     pub(super) fn create(&self, database: &Connection) -> Result<()> {
         database.execute(&self.create_statement(), [])?;
-        self.index.as_ref().map_or(Ok(()), |(_, index)| index.create(database))
+        self.index.as_ref().map_or(Ok(()), |index| index.create(database))
     }
 
     pub(super) fn insert(&mut self, database: &Connection, rows: &Rows) -> Result<()> {
@@ -121,9 +154,10 @@ impl Layer {
             }
             insert.raw_execute()?;
         }
-        if let Some((_, index)) = &mut self.index {
-            // SQLite numbers the rows of a new table from 1.
-            for &(row, sides) in &rows.boxes {
+        for &(row, sides) in &rows.boxes {
+            self.extent = Some(self.extent.map_or(sides, |extent| union(extent, sides)));
+            if let Some(index) = &mut self.index {
+                // SQLite numbers the rows of a new table from 1.
                 index.add(database, self.row_count + 1 + row as i64, sides)?;
             }
         }
@@ -135,21 +169,23 @@ impl Layer {
     }
 
     /// Gives each column the type that its rows have turned out to allow, and lists the layer.
-    pub(super) fn finish(mut self, database: &Connection, reporter: &Reporter) -> Result<()> {
-        let first_statement = self.create_statement();
+    pub(super) fn finish(
+        mut self,
+        database: &Connection,
+        set_aside: &mut SetAside,
+        reporter: &Reporter,
+    ) -> Result<()> {
         self.settle_decimals(database, reporter)?;
-        match self.index.take() {
-            Some((column, index)) => self.finish_shapes(database, column, index, reporter)?,
+        match self.shapes_column {
+            Some(column) => self.finish_shapes(database, column, reporter)?,
             None => catalog::add_plain_table(database, &self.name)?,
         }
-        let final_statement = self.create_statement();
-        if final_statement != first_statement {
-            // No stored value changes, so the table need not be copied.
-            database.execute_batch("PRAGMA writable_schema = ON")?;
-            let sql = "UPDATE sqlite_schema SET sql = ?1 WHERE type = 'table' AND name = ?2";
-            database.execute(sql, [&final_statement, &self.name])?;
-            database.execute_batch("PRAGMA writable_schema = OFF")?;
+        let index_entries = self.index.take().map(|index| index.finish(database)).transpose()?;
+        // No stored value changes with the columns' types, so the table need not be copied.
+        for entry in set_aside.take_new(database)?.iter_mut().filter(|it| it.name == self.name) {
+            entry.sql = self.create_statement();
         }
+        set_aside.add(index_entries.unwrap_or_default());
         Ok(())
     }
 
@@ -159,22 +195,17 @@ impl Layer {
     }
 
     fn settle_decimals(&mut self, database: &Connection, reporter: &Reporter) -> Result<()> {
-        for column in 0..self.columns.len() {
-            let LayerContent::Decimal(scale) = self.columns[column].content else { continue };
-            if !self.long_decimals.contains(&column) {
-                self.columns[column].type_name = "DOUBLE".into();
-                continue;
+        let mut as_text = Vec::new();
+        for (number, column) in self.columns.iter_mut().enumerate() {
+            let LayerContent::Decimal(scale) = column.content else { continue };
+            let is_long = self.long_decimals.contains(&number);
+            column.type_name = if is_long { "TEXT" } else { "DOUBLE" }.into();
+            if is_long {
+                as_text.push((column.name.as_str(), scale));
             }
-            let spell =
-                move |call: &rusqlite::functions::Context<'_>| Ok(spelled(call.get(0)?, scale));
-            database.create_scalar_function("spelled", 1, FunctionFlags::SQLITE_UTF8, spell)?;
-            let table = double_quoted(&self.name);
-            let name = double_quoted(&self.columns[column].name);
-            let sql = format!(
-                "UPDATE {table} SET {name} = spelled({name}) WHERE typeof({name}) = 'real'"
-            );
-            database.execute(&sql, [])?;
-            self.columns[column].type_name = "TEXT".into();
+        }
+        decimals::make_text(database, &self.name, &as_text)?;
+        for &column in &self.long_decimals {
             let text = "it becomes text, since SQLite's numbers keep only 15 digits";
             self.tell(column, Notice::new(NoticeKind::LeftOut, text), reporter);
         }
@@ -185,7 +216,6 @@ impl Layer {
         &mut self,
         database: &Connection,
         column: usize,
-        index: SpatialIndex,
         reporter: &Reporter,
     ) -> Result<()> {
         let conversion = self.source.columns[column].conversion;
@@ -218,7 +248,7 @@ impl Layer {
             type_name,
             system: systems::system_of(srid),
             z_and_m: [presence(self.shapes.has_z), presence(self.shapes.has_m)],
-            extent: index.finish(database)?,
+            extent: self.extent,
         };
         catalog::add_layer(database, &self.name, &entry)?;
         for curve_type in &self.curve_types {
@@ -243,14 +273,4 @@ fn presence(has_it: Common<bool>) -> u8 {
         Common::Always(true) => 1,
         Common::Varies => 2,
     }
-}
-
-/// Spells a decimal that was stored as a double. Its shortest digits are those that it came from.
-fn spelled(number: f64, scale: u8) -> String {
-    let shortest = number.to_string();
-    let (whole, fraction) = shortest.split_once('.').unwrap_or((&shortest, ""));
-    if scale == 0 {
-        return shortest;
-    }
-    format!("{whole}.{fraction:0<width$}", width = scale.into())
 }

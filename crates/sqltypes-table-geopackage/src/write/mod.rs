@@ -2,8 +2,10 @@
 
 mod catalog;
 mod columns;
+mod decimals;
 mod layer;
 mod rows;
+mod schema_entries;
 mod spatial_index;
 mod systems;
 
@@ -23,11 +25,12 @@ use sqltypes_table_batch::option_name::OptionName;
 use sqltypes_table_batch::reporter::Reporter;
 use sqltypes_table_batch::schema::Schema;
 use sqltypes_table_batch::sink::Sink;
-use sqltypes_table_batch::unique_names::UniqueNames;
 
 use self::layer::Layer;
 use self::rows::{Rows, RowsRenderer};
 use crate::logs::check_replaceable;
+use crate::write::layer::TakenNames;
+use crate::write::schema_entries::SetAside;
 
 const GEOPACKAGE: &str = "GeoPackage";
 
@@ -41,7 +44,8 @@ pub struct GeoPackage<'a> {
     /// SQLite writes only to a file, so a stream gets a copy of this one at the end.
     stand_in: Option<(File, Temporary)>,
     reporter: Reporter,
-    layer_names: UniqueNames,
+    names: TakenNames,
+    set_aside: SetAside,
     /// The layer whose rows are being written.
     layer: Option<Layer>,
     keys_left_out: usize,
@@ -62,13 +66,15 @@ impl<'a> GeoPackage<'a> {
         let database = Connection::open(path).map_err(write_error)?;
         database.execute_batch(START).map_err(write_error)?;
         catalog::create(&database).map_err(write_error)?;
-        let layer_names = UniqueNames::new(usize::MAX, true);
+        decimals::add_function(&database).map_err(write_error)?;
+        let set_aside = SetAside::new(&database).map_err(write_error)?;
         Ok(Self {
             database,
             out,
             stand_in,
             reporter,
-            layer_names,
+            names: TakenNames::new(),
+            set_aside,
             layer: None,
             keys_left_out: 0,
             has_times_without_zone: false,
@@ -112,7 +118,7 @@ impl<'a> Sink<'a> for GeoPackage<'a> {
     }
 
     fn start(&mut self, schema: &Schema) -> Result<RowsRenderer> {
-        let layer = Layer::new(schema, &mut self.layer_names, &self.reporter)?;
+        let layer = Layer::new(schema, &mut self.names, &self.reporter)?;
         layer.create(&self.database).map_err(write_error)?;
         self.keys_left_out += schema.table.definition.keys.len();
         self.has_times_without_zone |= schema.columns.iter().any(|column| {
@@ -129,11 +135,12 @@ impl<'a> Sink<'a> for GeoPackage<'a> {
 
     fn end(&mut self) -> Result<()> {
         let layer = self.layer.take().expect("a table ends after its start");
-        layer.finish(&self.database, &self.reporter).map_err(write_error)
+        layer.finish(&self.database, &mut self.set_aside, &self.reporter).map_err(write_error)
     }
 
     fn finish(mut self) -> Result<OutputFile<'a>> {
         self.tell_of_changes();
+        self.set_aside.put_back(&self.database).map_err(write_error)?;
         self.database.execute_batch("COMMIT").map_err(write_error)?;
         self.database.close().map_err(|(_, error)| write_error(error))?;
         if let Some((file, _)) = &mut self.stand_in {

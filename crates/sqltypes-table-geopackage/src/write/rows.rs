@@ -60,6 +60,7 @@ enum Stored {
 struct Losses {
     time: TimeLosses,
     has_nan: bool,
+    has_nul: bool,
     has_other_type: bool,
 }
 
@@ -149,7 +150,10 @@ impl Rows {
                 push_hex(&mut hex, cells.bytes(row));
                 Some(self.text(&hex))
             }
-            (_, LayerContent::Text) => Some(self.text(text)),
+            (_, LayerContent::Text) => {
+                losses.has_nul |= text.contains('\0');
+                Some(self.text(text))
+            }
             (_, LayerContent::Boolean) => boolean(text).map(|truth| Stored::Integer(truth.into())),
             (_, LayerContent::Integer) => text.parse().ok().map(Stored::Integer),
             (_, LayerContent::Single) => text.parse::<f32>().ok().map(|it| Stored::Real(it.into())),
@@ -184,6 +188,11 @@ impl Losses {
         let mut warnings = self.time.warnings(GEOPACKAGE, TIME_DIGITS);
         if self.has_nan {
             warnings.push(Notice::doubtful("SQLite has no NaN, so each becomes NULL"));
+        }
+        if self.has_nul {
+            warnings.push(Notice::doubtful(
+                "a text has a NUL, which is stored, but at which a GIS ends that text",
+            ));
         }
         if self.has_other_type {
             warnings

@@ -8,6 +8,7 @@ use rusqlite::{Connection, Result, params};
 use sqltypes_core::text::double_quoted;
 
 use super::catalog::{self, Extension};
+use crate::write::schema_entries::SchemaEntry;
 
 /// How many boxes are sorted together, which bounds the memory.
 const MAX_WAITING: usize = 1 << 20;
@@ -25,7 +26,6 @@ pub(super) struct SpatialIndex {
     waiting: Vec<Entry>,
     leaves: Vec<Entry>,
     last_node: i64,
-    extent: Option<[f64; 4]>,
 }
 
 /// A row or a node, with its west, east, south and north.
@@ -44,28 +44,38 @@ impl SpatialIndex {
             waiting: Vec::new(),
             leaves: Vec::new(),
             last_node: ROOT,
-            extent: None,
         }
     }
 
     /// The name of the tree, or with a suffix that of one of its tables or triggers.
-    fn name(&self, suffix: &str) -> String {
-        double_quoted(&(rtree_table_name(&self.table, &self.column) + suffix))
+    fn plain_name(&self, suffix: &str) -> String {
+        rtree_table_name(&self.table, &self.column) + suffix
     }
 
+    fn name(&self, suffix: &str) -> String {
+        double_quoted(&self.plain_name(suffix))
+    }
+
+    /// The names of the tree and of the tables that hold it.
+    pub(super) fn table_names(&self) -> [String; 4] {
+        ["", "_rowid", "_node", "_parent"].map(|suffix| self.plain_name(suffix))
+    }
+
+    /// Creates the tree's three tables as SQLite would.
     pub(super) fn create(&self, database: &Connection) -> Result<()> {
-        let name = self.name("");
-        database.execute(
-            &format!("CREATE VIRTUAL TABLE {name} USING rtree(id, minx, maxx, miny, maxy)"),
-            [],
-        )?;
+        for (suffix, columns) in [
+            ("_rowid", "rowid INTEGER PRIMARY KEY,nodeno"),
+            ("_node", "nodeno INTEGER PRIMARY KEY,data"),
+            ("_parent", "nodeno INTEGER PRIMARY KEY,parentnode"),
+        ] {
+            database.execute(&format!("CREATE TABLE {}({columns})", self.name(suffix)), [])?;
+        }
         let extension =
             Extension { name: EXTENSION_NAME, anchor: "extension_rtree", scope: EXTENSION_SCOPE };
         catalog::add_extension(database, &self.table, &self.column, &extension)
     }
 
     pub(super) fn add(&mut self, database: &Connection, id: i64, sides: [f64; 4]) -> Result<()> {
-        self.extent = Some(self.extent.map_or(sides, |extent| union(extent, sides)));
         if self.waiting.len() == MAX_WAITING {
             self.pack_waiting(database)?;
         }
@@ -75,8 +85,8 @@ impl SpatialIndex {
         Ok(())
     }
 
-    /// Writes the rest of the tree and the triggers that keep it true, and gives the layer's extent.
-    pub(super) fn finish(mut self, database: &Connection) -> Result<Option<[f64; 4]>> {
+    /// Writes the rest of the tree, and gives the entries that declare it and its triggers.
+    pub(super) fn finish(mut self, database: &Connection) -> Result<Vec<SchemaEntry>> {
         let mut depth = 0;
         let mut level = std::mem::take(&mut self.waiting);
         if level.len() > NODE_ENTRIES || !self.leaves.is_empty() {
@@ -91,8 +101,17 @@ impl SpatialIndex {
         }
         self.write_node(database, ROOT, depth, &level)?;
         self.link(database, depth, level.iter().map(|entry| (entry.id, ROOT)).collect())?;
-        database.execute_batch(&self.triggers())?;
-        Ok(self.extent)
+        let tree = SchemaEntry {
+            kind: "table".into(),
+            name: self.plain_name(""),
+            table: self.plain_name(""),
+            root_page: 0,
+            sql: format!(
+                "CREATE VIRTUAL TABLE {} USING rtree(id, minx, maxx, miny, maxy)",
+                self.name("")
+            ),
+        };
+        Ok([tree].into_iter().chain(self.triggers()).collect())
     }
 
     fn pack_waiting(&mut self, database: &Connection) -> Result<()> {
@@ -157,7 +176,7 @@ impl SpatialIndex {
     }
 
     /// The triggers that the standard prescribes, by which a GIS keeps the tree true as it edits.
-    fn triggers(&self) -> String {
+    fn triggers(&self) -> [SchemaEntry; 6] {
         let tree = self.name("");
         let table = double_quoted(&self.table);
         let shape = double_quoted(&self.column);
@@ -173,9 +192,15 @@ impl SpatialIndex {
         let shape_update = format!("UPDATE OF {shape}");
         let trigger = |suffix: &str, event: &str, condition: &str, steps: &str| {
             let name = self.name(suffix);
-            format!(
-                "CREATE TRIGGER {name} AFTER {event} ON {table} WHEN {condition} BEGIN {steps} END;"
-            )
+            SchemaEntry {
+                kind: "trigger".into(),
+                name: self.plain_name(suffix),
+                table: self.table.clone(),
+                root_page: 0,
+                sql: format!(
+                    "CREATE TRIGGER {name} AFTER {event} ON {table} WHEN {condition} BEGIN {steps} END"
+                ),
+            }
         };
         [
             trigger("_insert", "INSERT", &has_shape, &put_new),
@@ -200,7 +225,6 @@ impl SpatialIndex {
             ),
             trigger("_delete", "DELETE", &format!("OLD.{shape} NOT NULL"), &remove_old),
         ]
-        .concat()
     }
 }
 
@@ -215,7 +239,7 @@ fn sort_into_tiles(entries: &mut [Entry]) {
     }
 }
 
-fn union<T: PartialOrd + Copy>(a: [T; 4], b: [T; 4]) -> [T; 4] {
+pub(super) fn union<T: PartialOrd + Copy>(a: [T; 4], b: [T; 4]) -> [T; 4] {
     let least = |side: usize| if b[side] < a[side] { b[side] } else { a[side] };
     let greatest = |side: usize| if b[side] > a[side] { b[side] } else { a[side] };
     [least(0), greatest(1), least(2), greatest(3)]
