@@ -115,10 +115,12 @@ pub(crate) fn run(args: &ConvertArgs) -> Result<()> {
     let results = convert_all(input, folder, form, &options);
     bar.finish_and_clear();
     let results = results.map_err(Failure::of_call)?;
+    let mut explanation = Some(NULLS_EXPLAINED);
     for (table, result) in &results {
         match result {
             Ok(summary) if args.tells_of(*summary) => {
-                say(format_args!("{table}: {summary} {NULLS_EXPLAINED}"))
+                let explanation = explanation.take().unwrap_or_default();
+                say(format!("{table}: {summary} {explanation}").trim_end())
             }
             Ok(_) => {}
             Err(error) => say(format_args!("error: {table} was not written: {}", worded(error))),

@@ -1,5 +1,6 @@
 //! Notes and warnings, as data.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use sqltypes::{Error, Hint, Warning};
@@ -9,7 +10,11 @@ use sqltypes_core::message::{hint, with_hints};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Notice {
     kind: NoticeKind,
+    /// Such as `shop.bacpac, table dbo.Sites`, or empty.
+    place: String,
     text: String,
+    /// The things that the text is about, of which the first few are printed.
+    names: Vec<String>,
     hints: Vec<Hint>,
     row: Option<u64>,
     column: Option<String>,
@@ -40,7 +45,15 @@ pub enum NoticeKind {
 impl Notice {
     #[doc(hidden)]
     pub fn new(kind: NoticeKind, text: impl Into<String>) -> Self {
-        Self { kind, text: text.into(), hints: Vec::new(), row: None, column: None }
+        Self {
+            kind,
+            place: String::new(),
+            text: text.into(),
+            names: Vec::new(),
+            hints: Vec::new(),
+            row: None,
+            column: None,
+        }
     }
 
     #[doc(hidden)]
@@ -78,7 +91,53 @@ impl Notice {
 
     #[doc(hidden)]
     pub fn within(self, place: impl fmt::Display) -> Self {
-        Self { text: format!("{place}: {}", self.text), ..self }
+        let joint = if self.place.is_empty() { "" } else { ": " };
+        Self { place: format!("{place}{joint}{}", self.place), ..self }
+    }
+
+    /// Names the things that the notice is about.
+    #[doc(hidden)]
+    pub fn listing(self, names: Vec<String>) -> Self {
+        Self { names, ..self }
+    }
+
+    /// Makes one notice of each set that differ only in their places and names. `input` is the name
+    /// with which those places start.
+    pub(crate) fn merged(notices: Vec<Self>, input: &str) -> Vec<Self> {
+        let mut sets: Vec<(Self, Vec<String>)> = Vec::new();
+        let mut set_of_text = HashMap::new();
+        for notice in notices {
+            let place = notice.place.strip_prefix(input).unwrap_or(&notice.place);
+            let place = place.trim_start_matches(", ").to_owned();
+            let text = with_hints(&notice.text, &notice.hints, |hint| Some(hint.to_string()));
+            let set = *set_of_text.entry(text).or_insert(sets.len());
+            match sets.get_mut(set) {
+                Some((first, places)) => {
+                    first.names.extend(notice.names);
+                    places.push(place);
+                }
+                None => sets.push((notice, vec![place])),
+            }
+        }
+        let merge = |(first, mut places): (Self, Vec<String>)| {
+            places.dedup();
+            match places.len() {
+                1 => first,
+                _ => Self {
+                    place: format!("{input}, {}", first_few(&places, "; ")),
+                    column: None,
+                    ..first
+                },
+            }
+        };
+        sets.into_iter().map(merge).collect()
+    }
+
+    /// The notice as a sentence, without its hints.
+    fn sentence(&self) -> String {
+        let names = first_few(&self.names, ", ");
+        let parts = [&self.place, &self.text, &names].map(String::as_str);
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(": ")
     }
 
     #[doc(hidden)]
@@ -121,14 +180,24 @@ impl Notice {
     /// What it prints as, but with each hint's option as `spell` names it. A hint for which that gives
     /// `None` is left out.
     pub fn worded(&self, spell: impl Fn(&Hint) -> Option<String>) -> String {
-        with_hints(&self.text, &self.hints, spell)
+        with_hints(self.sentence(), &self.hints, spell)
     }
 }
 
 impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)?;
+        f.write_str(&self.sentence())?;
         self.hints.iter().try_for_each(|hint| write!(f, "; {hint}"))
+    }
+}
+
+/// Such as `a, b, c and 7 more`.
+fn first_few(items: &[String], separator: &str) -> String {
+    const SHOWN: usize = 3;
+    match items.len().saturating_sub(SHOWN) {
+        // One more would take no more room than saying so.
+        0 | 1 => items.join(separator),
+        more => format!("{} and {more} more", items[..SHOWN].join(separator)),
     }
 }
 

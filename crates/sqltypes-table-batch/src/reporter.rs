@@ -1,7 +1,7 @@
 //! The way from any part of a run to its caller: notices go out, and a wish to stop comes in.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use sqltypes::Result;
 use sqltypes_core::bail;
@@ -18,11 +18,13 @@ pub struct Reporter {
     is_cancelled: Option<CancelCheck>,
     /// How many warnings have been told that are about no one row.
     warnings: Arc<AtomicU64>,
+    /// The notices that wait to be merged, while that is done.
+    gathered: Arc<Mutex<Option<Vec<Notice>>>>,
 }
 
 impl Reporter {
     pub fn new(listener: Listener, is_cancelled: Option<CancelCheck>) -> Self {
-        Self { listener: Some(listener), is_cancelled, warnings: Arc::default() }
+        Self { listener: Some(listener), is_cancelled, ..Self::default() }
     }
 
     /// A reporter that can be cancelled like this one, and says nothing. A first reading uses it, so
@@ -41,7 +43,26 @@ impl Reporter {
     /// Shows a notice, and counts it if it is a warning.
     pub fn tell(&self, notice: &Notice) {
         self.warnings.fetch_add(notice.is_warning().into(), Ordering::Relaxed);
+        if let Some(gathered) = self.gathered().as_mut() {
+            return gathered.push(notice.clone());
+        }
         self.show(notice);
+    }
+
+    /// Holds back what is told during `work`, and then says each thing once, with its first few places.
+    /// A database of many tables would otherwise repeat itself for each. `input` is its name.
+    pub fn merging<T>(&self, input: &str, work: impl FnOnce() -> T) -> T {
+        *self.gathered() = Some(Vec::new());
+        let result = work();
+        let gathered = self.gathered().take().unwrap_or_default();
+        for notice in Notice::merged(gathered, input) {
+            self.show(&notice);
+        }
+        result
+    }
+
+    fn gathered(&self) -> MutexGuard<'_, Option<Vec<Notice>>> {
+        self.gathered.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Shows a notice that its row has counted already.

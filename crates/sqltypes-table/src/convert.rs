@@ -40,8 +40,9 @@ pub fn convert<'a>(
     if tables.is_empty() {
         bail!(Malformed, "{} has no table", run.opened.input_name());
     }
-    let reporter = run.reporter.clone();
-    forms::write(form, out, options, reporter, Tables { run: &mut run, tables, rejects })
+    run.for_tables(|run| {
+        forms::write(form, out, options, run.reporter.clone(), Tables { run, tables, rejects })
+    })
 }
 
 /// Converts every table, or the one that the options name, to a file in `folder`, which is made.
@@ -71,25 +72,27 @@ pub fn convert_all(
     std::fs::create_dir_all(folder).map_err(|error| {
         Error::io(error).within(format_args!("cannot make {}", folder.display()))
     })?;
-    let reporter = run.reporter.clone();
     let mut file_names = FileNames::new();
-    let mut results = Vec::new();
-    for table in tables {
-        reporter.check_cancelled()?;
-        let name = run.opened.name(table).to_string();
-        let path = folder.join(format!("{}.{}", file_names.stem_for(&name), form.extension()));
-        let result = create_output(path.into(), original.as_ref(), options).and_then(|out| {
-            forms::write(
-                form,
-                out,
-                options,
-                reporter.clone(),
-                Tables { run: &mut run, tables: vec![table], rejects: None },
-            )
-        });
-        results.push((name, result));
-    }
-    Ok(results)
+    run.for_tables(|run| {
+        let mut results = Vec::new();
+        for table in tables {
+            run.reporter.check_cancelled()?;
+            let name = run.opened.name(table).to_string();
+            let path = folder.join(format!("{}.{}", file_names.stem_for(&name), form.extension()));
+            let result = create_output(path.into(), original.as_ref(), options).and_then(|out| {
+                let reporter = run.reporter.clone();
+                forms::write(
+                    form,
+                    out,
+                    options,
+                    reporter,
+                    Tables { run, tables: vec![table], rejects: None },
+                )
+            });
+            results.push((name, result));
+        }
+        Ok(results)
+    })
 }
 
 /// The tables that go into one output.

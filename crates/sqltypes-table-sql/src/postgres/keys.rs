@@ -41,12 +41,12 @@ pub(super) fn statements(
             }
         }
         if !left_out.is_empty() {
-            let text = format!(
-                "keys that need another table, or other columns, are left out: {}",
-                left_out.join(", ")
+            let text = "keys that need another table, or other columns, are left out";
+            reporter.tell(
+                &Notice::new(NoticeKind::LeftOut, text)
+                    .listing(left_out)
+                    .within(&table.source.table.place),
             );
-            reporter
-                .tell(&Notice::new(NoticeKind::LeftOut, text).within(&table.source.table.place));
         }
         for (column, source) in table.columns.iter().zip(&table.source.columns) {
             if let Some(counting) = identity_of(source) {

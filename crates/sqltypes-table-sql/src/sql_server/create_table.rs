@@ -70,11 +70,10 @@ fn key_lines(schema: &Schema, reporter: &Reporter) -> Result<Vec<String>> {
         }
     }
     if !left_out.is_empty() {
-        let text = format!(
-            "keys that need another table, or other columns, are left out: {}",
-            left_out.join(", ")
+        let text = "keys that need another table, or other columns, are left out";
+        reporter.tell(
+            &Notice::new(NoticeKind::LeftOut, text).listing(left_out).within(&schema.table.place),
         );
-        reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&schema.table.place));
     }
     Ok(lines)
 }

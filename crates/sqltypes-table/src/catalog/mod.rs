@@ -5,7 +5,7 @@ mod json;
 use std::sync::Arc;
 
 use sqltypes::{Error, Result};
-use sqltypes_core::Key;
+use sqltypes_core::{Definition, Key, OtherObject};
 use sqltypes_table_batch::batch::Batch;
 use sqltypes_table_batch::batch::field::Field;
 use sqltypes_table_batch::files::input::Input;
@@ -35,6 +35,23 @@ pub struct TableInfo {
     pub keys: Vec<Key>,
     /// How many rows it has, if [`counted_tables`] made this and they could all be read.
     pub rows: Option<u64>,
+    definition: Arc<Definition>,
+    /// The first table of a list also has the objects of its database that are no tables.
+    other_objects: Vec<OtherObject>,
+}
+
+impl TableInfo {
+    fn named(name: String) -> Self {
+        Self {
+            name,
+            columns: Vec::new(),
+            error: None,
+            keys: Vec::new(),
+            rows: None,
+            definition: Arc::default(),
+            other_objects: Vec::new(),
+        }
+    }
 }
 
 /// A column of a table.
@@ -90,17 +107,14 @@ fn list(input: Input, options: &Options, counts_rows: bool) -> Result<Vec<TableI
                 unused.strike_off(|option| source.used_options.contains(&option));
                 describe(name, source, counts_rows, options, &quiet)
             }
-            Err(error) => TableInfo {
-                name,
-                columns: Vec::new(),
-                error: Some(error),
-                keys: Vec::new(),
-                rows: None,
-            },
+            Err(error) => TableInfo { error: Some(error), ..TableInfo::named(name) },
         });
     }
     for name in unused.names().filter(|_| all.iter().all(|table| table.error.is_none())) {
         reporter.tell(&Notice::unused_option(name, "a list of this input's tables"));
+    }
+    if let Some(first) = all.first_mut().filter(|_| options.listed.table.is_none()) {
+        first.other_objects = opened.other_objects().into();
     }
     if let Some(last) = all.last_mut().filter(|last| last.error.is_none()) {
         last.error = opened.damage();
@@ -116,7 +130,7 @@ fn describe(
     reporter: &Reporter,
 ) -> TableInfo {
     let fields = source.fields.clone();
-    let keys = source.table.definition.keys.clone();
+    let definition = source.table.definition.clone();
     let ahead = Ahead::sampling(source, options.limits());
     let sample = ahead.as_ref().map(Ahead::batches).unwrap_or_default();
     let column = |(index, field): (usize, &Field)| ColumnInfo {
@@ -129,9 +143,11 @@ fn describe(
     let columns = fields.iter().enumerate().map(column).collect();
     let count = ahead
         .and_then(|ahead| counts_rows.then(|| count_rows(ahead, options, reporter)).transpose());
+    let table =
+        TableInfo { columns, keys: definition.keys.clone(), definition, ..TableInfo::named(name) };
     match count {
-        Ok(rows) => TableInfo { name, columns, error: None, keys, rows },
-        Err(error) => TableInfo { name, columns, error: Some(error), keys, rows: None },
+        Ok(rows) => TableInfo { rows, ..table },
+        Err(error) => TableInfo { error: Some(error), ..table },
     }
 }
 

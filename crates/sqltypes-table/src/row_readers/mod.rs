@@ -45,11 +45,8 @@ fn source(definition: &Definition, reader: impl RowReader, opening: Opening) -> 
     if !definition.computed_columns.is_empty() {
         let names: Vec<_> =
             definition.computed_columns.iter().map(|column| excerpt(&column.name)).collect();
-        let text = format!(
-            "computed columns are left out, since their values are not stored: {}",
-            names.join(", ")
-        );
-        reporter.tell(&Notice::new(NoticeKind::LeftOut, text).within(&table.place));
+        let text = "computed columns are left out, since their values are not stored";
+        reporter.tell(&Notice::new(NoticeKind::LeftOut, text).listing(names).within(&table.place));
     }
     let table = TableFacts { definition: Arc::new(definition.clone()), ..table };
     let fields = definition.columns.iter().map(field).collect();

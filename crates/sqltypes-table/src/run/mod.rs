@@ -89,6 +89,16 @@ impl Run {
         Ok(tables)
     }
 
+    /// Does the work on the tables that were picked. If those are several, a thing that holds for many
+    /// of them is said once, at the end.
+    pub(crate) fn for_tables<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        if self.expected == 1 {
+            return work(self);
+        }
+        let input = self.opened.input_name().to_owned();
+        self.reporter.clone().merging(&input, || work(self))
+    }
+
     fn refuse_options_for_one_table(&self) -> Result<()> {
         let options = &self.options;
         let given = [

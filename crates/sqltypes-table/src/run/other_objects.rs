@@ -5,9 +5,6 @@ use std::collections::BTreeMap;
 use sqltypes_core::{ObjectKind, OtherObject};
 use sqltypes_table_batch::notice::{Notice, NoticeKind};
 
-/// How many names of one kind are listed.
-const MAX_LISTED: usize = 100;
-
 /// One note for each kind among these objects.
 pub(crate) fn notes(objects: &[OtherObject]) -> Vec<Notice> {
     let mut by_kind: BTreeMap<&ObjectKind, Vec<&str>> = BTreeMap::new();
@@ -18,17 +15,18 @@ pub(crate) fn notes(objects: &[OtherObject]) -> Vec<Notice> {
 }
 
 fn note(kind: &ObjectKind, names: &[&str]) -> Notice {
-    let mut text = match names.len() {
-        1 => format!("1 {} is left out", kind.as_str()),
-        count => format!("{count} {} are left out", plural(kind.as_str())),
+    let printable = |text: &str| text.replace(char::is_control, "\u{FFFD}");
+    let kind_in_words = printable(kind.as_str());
+    let text = match names.len() {
+        1 => format!("1 {kind_in_words} is left out"),
+        count => format!("{count} {} are left out", plural(&kind_in_words)),
     };
-    // Descriptions and permissions are many, and their names say little.
-    if !matches!(kind, ObjectKind::ExtendedProperty | ObjectKind::Permission) {
-        text += ": ";
-        text += &names[..names.len().min(MAX_LISTED)].join(", ");
-        text += if names.len() > MAX_LISTED { ", ..." } else { "" };
+    let note = Notice::new(NoticeKind::LeftOut, text);
+    match kind {
+        // Descriptions and permissions are many, and their names say little.
+        ObjectKind::ExtendedProperty | ObjectKind::Permission => note,
+        _ => note.listing(names.iter().map(|name| printable(name)).collect()),
     }
-    Notice::new(NoticeKind::LeftOut, text.replace(char::is_control, "\u{FFFD}"))
 }
 
 fn plural(noun: &str) -> String {
