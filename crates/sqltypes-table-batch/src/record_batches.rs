@@ -6,14 +6,16 @@ use arrow_array::{RecordBatch, RecordBatchOptions};
 use arrow_schema::{DataType, Schema, SchemaRef};
 use sqltypes::{Format, Result};
 use sqltypes_core::Value;
-use sqltypes_core::message::hint;
 
 use crate::batch::Batch;
 use crate::batch::column::{Values, arrow_error};
 use crate::batch::field::Field;
 use crate::needs::{Needs, Polygons, ShapeRules, Typing};
-use crate::notice::Notice;
 use crate::sink::Render;
+use crate::times::{SpelledTime, TimeLosses};
+
+/// Our timestamps have microseconds.
+const TIME_DIGITS: usize = 6;
 
 pub struct RecordBatches(SchemaRef);
 
@@ -52,10 +54,9 @@ impl Render for RecordBatches {
 
     fn render(&self, batch: &mut Batch) -> Result<RecordBatch> {
         for (column, field) in self.0.fields().iter().enumerate() {
-            if let (Values::Scalars(values), DataType::Timestamp(..)) =
-                (&batch.columns[column], field.data_type())
-            {
-                batch.remarks.extend(losses(values).map(|notice| (column, notice)));
+            if let DataType::Timestamp(..) = field.data_type() {
+                let warnings = losses(&batch.columns[column]).warnings("a timestamp", TIME_DIGITS);
+                batch.remarks.extend(warnings.into_iter().map(|warning| (column, warning)));
             }
         }
         self.batch(batch)
@@ -63,23 +64,27 @@ impl Render for RecordBatches {
 }
 
 /// What these times lose by becoming microseconds in UTC.
-fn losses(values: &[Value<'_>]) -> impl Iterator<Item = Notice> + use<> {
-    let has_seventh_digit = |value: &Value<'_>| match value {
-        Value::DateTime(at, _) => !at.nanosecond().is_multiple_of(1000),
-        Value::DateTimeOffset(at, _) => !at.nanosecond().is_multiple_of(1000),
-        _ => false,
-    };
-    let has_offset =
-        |value: &Value<'_>| matches!(value, Value::DateTimeOffset(at, _) if !at.offset().is_utc());
-    let losses = [
-        (
-            values.iter().any(has_seventh_digit),
-            "a timestamp keeps six digits of a second, and a value has seven",
-        ),
-        (values.iter().any(has_offset), "a timestamp is in UTC, and a value has another offset"),
-    ];
-    let found = losses.into_iter().filter(|(is_lost, _)| *is_lost);
-    found.map(|(_, text)| {
-        Notice::doubtful(text).with_hint(hint("{} keeps the value whole", "times_as_text"))
-    })
+fn losses(values: &Values) -> TimeLosses {
+    let mut losses = TimeLosses::default();
+    match values {
+        Values::Scalars(values) => {
+            for value in values {
+                let (nanoseconds, is_in_utc) = match value {
+                    Value::DateTime(at, _) => (at.nanosecond(), true),
+                    Value::DateTimeOffset(at, _) => (at.nanosecond(), at.offset().is_utc()),
+                    _ => continue,
+                };
+                losses.digits |= !nanoseconds.is_multiple_of(1000);
+                losses.offset |= !is_in_utc;
+            }
+        }
+        Values::Cells(cells) => {
+            for row in 0..cells.len() {
+                SpelledTime::new(cells.text(row)).cut(TIME_DIGITS, &mut losses);
+            }
+        }
+        // An array has its type already.
+        Values::Arrow(_) => {}
+    }
+    losses
 }

@@ -49,20 +49,20 @@ impl<'a> SpelledTime<'a> {
 /// What some time of a column has lost.
 #[derive(Clone, Copy, Default)]
 pub struct TimeLosses {
-    digits: bool,
-    offset: bool,
+    pub(crate) digits: bool,
+    pub(crate) offset: bool,
 }
 
 impl TimeLosses {
-    pub fn warnings(self, database: &str, digits: usize) -> Vec<Notice> {
+    pub fn warnings(self, output: &str, digits: usize) -> Vec<Notice> {
         let mut texts = Vec::new();
         if self.digits {
             texts.push(format!(
-                "{database} keeps {digits} digits of a second here, and more are cut off"
+                "{output} keeps {digits} digits of a second here, and more are cut off"
             ));
         }
         if self.offset {
-            texts.push(format!("{database} keeps each moment, but not its offset from UTC"));
+            texts.push(format!("{output} keeps each moment, but not its offset from UTC"));
         }
         let with_hint = |text| {
             Notice::doubtful(text).with_hint(hint("{} keeps the value whole", "times_as_text"))

@@ -1,43 +1,33 @@
-//! A layer's columns, its key and its coordinate reference system.
+//! A layer's columns and its key.
 
 use arrow_schema::{DataType, TimeUnit};
-use rusqlite::{Connection, OptionalExtension};
+use rusqlite::Connection;
 use serde_json::json;
 use sqltypes::Result;
 use sqltypes_core::{Key, bail};
 use sqltypes_table_batch::batch::field::{Field, Role, geoarrow_annotation};
 
 use super::{LayerSettings, damaged};
-use crate::SQL_SERVER_AUTHORITY;
+use crate::read::contents::ListedLayer;
 
 pub(super) struct LayerDescription {
     pub(super) fields: Vec<Field>,
     pub(super) keys: Vec<Key>,
-    /// The file's own number for the system of its shapes.
-    pub(super) system: i32,
-}
-
-struct ShapesColumn {
-    name: String,
-    system: i32,
-    /// Such as `EPSG:27700`, unless the file leaves it undefined.
-    crs: Option<String>,
 }
 
 pub(super) fn describe(
     database: &Connection,
-    table: &str,
+    layer: &ListedLayer,
     settings: LayerSettings,
 ) -> Result<LayerDescription> {
-    let shapes = shapes_column(database, table).map_err(damaged)?;
     let mut fields = Vec::new();
     let mut primary_key = Key::default();
-    for (name, type_name, is_required, is_key) in columns(database, table).map_err(damaged)? {
+    for (name, type_name, is_required, is_key) in columns(database, &layer.name).map_err(damaged)? {
         let data_type = arrow_type(&type_name, settings);
         let mut field =
             Field::from(arrow_schema::Field::new(&name, data_type, !is_required && !is_key));
         if let Some(shapes) =
-            shapes.as_ref().filter(|shapes| shapes.name.eq_ignore_ascii_case(&name))
+            layer.shapes.as_ref().filter(|shapes| shapes.name.eq_ignore_ascii_case(&name))
         {
             field.role = Role::LayerShape;
             field.arrow.set_data_type(DataType::Binary);
@@ -56,7 +46,7 @@ pub(super) fn describe(
         bail!(Malformed, "the GeoPackage lists this layer, but has no table for it");
     }
     let keys = if primary_key.columns.is_empty() { Vec::new() } else { vec![primary_key] };
-    Ok(LayerDescription { fields, keys, system: shapes.map_or(0, |it| it.system) })
+    Ok(LayerDescription { fields, keys })
 }
 
 /// Each column's name and type, whether it is NOT NULL, and whether it is in the primary key.
@@ -67,35 +57,6 @@ fn columns(
     let sql =
         r#"SELECT name, type, "notnull", pk > 0 FROM pragma_table_xinfo(?1) WHERE hidden != 1"#;
     database.prepare(sql)?.query_map([table], |row| row.try_into())?.collect()
-}
-
-fn shapes_column(database: &Connection, table: &str) -> rusqlite::Result<Option<ShapesColumn>> {
-    if !database.table_exists(None, "gpkg_geometry_columns")? {
-        return Ok(None);
-    }
-    let sql = "SELECT column_name, srs_id, organization, organization_coordsys_id \
-               FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) \
-               WHERE table_name = ?1 COLLATE NOCASE";
-    let column = |row: &rusqlite::Row<'_>| {
-        let system = row.get(1)?;
-        Ok(ShapesColumn {
-            name: row.get(0)?,
-            system,
-            crs: crs_name(system, row.get(2)?, row.get(3)?),
-        })
-    };
-    database.query_row(sql, [table], column).optional()
-}
-
-fn crs_name(system: i32, authority: Option<String>, code: Option<i64>) -> Option<String> {
-    // The standard keeps these two numbers for coordinates in no known system.
-    if matches!(system, -1 | 0) {
-        return None;
-    }
-    let authority = authority.unwrap_or_else(|| "NONE".into());
-    let code = code.unwrap_or(system.into());
-    let is_srid = authority.eq_ignore_ascii_case("EPSG") || authority == SQL_SERVER_AUTHORITY;
-    Some(format!("{}:{code}", if is_srid { "EPSG" } else { &authority }))
 }
 
 fn arrow_type(type_name: &str, settings: LayerSettings) -> DataType {

@@ -62,7 +62,8 @@ pub(crate) fn open_geopackage(
     reporter: &Reporter,
 ) -> Result<Box<dyn TableFile>> {
     use sqltypes_table_geopackage::{LayerSettings, Layers};
-    let settings = LayerSettings { times_as_text: options.listed.times_as_text };
+    let settings =
+        LayerSettings { times_as_text: options.listed.times_as_text, limits: options.limits() };
     Ok(Box::new(Layers::read(input, settings, reporter)?))
 }
 
