@@ -18,6 +18,8 @@ pub(super) struct Attempt<'a> {
     pub(super) lines: Vec<Line<'a>>,
     /// The commonest number of cells.
     pub(super) width: usize,
+    /// Another separator that fits the sample too.
+    pub(super) rival: Option<String>,
     score: Score,
 }
 
@@ -34,8 +36,17 @@ struct Score {
 
 /// `None` if the sample has no whole row yet.
 pub(super) fn guess<'a>(sample: &Sample<'a>) -> Option<Attempt<'a>> {
-    let attempts = candidates(sample).into_iter().map(|dialect| Attempt::new(sample, dialect));
-    let mut best = attempts.rev().max_by_key(|attempt| attempt.score)?;
+    let mut attempts: Vec<_> =
+        candidates(sample).into_iter().map(|dialect| Attempt::new(sample, dialect)).collect();
+    let highest = (0..attempts.len()).rev().max_by_key(|&index| attempts[index].score)?;
+    let mut best = attempts.remove(highest);
+    let mut rival = attempts.into_iter().find(|other| other.fits_as_well_as(&best));
+    if let Some(rival) = &mut rival
+        && best.dialect.delimiter == ","
+        && rival.has_commas_in_its_text()
+    {
+        std::mem::swap(&mut best, rival);
+    }
     if sample.settings.quotes.is_none() && !matches!(best.dialect.delimiter.as_str(), "," | ";") {
         let plain = Attempt::new(sample, Dialect { has_quotes: false, ..best.dialect.clone() });
         if !has_quotes(sample, &best, &plain) {
@@ -46,9 +57,9 @@ pub(super) fn guess<'a>(sample: &Sample<'a>) -> Option<Attempt<'a>> {
         return None;
     }
     if sample.delimiter.is_none() && best.is_one_column(sample.settings) {
-        best = Attempt::new(sample, Dialect { delimiter: String::new(), ..best.dialect });
+        return Some(Attempt::new(sample, Dialect { delimiter: String::new(), ..best.dialect }));
     }
-    Some(best)
+    Some(Attempt { rival: rival.map(|rival| rival.dialect.delimiter), ..best })
 }
 
 fn candidates(sample: &Sample<'_>) -> Vec<Dialect> {
@@ -118,7 +129,31 @@ impl<'a> Attempt<'a> {
             evenness: if is_table { 1000 * lines_of_that_width / lines.len() } else { 0 },
             width: if is_table { width } else { 1 },
         };
-        Self { dialect, lines, width, score }
+        Self { dialect, lines, width, rival: None, score }
+    }
+
+    /// Whether another separator than the best one also makes rows of one width, and spoils no value.
+    fn fits_as_well_as(&self, best: &Self) -> bool {
+        let [own, other] = [self, best].map(|attempt| attempt.dialect.delimiter.as_str());
+        let is_well_formed = |attempt: &Self| attempt.lines.iter().all(Line::is_well_formed);
+        let is_another = !own.contains(other) && !other.contains(own);
+        let is_even = self.score.evenness == 1000 && best.width > 1;
+        let keeps_values = self.score.lines_with_a_value >= best.score.lines_with_a_value;
+        let has_same_rows = self.dialect.terminator == best.dialect.terminator;
+        let keeps_quotes = is_well_formed(self) || !is_well_formed(best);
+        is_another && is_even && keeps_values && has_same_rows && keeps_quotes
+    }
+
+    /// Whether the commas in its cells look like part of their text, and not like separators.
+    fn has_commas_in_its_text(&self) -> bool {
+        let mut texts = self.lines.iter().flat_map(|line| &line.cells).map(Cell::text);
+        if self.dialect.delimiter == "\t" {
+            // Text hardly ever has a tab in each row, unless that lines up the next field.
+            return !texts.any(|text| text.ends_with(','));
+        }
+        texts.all(|text| {
+            is_decimal_with_comma(text) || text.split(',').skip(1).all(|it| it.starts_with(' '))
+        })
     }
 
     /// Whether it is plainly CSV or TSV, so that no other form needs to be tried.
@@ -147,6 +182,13 @@ impl<'a> Attempt<'a> {
         let has_header = header::find(&self.lines, self.width, settings).is_header;
         !(settings.is_encoded || has_header || has_hex_prefix || quotes_every_row)
     }
+}
+
+/// Whether the text has one comma, with a digit on each side, as `50,94 €` has.
+fn is_decimal_with_comma(text: &str) -> bool {
+    let Some((whole, fraction)) = text.split_once(',') else { return false };
+    let is_digit = |character: char| character.is_ascii_digit();
+    whole.ends_with(is_digit) && fraction.starts_with(is_digit) && !fraction.contains(',')
 }
 
 /// The commonest number of cells, and how many lines have it. A line with a value counts twice.

@@ -26,7 +26,8 @@ pub(super) fn find(lines: &[Line<'_>], width: usize, settings: &TextSettings) ->
         (None | Some(true), Some(index)) => sure(index, true),
         (Some(is_header), _) => sure(search.first_that_can_be_a_row(), is_header),
         (None, None) => match search.likeliest_header() {
-            None => sure(search.first_full_line(), false),
+            // A header may have years or dates as names, so no row is surely not one.
+            None => FirstLine { is_doubtful: true, ..sure(search.first_full_line(), false) },
             Some(index) if search.stands_above_data(index) => sure(index, true),
             Some(index) => FirstLine {
                 index,

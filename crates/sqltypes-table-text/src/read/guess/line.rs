@@ -65,7 +65,7 @@ pub(super) fn is_value(cell: &Cell<'_>) -> bool {
     let is_python_bytes =
         text.starts_with("b'") && text.ends_with('\'') || text.starts_with("bytearray(b");
     let is_escaped_bytes = is_python_bytes && text.contains("\\x");
-    let is_wkt = text.ends_with(')') && starts_like_wkt(start);
+    let is_wkt = text.ends_with(')') && starts_like_wkt(start) || is_wkt_with_no_points(text);
     is_hex_value(start) || is_escaped_bytes || is_wkt || text == "System.Byte[]"
 }
 
@@ -80,7 +80,14 @@ fn is_hex_value(text: &str) -> bool {
 }
 
 fn starts_like_wkt(text: &str) -> bool {
-    let Some((tag, _)) = text.split_once('(') else { return false };
+    text.split_once('(').is_some_and(|(tag, _)| is_wkt_tag(tag))
+}
+
+fn is_wkt_with_no_points(text: &str) -> bool {
+    text == "FULLGLOBE" || text.strip_suffix(" EMPTY").is_some_and(is_wkt_tag)
+}
+
+fn is_wkt_tag(tag: &str) -> bool {
     let words = ["POINT", "STRING", "POLYGON", "CURVE", "COLLECTION"];
     words.iter().any(|word| tag.contains(word)) && !tag.contains([',', '\t', '|'])
 }

@@ -116,7 +116,7 @@ fn lines_start(head: Head, preambles: u64) -> Start {
             Notice::new(NoticeKind::Guess, text).with_hint(hint("{} overrides that", "skip_lines")),
         );
     }
-    guesses.extend(head.doubt);
+    guesses.extend(head.doubts);
     Start {
         layout: Layout::Lines(head.grid),
         has_header: head.header.is_some(),

@@ -58,7 +58,7 @@ fn find(
                 body,
                 titles,
                 passed_over,
-                doubt: None,
+                doubts: Vec::new(),
             });
         }
         match pair[0].trim() {

@@ -36,8 +36,8 @@ pub(super) struct Head {
     pub(super) body: usize,
     pub(super) titles: u64,
     pub(super) passed_over: PassedOver,
-    /// A note on the header, if that could well be otherwise.
-    pub(super) doubt: Option<Notice>,
+    /// Notes on the separator and the header, if those could well be otherwise.
+    pub(super) doubts: Vec<Notice>,
 }
 
 impl<'a> Sample<'a> {

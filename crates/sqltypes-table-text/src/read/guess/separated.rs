@@ -1,6 +1,6 @@
 //! The head of a table whose fields have separators.
 
-use sqltypes_core::message::hint_with;
+use sqltypes_core::message::{hint, hint_with};
 use sqltypes_table_batch::batch::count_lines;
 use sqltypes_table_batch::batch::passed_over::PassedOver;
 use sqltypes_table_batch::notice::{Notice, NoticeKind};
@@ -14,7 +14,8 @@ use crate::read::report::is_dashes;
 use crate::read::row::Cell;
 
 pub(super) fn head(sample: &Sample<'_>, attempt: Attempt<'_>) -> Head {
-    let Attempt { dialect, lines, width, .. } = attempt;
+    let Attempt { dialect, lines, width, rival, .. } = attempt;
+    let separator_doubt = rival.map(|rival| doubt_between(&dialect.delimiter, &rival));
     let first = header::find(&lines, width, sample.settings);
     let (titles, table) = lines.split_at(first.index);
     let header = table.first().filter(|line| first.is_header && !line.is_broken);
@@ -35,7 +36,7 @@ pub(super) fn head(sample: &Sample<'_>, attempt: Attempt<'_>) -> Head {
         body: header.map_or(table_start, |header| header.span.end),
         titles: titles.len() as u64,
         passed_over: PassedOver { empty_lines, ..PassedOver::default() },
-        doubt: first.is_doubtful.then(|| doubt_about(first)),
+        doubts: separator_doubt.into_iter().collect(),
     };
     if let (Some(header), [_, rule, rows @ ..]) = (header, table)
         && is_rule_under(header, rule)
@@ -45,7 +46,8 @@ pub(super) fn head(sample: &Sample<'_>, attempt: Attempt<'_>) -> Head {
         head.header = Some(header.span.start..rule.span.end);
         head.body = rule.span.end;
         head.passed_over.rules += 1;
-        head.doubt = None;
+    } else if first.is_doubtful && !table.is_empty() {
+        head.doubts.push(doubt_about(first));
     }
     head
 }
@@ -104,4 +106,19 @@ fn doubt_about(first: FirstLine) -> Notice {
         "header",
         other_way,
     ))
+}
+
+fn doubt_between(taken: &str, other: &str) -> Notice {
+    let in_words = |separator| match separator {
+        "," => "commas",
+        ";" => "semicolons",
+        "\t" => "tabs",
+        _ => "bars",
+    };
+    let text = format!(
+        "the rows are split at their {}, though their {} would fit too",
+        in_words(taken),
+        in_words(other)
+    );
+    Notice::new(NoticeKind::Guess, text).with_hint(hint("{} overrides that", "delimiter"))
 }
