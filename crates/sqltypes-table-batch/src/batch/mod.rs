@@ -78,8 +78,28 @@ impl Batch {
     /// The error of the first row that could not be read. `place` names the table.
     pub fn first_fault(&self, place: &str) -> Option<Error> {
         let fault = self.faults.first()?;
-        let line = self.places.of_mark(fault.mark);
-        Some(fault.error.clone().within(format_args!("{place}, line {line}")))
+        Some(
+            fault
+                .error
+                .clone()
+                .within(format_args!("{place}, {}", self.place_in_words(fault.mark))),
+        )
+    }
+
+    /// Such as `line 3` or `row 3`. An item of JSON that shares its line goes by its own number.
+    pub fn place_in_words(&self, mark: usize) -> String {
+        let places = &self.places;
+        let Some((text, _)) = &places.text else { return format!("row {}", places.of_mark(mark)) };
+        let rows = places.marks.iter().map(|&own| own as usize);
+        let faults = self.faults.iter().map(|fault| fault.mark);
+        let earlier: Vec<usize> = rows.chain(faults).filter(|own| *own < mark).collect();
+        let previous = earlier.iter().copied().max().unwrap_or(0);
+        match places.items {
+            Some((noun, first)) if !text[previous..mark].contains('\n') => {
+                format!("{noun} {}", first + earlier.len() as u64)
+            }
+            _ => format!("line {}", places.of_mark(mark)),
+        }
     }
 
     /// Keeps the first rows, and forgets what is wrong with any after them.
@@ -129,6 +149,8 @@ pub struct Places {
     starts: Vec<(usize, u64)>,
     /// Each row's offset in the text, if there is text.
     pub marks: Vec<u32>,
+    /// For a JSON array: what its items are called, and the number of the first here.
+    pub items: Option<(&'static str, u64)>,
 }
 
 impl Places {
@@ -139,16 +161,11 @@ impl Places {
 
     /// For a text whose parts are each from some line of the input.
     pub fn in_parts(text: Arc<String>, line_end: &'static str, starts: Vec<(usize, u64)>) -> Self {
-        Self { text: Some((text, line_end)), starts, marks: Vec::new() }
+        Self { text: Some((text, line_end)), starts, ..Self::default() }
     }
 
     pub fn mark(&self, row: usize) -> usize {
         self.marks.get(row).map_or(row, |&mark| mark as usize)
-    }
-
-    /// What `of_mark` counts.
-    pub fn unit(&self) -> &'static str {
-        if self.text.is_some() { "line" } else { "row" }
     }
 
     pub fn of_mark(&self, mark: usize) -> u64 {

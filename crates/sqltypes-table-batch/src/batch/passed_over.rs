@@ -8,6 +8,8 @@ use crate::notice::{Notice, NoticeKind, counted};
 pub struct PassedOver {
     /// Lines for other programs above the table, such as Excel's `sep=;`.
     pub preambles: u64,
+    /// Comments and Markdown around JSON.
+    pub comments: u64,
     /// Lines of dashes.
     pub rules: u64,
     pub footers: u64,
@@ -21,6 +23,7 @@ pub struct PassedOver {
 impl PassedOver {
     pub fn add(&mut self, other: Self) {
         self.preambles += other.preambles;
+        self.comments += other.comments;
         self.rules += other.rules;
         self.footers += other.footers;
         self.empty_lines += other.empty_lines;
@@ -31,6 +34,7 @@ impl PassedOver {
     pub fn notice(self) -> Option<Notice> {
         let counts = [
             (self.preambles, "sep= or #TYPE line"),
+            (self.comments, "comment or Markdown line"),
             (self.rules, "rule"),
             (self.empty_lines, "empty line"),
             (self.empty_rows, "empty row"),

@@ -101,11 +101,11 @@ impl Layout {
     }
 
     /// The length of the whole rows at the start of `text`, or of enough of them for a piece. `at_end`
-    /// says that the input ends with `text`.
-    pub(super) fn whole_rows(&self, text: &str, at_end: bool) -> usize {
+    /// says that the input ends with `text`. The items of a JSON array are also counted.
+    pub(super) fn whole_rows(&self, text: &str, at_end: bool) -> (usize, u64) {
         match self {
-            Self::Lines(_) if at_end => text.len(),
-            Self::Lines(grid) => grid.whole_rows(text),
+            Self::Lines(_) if at_end => (text.len(), 0),
+            Self::Lines(grid) => (grid.whole_rows(text), 0),
             Self::Json(objects) => {
                 let max_rows = (MAX_PIECE_CELLS / objects.width().max(1)).max(1);
                 objects.items.whole_items(text, at_end, max_rows)

@@ -11,7 +11,7 @@ use sqltypes_table_batch::source::{Job, Pieces};
 use super::footer::Footers;
 use super::layout::Layout;
 use super::split::split;
-use super::window::{PIECE, Window};
+use super::window::{PIECE, Piece, Window};
 
 pub(super) struct TextPieces {
     window: Window,
@@ -19,6 +19,8 @@ pub(super) struct TextPieces {
     /// The lines above the rows, and those below once the end has been read.
     passed_over: PassedOver,
     keeps_originals: bool,
+    /// How many items of a JSON array have been handed out.
+    items: u64,
     has_cut_footers: bool,
     /// Whether the last character handed out, but for white space, is `]`.
     ends_in_bracket: bool,
@@ -36,13 +38,14 @@ impl TextPieces {
             layout: Arc::new(layout),
             passed_over,
             keeps_originals,
+            items: 0,
             has_cut_footers: false,
             ends_in_bracket: false,
         }
     }
 
-    /// The length of the next piece, or 0 if the window has no whole row.
-    fn next_length(&mut self) -> usize {
+    /// The length of the next piece, or 0 if the window has no whole row, and its count of items.
+    fn next_length(&mut self) -> (usize, u64) {
         let window = &mut self.window;
         let mut usable = window.text.len();
         if let Layout::Lines(grid) = &*self.layout {
@@ -74,14 +77,15 @@ impl TextPieces {
 impl Pieces for TextPieces {
     fn next(&mut self) -> Result<Option<Job<Batch>>> {
         self.window.read_to(PIECE);
-        let length = loop {
+        let (length, items) = loop {
             match self.next_length() {
-                0 if self.window.at_end => return self.check_end().map(|()| None),
-                0 => self.window.read_more()?,
-                length => break length,
+                (0, _) if self.window.at_end => return self.check_end().map(|()| None),
+                (0, _) => self.window.read_more()?,
+                found => break found,
             }
         };
-        let piece = self.window.take(length);
+        let piece = Piece { first_item: self.items + 1, ..self.window.take(length) };
+        self.items += items;
         if let Some(last) = piece.text.trim_end().chars().next_back() {
             self.ends_in_bracket = last == ']';
         }
@@ -100,6 +104,9 @@ impl Pieces for TextPieces {
     }
 
     fn passed_over(&self) -> PassedOver {
-        self.passed_over
+        PassedOver {
+            comments: self.passed_over.comments + self.window.lines_after_fence,
+            ..self.passed_over
+        }
     }
 }

@@ -31,6 +31,9 @@ pub(super) fn split(
         batch: Batch { originals: keeps_originals.then(Cells::default), ..piece.batch() },
         columns: (0..layout.width()).map(|_| Cells::within(&piece.text, likely_rows)).collect(),
     };
+    if let Layout::Json(objects) = layout {
+        splitter.batch.places.items = objects.noun().map(|noun| (noun, piece.first_item));
+    }
     let mut plain_rows = PlainRows::of(layout).filter(|_| !keeps_originals);
     let mut row = Row::default();
     let mut start = 0;

@@ -14,6 +14,7 @@ use sqltypes_table_batch::reporter::Reporter;
 use sqltypes_table_batch::source::share_of;
 
 use super::TextSettings;
+use crate::read::json::surroundings::FENCE;
 
 /// About how much text a worker takes at a time.
 pub(super) const PIECE: usize = 128 * 1024;
@@ -32,6 +33,9 @@ pub(super) struct Window {
     input: TextInput<Stream>,
     size: Option<u64>,
     has_told_encoding: bool,
+    /// Whether a Markdown fence ends the table, and how many lines there are from that fence on.
+    ends_at_fence: bool,
+    pub(super) lines_after_fence: u64,
     /// Set if nothing more can be read, to the reason. It is reported after the rows before it.
     damage: Option<Error>,
 }
@@ -39,8 +43,10 @@ pub(super) struct Window {
 /// Text that has been taken from the window.
 pub(super) struct Piece {
     pub(super) text: Arc<String>,
-    line: u64,
-    line_end: &'static str,
+    pub(super) line: u64,
+    pub(super) line_end: &'static str,
+    /// The number of its first item, if the text is a JSON array.
+    pub(super) first_item: u64,
 }
 
 impl Window {
@@ -63,6 +69,8 @@ impl Window {
             at_end: false,
             size,
             has_told_encoding: false,
+            ends_at_fence: false,
+            lines_after_fence: 0,
             damage: None,
         })
     }
@@ -79,6 +87,38 @@ impl Window {
                 Err(error) => self.damage = Some(error),
             }
         }
+        self.cut_at_fence();
+    }
+
+    /// Makes the next Markdown fence the end of the text.
+    pub(super) fn end_at_fence(&mut self) {
+        self.ends_at_fence = true;
+        self.cut_at_fence();
+    }
+
+    /// No JSON has a line that starts with a fence, so the search cannot be misled.
+    fn cut_at_fence(&mut self) {
+        if !self.ends_at_fence {
+            return;
+        }
+        let starts_line = |at: &usize| *at == 0 || self.text[..*at].ends_with('\n');
+        let Some(fence) = self.text.match_indices(FENCE).map(|(at, _)| at).find(starts_line) else {
+            return;
+        };
+        let mut rest = self.text.split_off(fence);
+        let mut lacks_line_end = false;
+        loop {
+            self.lines_after_fence += count_lines(&rest, "\n");
+            lacks_line_end = if rest.is_empty() { lacks_line_end } else { !rest.ends_with('\n') };
+            rest.clear();
+            // What follows the fence is only counted, so bytes that are no text do no harm there.
+            if !self.input.read_into(&mut rest).unwrap_or(false) {
+                break;
+            }
+        }
+        self.lines_after_fence += u64::from(lacks_line_end);
+        self.at_end = true;
+        self.damage = None;
     }
 
     pub(super) fn may_have_more(&self) -> bool {
@@ -114,7 +154,8 @@ impl Window {
         }
         let rest = self.text.split_off(length);
         let text = std::mem::replace(&mut self.text, rest);
-        let piece = Piece { text: text.into(), line: self.line, line_end: self.line_end };
+        let piece =
+            Piece { text: text.into(), line: self.line, line_end: self.line_end, first_item: 1 };
         self.line += count_lines(&piece.text, self.line_end);
         piece
     }

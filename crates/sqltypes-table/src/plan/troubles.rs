@@ -35,9 +35,7 @@ impl Spot {
 
     /// Such as `sites.csv, line 3, column 2 (Place)`.
     fn in_words(self, mapping: &Mapping, batch: &Batch) -> String {
-        let unit = batch.places.unit();
-        let mut words =
-            format!("{}, {unit} {}", mapping.table.place, batch.places.of_mark(self.mark));
+        let mut words = format!("{}, {}", mapping.table.place, batch.place_in_words(self.mark));
         if let (Some(index), Some(name)) = (self.column, self.column_name(mapping)) {
             words += &format!(", column {} ({})", index + 1, excerpt(name).trim_matches('`'));
         }

@@ -27,6 +27,7 @@ use super::json::wrapper::Wrapper;
 use super::layout::Layout;
 use super::row::MAX_COLUMNS;
 use super::window::Window;
+use crate::read::json::surroundings::Preface;
 
 /// All that comes before a table's rows.
 pub(super) struct Start {
@@ -48,7 +49,15 @@ pub(super) fn start_of(window: &mut Window, reading: Reading) -> Result<Start> {
     if may_be_binary && is_binary(&window.text) {
         return Err(not_text(window));
     }
-    let start = loop {
+    let may_have_preface = settings.delimiter.is_none() && settings.skip_lines.is_none();
+    let preface = may_have_preface.then(|| Preface::of(&window.text)).flatten();
+    if let Some(preface) = &preface {
+        window.take(preface.length);
+        if preface.is_fenced {
+            window.end_at_fence();
+        }
+    }
+    let mut start = loop {
         // Guessing reads the text several times, so it does not start until at least one row has
         // ended.
         let last_of_terminator = settings.row_terminator.as_ref().and_then(|it| it.bytes().last());
@@ -66,6 +75,7 @@ pub(super) fn start_of(window: &mut Window, reading: Reading) -> Result<Start> {
         }
         window.read_more()?;
     };
+    start.passed_over.comments = preface.map_or(0, |preface| preface.lines);
     let has_no_rows = window.at_end && window.text[start.body..].trim().is_empty();
     if may_be_binary && has_no_rows && is_no_header(&window.text, window.encoding()) {
         return Err(not_text(window));

@@ -10,6 +10,26 @@ pub(super) fn is_feature(item: &str) -> bool {
         && all.iter().any(|(key, _)| key == GEOMETRY)
 }
 
+/// Whether the object is a GeoJSON geometry, and has nothing else.
+pub(super) fn is_geometry(item: &str) -> bool {
+    const TYPES: [&str; 7] = [
+        "Point",
+        "LineString",
+        "Polygon",
+        "MultiPoint",
+        "MultiLineString",
+        "MultiPolygon",
+        "GeometryCollection",
+    ];
+    let Ok(all) = members(item) else { return false };
+    let has = |wanted: &str| all.iter().any(|(key, _)| key == wanted);
+    let belongs = |(key, value): &Member<'_>| match &**key {
+        "type" => TYPES.contains(&value.trim_matches('"')),
+        other => matches!(other, "coordinates" | "geometries" | "bbox" | "crs"),
+    };
+    has("type") && (has("coordinates") || has("geometries")) && all.iter().all(belongs)
+}
+
 /// The keys and values of its row. With `has_id_apart`, its id comes beside those and not among them.
 pub(super) fn feature_members(
     item: &str,

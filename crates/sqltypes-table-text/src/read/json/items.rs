@@ -78,26 +78,29 @@ impl Items {
         Some((&text[start..end], end))
     }
 
-    /// The length of the whole items at the start of `text`, or of enough of them for a piece.
-    pub(crate) fn whole_items(self, text: &str, at_end: bool, max_items: usize) -> usize {
+    /// The length of the whole items at the start of `text`, or of enough of them for a piece. Those
+    /// of an array are also counted.
+    pub(crate) fn whole_items(self, text: &str, at_end: bool, max_items: usize) -> (usize, u64) {
         // No object takes fewer bytes than `{}` and a line end.
         let may_have_too_many = || {
             text.len() / 3 > max_items
                 && memchr::memchr_iter(b'\n', text.as_bytes()).count() > max_items
         };
         if self.are_lines() && !at_end && !may_have_too_many() {
-            return text.rfind('\n').map_or(0, |end| end + 1);
+            return (text.rfind('\n').map_or(0, |end| end + 1), 0);
         }
         // A wrapped array that is cut short is told as such, and not by its last item.
         let takes_cut_item = at_end && self != Self::Wrapped;
         let mut length = 0;
+        let mut count = 0;
         for _ in 0..max_items {
             match self.next(&text[length..], takes_cut_item) {
                 Some((_, item_length)) if length < 2 * PIECE => length += item_length,
                 _ => break,
             }
+            count += 1;
         }
-        length
+        (length, count)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod feature;
 pub(super) mod items;
+pub(super) mod surroundings;
 pub(super) mod wrapper;
 
 use std::collections::HashMap;
@@ -13,13 +14,22 @@ use sqltypes_table_batch::batch::cells::Kind;
 use sqltypes_table_batch::batch::field::{Field, Role};
 use sqltypes_table_batch::batch::json::{Member, cell, members};
 
-use self::feature::{GEOMETRY, feature_members, is_feature};
+use self::feature::{GEOMETRY, feature_members, is_feature, is_geometry};
 use self::items::{Items, is_between_items};
 use self::wrapper::Wrapper;
 use super::row::{Cell, Found, Row};
 
 /// A table with more cells than this in its first rows must have a value in one of a hundred.
 const MAX_SPARSE_CELLS: usize = 20_000_000;
+
+/// What each of the objects is.
+#[derive(Clone, Copy, PartialEq)]
+enum Content {
+    Row,
+    Feature,
+    /// A GeoJSON geometry with no Feature around it.
+    Geometry,
+}
 
 /// How JSON's objects become rows.
 pub(super) struct Objects {
@@ -28,7 +38,7 @@ pub(super) struct Objects {
     names: Vec<String>,
     /// The column of each key.
     columns: HashMap<String, usize>,
-    are_features: bool,
+    content: Content,
     /// Whether a Feature's id is in a last column of its own.
     has_id_column: bool,
 }
@@ -46,14 +56,19 @@ impl Objects {
         if first_item.is_none() && !at_end {
             return Ok(None);
         }
-        let are_features = wrapper.as_ref().is_some_and(|it| it.is_collection)
-            || first_item.is_some_and(is_feature);
+        let content = match first_item {
+            _ if wrapper.as_ref().is_some_and(|it| it.is_collection) => Content::Feature,
+            Some(item) if is_feature(item) => Content::Feature,
+            Some(item) if is_geometry(item) => Content::Geometry,
+            _ => Content::Row,
+        };
+        let are_features = content == Content::Feature;
         let mut objects = Self {
             items,
             wrapper,
             names: Vec::new(),
             columns: HashMap::new(),
-            are_features,
+            content,
             has_id_column: false,
         };
         let mut rest = text;
@@ -94,7 +109,7 @@ impl Objects {
     pub(super) fn fields(&self) -> Vec<Field> {
         let crs = self.wrapper.as_ref().and_then(|wrapper| wrapper.crs.as_deref());
         let field = |name: &String| match name.as_str() {
-            GEOMETRY if self.are_features => Field::feature_shapes(name, crs),
+            GEOMETRY if self.content != Content::Row => Field::feature_shapes(name, crs),
             _ => Field::text(name),
         };
         let id = self.has_id_column.then(|| Field { role: Role::FeatureId, ..Field::text("id") });
@@ -103,7 +118,18 @@ impl Objects {
 
     /// The keys and values that make a row.
     fn members<'a>(&self, item: &'a str) -> Result<Vec<Member<'a>>, String> {
-        if self.are_features { Ok(feature_members(item, false)?.0) } else { members(item) }
+        match self.content {
+            Content::Row => members(item),
+            Content::Feature => Ok(feature_members(item, false)?.0),
+            Content::Geometry if is_geometry(item) => Ok(vec![(GEOMETRY.into(), item)]),
+            Content::Geometry => Err("expected a GeoJSON geometry, as the first row is".into()),
+        }
+    }
+
+    /// What a message calls an object, if lines may not tell one from another.
+    pub(super) fn noun(&self) -> Option<&'static str> {
+        let noun = if self.content == Content::Feature { "feature" } else { "object" };
+        matches!(self.items, Items::Array | Items::Wrapped).then_some(noun)
     }
 
     /// Reads the first item of a text of whole items, and gives its length.
@@ -123,10 +149,10 @@ impl Objects {
     }
 
     fn fill<'a>(&self, item: &'a str, row: &mut Row<'a>) -> Result<(), String> {
-        let (members, id) = if self.are_features {
+        let (members, id) = if self.content == Content::Feature {
             feature_members(item, self.has_id_column)?
         } else {
-            (members(item)?, None)
+            (self.members(item)?, None)
         };
         row.cells.resize(self.width(), Cell::ABSENT);
         for (index, (key, value)) in members.into_iter().enumerate() {

@@ -86,6 +86,9 @@ impl Wrapper {
         let requests = Requests::of(settings);
         let WrapperStart { rows_key, body, mut other_keys, mut crs } =
             WrapperStart::of(text, &requests)?;
+        if rows_key == "geometries" && text.contains("\"GeometryCollection\"") {
+            return None;
+        }
         let has_features =
             text[..body].contains("\"FeatureCollection\"") || text[body..].contains("\"Feature");
         let is_collection = rows_key == "features" && has_features;
