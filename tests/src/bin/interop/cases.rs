@@ -10,7 +10,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 use sqltypes_tests::command::{self, Ran};
 
-type Row = HashMap<String, Box<RawValue>>;
+pub(crate) type Row = HashMap<String, Box<RawValue>>;
 
 #[derive(Deserialize)]
 struct Case {
@@ -78,7 +78,7 @@ impl Case {
     }
 }
 
-fn has_rows(output: &str, expected: &[Row]) -> bool {
+pub(crate) fn has_rows(output: &str, expected: &[Row]) -> bool {
     let found: Vec<Row> =
         output.lines().map(|line| serde_json::from_str(line).expect("JSON")).collect();
     let has_fields = |(found, expected): (&Row, &Row)| {

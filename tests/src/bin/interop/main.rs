@@ -3,6 +3,7 @@
 mod bacpacs;
 mod cases;
 mod cluster;
+mod database_cases;
 mod dotnet;
 mod exports;
 mod geopackage;
@@ -49,11 +50,12 @@ fn main() {
         ("geopackage-hard", geopackage::check_own_cases),
         ("geojson", ogrinfo_opens_geojson),
     ];
-    let with_outside_data: [(&str, CheckOfFolder); 7] = [
+    let with_outside_data: [(&str, CheckOfFolder); 8] = [
         ("dotnet", dotnet::check),
         ("exports", exports::check),
         ("cases", |shared| cases::check(&shared.join("exports/cases"))),
         ("faults", |shared| cases::check(&shared.join("exports/faults"))),
+        ("databases", database_cases::check),
         ("postgres-real", postgres_databases::check_real_files),
         ("geopackage-real", geopackage::check_real_files),
         ("bacpacs", bacpacs::check),
