@@ -155,6 +155,29 @@ pub(crate) fn print(setting: &Setting) {
     let features = [200_000, 2_000_000].map(|count| [start, &one.repeat(count), end].concat());
     row(setting, "Features, to a GeoPackage", "convert --to gpkg", 200_000, &features);
     wide_and_many_tables(setting);
+    wide_and_many_layers(setting);
+}
+
+fn wide_and_many_layers(setting: &Setting) {
+    let scripts = [300, 3000].map(|count| {
+        each(count, |i| {
+            format!("CREATE TABLE T{i} (Shape geometry) INSERT T{i} VALUES ('POINT (1 2)')\n")
+        })
+    });
+    row(setting, "layers, written", "convert --to gpkg", 300, &scripts);
+    let files = scripts.map(|script| {
+        let path = setting.scratch.join("layers.gpkg");
+        sqltypes(&["convert", "-o", &path.to_string_lossy()], script).ok();
+        fs::read(path).expect("it was written")
+    });
+    row(setting, "layers, read", "convert --to postgres", 300, &files);
+    let decimals = [50, 500].map(|count| {
+        let columns: Vec<_> = (0..count).map(|i| format!("c{i} decimal(38, 2)")).collect();
+        let insert = |value| format!("INSERT T VALUES ({})\n", vec![value; count].join(", "));
+        let rows = insert("1.25").repeat(2000) + &insert("12345678901234567890.12");
+        format!("CREATE TABLE T ({})\n{rows}", columns.join(", "))
+    });
+    row(setting, "columns of long decimals", "convert --to gpkg", 50, &decimals);
 }
 
 /// The name of a case ends in this if its input must be refused.
