@@ -32,6 +32,8 @@ pub(crate) struct Builder {
     geodetic: bool,
     /// The SRID that the input states.
     pub(crate) srid: Option<i32>,
+    /// Whether WKB has had a MULTICURVE or a MULTISURFACE, each of which becomes a collection.
+    pub(crate) has_multi_curve: bool,
     pub(crate) points: Vec<Coord>,
     /// Each figure's version 2 attribute and first point.
     pub(crate) figures: Vec<(Attribute, u32)>,

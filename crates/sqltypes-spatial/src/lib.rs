@@ -42,6 +42,8 @@ pub use inspect::inspect;
 #[cfg(feature = "mssql-types")]
 pub use mssql_types;
 pub use options::{BuildOptions, Dialect, LinearizeOptions, Validity, WriteOptions};
+#[doc(hidden)]
+pub use parse::wkb::wkb_has_multi_curve;
 pub use sqltypes_core::{Error, ErrorKind, Field, Hint, Result};
 #[cfg(feature = "tiberius")]
 pub use tiberius;

@@ -29,6 +29,8 @@ type Bytes<'a, T = ()> = Parsed<&'a [u8], T>;
 struct Header {
     big_endian: bool,
     shape_type: ShapeType,
+    /// Whether it is a MULTICURVE or a MULTISURFACE.
+    is_multi_curve: bool,
     z: bool,
     m: bool,
 }
@@ -41,6 +43,12 @@ pub(crate) fn parse(bytes: &[u8], builder: &mut Builder) -> Result<()> {
 
 pub(crate) fn is_wkb(bytes: &[u8]) -> bool {
     parse(bytes, &mut Builder::new(false)).is_ok()
+}
+
+/// Whether WKB has a MULTICURVE or a MULTISURFACE, each of which is read as a collection.
+pub fn wkb_has_multi_curve(bytes: &[u8]) -> bool {
+    let mut builder = Builder::new(false);
+    parse(bytes, &mut builder).is_ok() && builder.has_multi_curve
 }
 
 fn geometry<'a>(input: &'a [u8], builder: &mut Builder) -> Bytes<'a> {
@@ -63,6 +71,7 @@ fn record<'a>(
                 "expected one SRID for all members, found {srid} as a second"
             )));
         }
+        builder.has_multi_curve |= header.is_multi_curve;
         body(input, builder, header)
     })(input)
 }
@@ -77,6 +86,7 @@ fn header(input: &[u8]) -> Bytes<'_, (Header, Option<i32>)> {
     let header = Header {
         big_endian,
         shape_type: shape_type(iso).map_err(refuse)?,
+        is_multi_curve: matches!(iso % 1000, wkb_code::MULTI_CURVE | wkb_code::MULTI_SURFACE),
         z: code & wkb_code::EWKB_Z != 0 || matches!(iso / 1000, 1 | 3),
         m: code & wkb_code::EWKB_M != 0 || matches!(iso / 1000, 2 | 3),
     };

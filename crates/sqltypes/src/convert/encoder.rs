@@ -6,6 +6,7 @@ use sqltypes_core::{ErrorKind, Result, bail};
 use sqltypes_hierarchyid::HierarchyId;
 use sqltypes_spatial::{
     BuildOptions, Curve, Geodetic, Kind, Planar, Shape, ShapeType, Spatial, Validity,
+    wkb_has_multi_curve,
 };
 
 use super::{Converted, Format, Output, SqlType, Warning};
@@ -167,6 +168,11 @@ impl Encoder {
         if value.is_inside_out() && value.shape_type() != ShapeType::FullGlobe {
             self.warnings.push(Warning::LargerThanHemisphere);
         }
+        if value.shape_type() == ShapeType::GeometryCollection
+            && self.has_multi_curve(input, format)
+        {
+            self.warnings.push(Warning::BecameCollection);
+        }
         let has_flat_edges = self.has_flat_edges || format == Format::GeoJson;
         if self.sql_type == SqlType::Geography && has_flat_edges && has_wide_edge(value.shape()) {
             self.warnings.push(Warning::WideFlatEdge);
@@ -182,6 +188,20 @@ impl Encoder {
             srid: Some(srid),
             shape: None,
         })
+    }
+
+    /// Whether the input that has just been parsed has a MULTICURVE or a MULTISURFACE.
+    fn has_multi_curve(&self, input: Input<'_>, format: Format) -> bool {
+        match input {
+            Input::Wkb(bytes) => wkb_has_multi_curve(bytes),
+            Input::Text(_) if format.is_binary() => wkb_has_multi_curve(&self.bytes),
+            // In GML these two names are those of MULTILINESTRING and MULTIPOLYGON.
+            Input::Text(_) if matches!(format, Format::GeoJson | Format::Gml) => false,
+            Input::Text(wkt) => wkt.split(|it: char| !it.is_ascii_alphabetic()).any(|word| {
+                let word = word.to_ascii_uppercase();
+                word.starts_with("MULTICURVE") || word.starts_with("MULTISURFACE")
+            }),
+        }
     }
 
     fn parse<K: Kind>(&mut self, text: &str, format: Format) -> Result<Spatial<K>> {

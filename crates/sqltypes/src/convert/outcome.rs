@@ -118,6 +118,8 @@ pub enum Warning {
     OrdinatesDropped,
     /// A geography was made from flat coordinates, and an edge spans more than 180 degrees.
     WideFlatEdge,
+    /// A MULTICURVE or a MULTISURFACE was encoded as a collection.
+    BecameCollection,
 }
 
 impl Warning {
@@ -181,6 +183,9 @@ impl Warning {
                 "an edge spans more than 180 degrees of longitude on the flat map, and geography takes \
                  the short way round, across the antimeridian. If the long way is meant, add vertices \
                  along the edge (ogr2ogr -segmentize 1 does that), or make it a geometry"
+            }
+            Self::BecameCollection => {
+                "SQL Server has no MULTICURVE or MULTISURFACE, so one becomes a GEOMETRYCOLLECTION"
             }
             Self::TextXml => "the bytes are text XML, not Binary XML, and are given as that text",
         };

@@ -232,9 +232,9 @@ impl CellConverter {
         let Output::Binary(bytes) = encoded.output else { return Ok(false) };
         bytes.clone_into(&mut self.bytes);
         // The encoder's other warnings are about bytes that nobody will see.
-        if encoded.warnings.contains(&Warning::WideFlatEdge) {
-            self.warnings.push(Warning::WideFlatEdge);
-        }
+        let changes_shape =
+            |it: &&Warning| matches!(it, Warning::WideFlatEdge | Warning::BecameCollection);
+        self.warnings.extend(encoded.warnings.iter().filter(changes_shape).cloned());
         Ok(true)
     }
 
