@@ -6,17 +6,32 @@ use std::fmt;
 pub struct TableName {
     /// Database, schema and table, as far as they are given.
     pub parts: Vec<String>,
-    /// Whether it is a table's name in SQL, and not a file's or a sheet's.
-    pub is_declared: bool,
+    pub origin: NameOrigin,
+}
+
+/// What a table's name was given to.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum NameOrigin {
+    /// A file or a sheet.
+    #[default]
+    File,
+    /// A layer, whose name has one part.
+    Layer,
+    /// A table in SQL Server.
+    Declared,
 }
 
 impl TableName {
     pub fn declared(parts: Vec<String>) -> Self {
-        Self { parts, is_declared: true }
+        Self { parts, origin: NameOrigin::Declared }
     }
 
     pub fn plain(name: &str) -> Self {
-        Self { parts: vec![name.into()], is_declared: false }
+        Self { parts: vec![name.into()], origin: NameOrigin::File }
+    }
+
+    pub fn of_layer(name: &str) -> Self {
+        Self { origin: NameOrigin::Layer, ..Self::plain(name) }
     }
 
     /// Its schema, if it has one, and its own name. A database's name becomes part of the schema's.

@@ -93,6 +93,10 @@ pub fn push_cell(cells: &mut Cells, value: &Value<'_>) {
         Value::Null => cells.push_null(),
         Value::Binary(bytes) => cells.push_bytes(bytes),
         Value::Text(text) => cells.push_with(Kind::Text, |out| out.push_str(text)),
+        // JSON has no NaN or infinity.
+        Value::Float(number) if !number.is_finite() => {
+            cells.push_with(Kind::Text, |out| value.write_text(out))
+        }
         Value::Bit(_) | Value::Integer(_) | Value::Real(_) | Value::Float(_) => {
             cells.push_with(Kind::Json, |out| value.write_text(out))
         }

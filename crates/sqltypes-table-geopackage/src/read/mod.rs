@@ -63,7 +63,7 @@ impl Layers {
 impl TableFile for Layers {
     fn tables(&self, _: &Input) -> Vec<ListedTable> {
         let listed = |layer: &ListedLayer| ListedTable {
-            name: TableName::plain(&layer.name),
+            name: TableName::of_layer(&layer.name),
             is_offered: layer.is_in_contents,
         };
         self.layers.iter().map(listed).collect()

@@ -1,6 +1,7 @@
 //! Parquet: one file, or a folder of parts.
 
 mod geo;
+mod nested_floats;
 mod parts;
 mod rejects;
 mod twelve_bytes;
@@ -26,7 +27,6 @@ use sqltypes_table_batch::guard::guarded;
 use sqltypes_table_batch::limits::MIB;
 use sqltypes_table_batch::needs::Typing;
 use sqltypes_table_batch::option_name::OptionName;
-use sqltypes_table_batch::schema::TableFacts;
 use sqltypes_table_batch::source::{
     Job, Opening, Original, Pieces, Source, TableFile, Types, share_of,
 };
@@ -62,12 +62,13 @@ impl TableFile for ParquetParts {
     }
 
     fn source(&mut self, _: usize, input: &mut Input, opening: Opening) -> Result<Source> {
-        let wants_whole_times = self.times_as_text || opening.reading.typing == Typing::Cells;
-        source(input, opening.table, wants_whole_times)
+        source(input, opening, self.times_as_text)
     }
 }
 
-fn source(input: &mut Input, table: TableFacts, wants_whole_times: bool) -> Result<Source> {
+fn source(input: &mut Input, opening: Opening, times_as_text: bool) -> Result<Source> {
+    let Opening { table, reading, .. } = opening;
+    let wants_whole_times = times_as_text || reading.typing == Typing::Cells;
     let placed = |error: Error| error.within(&table.place);
     let parts = parts::of(input).map_err(placed)?;
     let mut footers = PartFooters { fields: None, survey: Survey::new(wants_whole_times), rows: 0 };
@@ -89,6 +90,7 @@ fn source(input: &mut Input, table: TableFacts, wants_whole_times: bool) -> Resu
         readers: None,
         survey,
         rows_read: 0,
+        becomes_json: reading.typing != Typing::Arrow,
         rows,
     };
     Ok(Source {
@@ -136,6 +138,8 @@ struct Batches {
     part: Option<Part>,
     readers: Option<Readers>,
     survey: Survey,
+    /// Whether the output gets nested values as JSON.
+    becomes_json: bool,
     rows_read: u64,
     rows: u64,
 }
@@ -198,15 +202,12 @@ impl Batches {
         }
         let places = Places::from_row(self.rows_read + 1);
         self.rows_read += rows as u64;
+        let mut remarks = self.survey.remarks();
+        if self.becomes_json {
+            remarks.extend(nested_floats::warnings(&arrays));
+        }
         let columns = arrays.into_iter().map(Values::Arrow).collect();
-        Ok(Some(Batch {
-            columns,
-            rows,
-            places,
-            size,
-            remarks: self.survey.remarks(),
-            ..Batch::default()
-        }))
+        Ok(Some(Batch { columns, rows, places, size, remarks, ..Batch::default() }))
     }
 }
 

@@ -90,8 +90,21 @@ fn gather(
         if path.is_dir() {
             gather(&path, &[keys, key.as_slice()].concat(), depth + 1, parts)?;
         } else if path.metadata().map_err(Error::io)?.len() > 0 {
+            check_is_parquet(&path)?;
             parts.push(Part { place: PartLocation::InFolder(path), keys: keys.into() });
         }
+    }
+    Ok(())
+}
+
+fn check_is_parquet(path: &Path) -> Result<()> {
+    if Input::from(path).peek(4)? != b"PAR1" {
+        bail!(
+            Malformed,
+            "a folder is read as the parts of one Parquet table, and {} is not Parquet; \
+             convert each file by itself, or join scripts into one",
+            path.display()
+        );
     }
     Ok(())
 }

@@ -18,7 +18,7 @@ use sqltypes_table_batch::option_name::OptionName;
 use sqltypes_table_batch::reporter::Reporter;
 use sqltypes_table_batch::schema::{OutputColumn, Schema};
 use sqltypes_table_batch::sink::Sink;
-use sqltypes_table_batch::table_name::TableName;
+use sqltypes_table_batch::table_name::{NameOrigin, TableName};
 
 use self::inserts::{Inserts, Literal};
 use self::names::{as_string, joined};
@@ -56,8 +56,7 @@ impl<'a> Script<'a> {
     }
 
     fn target(&self, schema: &Schema) -> Result<TableName> {
-        let own = Some(&schema.table.name).filter(|name| name.is_declared);
-        schema.asked_name.as_ref().or(own).cloned().ok_or_else(|| {
+        schema.asked_name.clone().or_else(|| own_name(&schema.table.name)).ok_or_else(|| {
             error!(InvalidArgument, "INSERT statements need a table")
                 .with_hint(hint("name it with {}", "into"))
                 .with_hint(hint("{} does that too", "table"))
@@ -119,6 +118,18 @@ impl<'a> Script<'a> {
         };
         self.ending = format!("{condition}SET IDENTITY_INSERT {table} OFF;\n");
         self.out.put(format!("{condition}SET IDENTITY_INSERT {table} ON;\n"))
+    }
+}
+
+/// A table's name in SQL Server, if its input gives it one. A layer that we wrote is named like
+/// `dbo.Sites`.
+fn own_name(name: &TableName) -> Option<TableName> {
+    match (name.origin, name.parts.first()?.split_once('.')) {
+        (NameOrigin::File, _) => None,
+        (NameOrigin::Layer, Some((schema, table))) if !schema.is_empty() && !table.is_empty() => {
+            Some(TableName::declared(vec![schema.into(), table.into()]))
+        }
+        _ => Some(name.clone()),
     }
 }
 

@@ -103,6 +103,8 @@ impl Render for Features {
             self.properties.push(&mut out, &columns, batch, row);
             out.push('}');
         }
+        let warnings = self.properties.warnings(&columns);
+        batch.remarks.extend(warnings);
         Ok(out)
     }
 }

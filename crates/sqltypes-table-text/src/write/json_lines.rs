@@ -8,6 +8,7 @@ use sqltypes_table_batch::batch::cells::{Cells, Kind};
 use sqltypes_table_batch::batch::json::{push_on_one_line, push_string, push_value};
 use sqltypes_table_batch::files::output::OutputFile;
 use sqltypes_table_batch::needs::Needs;
+use sqltypes_table_batch::notice::Notice;
 use sqltypes_table_batch::schema::Schema;
 use sqltypes_table_batch::sink::{Render, Sink};
 
@@ -42,6 +43,7 @@ struct Member {
     key: String,
     /// What comes before the hex of its bytes.
     hex_prefix: &'static str,
+    is_float: bool,
 }
 
 impl ObjectRenderer {
@@ -49,9 +51,25 @@ impl ObjectRenderer {
     pub fn new(schema: &Schema, is_member: impl Fn(usize) -> bool) -> Self {
         let member = |column: usize| {
             let hex_prefix = if schema.columns[column].conversion.is_some() { "" } else { "0x" };
-            Member { column, key: key(schema.columns[column].field.name()), hex_prefix }
+            let field = &schema.columns[column].field;
+            let is_float = field.arrow.data_type().is_floating();
+            Member { column, key: key(field.name()), hex_prefix, is_float }
         };
         Self((0..schema.columns.len()).filter(|column| is_member(*column)).map(member).collect())
+    }
+
+    /// A warning for each column that has a number which JSON lacks.
+    pub(crate) fn warnings(&self, columns: &[Cow<'_, Cells>]) -> Vec<(usize, Notice)> {
+        let has_such_number = |member: &&Member| {
+            let cells = &columns[member.column];
+            let is_such = |row| {
+                cells.kind(row) == Kind::Text
+                    && cells.text(row).parse().is_ok_and(|it: f64| !it.is_finite())
+            };
+            member.is_float && (0..cells.len()).any(is_such)
+        };
+        let warning = || Notice::doubtful("JSON has no infinity or NaN, so each becomes text");
+        self.0.iter().filter(has_such_number).map(|member| (member.column, warning())).collect()
     }
 
     pub fn push(&self, out: &mut String, columns: &[Cow<'_, Cells>], batch: &Batch, row: usize) {
@@ -90,6 +108,8 @@ impl Render for ObjectRenderer {
             self.push(&mut out, &columns, batch, row);
             out.push('\n');
         }
+        let warnings = self.warnings(&columns);
+        batch.remarks.extend(warnings);
         Ok(out)
     }
 }

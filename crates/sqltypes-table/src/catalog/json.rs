@@ -29,15 +29,20 @@ impl TableInfo {
 }
 
 fn column(column: &ColumnInfo, declared: Option<&sqltypes_core::Column>) -> Value {
-    json!({
+    let mut object = json!({
         "name": column.name,
         "type": column.declared,
         "likely": column.likely,
         "nullable": column.is_nullable,
         "identity": column.is_identity,
-        "default": declared.and_then(|it| it.default()).map(|default| &default.expression),
-        "collation": declared.and_then(|it| it.collation()),
-    })
+    });
+    if let Some(default) = declared.and_then(|it| it.default()) {
+        object["default"] = json!(default.expression);
+    }
+    if let Some(collation) = declared.and_then(|it| it.collation()) {
+        object["collation"] = json!(collation);
+    }
+    object
 }
 
 fn index(index: &Index) -> Value {

@@ -202,6 +202,10 @@ impl Draft<'_> {
         if mapping.point(source).is_some() {
             return Ok(Some(SqlType::Geography));
         }
+        // No output knows the system of a layer's shapes unless they are converted.
+        if field.role == Role::LayerShape {
+            return Ok(Some(SqlType::Geometry));
+        }
         if self.options.listed.encode || field.sql_type().is_some() || field.role == Role::FeatureId
         {
             return Ok(field.sql_type());
@@ -224,9 +228,7 @@ impl Draft<'_> {
     fn type_of_gis_shapes(&self, field: &Field) -> Option<SqlType> {
         let is_as_wanted = field.role == Role::FeatureShape
             && self.needs.main_shape_format == Some(Format::GeoJson);
-        let cannot_pass_through = field.role == Role::LayerShape && !self.needs.takes_stored_bytes;
-        let is_converted = self.needs.converts_gis_shapes || cannot_pass_through;
-        if !is_converted || is_as_wanted {
+        if !self.needs.converts_gis_shapes || is_as_wanted {
             return None;
         }
         let is_planar =

@@ -11,7 +11,7 @@ use sqltypes_table_batch::batch::field::Field;
 use sqltypes_table_batch::batch::scalars::has_time;
 use sqltypes_table_batch::needs::{Needs, Typing};
 use sqltypes_table_batch::schema::TableFacts;
-use sqltypes_table_batch::table_name::TableName;
+use sqltypes_table_batch::table_name::{NameOrigin, TableName};
 
 use super::points;
 use crate::open::names::{answers_to, parse_name};
@@ -50,7 +50,8 @@ impl Mapping {
     /// The name that the options give the output's table, if they give one.
     pub(super) fn asked_name(&self) -> Option<TableName> {
         let own = &self.table.name;
-        let is_other_name = |asked: &&String| !own.is_declared || !answers_to(own, asked);
+        let is_other_name =
+            |asked: &&String| own.origin != NameOrigin::Declared || !answers_to(own, asked);
         let other_name = self.options.listed.table.as_ref().filter(is_other_name);
         self.options.listed.into.as_ref().or(other_name).map(|name| parse_name(name))
     }

@@ -41,9 +41,8 @@ pub(super) fn guess<'a>(sample: &Sample<'a>) -> Option<Attempt<'a>> {
     let highest = (0..attempts.len()).rev().max_by_key(|&index| attempts[index].score)?;
     let mut best = attempts.remove(highest);
     let mut rival = attempts.into_iter().find(|other| other.fits_as_well_as(&best));
-    if let Some(rival) = &mut rival
-        && best.dialect.delimiter == ","
-        && rival.has_commas_in_its_text()
+    if let Some(rival) =
+        rival.as_mut().filter(|rival| rival.is_likelier_than(&best, sample.settings))
     {
         std::mem::swap(&mut best, rival);
     }
@@ -142,6 +141,18 @@ impl<'a> Attempt<'a> {
         let has_same_rows = self.dialect.terminator == best.dialect.terminator;
         let keeps_quotes = is_well_formed(self) || !is_well_formed(best);
         is_another && is_even && keeps_values && has_same_rows && keeps_quotes
+    }
+
+    /// Chooses between two separators that both fit. The wrong one joins values into what may look like
+    /// the words of a header, and so can have the better score.
+    fn is_likelier_than(&self, best: &Self, settings: &TextSettings) -> bool {
+        let starts_with_data =
+            |attempt: &Self| attempt.lines.first().is_some_and(|it| it.is_data(settings));
+        match (self.dialect.delimiter.as_str(), best.dialect.delimiter.as_str()) {
+            (_, ",") if self.has_commas_in_its_text() => true,
+            (",", _) if best.has_commas_in_its_text() => false,
+            _ => settings.header != Some(true) && starts_with_data(self) && !starts_with_data(best),
+        }
     }
 
     /// Whether the commas in its cells look like part of their text, and not like separators.

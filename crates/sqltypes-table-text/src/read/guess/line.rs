@@ -88,7 +88,7 @@ fn is_wkt_with_no_points(text: &str) -> bool {
 }
 
 fn is_wkt_tag(tag: &str) -> bool {
-    let words = ["POINT", "STRING", "POLYGON", "CURVE", "COLLECTION"];
+    let words = ["POINT", "STRING", "POLYGON", "CURVE", "SURFACE", "COLLECTION"];
     words.iter().any(|word| tag.contains(word)) && !tag.contains([',', '\t', '|'])
 }
 
