@@ -5,6 +5,7 @@ use std::io::Cursor;
 use sqltypes_table::{ErrorKind, Form, Input, Options, Output, Result};
 use sqltypes_tests::command::sqltypes;
 
+use crate::convert_guesses::says;
 use crate::convert_reading::convert;
 
 const HARD_CASES: &str = include_str!("../golden/hard-cases.sql");
@@ -119,4 +120,77 @@ fn a_value_of_another_type_than_its_column_is_a_bad_cell() {
         (error.kind(), error.row(), error.column()),
         (ErrorKind::Malformed, Some(0), Some("d"))
     );
+}
+
+#[test]
+fn a_layer_goes_to_sql_server_with_no_further_option() {
+    let file = geopackage(
+        "CREATE TABLE dbo.Wells (Spot geometry) INSERT dbo.Wells VALUES ('POINT (1 2)')",
+    );
+    let stored = "00000000010C000000000000F03F0000000000000040";
+    let script = convert("--to sql", &file).ok();
+    assert!(
+        script.contains(&format!(
+            "INTO [dbo].[Wells] ([fid], [Spot]) VALUES (1, CAST(0x{stored} AS geometry))"
+        )),
+        "{script}"
+    );
+    assert_eq!(convert("--encode", &file).ok(), format!("fid,Spot\n1,{stored}\n"));
+}
+
+#[test]
+fn two_layers_whose_indexes_would_share_a_name_are_both_written() {
+    let script = "CREATE TABLE A (b_c geometry) CREATE TABLE A_b (c geometry) INSERT A_b VALUES ('POINT (1 2)')";
+    says("--to gpkg", script, &["table A_b: the layer has no spatial index"]);
+    assert_eq!(convert("--table A_b", geopackage(script)).ok(), "fid,c\n1,POINT (1 2)\n");
+}
+
+#[test]
+fn what_a_shape_a_text_or_a_number_loses_is_told() {
+    says(
+        "--to gpkg -c Shape=geometry",
+        "Shape\n\"MULTISURFACE (((0 0, 1 0, 0 1, 0 0)))\"\n",
+        &["becomes a GEOMETRYCOLLECTION"],
+    );
+    // This is the WKB of MULTICURVE EMPTY.
+    says(
+        "--encode -c 1=geometry --header",
+        "Shape\n010B00000000000000\n",
+        &["becomes a GEOMETRYCOLLECTION"],
+    );
+    says("--to gpkg", "{\"a\":\"x\\u0000y\"}\n", &["has a NUL"]);
+    let mut file = geopackage("CREATE TABLE T (a float) INSERT T VALUES (1.25e300)");
+    let stored = file.windows(8).position(|it| it == 1.25e300_f64.to_be_bytes()).unwrap();
+    file[stored..stored + 8].copy_from_slice(&f64::INFINITY.to_be_bytes());
+    assert_eq!(
+        says("--to jsonl", file, &["column `a`: JSON has no infinity"]),
+        "{\"fid\":1,\"a\":\"inf\"}\n"
+    );
+}
+
+#[test]
+fn many_tables_say_each_thing_once_and_the_list_has_every_name() {
+    let table = |i| {
+        format!(
+            "CREATE TABLE T{i} (a datetime2 DEFAULT 0, b AS 1) INSERT T{i} VALUES ('2020-01-01T00:00:00.1234567')\nGO\nCREATE VIEW V{i} AS SELECT 1 AS a\nGO\n"
+        )
+    };
+    let script: String = (0..60).map(table).collect();
+    let said = convert("--to postgres", &script).err;
+    assert!(
+        said.len() < 1200 && said.contains("and 57 more") && said.contains("60 warnings"),
+        "{said}"
+    );
+    let listed: serde_json::Value = sqltypes(&["tables", "--json"], &script).ok().parse().unwrap();
+    assert!(listed[0]["other_objects"].as_array().unwrap().iter().any(|it| it["name"] == "V59"));
+    assert_eq!(listed[59]["computed_columns"][0]["name"], "b");
+    assert_eq!(listed[59]["columns"][0]["default"], "0");
+}
+
+#[test]
+fn times_as_text_warns_only_where_it_has_no_effect() {
+    let script = "CREATE TABLE T (a datetime2)";
+    let created = convert("--to sql --create-table --times-as-text", script);
+    assert!(created.out.contains("[a] nvarchar(max)") && created.err.contains("0 warnings"));
+    says("--to sql --times-as-text", script, &["--times-as-text has no effect"]);
 }

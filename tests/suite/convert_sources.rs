@@ -200,3 +200,19 @@ fn a_features_properties_are_an_object_or_null() {
         convert("", good.clone() + &feature(wrong)).fails(1, &["line 3", "expected a JSON object"]);
     }
 }
+
+#[test]
+fn a_feature_that_shares_its_line_is_named_by_its_number() {
+    let feature = |x| {
+        format!(
+            r#"{{"type":"Feature","properties":{{}},"geometry":{{"type":"Point","coordinates":[{x},2]}}}}"#
+        )
+    };
+    let mut features = vec![feature("1"); 20_000];
+    features[18_999] = feature("true");
+    for (between, place) in [(",", "feature 19000,"), (",\n", "line 19000,")] {
+        let collection =
+            format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, features.join(between));
+        convert("-c geometry=geometry", collection).fails(1, &[place]);
+    }
+}

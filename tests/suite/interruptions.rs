@@ -77,7 +77,7 @@ fn an_interrupt_or_a_kill() {
 fn a_closed_pipe_ends_it_quietly() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("in.csv"), rows()).unwrap();
-    let mut child = convert(folder.path(), "", "in.csv")
+    let mut child = convert(folder.path(), "", "--no-header in.csv")
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
         .spawn()

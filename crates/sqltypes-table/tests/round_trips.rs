@@ -4,6 +4,7 @@ use std::io::Cursor;
 
 use fastrand::Rng;
 use sqltypes_table::arrow_array::cast::AsArray;
+use sqltypes_table::arrow_schema::{DataType, TimeUnit};
 use sqltypes_table::{Form, Input, Options, Output, Reader, convert};
 
 const FORMS: [Form; 6] =
@@ -151,4 +152,17 @@ fn each_pair_of_forms_keeps_every_cell() {
             }
         }
     }
+}
+
+#[test]
+fn a_scripts_columns_get_the_arrow_types_of_their_declarations() {
+    let script = "CREATE TABLE T (a int, b time, c datetime2, d real, e bit)
+        INSERT T VALUES (1, '10:00', '2020-01-02T03:04:05.1234567', 0.5, 1)";
+    let mut reader = Reader::open(input(script.as_bytes(), Form::Sql), &Options::new()).unwrap();
+    let batch = reader.next().unwrap().unwrap();
+    let types: Vec<_> = batch.columns().iter().map(|array| array.data_type().clone()).collect();
+    let timestamp = DataType::Timestamp(TimeUnit::Microsecond, None);
+    let time = DataType::Time64(TimeUnit::Nanosecond);
+    assert_eq!(types, [DataType::Int32, time, timestamp, DataType::Float32, DataType::Boolean]);
+    assert_eq!(reader.summary().warnings, 1, "the seventh digit is lost");
 }
