@@ -20,6 +20,7 @@ pub(crate) fn golden(args: &[String]) -> Result {
 
 pub(crate) fn api(args: &[String]) -> Result {
     builds::documentation()?;
+    python::set_up()?;
     python("tests/python/list_api.py").arg(target().join("doc")).args(args).run()
 }
 

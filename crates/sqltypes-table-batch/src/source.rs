@@ -105,10 +105,12 @@ pub enum Original {
     /// The rows are written as their own text, after this header.
     Text(String),
     /// The rows are written in the source's own form, to the file that this function starts.
-    Own(fn(OutputFile<'static>, &[Field]) -> Result<Box<dyn RowFile>>),
+    Own(StartRowFile),
     /// We do not write the source's form, so the rows are written as CSV.
     Other,
 }
+
+pub type StartRowFile = fn(OutputFile<'static>, &[Field]) -> Result<Box<dyn RowFile>>;
 
 /// A file that takes a source's rows as they were read.
 pub trait RowFile: Send {

@@ -55,6 +55,10 @@ impl Cells {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
     pub fn len(&self) -> usize {
         self.slots.len()
     }
