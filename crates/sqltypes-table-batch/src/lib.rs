@@ -20,3 +20,4 @@ pub mod source;
 pub mod table_name;
 pub mod times;
 pub mod unique_names;
+pub mod workers;

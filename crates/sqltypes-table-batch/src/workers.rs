@@ -7,19 +7,20 @@ use std::thread;
 
 use sqltypes::{Error, Result};
 use sqltypes_core::error;
-use sqltypes_table_batch::source::Job;
+
+use crate::source::Job;
 
 type Order<T> = (Job<T>, mpsc::Sender<Result<T>>);
 
 const JOBS_FOR_A_THREAD: usize = 4;
 
-pub(crate) fn thread_count(asked: Option<NonZeroUsize>) -> usize {
+pub fn thread_count(asked: Option<NonZeroUsize>) -> usize {
     asked.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
 }
 
 /// The caller's thread is one of those that work, so none has to share a core. A few jobs for each
 /// are under way, which bounds the memory. The others end when this is dropped.
-pub(crate) struct InOrder<T> {
+pub struct InOrder<T> {
     queue: mpsc::Sender<Order<T>>,
     orders: Arc<Mutex<mpsc::Receiver<Order<T>>>>,
     under_way: VecDeque<mpsc::Receiver<Result<T>>>,
@@ -28,7 +29,7 @@ pub(crate) struct InOrder<T> {
 }
 
 impl<T: Send + 'static> InOrder<T> {
-    pub(crate) fn new(threads: Option<NonZeroUsize>) -> Result<Self> {
+    pub fn new(threads: Option<NonZeroUsize>) -> Result<Self> {
         let threads = thread_count(threads);
         let (queue, orders) = mpsc::channel::<Order<T>>();
         let orders = Arc::new(Mutex::new(orders));
@@ -44,7 +45,7 @@ impl<T: Send + 'static> InOrder<T> {
     }
 
     /// Gives the next result. An error from `next_job` comes after the results of all earlier jobs.
-    pub(crate) fn next(
+    pub fn next(
         &mut self,
         mut next_job: impl FnMut() -> Result<Option<Job<T>>>,
     ) -> Result<Option<T>> {

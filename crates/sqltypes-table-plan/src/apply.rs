@@ -13,26 +13,27 @@ use sqltypes_table_batch::batch::{Batch, nested};
 use sqltypes_table_batch::needs::Typing;
 use sqltypes_table_batch::notice::Notice;
 
-use super::mapping::Mapping;
-use super::step::Step;
-use super::troubles::{FirstTroubles, Spot};
-use super::{Plan, seen};
-use crate::event::Summary;
-use crate::options::{OnError, OnInvalid};
+use crate::mapping::Mapping;
+use crate::plan::Plan;
+use crate::seen;
+use crate::settings::{OnError, OnInvalid};
+use crate::step::Step;
+use crate::summary::Summary;
+use crate::troubles::{FirstTroubles, Spot};
 
 /// What there is to say about a batch that has been converted. Rows count from the batch's first.
 #[derive(Default)]
-pub(crate) struct Outcome {
-    pub(crate) summary: Summary,
-    pub(crate) passed_over: PassedOver,
+pub struct Outcome {
+    pub summary: Summary,
+    pub passed_over: PassedOver,
     /// What is to be said about single rows.
-    pub(crate) notices: Vec<Notice>,
+    pub notices: Vec<Notice>,
     /// What is to be said once about whole columns.
-    pub(crate) remarks: Vec<Notice>,
+    pub remarks: Vec<Notice>,
     /// The error that ended the batch early. It ends the run too.
-    pub(crate) failure: Option<Error>,
+    pub failure: Option<Error>,
     /// The input's rows that have errors, if rejects are kept.
-    pub(crate) rejects: Option<Batch>,
+    pub rejects: Option<Batch>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -61,10 +62,10 @@ struct Work<'a> {
 
 impl Plan {
     /// Leaves the output's columns in `batch`, and only the rows that are to be written.
-    pub(crate) fn apply(&mut self, batch: &mut Batch) -> Result<Outcome> {
+    pub fn apply(&mut self, batch: &mut Batch) -> Result<Outcome> {
         let remarks = self.take_remarks(batch);
         let mapping = &*self.mapping;
-        if !mapping.options.listed.select.is_empty() {
+        if !mapping.settings.selected.is_empty() {
             // A key that the first rows did not have cannot have been selected.
             batch.extras.clear();
         }
@@ -239,7 +240,7 @@ impl<'a> Work<'a> {
 
     /// Notes a cell's warnings, and is false if the options make it a bad cell.
     fn take_warnings(&mut self, warnings: &[Warning], row: usize, column: usize) -> bool {
-        let on_invalid = self.mapping.options.listed.on_invalid;
+        let on_invalid = self.mapping.settings.on_invalid;
         let not_valid = warnings.iter().find(|warning| matches!(warning, Warning::NotValid(_)));
         if let (Some(not_valid), Some(OnInvalid::Error)) = (not_valid, on_invalid) {
             self.bad_cell(row, column, error!(Malformed, "{not_valid}"));
@@ -258,13 +259,13 @@ impl<'a> Work<'a> {
     #[cold]
     fn bad_cell(&mut self, row: usize, column: usize, error: Error) {
         self.trouble(Spot::of_row(self.batch, row, Some(column)), error);
-        let makes_null = self.mapping.options.error_policy() == OnError::Null;
+        let makes_null = self.mapping.settings.on_error == OnError::Null;
         self.fates[row] = if makes_null { Fate::Nulled } else { Fate::Skipped };
         self.bad_cells.push(row);
     }
 
     fn trouble(&mut self, spot: Spot, error: Error) {
-        if self.mapping.options.error_policy() != OnError::Stop {
+        if self.mapping.settings.on_error != OnError::Stop {
             self.troubles.add(spot, || Notice::of_error(&error));
         } else if self.stop.as_ref().is_none_or(|(first, _)| spot.mark < first.mark) {
             self.stop = Some((spot, error));
@@ -291,7 +292,7 @@ impl<'a> Work<'a> {
             skipped: (end - rows + faults) as u64,
         };
         let mut rejects = None;
-        if mapping.options.listed.rejects.is_some() && summary.skipped + summary.nulled > 0 {
+        if mapping.settings.keeps_rejects && summary.skipped + summary.nulled > 0 {
             let is_rejected: Vec<_> =
                 (0..batch.rows).map(|row| row < end && fates[row] != Fate::Good).collect();
             let rejected = rejects.insert(batch.clone());

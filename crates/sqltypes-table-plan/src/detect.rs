@@ -14,7 +14,7 @@ use sqltypes_table_batch::notice::{Notice, NoticeKind};
 use sqltypes_table_batch::reporter::Reporter;
 
 /// What a column's first values look like.
-pub(crate) enum Likeness {
+pub enum Likeness {
     Nothing,
     /// The text that PowerShell writes in place of bytes.
     LostBytes,
@@ -26,7 +26,7 @@ pub(crate) enum Likeness {
 }
 
 /// One column of the sample. A type that has no text gives nothing, and so is no candidate.
-pub(crate) fn sampled<'a>(sample: &[&'a Batch], column: usize) -> Vec<Cow<'a, Cells>> {
+pub fn sampled<'a>(sample: &[&'a Batch], column: usize) -> Vec<Cow<'a, Cells>> {
     sample.iter().filter_map(|batch| batch.columns.get(column)?.cells().ok()).collect()
 }
 
@@ -65,7 +65,7 @@ fn values_as(sql_type: SqlType, sample: &[Cell<'_>]) -> Vec<Vec<u8>> {
 }
 
 /// The column's type, if its bytes leave no doubt. It fails if they are spatial, but of either type.
-pub(super) fn guess(
+pub(crate) fn guess(
     fields: &[Field],
     index: usize,
     sample: &[&Batch],
@@ -101,7 +101,7 @@ pub(super) fn guess(
     }
 }
 
-pub(crate) fn likeness(cells: &[Cow<'_, Cells>]) -> Likeness {
+pub fn likeness(cells: &[Cow<'_, Cells>]) -> Likeness {
     let sample = first_values(cells);
     // Some values may be damaged, but most of a column must agree.
     let is_most = |count: usize| count > 0 && count * 2 >= sample.len();
@@ -151,7 +151,7 @@ fn reading(sql_type: SqlType, bytes: &[u8]) -> String {
 }
 
 /// The type that a column of text, WKB or GeoArrow could be encoded as. Any shape counts as geometry.
-pub(crate) fn type_to_encode(field: &Field, cells: &[Cow<'_, Cells>]) -> Option<SqlType> {
+pub fn type_to_encode(field: &Field, cells: &[Cow<'_, Cells>]) -> Option<SqlType> {
     if is_geoarrow(&field.arrow) {
         return Some(SqlType::Geometry);
     }
@@ -169,7 +169,7 @@ pub(crate) fn type_to_encode(field: &Field, cells: &[Cow<'_, Cells>]) -> Option<
 
 /// Whether nearly all cells are hex of good hierarchyids. That proves little, since most short hex
 /// is.
-pub(crate) fn may_be_hierarchyid(cells: &[Cow<'_, Cells>]) -> bool {
+pub fn may_be_hierarchyid(cells: &[Cow<'_, Cells>]) -> bool {
     let sample = first_values(cells);
     let is_good = |cell: &&Cell<'_>| match cell {
         Cell::Bytes(bytes) => SqlType::HierarchyId.takes(bytes),

@@ -17,26 +17,30 @@ use sqltypes_table_batch::needs::Needs;
 use sqltypes_table_batch::notice::{Notice, NoticeKind};
 use sqltypes_table_batch::reporter::Reporter;
 use sqltypes_table_batch::source::Source;
+use sqltypes_table_batch::table_name::TableName;
 use sqltypes_table_batch::unique_names::UniqueNames;
 
-use super::mapping::{Mapped, Mapping};
-use super::step::{Step, Wanted};
-use super::survey::Surveyed;
-use super::{Plan, detect, points};
-use crate::options::Options;
-use crate::options::request::{Column, Point};
+use crate::mapping::{Mapped, Mapping};
+use crate::plan::Plan;
+use crate::request::{Column, Point};
+use crate::settings::PlanSettings;
+use crate::step::{Step, Wanted};
+use crate::survey::Surveyed;
+use crate::{detect, points};
 
 /// All that a plan is made from.
-pub(crate) struct Draft<'a> {
-    pub(crate) source: &'a Source,
-    pub(crate) sample: &'a [&'a Batch],
+pub struct Draft<'a> {
+    pub source: &'a Source,
+    pub sample: &'a [&'a Batch],
     /// One for each of the source's columns, or none.
-    pub(crate) surveyed: &'a [Surveyed],
-    pub(crate) needs: Needs,
-    pub(crate) options: &'a Arc<Options>,
-    pub(crate) reporter: &'a Reporter,
+    pub surveyed: &'a [Surveyed],
+    /// The name that the options give the output's table, if they give one.
+    pub asked_name: Option<TableName>,
+    pub needs: Needs,
+    pub settings: &'a Arc<PlanSettings>,
+    pub reporter: &'a Reporter,
     /// If so, a request for a column that this table lacks is meant for another.
-    pub(crate) is_one_of_many: bool,
+    pub is_one_of_many: bool,
 }
 
 /// A request, with the input column that it is for and the path inside that.
@@ -47,10 +51,10 @@ struct Placed<'a> {
 }
 
 impl Draft<'_> {
-    pub(crate) fn into_plan(self) -> Result<Plan> {
+    pub fn into_plan(self) -> Result<Plan> {
         let mut mapping = self.inputs()?;
         let mut requests = Vec::new();
-        for request in &self.options.listed.column {
+        for request in &self.settings.requests {
             match self.place(request, &mapping.inputs) {
                 Ok(placed) => requests.push(placed),
                 Err(_) if self.is_one_of_many => {}
@@ -76,7 +80,8 @@ impl Draft<'_> {
     fn inputs(&self) -> Result<Mapping> {
         let fields = &self.source.fields;
         let mut mapping = Mapping {
-            options: self.options.clone(),
+            settings: self.settings.clone(),
+            asked_name: self.asked_name.clone(),
             needs: self.needs,
             table: self.source.table.clone(),
             is_one_of_many: self.is_one_of_many,
@@ -88,7 +93,7 @@ impl Draft<'_> {
         for (field, surveyed) in mapping.inputs.iter_mut().zip(self.surveyed) {
             surveyed.correct(field, self.needs.typing);
         }
-        for Point { name, x_column, y_column } in &self.options.listed.point {
+        for Point { name, x_column, y_column } in &self.settings.points {
             if fields.iter().any(|field| field.name() == name) {
                 bail!(
                     InvalidArgument,
@@ -107,7 +112,7 @@ impl Draft<'_> {
     fn selected(&self, mapping: &Mapping, requests: &[Placed<'_>]) -> Result<Vec<usize>> {
         let inputs = &mapping.inputs;
         let mut selected = Vec::new();
-        for name in &self.options.listed.select {
+        for name in &self.settings.selected {
             let source = find_column(inputs, name)?;
             if selected.contains(&source) {
                 bail!(InvalidArgument, "column {} is selected twice", excerpt(name));
@@ -116,7 +121,7 @@ impl Draft<'_> {
         }
         let is_implied = |source: usize| {
             let is_made = mapping.point(source).is_some() || inputs[source].role == Role::FeatureId;
-            self.options.listed.select.is_empty() || is_made && !selected.contains(&source)
+            self.settings.selected.is_empty() || is_made && !selected.contains(&source)
         };
         let implied: Vec<usize> = (0..inputs.len()).filter(|&source| is_implied(source)).collect();
         selected.extend(implied);
@@ -206,15 +211,14 @@ impl Draft<'_> {
         if field.role == Role::LayerShape {
             return Ok(Some(SqlType::Geometry));
         }
-        if self.options.listed.encode || field.sql_type().is_some() || field.role == Role::FeatureId
-        {
+        if self.settings.encodes || field.sql_type().is_some() || field.role == Role::FeatureId {
             return Ok(field.sql_type());
         }
         if is_geoarrow(&field.arrow) {
             return Ok(self.type_of_gis_shapes(field));
         }
         if field.is_declared_as(Family::Xml) {
-            let is_indented = self.options.decoder_for(SqlType::Xml).changes_values();
+            let is_indented = (self.settings.decoder_for)(SqlType::Xml).changes_values();
             return Ok(is_indented.then_some(SqlType::Xml));
         }
         if field.declared.is_some() && !field.is_untyped_bytes() {
@@ -252,9 +256,7 @@ impl Draft<'_> {
     /// be it.
     fn check_worth(&self, inputs: &[Field], is_unasked: bool) -> Result<()> {
         let has_gis_shapes = inputs.iter().any(|field| is_geoarrow(&field.arrow));
-        if self.options.listed.encode
-            || self.needs.takes_stored_bytes && has_gis_shapes && is_unasked
-        {
+        if self.settings.encodes || self.needs.takes_stored_bytes && has_gis_shapes && is_unasked {
             return Err(self.nothing_to_encode(inputs));
         }
         if inputs.iter().all(|field| field.declared.is_none() && field.role == Role::Plain) {

@@ -11,53 +11,44 @@ use sqltypes_table_batch::batch::field::Field;
 use sqltypes_table_batch::batch::scalars::has_time;
 use sqltypes_table_batch::needs::{Needs, Typing};
 use sqltypes_table_batch::schema::TableFacts;
-use sqltypes_table_batch::table_name::{NameOrigin, TableName};
+use sqltypes_table_batch::table_name::TableName;
 
-use super::points;
-use crate::open::names::{answers_to, parse_name};
-use crate::options::Options;
+use crate::points;
+use crate::settings::PlanSettings;
 
-pub(super) struct Mapping {
-    pub(super) options: Arc<Options>,
-    pub(super) needs: Needs,
-    pub(super) table: TableFacts,
-    pub(super) is_one_of_many: bool,
+pub(crate) struct Mapping {
+    pub(crate) settings: Arc<PlanSettings>,
+    pub(crate) needs: Needs,
+    pub(crate) table: TableFacts,
+    pub(crate) asked_name: Option<TableName>,
+    pub(crate) is_one_of_many: bool,
     /// The source's columns, and then the points that are made from them.
-    pub(super) inputs: Vec<Field>,
+    pub(crate) inputs: Vec<Field>,
     /// The columns of each point's x and y.
-    pub(super) points: Vec<[usize; 2]>,
-    pub(super) columns: Vec<Mapped>,
+    pub(crate) points: Vec<[usize; 2]>,
+    pub(crate) columns: Vec<Mapped>,
     /// The line of the first row, if that may be a header that was taken for data.
-    pub(super) doubtful_line: Option<u64>,
+    pub(crate) doubtful_line: Option<u64>,
 }
 
 /// A column of the output.
-pub(super) struct Mapped {
-    pub(super) name: String,
+pub(crate) struct Mapped {
+    pub(crate) name: String,
     /// The input column that it comes from.
-    pub(super) source: usize,
+    pub(crate) source: usize,
     /// The type that its text has been seen to have.
-    pub(super) inferred: Option<DataType>,
+    pub(crate) inferred: Option<DataType>,
 }
 
 impl Mapping {
     /// The columns of its x and y, if this input column is a point that is made from them.
-    pub(super) fn point(&self, source: usize) -> Option<[usize; 2]> {
+    pub(crate) fn point(&self, source: usize) -> Option<[usize; 2]> {
         let first_point = self.inputs.len() - self.points.len();
         Some(self.points[source.checked_sub(first_point)?])
     }
 
-    /// The name that the options give the output's table, if they give one.
-    pub(super) fn asked_name(&self) -> Option<TableName> {
-        let own = &self.table.name;
-        let is_other_name =
-            |asked: &&String| own.origin != NameOrigin::Declared || !answers_to(own, asked);
-        let other_name = self.options.listed.table.as_ref().filter(is_other_name);
-        self.options.listed.into.as_ref().or(other_name).map(|name| parse_name(name))
-    }
-
     /// Whether this is a column of times that the options keep from getting the output's own type.
-    pub(super) fn keeps_as_text(&self, field: &Field) -> bool {
+    pub(crate) fn keeps_as_text(&self, field: &Field) -> bool {
         let is_declared_time = field.declared_type().is_some_and(|it| has_time(it.base));
         let is_arrow_time = matches!(
             field.arrow.data_type(),
@@ -69,18 +60,18 @@ impl Mapping {
             Typing::Arrow => is_declared_time,
             Typing::Declared => is_declared_time || is_arrow_time,
         };
-        self.options.listed.times_as_text && may_lose
+        self.settings.times_as_text && may_lose
     }
 
     /// Whether anything is made from this input column.
-    pub(super) fn reads(&self, source: usize) -> bool {
-        self.options.listed.select.is_empty()
+    pub(crate) fn reads(&self, source: usize) -> bool {
+        self.settings.selected.is_empty()
             || self.columns.iter().any(|column| column.source == source)
             || self.points.as_flattened().contains(&source)
     }
 
     /// The values that an output column is made from.
-    pub(super) fn values_for<'a>(
+    pub(crate) fn values_for<'a>(
         &self,
         batch: &'a Batch,
         column: usize,

@@ -1,16 +1,5 @@
 //! What becomes of each column: `draft` settles it, and `apply` does it to a batch.
 
-pub(crate) mod apply;
-pub(crate) mod detect;
-pub(crate) mod draft;
-mod mapping;
-mod points;
-mod seen;
-mod shape_rules;
-mod step;
-pub(crate) mod survey;
-mod troubles;
-
 use std::sync::Arc;
 
 use sqltypes::{Format, Result};
@@ -21,20 +10,20 @@ use sqltypes_table_batch::notice::Notice;
 use sqltypes_table_batch::option_name::OptionName;
 use sqltypes_table_batch::schema::{OutputColumn, Schema};
 
-use self::mapping::Mapping;
-use self::step::Step;
-use crate::OnError;
+use crate::mapping::Mapping;
+use crate::settings::OnError;
+use crate::step::Step;
 
 /// What becomes of each column. Each worker has its own copy, since converters keep buffers.
 #[derive(Clone)]
-pub(crate) struct Plan {
-    mapping: Arc<Mapping>,
-    steps: Vec<Step>,
+pub struct Plan {
+    pub(crate) mapping: Arc<Mapping>,
+    pub(crate) steps: Vec<Step>,
 }
 
 impl Plan {
     /// The table that the sink is to write.
-    pub(crate) fn schema(&self) -> Schema {
+    pub fn schema(&self) -> Schema {
         let mapping = &self.mapping;
         let mut columns = Vec::with_capacity(mapping.columns.len());
         for planned in &mapping.columns {
@@ -64,20 +53,20 @@ impl Plan {
         }
         for column in &mut columns {
             // An empty point has no x, and the root has no parent.
-            let may_become_null = mapping.options.error_policy() == OnError::Null
+            let may_become_null = mapping.settings.on_error == OnError::Null
                 || matches!(column.format(), Some(Format::X | Format::Y | Format::Parent));
             column.is_required = column.field.is_required() && !may_become_null;
         }
         Schema {
             table: mapping.table.clone(),
-            asked_name: mapping.asked_name(),
+            asked_name: mapping.asked_name.clone(),
             columns,
             is_one_of_many: mapping.is_one_of_many,
         }
     }
 
     /// Whether an option has an effect on some column.
-    pub(crate) fn uses(&self, option: OptionName) -> bool {
+    pub fn uses(&self, option: OptionName) -> bool {
         match option {
             OptionName::TimesAsText => self.mapping.needs.typing != Typing::Cells,
             _ => self.steps.iter().any(|step| step.uses(option)),
@@ -85,32 +74,29 @@ impl Plan {
     }
 
     /// Whether the option of single values that has this name has an effect on some column.
-    pub(crate) fn uses_for_values(&self, name: &str) -> bool {
+    pub fn uses_for_values(&self, name: &str) -> bool {
         self.steps.iter().any(|step| step.uses_for_values(name))
     }
 
     /// Says which output column each remark is about.
-    pub(crate) fn about_output(
-        &self,
-        remarks: Vec<(usize, Notice)>,
-    ) -> impl Iterator<Item = Notice> {
+    pub fn about_output(&self, remarks: Vec<(usize, Notice)>) -> impl Iterator<Item = Notice> {
         let Mapping { table, columns, .. } = &*self.mapping;
         remarks
             .into_iter()
             .map(|(column, notice)| table.about_column(&columns[column].name, notice))
     }
 
-    pub(crate) fn step_count(&self) -> usize {
+    pub fn step_count(&self) -> usize {
         self.steps.len()
     }
 
     /// Whether some column's spelling or SRID is not known yet.
-    pub(crate) fn is_unsettled(&self) -> bool {
+    pub fn is_unsettled(&self) -> bool {
         self.steps.iter().any(Step::is_unsettled)
     }
 
     /// How many values the batch has for a step, if any of its cells must wait for that to be settled.
-    pub(crate) fn values_waiting(&self, step: usize, batch: &Batch) -> Result<Option<usize>> {
+    pub fn values_waiting(&self, step: usize, batch: &Batch) -> Result<Option<usize>> {
         let step = &self.steps[step];
         if !step.is_unsettled() {
             return Ok(None);
@@ -120,7 +106,7 @@ impl Plan {
     }
 
     /// Settles one step's spelling and SRID from batches that have not been converted yet.
-    pub(crate) fn settle(&mut self, step: usize, batches: &[&Batch]) -> Result<()> {
+    pub fn settle(&mut self, step: usize, batches: &[&Batch]) -> Result<()> {
         let step = &mut self.steps[step];
         let values = batches.iter().map(|batch| self.mapping.values_for(batch, step.column));
         let values: Vec<_> = values.collect::<Result<_>>()?;

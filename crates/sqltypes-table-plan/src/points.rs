@@ -6,12 +6,12 @@ use sqltypes_table_batch::batch::Batch;
 use sqltypes_table_batch::batch::cells::{Cells, Kind};
 use sqltypes_table_batch::batch::column::Values;
 
-pub(super) const NOT_NUMBERS: &str =
+pub(crate) const NOT_NUMBERS: &str =
     "a point needs two numbers with . as the decimal mark, or two NULLs";
 
 /// Makes WKT of each x and y, which keeps every digit. A pair that is not two numbers becomes
 /// `Opaque`.
-pub(super) fn make(batch: &Batch, [x, y]: [usize; 2]) -> Result<Values> {
+pub(crate) fn make(batch: &Batch, [x, y]: [usize; 2]) -> Result<Values> {
     let xs = batch.columns[x].cells()?;
     let ys = batch.columns[y].cells()?;
     let mut points = Cells::default();

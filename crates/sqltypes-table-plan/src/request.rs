@@ -49,10 +49,15 @@ impl FromStr for Column {
     }
 }
 
+/// The name and the type that a request was made with. As a method, this would be public API.
+pub fn name_and_type(request: &Column) -> (&str, Option<SqlType>) {
+    (&request.name, request.sql_type)
+}
+
 /// A column of points to make from two columns of numbers.
 #[derive(Clone)]
-pub(crate) struct Point {
-    pub(crate) name: String,
-    pub(crate) x_column: String,
-    pub(crate) y_column: String,
+pub struct Point {
+    pub name: String,
+    pub x_column: String,
+    pub y_column: String,
 }

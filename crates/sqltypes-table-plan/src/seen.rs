@@ -12,7 +12,7 @@ const DIGITS_OF_A_FLOAT: usize = 15;
 
 /// The narrowest type that holds all values so far.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Seen {
+pub(crate) enum Seen {
     Nothing,
     Boolean,
     Number(Numbers),
@@ -24,7 +24,7 @@ pub(super) enum Seen {
 
 /// What holds for all of a column's numbers.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Numbers {
+pub(crate) struct Numbers {
     /// The most digits before the point.
     whole: usize,
     /// The most digits after it.
@@ -46,7 +46,7 @@ fn is_null(cells: &Cells, row: usize) -> bool {
 impl Seen {
     /// Widens the type to hold these values. Unless `trusts_text` is set, text is never taken for a
     /// number or a boolean.
-    pub(super) fn add(&mut self, cells: &Cells, trusts_text: bool) {
+    pub(crate) fn add(&mut self, cells: &Cells, trusts_text: bool) {
         for row in (0..cells.len()).filter(|&row| !is_null(cells, row)) {
             *self = self.with(match cells.kind(row) {
                 _ if *self == Self::Text => return,
@@ -84,7 +84,7 @@ impl Seen {
         }
     }
 
-    pub(super) fn data_type(self) -> Option<DataType> {
+    pub(crate) fn data_type(self) -> Option<DataType> {
         Some(match self {
             Self::Boolean => DataType::Boolean,
             Self::Number(Numbers { fit_integers: true, .. }) => DataType::Int64,
@@ -164,7 +164,7 @@ fn significant_digits(mantissa: &str) -> String {
 }
 
 /// Converts a column's cells to the type that the survey has found for it.
-pub(super) fn typed(cells: &Cells, data_type: &DataType) -> Cells {
+pub(crate) fn typed(cells: &Cells, data_type: &DataType) -> Cells {
     let kind = if data_type.is_temporal() { Kind::Text } else { Kind::Json };
     let mut typed = Cells::default();
     for row in 0..cells.len() {

@@ -7,7 +7,7 @@ use sqltypes_table_batch::needs::{Polygons, ShapeRules};
 
 /// `output` is the output's name, and `first_srid` is set if all shapes must have that SRID.
 #[inline]
-pub(super) fn check(
+pub(crate) fn check(
     rules: ShapeRules,
     shape: &ShapeFacts,
     warnings: &[Warning],

@@ -18,14 +18,14 @@ use sqltypes_table_batch::needs::{Polygons, ShapeRules};
 use sqltypes_table_batch::option_name::OptionName;
 use sqltypes_table_batch::schema::Conversion;
 
-use super::mapping::Mapping;
-use super::shape_rules;
-use crate::options::OnInvalid;
+use crate::mapping::Mapping;
+use crate::settings::OnInvalid;
+use crate::shape_rules;
 
 #[derive(Clone)]
-pub(super) struct Step {
-    pub(super) column: usize,
-    pub(super) path: Vec<String>,
+pub(crate) struct Step {
+    pub(crate) column: usize,
+    pub(crate) path: Vec<String>,
     converter: CellConverter,
     route: Route,
     /// The field that it reads, which may have one of GeoArrow's own encodings.
@@ -38,11 +38,11 @@ pub(super) struct Step {
 
 /// What is wanted of an input column, or of a field inside it.
 #[derive(Clone, Copy)]
-pub(super) struct Wanted<'a> {
-    pub(super) source: usize,
-    pub(super) path: &'a [String],
-    pub(super) sql_type: SqlType,
-    pub(super) format: Option<Format>,
+pub(crate) struct Wanted<'a> {
+    pub(crate) source: usize,
+    pub(crate) path: &'a [String],
+    pub(crate) sql_type: SqlType,
+    pub(crate) format: Option<Format>,
 }
 
 /// Which way the values go.
@@ -58,8 +58,8 @@ enum Route {
 
 impl Step {
     /// The step for the column that is added to `mapping` next. `earlier` are the steps before it.
-    pub(super) fn new(wanted: Wanted<'_>, mapping: &Mapping, earlier: &[Self]) -> Result<Self> {
-        let Mapping { options, needs, .. } = mapping;
+    pub(crate) fn new(wanted: Wanted<'_>, mapping: &Mapping, earlier: &[Self]) -> Result<Self> {
+        let Mapping { settings, needs, .. } = mapping;
         let Wanted { path, sql_type, .. } = wanted;
         let field = &mapping.inputs[wanted.source];
         if let Some(known) = field.sql_type().filter(|known| *known != sql_type && path.is_empty())
@@ -69,12 +69,9 @@ impl Step {
         let input = nested::inner_field(&field.arrow, path).unwrap_or(&field.arrow);
         let route = route(wanted, is_geoarrow(input), mapping);
         let encoder = encoder(sql_type, field, input, mapping)?;
-        let decoder = options.decoder_for(sql_type);
+        let decoder = (settings.decoder_for)(sql_type);
         let can_mend = needs.mends_shapes && route != Route::Decode && path.is_empty();
-        if options.listed.on_invalid == Some(OnInvalid::MakeValid)
-            && sql_type.is_spatial()
-            && !can_mend
-        {
+        if settings.on_invalid == Some(OnInvalid::MakeValid) && sql_type.is_spatial() && !can_mend {
             return Err(error!(
                 InvalidArgument,
                 "only a server can make a shape valid, from its bytes in a T-SQL script"
@@ -112,8 +109,8 @@ impl Step {
             Route::Encode => converter,
             _ => converter.with_encoder(encoder, holds_a_format),
         };
-        converter = converter.empty_is_root(options.listed.empty_is_root);
-        if let Some(base64) = options.listed.base64 {
+        converter = converter.empty_is_root(settings.empty_is_root);
+        if let Some(base64) = settings.base64 {
             converter = converter.base64(base64);
         }
         Ok(Self {
@@ -127,24 +124,24 @@ impl Step {
         })
     }
 
-    pub(super) fn conversion(&self) -> Conversion {
+    pub(crate) fn conversion(&self) -> Conversion {
         Conversion { sql_type: self.converter.sql_type(), format: self.converter.output_format() }
     }
 
     /// The Arrow field of its results.
-    pub(super) fn field(&self) -> arrow_schema::Field {
+    pub(crate) fn field(&self) -> arrow_schema::Field {
         Converter::field_for("", &self.converter, self.srid)
     }
 
-    pub(super) fn encodes(&self) -> bool {
+    pub(crate) fn encodes(&self) -> bool {
         self.route == Route::Encode
     }
 
-    pub(super) fn describes_shapes(&self) -> bool {
+    pub(crate) fn describes_shapes(&self) -> bool {
         self.rules.is_some()
     }
 
-    pub(super) fn uses(&self, option: OptionName) -> bool {
+    pub(crate) fn uses(&self, option: OptionName) -> bool {
         let sql_type = self.converter.sql_type();
         match option {
             OptionName::Base64 => !self.converter.reads_formats(),
@@ -155,7 +152,7 @@ impl Step {
         }
     }
 
-    pub(super) fn uses_for_values(&self, name: &str) -> bool {
+    pub(crate) fn uses_for_values(&self, name: &str) -> bool {
         let applies = |direction| Settings::applies(name, direction, self.converter.sql_type());
         // A column that has had only NULLs may yet turn out to be text.
         let may_encode = self.converter.reads_formats() || self.converter.lacks_spelling();
@@ -164,7 +161,7 @@ impl Step {
     }
 
     /// The cells that it converts, of the values that its column is made from.
-    pub(super) fn cells_of<'a>(&self, values: &'a Values) -> Result<Cow<'a, Cells>> {
+    pub(crate) fn cells_of<'a>(&self, values: &'a Values) -> Result<Cow<'a, Cells>> {
         if self.path.is_empty() {
             return self.as_cells(values);
         }
@@ -184,17 +181,17 @@ impl Step {
         self.srid.is_none() && self.rules.is_some_and(|(rules, _)| !rules.allows_mixed_srids)
     }
 
-    pub(super) fn is_unsettled(&self) -> bool {
+    pub(crate) fn is_unsettled(&self) -> bool {
         self.converter.lacks_spelling() || self.lacks_srid()
     }
 
     /// How many of these cells have values, if any cell's meaning depends on what is not settled.
-    pub(super) fn values_waiting(&self, cells: &Cells) -> Option<usize> {
+    pub(crate) fn values_waiting(&self, cells: &Cells) -> Option<usize> {
         let waits = cells.present().any(|cell| self.converter.needs_spelling(cell));
         waits.then(|| cells.present().filter(|cell| cell.has_content()).count())
     }
 
-    pub(super) fn settle(&mut self, sample: &[Cow<'_, Cells>]) {
+    pub(crate) fn settle(&mut self, sample: &[Cow<'_, Cells>]) {
         let cells = || sample.iter().flat_map(|cells| cells.present());
         self.converter.look_ahead(cells());
         if self.lacks_srid() {
@@ -203,7 +200,7 @@ impl Step {
     }
 
     #[inline(always)]
-    pub(super) fn convert(&mut self, cell: Cell<'_>) -> Result<Converted<'_>> {
+    pub(crate) fn convert(&mut self, cell: Cell<'_>) -> Result<Converted<'_>> {
         let Some((rules, output)) = self.rules else { return self.converter.convert(cell) };
         let converted = self.converter.convert(cell)?;
         if let Some(shape) = converted.shape {
@@ -219,7 +216,7 @@ fn route(wanted: Wanted<'_>, is_from_gis: bool, mapping: &Mapping) -> Route {
         && wanted.format.is_none()
         && wanted.sql_type != SqlType::Xml;
     let is_declared = mapping.inputs[wanted.source].sql_type().is_some();
-    match (mapping.options.listed.encode, stays_stored) {
+    match (mapping.settings.encodes, stays_stored) {
         (false, false) => Route::Decode,
         _ if is_declared => Route::Check,
         (false, true) if !is_from_gis => Route::Check,
@@ -234,7 +231,7 @@ fn encoder(
     input: &arrow_schema::Field,
     mapping: &Mapping,
 ) -> Result<Encoder> {
-    let encoder = Converter::encoder_for(input, mapping.options.encoder_for(sql_type))?;
+    let encoder = Converter::encoder_for(input, (mapping.settings.encoder_for)(sql_type))?;
     // Features that name no CRS are in longitude and latitude.
     let is_unnamed = field.role == Role::FeatureShape && geoarrow_property(input, "crs").is_null();
     if is_unnamed && mapping.needs.converts_gis_shapes && encoder.asked_srid().is_none() {
@@ -253,7 +250,7 @@ fn default_format(wanted: Wanted<'_>, mapping: &Mapping, earlier: &[Step]) -> Fo
         SqlType::HierarchyId => needs.node_format,
         shape if shape.is_spatial() => {
             let main_format = needs.main_shape_format.filter(|it| !is_taken(*it));
-            main_format.or(mapping.options.listed.shapes).unwrap_or(needs.shape_format)
+            main_format.or(mapping.settings.shapes).unwrap_or(needs.shape_format)
         }
         other => other.formats()[0],
     }

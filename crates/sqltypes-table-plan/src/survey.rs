@@ -1,5 +1,7 @@
 //! A first reading of a whole table, for what only all of its values can tell.
 
+use std::num::NonZeroUsize;
+
 use arrow_schema::DataType;
 use sqltypes::Result;
 use sqltypes_core::Type;
@@ -9,16 +11,15 @@ use sqltypes_table_batch::batch::field::{Field, Role};
 use sqltypes_table_batch::needs::Typing;
 use sqltypes_table_batch::reporter::Reporter;
 use sqltypes_table_batch::source::Source;
+use sqltypes_table_batch::workers::InOrder;
 
-use super::seen::Seen;
-use crate::options::Options;
-use crate::run::workers::InOrder;
+use crate::seen::Seen;
 
 /// What all the values of a column have shown.
 #[derive(Default)]
-pub(crate) struct Surveyed {
+pub struct Surveyed {
     /// The type that its text is to get.
-    pub(super) inferred: Option<DataType>,
+    pub(crate) inferred: Option<DataType>,
     /// Whether some cell is an expression, which its declared type cannot hold.
     has_expression: bool,
     has_null: bool,
@@ -26,7 +27,7 @@ pub(crate) struct Surveyed {
 
 impl Surveyed {
     /// Takes back what a column's declaration promises and its values do not keep.
-    pub(super) fn correct(&self, field: &mut Field, typing: Typing) {
+    pub(crate) fn correct(&self, field: &mut Field, typing: Typing) {
         if self.has_expression {
             field.arrow.set_data_type(DataType::Utf8);
         }
@@ -48,10 +49,11 @@ impl Surveyed {
     }
 }
 
-pub(crate) fn survey(
+pub fn survey(
     source: Source,
     typing: Typing,
-    options: &Options,
+    infers_types: bool,
+    threads: Option<NonZeroUsize>,
     reporter: &Reporter,
 ) -> Result<Vec<Surveyed>> {
     let Source { fields, mut pieces, .. } = source;
@@ -59,14 +61,14 @@ pub(crate) fn survey(
     let start = |field| if may_get_a_type(field, typing) { Seen::Nothing } else { Seen::Text };
     let mut types: Vec<_> = fields.iter().map(start).collect();
     let has_declarations = fields.iter().any(|field| field.declared.is_some());
-    let mut workers = InOrder::new(options.listed.threads)?;
+    let mut workers = InOrder::new(threads)?;
     // An error only ends the survey. The second reading reports it, after writing the rows before
     // it.
     while let Ok(Some(batch)) = workers.next(|| pieces.next()) {
         reporter.check_cancelled()?;
         for (index, values) in batch.columns.iter().enumerate() {
             if types[index] != Seen::Text {
-                types[index].add(&*values.cells()?, options.listed.infer_types);
+                types[index].add(&*values.cells()?, infers_types);
             }
             if fields[index].declared.is_some() && typing != Typing::Cells {
                 columns[index].note_gaps(values);

@@ -5,26 +5,26 @@ use sqltypes_core::message::{excerpt, hint};
 use sqltypes_table_batch::batch::Batch;
 use sqltypes_table_batch::notice::Notice;
 
-use super::mapping::Mapping;
-use crate::event::SHOWN;
+use crate::mapping::Mapping;
+use crate::summary::SHOWN;
 
 /// Where in a batch something went wrong.
 #[derive(Clone, Copy)]
-pub(super) struct Spot {
+pub(crate) struct Spot {
     /// As `Places::of_mark` takes it. Marks grow with the place in the input.
-    pub(super) mark: usize,
+    pub(crate) mark: usize,
     /// How many good rows of the batch come before it.
-    pub(super) rows_before: usize,
-    pub(super) column: Option<usize>,
+    pub(crate) rows_before: usize,
+    pub(crate) column: Option<usize>,
 }
 
 impl Spot {
-    pub(super) fn of_row(batch: &Batch, row: usize, column: Option<usize>) -> Self {
+    pub(crate) fn of_row(batch: &Batch, row: usize, column: Option<usize>) -> Self {
         Self { mark: batch.places.mark(row), rows_before: row, column }
     }
 
     /// Its row in the batch, counting also those that could not be read.
-    pub(super) fn row(self, batch: &Batch) -> u64 {
+    pub(crate) fn row(self, batch: &Batch) -> u64 {
         let faults_before = batch.faults.iter().filter(|fault| fault.mark < self.mark).count();
         (self.rows_before + faults_before) as u64
     }
@@ -43,7 +43,7 @@ impl Spot {
     }
 
     /// The error with this place. Its row counts from the batch's first.
-    pub(super) fn place(self, error: Error, mapping: &Mapping, batch: &Batch) -> Error {
+    pub(crate) fn place(self, error: Error, mapping: &Mapping, batch: &Batch) -> Error {
         let error = error.within(self.in_words(mapping, batch));
         let error = error.in_cell(self.row(batch), self.column_name(mapping));
         let may_be_header = mapping.doubtful_line == Some(batch.places.of_mark(self.mark));
@@ -62,10 +62,10 @@ impl Spot {
 /// The first troubles of a batch, in the order of the input. Only these get a message, since finding a
 /// line takes a scan.
 #[derive(Default)]
-pub(super) struct FirstTroubles(Vec<(Spot, Notice)>);
+pub(crate) struct FirstTroubles(Vec<(Spot, Notice)>);
 
 impl FirstTroubles {
-    pub(super) fn add(&mut self, spot: Spot, notice: impl FnOnce() -> Notice) {
+    pub(crate) fn add(&mut self, spot: Spot, notice: impl FnOnce() -> Notice) {
         let index = self.0.partition_point(|(earlier, _)| earlier.mark <= spot.mark);
         if index < SHOWN {
             self.0.insert(index, (spot, notice()));
@@ -74,7 +74,7 @@ impl FirstTroubles {
     }
 
     /// The notices of those before the mark `end`. Their rows count from the batch's first.
-    pub(super) fn notices(self, end: usize, mapping: &Mapping, batch: &Batch) -> Vec<Notice> {
+    pub(crate) fn notices(self, end: usize, mapping: &Mapping, batch: &Batch) -> Vec<Notice> {
         let placed = |(spot, notice): (Spot, Notice)| {
             notice
                 .within(spot.in_words(mapping, batch))

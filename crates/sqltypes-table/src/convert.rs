@@ -8,8 +8,8 @@ use sqltypes_core::{bail, error};
 use sqltypes_table_batch::files::input::Input;
 use sqltypes_table_batch::files::output::{Output, OutputFile, check_outside};
 use sqltypes_table_batch::sink::Sink;
+use sqltypes_table_plan::summary::{Summary, add_to};
 
-use crate::event::Summary;
 use crate::form::Form;
 use crate::forms::{self, Writing};
 use crate::options::Options;
@@ -122,7 +122,7 @@ impl Writing for Tables<'_> {
                 sink.write(rows)?;
             }
             sink.end()?;
-            summary.add(pipeline.summary());
+            add_to(&mut summary, pipeline.summary());
             rejects = pipeline.take_rejects();
         }
         let mut out = sink.finish()?;

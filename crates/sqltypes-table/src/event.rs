@@ -1,12 +1,5 @@
 //! What a conversion tells its caller.
 
-use std::fmt;
-
-use sqltypes_table_batch::notice::counted;
-
-/// How many warnings and bad rows of a table are told. The rest are only counted.
-pub(crate) const SHOWN: usize = 10;
-
 /// Something to show while a table is converted. [`Notice`](crate::Notice) has the same notes and
 /// warnings as data.
 #[derive(Clone, Copy, Debug)]
@@ -24,49 +17,4 @@ pub enum Event<'a> {
         /// The share of the table that has been read, if its size is known.
         share: Option<f64>,
     },
-}
-
-/// What happened to the rows. It prints as one line.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Summary {
-    /// Rows written.
-    pub rows: u64,
-    /// NULLs among the converted cells.
-    pub nulls: u64,
-    /// Warnings, told or not.
-    pub warnings: u64,
-    /// Bad values that were made NULL.
-    pub nulled: u64,
-    /// Bad rows that were left out.
-    pub skipped: u64,
-}
-
-impl Summary {
-    pub(crate) fn add(&mut self, other: Self) {
-        self.rows += other.rows;
-        self.nulls += other.nulls;
-        self.warnings += other.warnings;
-        self.nulled += other.nulled;
-        self.skipped += other.skipped;
-    }
-}
-
-impl fmt::Display for Summary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}, {}, {}",
-            counted(self.rows, "row"),
-            counted(self.nulls, "NULL"),
-            counted(self.warnings, "warning")
-        )?;
-        if self.nulled > 0 {
-            write!(f, "; {} made NULL", counted(self.nulled, "bad value"))?;
-        }
-        if self.skipped > 0 {
-            write!(f, "; {} skipped", counted(self.skipped, "bad row"))?;
-        }
-        Ok(())
-    }
 }

@@ -20,17 +20,15 @@ mod form;
 mod forms;
 mod open;
 mod options;
-mod plan;
 mod reader;
 mod row_readers;
 mod run;
 
 pub use catalog::{ColumnInfo, TableInfo, counted_tables, tables};
 pub use convert::{convert, convert_all};
-pub use event::{Event, Summary};
+pub use event::Event;
 pub use form::Form;
-pub use options::request::Column;
-pub use options::{OnError, OnInvalid, Options};
+pub use options::Options;
 pub use reader::Reader;
 pub use sqltypes::{Decoder, Encoder, Error, ErrorKind, Format, Hint, Result, SqlType};
 pub use sqltypes_core::{Action, Key, KeyKind, Reference};
@@ -41,6 +39,12 @@ pub use sqltypes_table_batch::{
     files::temporary::remove_temporary_files,
     guard::is_panic_expected,
     notice::{Notice, NoticeKind},
+};
+#[doc(inline)]
+pub use sqltypes_table_plan::{
+    request::Column,
+    settings::{OnError, OnInvalid},
+    summary::Summary,
 };
 #[doc(inline)]
 pub use sqltypes_table_text::Lines;

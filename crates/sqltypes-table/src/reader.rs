@@ -9,8 +9,8 @@ use sqltypes_core::error;
 use sqltypes_table_batch::files::input::Input;
 use sqltypes_table_batch::record_batches::RecordBatches;
 use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_plan::summary::Summary;
 
-use crate::event::Summary;
 use crate::options::Options;
 use crate::run::pipeline::Pipeline;
 use crate::run::{Run, create_rejects};

@@ -8,7 +8,7 @@ use crate::shell::{Result, Run, cargo, command, target};
 
 const COMMAND: &str = "sqltypes-cli";
 const FORMATS: [&str; 3] = ["sqltypes-hierarchyid", "sqltypes-spatial", "sqltypes-binxml"];
-const OTHER_LIBRARIES: [&str; 11] = [
+const OTHER_LIBRARIES: [&str; 12] = [
     "sqltypes",
     "sqltypes-arrow",
     "sqltypes-bcp",
@@ -18,6 +18,7 @@ const OTHER_LIBRARIES: [&str; 11] = [
     "sqltypes-table-batch",
     "sqltypes-table-geopackage",
     "sqltypes-table-parquet",
+    "sqltypes-table-plan",
     "sqltypes-table-sql",
     "sqltypes-table-text",
 ];

@@ -13,13 +13,13 @@ use sqltypes_table_batch::needs::Reading;
 use sqltypes_table_batch::notice::Notice;
 use sqltypes_table_batch::reporter::Reporter;
 use sqltypes_table_batch::source::Source;
+use sqltypes_table_batch::workers::InOrder;
+use sqltypes_table_plan::detect::{self, Likeness};
 
 use crate::open::Opened;
 use crate::options::Options;
 use crate::options::unused::Unused;
-use crate::plan::detect::{self, Likeness};
 use crate::run::look_ahead::Ahead;
-use crate::run::workers::InOrder;
 
 /// A table of an input.
 #[derive(Clone, Debug)]

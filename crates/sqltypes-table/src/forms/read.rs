@@ -4,10 +4,11 @@ use sqltypes::Result;
 use sqltypes_table_batch::files::input::Input;
 use sqltypes_table_batch::reporter::Reporter;
 use sqltypes_table_batch::source::TableFile;
+use sqltypes_table_plan::request::{Column, name_and_type};
+use sqltypes_table_plan::settings::OnError;
 use sqltypes_table_text::{Request, TextFile, TextSettings};
 
-use crate::options::request::Column;
-use crate::options::{OnError, Options};
+use crate::options::Options;
 use crate::row_readers::script::{ScriptFile, ScriptSettings};
 
 #[cfg(feature = "compression")]
@@ -19,8 +20,10 @@ pub(crate) fn open_text(start: &[u8], options: &Options) -> Box<dyn TableFile> {
 }
 
 fn text_settings(options: &Options) -> TextSettings {
-    let request =
-        |column: &Column| Request { name: column.name.clone(), sql_type: column.sql_type };
+    let request = |column: &Column| {
+        let (name, sql_type) = name_and_type(column);
+        Request { name: name.into(), sql_type }
+    };
     // A file whose columns are named by an option has no header, unless another option says so.
     let header_by_names = (!options.listed.names.is_empty()).then_some(false);
     TextSettings {

@@ -7,10 +7,11 @@ use sqltypes::Takes::{Choice, Number, Path, Switch, Text, Texts, YesOrNo};
 use sqltypes::{Format, Result, Setting};
 use sqltypes_core::text::CodePage;
 use sqltypes_table_batch::option_name::OptionName;
+use sqltypes_table_plan::request::{Column, Point};
+use sqltypes_table_plan::settings::{OnError, OnInvalid};
 
-use super::request::{Column, Point};
+use super::Options;
 use super::stored::{Given, Mebibytes, Separator, Stored};
-use super::{OnError, OnInvalid, Options};
 
 /// Makes all that an option needs from one entry: its field, its help, its method and its parsing.
 ///

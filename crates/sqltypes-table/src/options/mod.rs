@@ -1,7 +1,6 @@
 //! The options of reading and converting a table.
 
 mod list;
-pub(crate) mod request;
 mod stored;
 pub(crate) mod unused;
 
@@ -14,35 +13,14 @@ use sqltypes_core::rows::MAX_ROW_BYTES;
 use sqltypes_table_batch::limits::{Limits, MIB};
 use sqltypes_table_batch::notice::Notice;
 use sqltypes_table_batch::reporter::{CancelCheck, Listener, Reporter};
+use sqltypes_table_batch::table_name::{NameOrigin, TableName};
+use sqltypes_table_plan::request::Point;
+use sqltypes_table_plan::settings::{OnError, PlanSettings};
 
 use self::list::Listed;
-use self::request::Point;
 use self::stored::{Given, Mebibytes};
 use crate::event::Event;
-
-/// What a bad value does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum OnError {
-    /// A bad value ends the run.
-    Stop,
-    /// A bad value becomes NULL. A row that cannot be read at all is left out.
-    Null,
-    /// A row with a bad value is left out.
-    Skip,
-}
-
-/// What a shape that is not valid does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum OnInvalid {
-    /// It gets a warning.
-    Warn,
-    /// It is a bad value.
-    Error,
-    /// A T-SQL script has the server call `MakeValid` on it.
-    MakeValid,
-}
+use crate::open::names::{answers_to, parse_name};
 
 type Adjust<T> = Arc<dyn Fn(T) -> T + Send + Sync>;
 type EventListener = Arc<dyn Fn(Event<'_>) + Send + Sync>;
@@ -176,7 +154,35 @@ impl Options {
         }
     }
 
-    pub(crate) fn decoder_for(&self, sql_type: SqlType) -> Decoder {
+    pub(crate) fn plan_settings(self: &Arc<Self>) -> PlanSettings {
+        let (for_decoding, for_encoding) = (self.clone(), self.clone());
+        let listed = &self.listed;
+        PlanSettings {
+            requests: listed.column.clone(),
+            selected: listed.select.clone(),
+            points: listed.point.clone(),
+            shapes: listed.shapes,
+            encodes: listed.encode,
+            on_error: self.error_policy(),
+            on_invalid: listed.on_invalid,
+            keeps_rejects: listed.rejects.is_some(),
+            times_as_text: listed.times_as_text,
+            empty_is_root: listed.empty_is_root,
+            base64: listed.base64,
+            decoder_for: Arc::new(move |sql_type| for_decoding.decoder_for(sql_type)),
+            encoder_for: Arc::new(move |sql_type| for_encoding.encoder_for(sql_type)),
+        }
+    }
+
+    /// The name that the options give the output's table, if they give one.
+    pub(crate) fn asked_name(&self, own: &TableName) -> Option<TableName> {
+        let is_other_name =
+            |asked: &&String| own.origin != NameOrigin::Declared || !answers_to(own, asked);
+        let other_name = self.listed.table.as_ref().filter(is_other_name);
+        self.listed.into.as_ref().or(other_name).map(|name| parse_name(name))
+    }
+
+    fn decoder_for(&self, sql_type: SqlType) -> Decoder {
         let decoder =
             self.values.decoder(sql_type).warn_of_invalid(self.listed.on_invalid.is_some());
         match &self.decoder {
@@ -185,7 +191,7 @@ impl Options {
         }
     }
 
-    pub(crate) fn encoder_for(&self, sql_type: SqlType) -> Encoder {
+    fn encoder_for(&self, sql_type: SqlType) -> Encoder {
         let encoder = self.values.encoder(sql_type);
         match &self.encoder {
             Some(adjust) => adjust(encoder),

@@ -10,9 +10,8 @@ use sqltypes_core::error;
 use sqltypes_core::message::excerpt;
 use sqltypes_core::text::CodePage;
 use sqltypes_table_batch::limits::MIB;
-
-use super::request::{Column, Point};
-use super::{OnError, OnInvalid};
+use sqltypes_table_plan::request::{Column, Point};
+use sqltypes_table_plan::settings::{OnError, OnInvalid};
 
 /// An option's name, and the text that was given for it.
 #[derive(Clone, Copy)]

@@ -6,8 +6,7 @@ use sqltypes::{CellConverter, Error, Result};
 use sqltypes_table_batch::batch::Batch;
 use sqltypes_table_batch::limits::{Limits, MIB};
 use sqltypes_table_batch::source::{Job, Source};
-
-use crate::plan::Plan;
+use sqltypes_table_plan::plan::Plan;
 
 /// If a column has had only NULLs, this many bytes are read ahead to learn whether it is hex or
 /// base64.

@@ -5,7 +5,6 @@ pub(crate) mod look_ahead;
 mod other_objects;
 pub(crate) mod pipeline;
 pub(crate) mod rejects;
-pub(crate) mod workers;
 
 use std::sync::Arc;
 
@@ -19,6 +18,10 @@ use sqltypes_table_batch::needs::{Needs, Reading, Typing};
 use sqltypes_table_batch::notice::Notice;
 use sqltypes_table_batch::reporter::Reporter;
 use sqltypes_table_batch::source::Types;
+use sqltypes_table_plan::draft::Draft;
+use sqltypes_table_plan::request::name_and_type;
+use sqltypes_table_plan::settings::PlanSettings;
+use sqltypes_table_plan::survey::{Surveyed, survey};
 
 use self::look_ahead::Ahead;
 use self::pipeline::Planned;
@@ -26,13 +29,12 @@ use crate::form::Form;
 use crate::open::Opened;
 use crate::options::Options;
 use crate::options::unused::Unused;
-use crate::plan::draft::Draft;
-use crate::plan::survey::{Surveyed, survey};
 
 pub(crate) struct Run {
     pub(crate) opened: Opened,
     pub(crate) options: Arc<Options>,
     pub(crate) reporter: Reporter,
+    plan_settings: Arc<PlanSettings>,
     /// The options that were given, and that no table so far has had a use for.
     unused: Unused,
     /// How many tables are to be planned, and how many have been.
@@ -59,6 +61,7 @@ impl Run {
         Ok(Self {
             opened,
             unused: Unused::new(&options),
+            plan_settings: Arc::new(options.plan_settings()),
             options,
             reporter,
             expected: 1,
@@ -119,7 +122,7 @@ impl Run {
     /// Fails for a request that none of the tables has a column for.
     fn check_requests(&mut self, tables: &[usize]) -> Result<()> {
         let mut unmet: Vec<&str> =
-            self.options.listed.column.iter().map(|it| it.name.as_str()).collect();
+            self.options.listed.column.iter().map(|it| name_and_type(it).0).collect();
         let quiet = self.reporter.quiet();
         for &table in tables {
             if unmet.is_empty() {
@@ -150,7 +153,8 @@ impl Run {
             sample: &ahead.batches(),
             surveyed: &surveyed,
             needs,
-            options: &self.options,
+            asked_name: self.options.asked_name(&ahead.source.table.name),
+            settings: &self.plan_settings,
             reporter: &self.reporter,
             is_one_of_many: self.expected > 1,
         };
@@ -185,7 +189,8 @@ impl Run {
         survey(
             self.opened.source(table, needs.reading(), &quiet)?,
             needs.typing,
-            &self.options,
+            self.options.listed.infer_types,
+            self.options.listed.threads,
             &quiet,
         )
     }

@@ -9,14 +9,14 @@ use sqltypes_table_batch::notice::Notice;
 use sqltypes_table_batch::reporter::Reporter;
 use sqltypes_table_batch::sink::Render;
 use sqltypes_table_batch::source::Job;
+use sqltypes_table_batch::workers::InOrder;
+use sqltypes_table_plan::apply::Outcome;
+use sqltypes_table_plan::plan::Plan;
+use sqltypes_table_plan::summary::{SHOWN, Summary, add_to};
 
 use super::look_ahead::Ahead;
 use super::rejects::Rejects;
-use super::workers::InOrder;
-use crate::event::{SHOWN, Summary};
 use crate::options::Options;
-use crate::plan::Plan;
-use crate::plan::apply::Outcome;
 
 /// A table whose plan is settled, and whose rows have not been converted.
 pub(crate) struct Planned {
@@ -102,7 +102,7 @@ impl<R: Render> Pipeline<R> {
             rejects.write(rows, ahead.source.pieces.encoding())?;
         }
         self.rows_read += outcome.summary.rows + outcome.summary.skipped;
-        self.summary.add(outcome.summary);
+        add_to(&mut self.summary, outcome.summary);
         self.passed_over.add(outcome.passed_over);
         options.show_progress(self.summary.rows, ahead.source.pieces.share());
         Ok(())
