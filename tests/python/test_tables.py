@@ -84,7 +84,7 @@ def test_tables_lists_columns_keys_and_counts(shop):
 
 def test_select_limit_and_schema(shop):
     stream = st.read_table(shop, table="Sites", select=["Place", "Id"], limit=1)
-    assert stream.schema == pa.schema({"Place": pa.string(), "Id": pa.int64()})
+    assert stream.schema == pa.schema({"Place": pa.string(), "Id": pa.int32()})
     assert pa.table(stream).to_pylist() == [{"Place": "POINT (2 1)", "Id": 1}]
 
 
