@@ -110,6 +110,7 @@ impl Decimal {
 ///
 /// `OutOfRange` unless the scale is within the precision, and that within 38.
 #[inline]
+#[cfg_attr(not(feature = "scalar-parsers"), allow(unreachable_pub))]
 pub fn stored_decimal(
     negative: bool,
     magnitude: u128,
@@ -127,6 +128,7 @@ pub fn stored_decimal(
 /// # Errors
 ///
 /// `OutOfRange` if it has.
+#[cfg_attr(not(feature = "scalar-parsers"), allow(unreachable_pub))]
 pub fn within_precision(number: Decimal) -> Result<Decimal> {
     if digit_count(number.magnitude) > number.precision {
         bail!(OutOfRange, "{number} does not fit decimal({}, {})", number.precision, number.scale);
