@@ -1,11 +1,13 @@
 //! Whole rows that have been measured and not yet decoded, so that another thread can do that.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use sqltypes_core::Result;
 
-use crate::{Table, Value};
+use crate::grammar::{self, Framed};
+use crate::{Table, Type, Value};
 
 /// Some whole rows of a table.
 pub struct Chunk {
@@ -34,5 +36,27 @@ impl Chunk {
             unread = self.table.visit_row(unread, number, &mut room_for_text, visit_cell)?;
         }
         Ok(())
+    }
+
+    /// The base type of each sql_variant that is not NULL, as T-SQL, by its row and its column.
+    pub fn variant_types(&self) -> HashMap<(usize, usize), String> {
+        let mut types = HashMap::new();
+        let mut unread = &self.bytes[..];
+        for (row, _) in self.rows.clone().enumerate() {
+            for field in &self.table.fields {
+                // Any fault is reported by `visit`.
+                let Ok((rest, framed)) = grammar::framed(unread, field) else { return types };
+                unread = rest;
+                let is_variant = |column: &usize| {
+                    self.table.definition.columns[*column].column_type() == Type::Variant
+                };
+                if let (Some(column), Framed::Whole(bytes)) =
+                    (field.column.filter(is_variant), framed)
+                {
+                    types.extend(grammar::variant_type(bytes).map(|name| ((row, column), name)));
+                }
+            }
+        }
+        types
     }
 }

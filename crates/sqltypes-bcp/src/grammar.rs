@@ -15,7 +15,7 @@ use sqltypes_core::kit::parse::{
     Fault, Parsed, byte, checked, expect, field, refuse, scalar, slice, unsigned,
 };
 use sqltypes_core::text::CodePage;
-use sqltypes_core::{Money, Result, bail, collation, error};
+use sqltypes_core::{Money, Result, bail, collation, error, variant};
 
 use crate::field::{Field, Storage};
 use crate::{Type, Value};
@@ -212,22 +212,6 @@ fn variant(input: &[u8]) -> Bytes<'_, Stored<'_>> {
         (byte("a variant's type"), byte("a variant's properties")).parse(input)?;
     let (rest, properties) = slice(count.into(), "a variant's properties")(after_count)?;
     let base_type = match (code, properties) {
-        (0x32, []) => Type::Bit,
-        (0x30, []) => Type::TinyInt,
-        (0x34, []) => Type::SmallInt,
-        (0x38, []) => Type::Int,
-        (0x7F, []) => Type::BigInt,
-        (0x3B, []) => Type::Real,
-        (0x3E, []) => Type::Float,
-        (0x7A, []) => Type::SmallMoney,
-        (0x3C, []) => Type::Money,
-        (0x3A, []) => Type::SmallDateTime,
-        (0x3D, []) => Type::DateTime,
-        (0x24, []) => Type::Uuid,
-        (0x28, []) => Type::Date,
-        (0x29, &[digits @ ..=7]) => Type::Time(digits),
-        (0x2A, &[digits @ ..=7]) => Type::DateTime2(digits),
-        (0x2B, &[digits @ ..=7]) => Type::DateTimeOffset(digits),
         // The properties are the precision and scale that a decimal starts with.
         (0x6A | 0x6C, [_, _]) => {
             return scalar::decimal.map(|it| Stored::Value(Value::Decimal(it))).parse(after_count);
@@ -240,14 +224,23 @@ fn variant(input: &[u8]) -> Bytes<'_, Stored<'_>> {
                 .and_then(|it| CodePage::from_number(collation::code_page(*it)));
             return Ok((&[], Stored::Narrow(rest, page.or(Some(CodePage::Ascii)))));
         }
-        _ => {
-            return Err(refuse(error!(
+        _ => variant::plain_type(code, properties).ok_or_else(|| {
+            refuse(error!(
                 Malformed,
                 "expected a type that a sql_variant holds, found {code:02X} with {count} bytes of properties"
-            )));
-        }
+            ))
+        })?,
     };
     // Here a time is stored at its own precision.
     let precision = properties.first().copied().unwrap_or(7);
     value(rest, base_type, precision).map(|(rest, it)| (rest, Stored::Value(it)))
+}
+
+/// The base type of a sql_variant, as T-SQL.
+pub(crate) fn variant_type(bytes: &[u8]) -> Option<String> {
+    let [code, count, rest @ ..] = bytes else { return None };
+    let properties = rest.get(..usize::from(*count))?;
+    // The properties of text and bytes end in the type's length.
+    let length = properties.last_chunk().map_or(0, |length| u16::from_le_bytes(*length));
+    variant::type_name(*code, properties, length)
 }

@@ -1,5 +1,6 @@
 //! All that a BACPAC, a format file or a script can say about a column.
 
+use alloc::format;
 use alloc::string::String;
 
 use crate::{ColumnDefault, Identity, Type};
@@ -148,4 +149,35 @@ fn scalar(name: &str, sizes: &[Option<u32>]) -> Option<Type> {
         "sql_variant" => Type::Variant,
         _ => return None,
     })
+}
+
+/// A type's name in T-SQL, unless it is text or bytes, or its sizes are not known.
+pub fn name_of_type(of: Type) -> Option<String> {
+    let plain = match of {
+        Type::Decimal(Some((precision, scale))) => {
+            return Some(format!("decimal({precision}, {scale})"));
+        }
+        Type::Time(digits) => return Some(format!("time({digits})")),
+        Type::DateTime2(digits) => return Some(format!("datetime2({digits})")),
+        Type::DateTimeOffset(digits) => return Some(format!("datetimeoffset({digits})")),
+        Type::Bit => "bit",
+        Type::TinyInt => "tinyint",
+        Type::SmallInt => "smallint",
+        Type::Int => "int",
+        Type::BigInt => "bigint",
+        Type::Real => "real",
+        Type::Float => "float",
+        Type::SmallMoney => "smallmoney",
+        Type::Money => "money",
+        Type::Uuid => "uniqueidentifier",
+        Type::Date => "date",
+        Type::SmallDateTime => "smalldatetime",
+        Type::DateTime => "datetime",
+        Type::Geometry => "geometry",
+        Type::Geography => "geography",
+        Type::HierarchyId => "hierarchyid",
+        Type::Variant => "sql_variant",
+        _ => return None,
+    };
+    Some(plain.into())
 }

@@ -45,6 +45,9 @@ pub mod rows;
 pub mod temporal;
 #[doc(hidden)]
 pub mod text;
+#[cfg(feature = "values")]
+#[doc(hidden)]
+pub mod variant;
 
 #[cfg(feature = "scalars")]
 pub use decimal::Decimal;

@@ -118,3 +118,65 @@ pub fn offset(minutes: i64) -> UtcOffset {
 fn past_midnight() -> Error {
     error!(OutOfRange, "expected a time of day before 24:00")
 }
+
+/// The order in which a session reads the numbers of a date, as `SET DATEFORMAT` names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateOrder {
+    /// `mdy`
+    MonthFirst,
+    /// `dmy`
+    DayFirst,
+    /// `ymd`
+    YearMonthDay,
+    /// `ydm`
+    YearDayMonth,
+    /// `myd`
+    MonthYearDay,
+    /// `dym`
+    DayYearMonth,
+}
+
+impl DateOrder {
+    /// The order that has this name, in any letter case.
+    pub fn named(name: &str) -> Option<Self> {
+        use DateOrder::{
+            DayFirst, DayYearMonth, MonthFirst, MonthYearDay, YearDayMonth, YearMonthDay,
+        };
+        let all = [MonthFirst, DayFirst, YearMonthDay, YearDayMonth, MonthYearDay, DayYearMonth];
+        all.into_iter().find(|order| order.name().eq_ignore_ascii_case(name))
+    }
+
+    /// Its name in T-SQL, such as `dmy`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::MonthFirst => "mdy",
+            Self::DayFirst => "dmy",
+            Self::YearMonthDay => "ymd",
+            Self::YearDayMonth => "ydm",
+            Self::MonthYearDay => "myd",
+            Self::DayYearMonth => "dym",
+        }
+    }
+
+    /// Whether the day comes before the month. A `datetime` then reads even `2024-03-04` as 3 April.
+    pub fn has_day_before_month(self) -> bool {
+        matches!(self, Self::DayFirst | Self::YearDayMonth | Self::DayYearMonth)
+    }
+}
+
+/// Whether a text starts with a date such as `3/4/24`, whose year does not come first with four digits.
+#[inline]
+pub fn starts_with_loose_date(text: &[u8]) -> bool {
+    fn after_number(text: &[u8], most_digits: usize) -> Option<&[u8]> {
+        let digits = text.iter().take(most_digits).take_while(|byte| byte.is_ascii_digit()).count();
+        let (separator, rest) = text[digits..].split_first()?;
+        (digits > 0 && matches!(separator, b'/' | b'-' | b'.')).then_some(rest)
+    }
+    // This spares nearly every other text the rest.
+    let is_separator = |at: usize| matches!(text.get(at), Some(b'/' | b'-' | b'.'));
+    if !is_separator(1) && !is_separator(2) {
+        return false;
+    }
+    let third = after_number(text, 2).and_then(|rest| after_number(rest, 4));
+    third.and_then(<[u8]>::first).is_some_and(u8::is_ascii_digit)
+}

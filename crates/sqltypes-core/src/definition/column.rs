@@ -76,12 +76,15 @@ pub struct Identity {
     pub seed: i128,
     /// What is added for each row.
     pub step: i128,
+    /// The value for the next row, if the input says that the count has been set. Rows that have
+    /// passed it move it on.
+    pub next: Option<i128>,
 }
 
 impl Identity {
     /// `IDENTITY(seed, step)`.
     pub fn new(seed: i128, step: i128) -> Self {
-        Self { seed, step }
+        Self { seed, step, next: None }
     }
 }
 
