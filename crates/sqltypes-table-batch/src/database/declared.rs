@@ -134,3 +134,7 @@ pub fn key_columns(schema: &Schema, names: &[String]) -> Option<Vec<usize>> {
 pub fn key_in_words(key: &Key) -> String {
     key.name.clone().unwrap_or_else(|| format!("({})", key.columns.join(", ")))
 }
+
+/// The note about the keys that a database does not get.
+pub const KEYS_LEFT_OUT: &str =
+    "keys that are disabled, or need another table or other columns, are left out";

@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 
 use sqltypes_core::text::{double_quoted, single_quoted};
-use sqltypes_core::{Action, Identity, Key, KeyKind, Reference};
-use sqltypes_table_batch::database::declared::{Changes, identity_of, key_columns, key_in_words};
+use sqltypes_core::{Action, Enforcement, Identity, Key, KeyKind, Reference};
+use sqltypes_table_batch::database::declared::{
+    Changes, KEYS_LEFT_OUT, identity_of, key_columns, key_in_words,
+};
 use sqltypes_table_batch::notice::{Notice, NoticeKind};
 use sqltypes_table_batch::reporter::Reporter;
 
@@ -29,6 +31,7 @@ pub(super) fn statements(
         let mut left_out = Vec::new();
         for key in &table.source.table.definition.keys {
             let (statement, target) = match &key.kind {
+                _ if key.enforcement == Enforcement::Disabled => (None, &mut sql),
                 KeyKind::Foreign(reference) => (
                     foreign_key(table, key, reference, &by_name, names, reporter),
                     &mut foreign_keys,
@@ -41,7 +44,7 @@ pub(super) fn statements(
             }
         }
         if !left_out.is_empty() {
-            let text = "keys that need another table, or other columns, are left out";
+            let text = KEYS_LEFT_OUT;
             reporter.tell(
                 &Notice::new(NoticeKind::LeftOut, text)
                     .listing(left_out)
@@ -157,7 +160,7 @@ fn action_clause(event: &str, action: Action) -> String {
     format!(" ON {event} {words}")
 }
 
-/// Makes the column count on from its last row. Only an integer can be an identity, so a numeric gets
+/// Makes the column count on from its last row, or from where the input has set the count. Only an integer can be an identity, so a numeric gets
 /// a sequence as its default.
 fn identity(
     table: &PostgresTable,
@@ -165,16 +168,19 @@ fn identity(
     counting: Identity,
     names: &mut Names,
 ) -> String {
-    let Identity { seed, step, .. } = counting;
+    let Identity { seed, step, next, .. } = counting;
     let table_name = &table.name;
     let name = double_quoted(&column.name);
     let sequence =
         names.relation(table.schema.as_deref(), &format!("{}_{}_seq", table.own_name, column.name));
     let sequence = qualified(table.schema.as_deref(), &sequence);
     let sequence_text = single_quoted(&sequence);
-    let (bound, last, from_seed_on) =
-        if step < 0 { ("MAXVALUE", "min", "<=") } else { ("MINVALUE", "max", ">=") };
-    let rules = format!("START WITH {seed} INCREMENT BY {step} {bound} {seed}");
+    let start = next.unwrap_or(seed);
+    let (bound, limit, last, from_start_on) = match step < 0 {
+        true => ("MAXVALUE", start.max(seed), "min", "<="),
+        false => ("MINVALUE", start.min(seed), "max", ">="),
+    };
+    let rules = format!("START WITH {start} INCREMENT BY {step} {bound} {limit}");
     let create = if column.type_name.starts_with("numeric") {
         format!(
             "CREATE SEQUENCE {sequence} {rules} OWNED BY {table_name}.{name}; \
@@ -187,7 +193,7 @@ fn identity(
     };
     // With no rows the last value is NULL, and `setval` then does nothing.
     let advance = format!(
-        "SELECT setval({sequence_text}, {last}({name})::bigint) FROM {table_name} WHERE {name} {from_seed_on} {seed}"
+        "SELECT setval({sequence_text}, {last}({name})::bigint) FROM {table_name} WHERE {name} {from_start_on} {start}"
     );
     attempt(
         &format!("{create}; {advance}"),
