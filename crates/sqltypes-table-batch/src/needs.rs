@@ -31,6 +31,8 @@ pub struct Needs {
     pub takes_feature_ids: bool,
     /// Whether it can have a server mend the shapes that are not valid.
     pub mends_shapes: bool,
+    /// Whether it is T-SQL, in which a cell may be an expression, and no number is infinite.
+    pub takes_expressions: bool,
     /// The options that have an effect on this output, and not on every one.
     pub used_options: &'static [OptionName],
 }
@@ -84,6 +86,7 @@ impl Needs {
             takes_new_keys: false,
             takes_feature_ids: false,
             mends_shapes: false,
+            takes_expressions: false,
             used_options: &[],
         }
     }
@@ -94,6 +97,7 @@ impl Needs {
             typing: self.typing,
             keeps_originals: false,
             feature_ids_apart: self.takes_feature_ids,
+            takes_expressions: self.takes_expressions,
         }
     }
 }
@@ -106,4 +110,6 @@ pub struct Reading {
     pub keeps_originals: bool,
     /// Whether a Feature's id gets a column of its own, which is not one of its properties.
     pub feature_ids_apart: bool,
+    /// Whether a cell may be a T-SQL expression.
+    pub takes_expressions: bool,
 }

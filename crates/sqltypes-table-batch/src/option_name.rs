@@ -5,6 +5,7 @@
 pub enum OptionName {
     Base64,
     CreateTable,
+    DateOrder,
     Delimiter,
     EmptyIsRoot,
     Encoding,

@@ -71,6 +71,8 @@ impl Plan {
         }
         let mut work = Work::new(mapping, batch);
         work.take_source_errors();
+        let infinite =
+            if mapping.needs.takes_expressions { work.refuse_infinities()? } else { Vec::new() };
         let mut converted: Vec<Option<Values>> = vec![None; mapping.columns.len()];
         for step in &mut self.steps {
             // An earlier step may have converted another field of the same column.
@@ -82,6 +84,11 @@ impl Plan {
         }
         let shapes = std::mem::take(&mut work.shapes);
         let (outcome, wanted) = work.finish()?;
+        for source in infinite {
+            let mut cells = batch.columns[source].cells()?.into_owned();
+            cells.make_null_where(|_, text| is_infinite(text));
+            batch.columns[source] = Values::Cells(cells);
+        }
         batch.columns = outputs(mapping, batch, converted)?;
         batch.shapes = shapes;
         if wanted.contains(&false) {
@@ -102,6 +109,11 @@ impl Plan {
             remarks.map(|(source, notice)| table.about_column(inputs[source].name(), notice));
         placed.chain(batch.notices.drain(..)).collect()
     }
+}
+
+/// Whether the text is an infinity or NaN.
+fn is_infinite(text: &str) -> bool {
+    text.parse().is_ok_and(|number: f64| !number.is_finite())
 }
 
 /// Makes the output's columns. Those that pass through are moved, not copied.
@@ -176,6 +188,30 @@ impl<'a> Work<'a> {
         }
     }
 
+    /// Makes a bad cell of each float that SQL Server cannot hold, and gives the columns that have any.
+    fn refuse_infinities(&mut self) -> Result<Vec<usize>> {
+        let (mapping, batch) = (self.mapping, self.batch);
+        let mut found = Vec::new();
+        for column in &mapping.columns {
+            let input = &mapping.inputs[column.source];
+            if !column.inferred.as_ref().unwrap_or(input.arrow.data_type()).is_floating() {
+                continue;
+            }
+            let cells = batch.columns[column.source].cells()?;
+            for row in (0..batch.rows).filter(|row| is_infinite(cells.text(*row))) {
+                let error = error!(
+                    Unrepresentable,
+                    "SQL Server has no number {}",
+                    excerpt(cells.text(row))
+                );
+                self.bad_cell(row, column.source, error);
+                found.push(column.source);
+            }
+        }
+        found.dedup();
+        Ok(found)
+    }
+
     /// The values with the step's column, or its field of them, converted.
     fn convert(&mut self, step: &mut Step, values: &Values) -> Result<Values> {
         let input = step.cells_of(values)?;
@@ -200,10 +236,16 @@ impl<'a> Work<'a> {
         let mut cells = Cells::within(&Default::default(), input.len());
         let mut shapes = vec![None; if step.describes_shapes() { input.len() } else { 0 }];
         for row in 0..input.len() {
+            let is_expression = input.kind(row) == Kind::Expression;
+            if is_expression && step.conversion().format.is_none() {
+                cells.push(Kind::Expression, input.text(row));
+                continue;
+            }
             let converted = match (input.cell(row, encodes), unconvertible) {
                 _ if self.fates[row] == Fate::Skipped => Ok(None),
                 (_, Some((kind, why)))
-                    if kind == input.kind(row) && !input.text(row).is_empty() =>
+                    if (is_expression || kind == input.kind(row))
+                        && !input.text(row).is_empty() =>
                 {
                     Err(error!(Malformed, "{why}; found {}", excerpt(input.text(row))))
                 }

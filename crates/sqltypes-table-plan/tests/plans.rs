@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use arrow_schema::DataType;
 use sqltypes::{Decoder, Encoder, ErrorKind, Result};
 use sqltypes_table_batch::batch::Batch;
 use sqltypes_table_batch::batch::cells::{Cells, Kind};
@@ -32,6 +33,16 @@ fn converted(
     requests: &[&str],
     on_error: OnError,
 ) -> Result<(Vec<String>, Outcome)> {
+    converted_for(Needs::plain("CSV"), Field::text("Node"), texts, requests, on_error)
+}
+
+fn converted_for(
+    needs: Needs,
+    field: Field,
+    texts: &[&str],
+    requests: &[&str],
+    on_error: OnError,
+) -> Result<(Vec<String>, Outcome)> {
     let mut cells = Cells::default();
     for text in texts {
         cells.push(Kind::Text, text);
@@ -54,11 +65,11 @@ fn converted(
         encoder_for: Arc::new(Encoder::new),
     });
     let draft = Draft {
-        source: &Source::new(Default::default(), vec![Field::text("Node")], NoMoreRows),
+        source: &Source::new(Default::default(), vec![field], NoMoreRows),
         sample: &[&batch],
         surveyed: &[],
         asked_name: None,
-        needs: Needs::plain("CSV"),
+        needs,
         settings: &settings,
         reporter: &Reporter::default(),
         is_one_of_many: false,
@@ -92,4 +103,22 @@ fn a_row_with_a_bad_value_is_left_out_and_counted() {
 fn a_request_for_no_column_is_refused() {
     let error = converted(&["0x58"], &["Place=geography"], OnError::Stop).err().unwrap();
     assert_eq!(error.kind(), ErrorKind::InvalidArgument);
+}
+
+#[test]
+fn an_infinity_is_a_bad_value_in_t_sql() {
+    let needs = Needs { takes_expressions: true, ..Needs::plain("a script") };
+    let plan = |on_error| {
+        converted_for(
+            needs,
+            Field::new("x", DataType::Float64),
+            &["1.5", "-inf", "NaN"],
+            &[],
+            on_error,
+        )
+        .unwrap()
+    };
+    assert_eq!(plan(OnError::Stop).1.failure.unwrap().kind(), ErrorKind::Unrepresentable);
+    let (columns, outcome) = plan(OnError::Null);
+    assert_eq!((&*columns[0], outcome.summary.nulled), ("x: 1.5  ", 2));
 }

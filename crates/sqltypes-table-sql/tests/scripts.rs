@@ -24,7 +24,7 @@ fn written(text: &str, is_for_postgres: bool) -> String {
     if is_for_postgres {
         write(Postgres::new(out, Reporter::default()), &schema, batch);
     } else {
-        let settings = ScriptSettings { create_table: false, makes_valid: false };
+        let settings = ScriptSettings { create_table: false, makes_valid: false, date_order: None };
         write(Script::new(out, settings, Reporter::default()), &schema, batch);
     }
     String::from_utf8(bytes).unwrap()

@@ -38,6 +38,7 @@ def read_table(
     header: bool | None = None,
     quotes: bool | None = None,
     null: str | Sequence[str] | None = None,
+    date_order: str | None = None,
     base64: bool | None = None,
     skip_lines: int | None = None,
     empty_is_root: bool = False,

@@ -25,6 +25,8 @@ pub enum Kind {
     Json,
     /// Text that stands for a value that is not known, such as an expression in a script.
     Opaque,
+    /// A T-SQL expression on one line. Only a sink that takes expressions is given one.
+    Expression,
     Binary,
 }
 
@@ -148,7 +150,7 @@ impl Cells {
     pub fn cell(&self, row: usize, encoding: bool) -> Option<Cell<'_>> {
         let text = self.text(row);
         match self.kind(row) {
-            Kind::Null | Kind::Absent | Kind::Opaque => None,
+            Kind::Null | Kind::Absent | Kind::Opaque | Kind::Expression => None,
             Kind::Quoted | Kind::Nul if encoding && text.is_empty() => Some(Cell::String(text)),
             Kind::Nul => Some(Cell::Field("\0")),
             Kind::Bare | Kind::Quoted => Some(Cell::Field(text)),
@@ -168,8 +170,14 @@ impl Cells {
 
     /// Makes NULL of each field with no quotes that has one of these texts.
     pub fn make_null(&mut self, texts: &[String]) {
+        self.make_null_where(|kind, own| {
+            kind == Kind::Bare && texts.iter().any(|text| text == own)
+        });
+    }
+
+    pub fn make_null_where(&mut self, is_meant: impl Fn(Kind, &str) -> bool) {
         for row in 0..self.len() {
-            if self.kind(row) == Kind::Bare && texts.iter().any(|text| text == self.text(row)) {
+            if is_meant(self.kind(row), self.text(row)) {
                 self.slots[row] = Slot { start: 0, end: 0, kind: Kind::Null, is_shared: false };
             }
         }

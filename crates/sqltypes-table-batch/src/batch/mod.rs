@@ -14,6 +14,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use sqltypes::{Error, Result, ShapeFacts};
+use sqltypes_core::temporal::DateOrder;
 
 use self::cells::{Cells, retain_wanted};
 use self::column::Values;
@@ -37,6 +38,9 @@ pub struct Batch {
     pub notices: Vec<Notice>,
     /// The facts of each row's shape, for the converted columns whose output asks for them.
     pub shapes: Vec<(usize, Vec<Option<ShapeFacts>>)>,
+    /// For a sink that takes expressions: the order of day and month that each row of a script was
+    /// written for, if the script sets one. It is empty for any other input.
+    pub date_orders: Vec<Option<DateOrder>>,
     /// The lines among these rows that are no rows.
     pub passed_over: PassedOver,
     /// Each row's own text, if it is text and rejects are kept.
@@ -119,6 +123,7 @@ impl Batch {
         if let Some(originals) = &mut self.originals {
             originals.retain(wanted);
         }
+        retain_wanted(&mut self.date_orders, wanted);
         for (_, shapes) in &mut self.shapes {
             retain_wanted(shapes, wanted);
         }

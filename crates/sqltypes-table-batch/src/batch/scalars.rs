@@ -94,7 +94,7 @@ pub fn push_cell(cells: &mut Cells, value: &Value<'_>) {
         Value::Binary(bytes) => cells.push_bytes(bytes),
         Value::Text(text) => cells.push_with(Kind::Text, |out| out.push_str(text)),
         // JSON has no NaN or infinity.
-        Value::Float(number) if !number.is_finite() => {
+        Value::Float(_) | Value::Real(_) if float(value).is_some_and(|it| !it.is_finite()) => {
             cells.push_with(Kind::Text, |out| value.write_text(out))
         }
         Value::Bit(_) | Value::Integer(_) | Value::Real(_) | Value::Float(_) => {

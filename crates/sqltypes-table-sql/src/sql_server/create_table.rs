@@ -1,9 +1,11 @@
 //! CREATE TABLE for SQL Server.
 
 use sqltypes::Result;
-use sqltypes_core::declared::{DeclaredType, Family};
-use sqltypes_core::{Identity, KeyKind, Type};
-use sqltypes_table_batch::database::declared::{identity_of, key_columns, key_in_words, type_of};
+use sqltypes_core::declared::{DeclaredType, Family, name_of_type};
+use sqltypes_core::{Enforcement, Identity, KeyKind, Type, bail};
+use sqltypes_table_batch::database::declared::{
+    KEYS_LEFT_OUT, identity_of, key_columns, key_in_words, type_of,
+};
 use sqltypes_table_batch::notice::{Notice, NoticeKind};
 use sqltypes_table_batch::reporter::Reporter;
 use sqltypes_table_batch::schema::{OutputColumn, Schema};
@@ -11,10 +13,18 @@ use sqltypes_table_batch::table_name::TableName;
 
 use super::names::{as_string, bracketed, joined};
 
+const MAX_COLUMNS: usize = 1024;
 /// The most bytes of a type that is not `max`.
 const MAX_SHORT_BYTES: u32 = 8000;
 
 pub(super) fn statements(name: &TableName, schema: &Schema, reporter: &Reporter) -> Result<String> {
+    if schema.columns.len() > MAX_COLUMNS {
+        let count = schema.columns.len();
+        bail!(
+            Limit,
+            "a table in SQL Server has at most {MAX_COLUMNS} columns, and this one has {count}"
+        );
+    }
     let mut sql = String::new();
     if let [owner, _] = &name.parts[..]
         && !owner.eq_ignore_ascii_case("dbo")
@@ -23,7 +33,8 @@ pub(super) fn statements(name: &TableName, schema: &Schema, reporter: &Reporter)
         let create = as_string(&format!("CREATE SCHEMA {}", bracketed(owner)?));
         sql += &format!("IF SCHEMA_ID({}) IS NULL EXEC({create});\n", as_string(owner));
     }
-    let mut lines: Vec<String> = schema.columns.iter().map(column_line).collect::<Result<_>>()?;
+    let mut lines: Vec<String> =
+        schema.columns.iter().map(|column| column_line(column, schema)).collect::<Result<_>>()?;
     lines.extend(key_lines(schema, reporter)?);
     Ok(sql
         + &format!(
@@ -33,14 +44,34 @@ pub(super) fn statements(name: &TableName, schema: &Schema, reporter: &Reporter)
         ))
 }
 
-fn column_line(column: &OutputColumn) -> Result<String> {
+fn column_line(column: &OutputColumn, schema: &Schema) -> Result<String> {
     let mut line = format!("{} {}", bracketed(column.field.name())?, type_name(&type_of(column)));
+    // A collation's name cannot be quoted, so one with any other character is not written.
+    let is_plain =
+        |name: &&str| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    if let Some(collation) = collation_of(column, schema).filter(is_plain) {
+        line += &format!(" COLLATE {collation}");
+    }
     match identity_of(column) {
         Some(Identity { seed, step, .. }) => line += &format!(" IDENTITY({seed}, {step}) NOT NULL"),
         None if column.is_required => line += " NOT NULL",
         None => line += " NULL",
     }
     Ok(line)
+}
+
+/// A text column's own collation. One that is not Unicode needs its database's too, since that decides
+/// which characters it can hold.
+fn collation_of<'a>(column: &'a OutputColumn, schema: &'a Schema) -> Option<&'a str> {
+    let declared = column.field.declared.as_ref().filter(|_| column.conversion.is_none())?;
+    let own = declared.collation.as_deref();
+    match declared.declared_type.family {
+        Family::Char | Family::VarChar => {
+            own.or(schema.table.definition.default_collation.as_deref())
+        }
+        Family::NChar | Family::NVarChar => own,
+        _ => None,
+    }
 }
 
 /// The keys get no names, since those of the source may be taken.
@@ -55,6 +86,7 @@ fn key_lines(schema: &Schema, reporter: &Reporter) -> Result<Vec<String>> {
             .collect();
         let fits_an_index = |column: &&OutputColumn| !is_max(&type_of(column));
         let word = match key.kind {
+            _ if key.enforcement == Enforcement::Disabled => None,
             KeyKind::Primary if columns.iter().all(|column| column.is_required) => {
                 Some("PRIMARY KEY")
             }
@@ -70,7 +102,7 @@ fn key_lines(schema: &Schema, reporter: &Reporter) -> Result<Vec<String>> {
         }
     }
     if !left_out.is_empty() {
-        let text = "keys that need another table, or other columns, are left out";
+        let text = KEYS_LEFT_OUT;
         reporter.tell(
             &Notice::new(NoticeKind::LeftOut, text).listing(left_out).within(&schema.table.place),
         );
@@ -80,33 +112,11 @@ fn key_lines(schema: &Schema, reporter: &Reporter) -> Result<Vec<String>> {
 
 /// It is made from the type's parts, since its spelling in the input is a user's text.
 fn type_name(of: &DeclaredType) -> String {
-    let plain = match of.base {
-        Type::Decimal(Some((precision, scale))) => return format!("decimal({precision}, {scale})"),
-        Type::Time(digits) => return format!("time({digits})"),
-        Type::DateTime2(digits) => return format!("datetime2({digits})"),
-        Type::DateTimeOffset(digits) => return format!("datetimeoffset({digits})"),
-        Type::Text | Type::Binary => return string_type_name(of),
-        Type::Bit => "bit",
-        Type::TinyInt => "tinyint",
-        Type::SmallInt => "smallint",
-        Type::Int => "int",
-        Type::BigInt => "bigint",
-        Type::Real => "real",
-        Type::Float => "float",
-        Type::SmallMoney => "smallmoney",
-        Type::Money => "money",
-        Type::Uuid => "uniqueidentifier",
-        Type::Date => "date",
-        Type::SmallDateTime => "smalldatetime",
-        Type::DateTime => "datetime",
-        Type::Geometry => "geometry",
-        Type::Geography => "geography",
-        Type::HierarchyId => "hierarchyid",
-        Type::Variant => "sql_variant",
+    match of.base {
+        Type::Text | Type::Binary => string_type_name(of),
         // No one decimal holds every value whose sizes a format file leaves out.
-        _ => "nvarchar(max)",
-    };
-    plain.into()
+        base => name_of_type(base).unwrap_or_else(|| "nvarchar(max)".into()),
+    }
 }
 
 fn string_type_name(of: &DeclaredType) -> String {

@@ -1,6 +1,7 @@
 //! A T-SQL script for sqlcmd and SSMS.
 
 mod create_table;
+mod dates;
 mod inserts;
 mod names;
 
@@ -9,7 +10,8 @@ use std::collections::HashSet;
 use sqltypes::Result;
 use sqltypes_core::declared::Family;
 use sqltypes_core::message::{excerpt, hint};
-use sqltypes_core::{bail, error};
+use sqltypes_core::temporal::DateOrder;
+use sqltypes_core::{Type, bail, error};
 use sqltypes_table_batch::database::declared::{identity_of, type_of};
 use sqltypes_table_batch::files::output::OutputFile;
 use sqltypes_table_batch::needs::{Needs, Typing};
@@ -39,6 +41,8 @@ pub struct ScriptSettings {
     pub create_table: bool,
     /// Whether the server is to mend the shapes that are not valid.
     pub makes_valid: bool,
+    /// The order of a date such as `03/04/24`, where the input does not set one.
+    pub date_order: Option<DateOrder>,
 }
 
 pub struct Script<'a> {
@@ -103,8 +107,17 @@ impl<'a> Script<'a> {
         match column.conversion.filter(|conversion| conversion.format.is_none()) {
             Some(stored) => Literal::Cast(stored.sql_type, stored.sql_type.to_string()),
             None if type_of(column).family == Family::Xml => Literal::Xml,
-            None => Literal::Plain,
+            None if self.is_known_as_text(column) => Literal::Text,
+            None if column.field.declared.is_some() => Literal::Declared,
+            None => Literal::Untyped,
         }
+    }
+
+    /// Whether the column that gets these cells is one of text.
+    fn is_known_as_text(&self, column: &OutputColumn) -> bool {
+        let is_declared = column.field.declared_type().is_some_and(|it| it.base != Type::Unknown);
+        let is_known = self.settings.create_table || is_declared || column.conversion.is_some();
+        is_known && type_of(column).base == Type::Text
     }
 
     /// Lets the rows keep their own numbers. A table that exists already may have no identity, and the
@@ -140,8 +153,9 @@ impl<'a> Sink<'a> for Script<'a> {
         Needs {
             takes_stored_bytes: true,
             mends_shapes: true,
+            takes_expressions: true,
             typing: if self.settings.create_table { Typing::Declared } else { Typing::Cells },
-            used_options: &[OptionName::Into, OptionName::CreateTable],
+            used_options: &[OptionName::Into, OptionName::CreateTable, OptionName::DateOrder],
             ..Needs::plain("a T-SQL script")
         }
     }
@@ -179,6 +193,7 @@ impl<'a> Sink<'a> for Script<'a> {
                 .map(|column| (column, self.literal_for(&schema.columns[column])))
                 .collect(),
             makes_valid: self.settings.makes_valid,
+            date_order: self.settings.date_order,
         })
     }
 

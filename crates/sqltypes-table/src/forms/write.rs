@@ -48,6 +48,7 @@ pub(crate) fn write(
             let settings = ScriptSettings {
                 create_table: options.listed.create_table,
                 makes_valid: options.listed.on_invalid == Some(OnInvalid::MakeValid),
+                date_order: options.listed.date_order,
             };
             work.write_to(sqltypes_table_sql::Script::new(out, settings, reporter))
         }

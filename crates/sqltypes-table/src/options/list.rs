@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use sqltypes::Takes::{Choice, Number, Path, Switch, Text, Texts, YesOrNo};
 use sqltypes::{Format, Result, Setting};
+use sqltypes_core::temporal::DateOrder;
 use sqltypes_core::text::CodePage;
 use sqltypes_table_batch::option_name::OptionName;
 use sqltypes_table_plan::request::{Column, Point};
@@ -118,6 +119,9 @@ options! {
             /// Adds a text that means NULL where a field has it without quotes. With empty text, a row of
             /// nothing but separators is a row of NULLs, and is not passed over.
             fn(impl Into<String>)
+        }
+        date_order: Option<DateOrder>, for some DateOrder {
+            Choice(&["mdy", "dmy", "ymd", "ydm", "myd", "dym"]), "The order of a date such as 03/04/24, in a script that sets none or for one that is written"
         }
         base64: Option<bool>, for some Base64 {
             YesOrNo, "The values are base64",

@@ -96,6 +96,16 @@ impl Options {
         self.set("encoding", label)
     }
 
+    /// The order of a date such as `03/04/24`, by a name such as `dmy`. It holds in a script until that
+    /// sets its own, and for such dates in any input that is written as a T-SQL script.
+    ///
+    /// # Errors
+    ///
+    /// `InvalidArgument` for a name that `SET DATEFORMAT` does not take.
+    pub fn date_order(self, name: &str) -> Result<Self> {
+        self.set("date_order", name)
+    }
+
     /// Sets the options of each column's decoder, as in `|it| it.linearize(1.0)`.
     #[must_use]
     pub fn decoder(self, adjust: impl Fn(Decoder) -> Decoder + Send + Sync + 'static) -> Self {

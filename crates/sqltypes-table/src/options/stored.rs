@@ -8,6 +8,7 @@ use std::str::FromStr;
 use sqltypes::{Error, Format, Result};
 use sqltypes_core::error;
 use sqltypes_core::message::excerpt;
+use sqltypes_core::temporal::DateOrder;
 use sqltypes_core::text::CodePage;
 use sqltypes_table_batch::limits::MIB;
 use sqltypes_table_plan::request::{Column, Point};
@@ -149,6 +150,7 @@ from_given! {
     Format => |given| given.text().parse();
     Column => |given| given.text().parse();
     CodePage => code_page;
+    DateOrder => |given| DateOrder::named(&given.text()).ok_or_else(|| given.expected("mdy, dmy, ymd, ydm, myd or dym"));
     OnError => on_error;
     OnInvalid => on_invalid;
     Point => point;
