@@ -7,13 +7,14 @@ use std::sync::Arc;
 use sqltypes_core::text::{TextEncoding, failed_read};
 use sqltypes_core::{Error, Result};
 
-use crate::evaluate::{self, Counter, Found, has_changed};
+use crate::evaluate::{self, Counter, Found, Progress, has_changed};
 use crate::segment::Entry;
 use crate::table::{Contents, Table};
 use crate::warning::Warning;
 
-/// About how much text a chunk has, and how many cells.
+/// About how much text a chunk has, how much padding, and how many cells.
 const CHUNK_BYTES: usize = 192 * 1024;
+const CHUNK_PADDING: usize = 512 * 1024;
 const CHUNK_CELLS: usize = 1 << 20;
 
 /// The chunks of a table, in order.
@@ -23,6 +24,7 @@ pub struct Chunks<R> {
     next_entry: usize,
     counter: Counter,
     has_ended: bool,
+    takes_stand_ins: bool,
 }
 
 /// Some whole rows of a table.
@@ -34,6 +36,9 @@ pub struct Chunk {
     pub starts: Vec<(usize, u64)>,
     /// How many rows it has.
     pub rows: usize,
+    /// About how many bytes padding, defaults and variables add to its text.
+    pub padding: usize,
+    takes_stand_ins: bool,
     entries: Range<usize>,
     /// The state of the identity before its first row.
     counter: Counter,
@@ -48,7 +53,14 @@ impl<R: Read + Seek> Chunks<R> {
             next_entry: 0,
             counter: Counter::default(),
             has_ended: false,
+            takes_stand_ins: false,
         }
+    }
+
+    /// Lets the clock and `NEWID()` give what they would on this run.
+    #[must_use]
+    pub fn with_stand_ins(self) -> Self {
+        Self { takes_stand_ins: true, ..self }
     }
 
     /// The next chunk, or `None` at the end and after an error.
@@ -61,7 +73,7 @@ impl<R: Read + Seek> Chunks<R> {
             return Ok(None);
         }
         if self.next_entry == self.table.entries.len() {
-            return self.table.damage.clone().map_or(Ok(None), Err);
+            return self.table.shared.damage.clone().map_or(Ok(None), Err);
         }
         let chunk = self.read()?;
         // The next chunk's identity depends on every row before it.
@@ -78,14 +90,21 @@ impl<R: Read + Seek> Chunks<R> {
         let mut text = String::new();
         let mut starts = Vec::new();
         let mut rows = 0;
+        let mut padding = 0;
+        let padding_of_row = table.padding_of_row();
         while let Some(entry) = table.entries.get(self.next_entry)
             && text.len() < CHUNK_BYTES
+            && padding < CHUNK_PADDING
             && rows * table.definition.columns.len() < CHUNK_CELLS
         {
             let (line, count) = match entry {
                 Entry::Rows(segment) => (segment.start.line, segment.rows as usize),
                 Entry::Unreadable(unreadable) => (unreadable.line, 0),
             };
+            if let Entry::Rows(segment) = entry {
+                // A later ALTER TABLE may pad the rows more than their own place did.
+                padding += segment.signs.padding.max(count * padding_of_row);
+            }
             starts.push((text.len(), line));
             match Chunk::text_of(entry, table, &mut self.file)? {
                 own if text.is_empty() => text = own,
@@ -100,6 +119,8 @@ impl<R: Read + Seek> Chunks<R> {
             text: Arc::new(text),
             starts,
             rows,
+            padding,
+            takes_stand_ins: self.takes_stand_ins,
             entries,
             counter: self.counter,
         })
@@ -114,7 +135,7 @@ impl<R> Chunks<R> {
 
     /// How the script is encoded.
     pub fn encoding(&self) -> TextEncoding {
-        self.table.encoding
+        self.table.shared.encoding
     }
 
     /// What is doubtful about the table as a whole.
@@ -146,7 +167,7 @@ impl Chunk {
         if let Some(executed) = &segment.executed {
             return Ok(executed[segment.start.byte as usize..segment.end as usize].into());
         }
-        let TextEncoding { page, mark_length } = table.encoding;
+        let TextEncoding { page, mark_length } = table.shared.encoding;
         file.seek(SeekFrom::Start(mark_length as u64 + segment.start.byte)).map_err(Error::io)?;
         let mut bytes = vec![0; segment.length() as usize];
         file.read_exact(&mut bytes).map_err(failed_read)?;
@@ -168,14 +189,9 @@ impl Chunk {
         let ends = self.starts.iter().skip(1).map(|(start, _)| *start).chain([self.text.len()]);
         let spans = self.starts.iter().zip(ends).map(|((start, _), end)| *start..end);
         for (entry, span) in self.table.entries[self.entries.clone()].iter().zip(spans) {
-            evaluate::entry(
-                &self.table,
-                entry,
-                &self.text[span.clone()],
-                span.start,
-                &mut counter,
-                visit,
-            )?;
+            let takes_stand_ins = self.takes_stand_ins;
+            let progress = Progress { offset: span.start, counter: &mut counter, takes_stand_ins };
+            evaluate::entry(&self.table, entry, &self.text[span], progress, visit)?;
         }
         Ok(counter)
     }

@@ -9,6 +9,7 @@ use sqltypes_core::{Result, bail};
 
 /// SQL Server's own limit, for a table with sparse columns.
 const MAX_COLUMNS: usize = 30_000;
+const MAX_PADDING: u32 = 8000;
 const SLOTS: usize = 251;
 
 pub(crate) type Version = u32;
@@ -21,6 +22,33 @@ pub(crate) struct State {
     pub(crate) fill: Fill,
     /// Its place among the values of a statement that names no columns, if it has one.
     pub(crate) position: Option<u32>,
+}
+
+impl State {
+    /// How many bytes each value is padded to.
+    pub(crate) fn padding(&self) -> usize {
+        let of = &self.declared.declared_type;
+        of.length.filter(|_| of.is_padded()).map_or(0, |length| length.min(MAX_PADDING) as usize)
+    }
+}
+
+/// The columns that a row of `count` values fills, if its statement names none. The server's own rule
+/// leaves out the identity, and lets a statement leave out whatever else it generates.
+pub(crate) fn columns_by_position<'s>(
+    states: impl Iterator<Item = (usize, &'s State)>,
+    count: usize,
+) -> Vec<usize> {
+    let mut placed: Vec<_> = states.filter(|(_, state)| state.position.is_some()).collect();
+    placed.sort_by_key(|(_, state)| state.position);
+    if placed.len() != count {
+        placed.retain(|(_, state)| state.fill != Fill::Identity);
+    }
+    let without_generated =
+        placed.iter().filter(|(_, state)| state.fill != Fill::Generated).count();
+    if without_generated == count {
+        placed.retain(|(_, state)| state.fill != Fill::Generated);
+    }
+    placed.into_iter().map(|(column, _)| column).collect()
 }
 
 /// What a column gets from a row that has no value for it.
@@ -151,6 +179,12 @@ impl Columns {
     pub(crate) fn find(&mut self, name: &str) -> Option<usize> {
         let exists = |column: &usize| matches!(self.all[*column].states.last(), Some((_, Some(_))));
         self.names.find(name).filter(exists)
+    }
+
+    /// Each column that the present version has, with its number.
+    pub(crate) fn present(&self) -> impl Iterator<Item = (usize, &State)> {
+        let states = self.all.iter().map(|history| history.at(self.version));
+        states.enumerate().filter_map(|(column, state)| Some((column, state?)))
     }
 
     pub(crate) fn has_positions(&self) -> bool {

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 // A script is read twice. `scan` finds its tables, and notes the `segment`s of text that have their
-// rows. `evaluate` makes `value`s of one table's segments. Both parse with `grammar`.
+// rows. `evaluate` makes `value`s of one table's segments. Both parse with `grammar`. In between,
+// `probe` evaluates the few rows on whose values something else depends.
 // On docs.rs, this labels each item with the feature that it needs.
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
@@ -8,12 +9,18 @@ mod chunk;
 mod columns;
 mod evaluate;
 mod grammar;
+mod names;
+mod one_line;
+mod pending;
+mod probe;
+mod reading;
 mod rows;
 mod scan;
 mod script;
 mod segment;
 mod table;
 mod value;
+mod variables;
 mod warning;
 
 pub use rows::Rows;
@@ -32,8 +39,9 @@ pub use {rust_decimal, time};
 #[doc(hidden)]
 pub use {
     chunk::{Chunk, Chunks},
-    evaluate::{Cell, Found, Row},
+    evaluate::{Found, Row, cell::Cell},
     grammar::tokens::parts_of_name,
+    one_line::on_one_line,
+    reading::Reading,
     scan::sniff::is_script,
-    script::Reading,
 };

@@ -33,7 +33,7 @@ impl Table {
         let chunks = Chunks::new(self, file);
         Rows {
             table: self.clone(),
-            warnings: chunks.warnings().into(),
+            warnings: [&self.0.script_warnings, chunks.warnings()].concat(),
             chunks,
             waiting: VecDeque::new(),
             row: Vec::new(),
@@ -87,11 +87,12 @@ impl<R: Read + Seek> Rows<R> {
                     if let Some(kind) =
                         cell.doubt.filter(|kind| self.warned.insert((column, *kind as u8)))
                     {
-                        self.warnings
-                            .push(Warning::of_column(kind, self.table.columns()[column].name()));
+                        self.warnings.push(
+                            Warning::from(kind).about_column(self.table.columns()[column].name()),
+                        );
                     }
                 }
-                let values = row.cells().map(|cell| cell.value.clone().into_owned());
+                let values = row.cells().map(|cell| cell.value.clone().into_static());
                 self.waiting.push_back((lines.at(row.offset), Ok(values.collect())));
             }
         })

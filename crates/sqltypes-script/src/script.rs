@@ -3,40 +3,22 @@
 use std::io::{Read, Seek};
 use std::sync::Arc;
 
-use sqltypes_core::declared::{Declared, DeclaredType};
-use sqltypes_core::rows::MAX_ROW_BYTES;
 use sqltypes_core::text::CodePage;
-use sqltypes_core::{Error, OtherObject, Result, Type, error};
+use sqltypes_core::{Error, OtherObject, Result, error};
 
-use crate::chunk::Chunk;
-use crate::evaluate::{Counter, Found};
-use crate::scan;
-use crate::segment::Entry;
-use crate::table::{Contents, Table};
-use crate::value::Known;
-use crate::value::constructors::name_of;
+use crate::probe::{column_types, date_orders, guards, identities};
+use crate::reading::Reading;
+use crate::scan::{Scanned, scan};
+use crate::table::Table;
+use crate::warning::Warning;
 
 /// The tables of a T-SQL script.
 #[derive(Clone, Debug)]
 pub struct Script {
     tables: Vec<Table>,
     others: Vec<OtherObject>,
+    warnings: Arc<[Warning]>,
     damage: Option<Error>,
-}
-
-/// How a script is read.
-#[derive(Clone, Copy)]
-pub struct Reading {
-    /// The code page of a script with no byte order mark. Without it, that is guessed.
-    pub code_page: Option<CodePage>,
-    /// How many bytes one row or other part of a statement may have.
-    pub max_row_size: usize,
-}
-
-impl Default for Reading {
-    fn default() -> Self {
-        Self { code_page: None, max_row_size: MAX_ROW_BYTES }
-    }
 }
 
 impl Script {
@@ -77,6 +59,12 @@ impl Script {
         &self.others
     }
 
+    /// What is doubtful about the script as a whole, such as text that is no statement. Any table may
+    /// lack rows because of it, so each one's [`Rows::warnings`](crate::Rows::warnings) begins with these.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
     /// Why the script could not be read to its end: it is cut short (`Truncated`), is not T-SQL
     /// (`Syntax`), has bytes that are no text (`Malformed`), or has a row over 128 MiB (`Limit`). Each
     /// table gives the rows before that place, and then this error.
@@ -93,47 +81,21 @@ impl Reading {
     /// The same.
     pub fn read(self, mut file: impl Read + Seek) -> Result<Script> {
         file.rewind().map_err(Error::io)?;
-        let scan::Scanned { tables, others, damage } = scan::scan(&mut file, self)?;
+        let Scanned { tables, others, mut warnings, pending, shared } = scan(&mut file, self)?;
+        identities::settle(pending.assignments, &tables, &shared, &mut file)?;
+        if let Some(line) = guards::first_wrong(&pending.assumptions, &tables, &mut file)? {
+            warnings.push(Warning::not_applied(format!(
+                "line {line}: a guard looks for a row that the script may have inserted by then, and was read as if there were none"
+            )));
+        }
+        let warnings: Arc<[Warning]> = warnings.into();
         let mut finished = Vec::new();
-        for mut contents in tables {
-            name_types_by_values(&mut contents, &mut file)?;
+        for mut contents in tables.into_iter().flatten() {
+            column_types::name_by_values(&mut contents, &mut file)?;
+            date_orders::prove(&mut contents, &mut file)?;
+            contents.script_warnings = warnings.clone();
             finished.push(Table(Arc::new(contents)));
         }
-        Ok(Script { tables: finished, others, damage })
+        Ok(Script { tables: finished, others, warnings, damage: shared.damage.clone() })
     }
-}
-
-/// Gives a column with no declared type that of its first geometry, geography or hierarchyid. It looks
-/// at the first rows, and at all that have a constructor.
-fn name_types_by_values(table: &mut Contents, file: &mut (impl Read + Seek)) -> Result<()> {
-    let mut open: Vec<usize> = (0..table.definition.columns.len())
-        .filter(|&it| table.definition.columns[it].column_type() == Type::Unknown)
-        .collect();
-    let mut named = Vec::new();
-    for (index, entry) in table.entries.iter().enumerate() {
-        let is_worth_a_look =
-            matches!(entry, Entry::Rows(segment) if index == 0 || segment.has_constructor);
-        if open.is_empty() || !is_worth_a_look {
-            continue;
-        }
-        let text = Chunk::text_of(entry, table, file)?;
-        crate::evaluate::entry(table, entry, &text, 0, &mut Counter::default(), &mut |found| {
-            let Found::Row(row) = found else { return };
-            let cells: Vec<_> = row.cells().collect();
-            open.retain(|&column| match &cells[column].value {
-                Known::Object(object) => {
-                    named.push((column, object.of));
-                    false
-                }
-                Known::Scalar(_) => false,
-                _ => true,
-            });
-        })?;
-    }
-    for (column, of) in named {
-        let declared_type = DeclaredType::plain(of, name_of(of));
-        table.definition.columns[column] =
-            Declared { declared_type, ..table.definition.columns[column].as_ref().clone() }.into();
-    }
-    Ok(())
 }

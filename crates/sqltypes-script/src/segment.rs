@@ -5,8 +5,10 @@ use std::sync::Arc;
 use sqltypes_core::Error;
 
 use crate::columns::Version;
-use crate::grammar::dates::DateOrder;
+use crate::grammar::fast_path::Signs;
 use crate::grammar::inserts::RowSyntax;
+use crate::names::Key;
+use crate::variables::Scope;
 
 /// A place in a script.
 #[derive(Clone, Copy)]
@@ -40,14 +42,31 @@ pub(crate) struct Segment {
     pub(crate) end: u64,
     pub(crate) rows: u32,
     /// The statement that its first row belongs to.
-    pub(crate) statement: Arc<Statement>,
+    pub(crate) insertion: Arc<Insertion>,
     pub(crate) version: Version,
-    pub(crate) date_order: Option<DateOrder>,
-    /// Whether a row has `::`.
-    pub(crate) has_constructor: bool,
+    pub(crate) scope: Scope,
+    /// The sequences that each of its rows draws from.
+    pub(crate) draws: Box<[Draw]>,
+    pub(crate) signs: Signs,
 }
 
-pub(crate) enum Statement {
+/// The numbers that one row after another draws from a sequence.
+#[derive(Clone)]
+pub(crate) struct Draw {
+    pub(crate) sequence: Key,
+    pub(crate) first: i128,
+    pub(crate) step: i128,
+}
+
+impl Draw {
+    /// The number of the row that has this many before it.
+    pub(crate) fn for_row(&self, row: u32) -> Option<i128> {
+        self.first.checked_add(self.step.checked_mul(row.into())?)
+    }
+}
+
+/// The statement that some rows belong to.
+pub(crate) enum Insertion {
     /// A plain INSERT of VALUES, by its text between INSERT and the first row.
     Values(String),
     DefaultValues,

@@ -3,11 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
+use sqltypes_core::temporal::DateOrder;
 use sqltypes_core::text::TextEncoding;
 use sqltypes_core::{Column, Definition, Error, Key};
+use time::PrimitiveDateTime;
 
 use crate::columns::{History, Version};
 use crate::segment::Entry;
+use crate::variables::Variables;
 use crate::warning::Warning;
 
 /// A table that a script creates or inserts into. It prints as the script first names it, with its
@@ -20,17 +23,37 @@ pub(crate) struct Contents {
     pub(crate) definition: Definition,
     /// Each of the definition's columns in every version of the table.
     pub(crate) histories: Vec<History>,
+    /// For each column, the order of day and month that its values prove.
+    pub(crate) proven_orders: Vec<Option<DateOrder>>,
     pub(crate) has_names: bool,
     pub(crate) computed_names: Vec<String>,
     pub(crate) entries: Vec<Entry>,
+    /// How often its rows have been ended, as by TRUNCATE.
+    pub(crate) generation: u32,
     /// Each version at which the identity starts anew, with its next value unless that is its seed.
     pub(crate) restarts: Vec<(Version, Option<i128>)>,
     /// Whether some row leaves the identity for the server to count.
     pub(crate) counts_identity: bool,
     pub(crate) warnings: Vec<Warning>,
+    pub(crate) script_warnings: Arc<[Warning]>,
+    pub(crate) shared: Arc<Shared>,
+}
+
+/// What all the tables of a script have in common.
+pub(crate) struct Shared {
+    pub(crate) variables: Variables,
+    /// The time in UTC at which the script was read.
+    pub(crate) now: PrimitiveDateTime,
     pub(crate) encoding: TextEncoding,
     /// Why the script could not be read to its end.
     pub(crate) damage: Option<Error>,
+}
+
+impl Contents {
+    /// How many bytes the table's last definition may pad each row with.
+    pub(crate) fn padding_of_row(&self) -> usize {
+        self.histories.iter().map(|history| history.last().padding()).sum()
+    }
 }
 
 impl Table {

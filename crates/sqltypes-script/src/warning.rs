@@ -28,6 +28,15 @@ pub enum WarningKind {
     NotApplied,
     /// The script is not Unicode, and was read as Windows-1252.
     GuessedEncoding,
+    /// Some text is no statement that we know, or no part of a table's definition. It was passed over.
+    NotUnderstood,
+    /// The script sets no order of day and month, and a column's values allow only one.
+    GuessedDateOrder,
+    /// Rows are left out because of a guard, as they would be on a database that was empty before.
+    Guarded,
+    /// A column has our own time or GUIDs in place of the server's. Only sqltypes-table asks for that.
+    #[doc(hidden)]
+    StandIn,
 }
 
 impl WarningKind {
@@ -47,6 +56,12 @@ impl WarningKind {
             }
             Self::NotApplied => "a statement was not applied",
             Self::GuessedEncoding => "the input is not UTF-8, and was read as Windows-1252",
+            Self::NotUnderstood => "some text was not understood",
+            Self::GuessedDateOrder => "the order of day and month was guessed",
+            Self::Guarded => "rows are left out because of a guard",
+            Self::StandIn => {
+                "it has values from the server's clock or from NEWID; they are this run's time in UTC, and new GUIDs"
+            }
         }
     }
 }
@@ -59,12 +74,20 @@ impl From<WarningKind> for Warning {
 }
 
 impl Warning {
-    pub(crate) fn not_applied(text: String) -> Self {
-        Self { kind: WarningKind::NotApplied, column: None, text }
+    pub(crate) fn new(kind: WarningKind, text: String) -> Self {
+        Self { kind, column: None, text }
     }
 
-    pub(crate) fn of_column(kind: WarningKind, column: &str) -> Self {
-        Self { column: Some(column.into()), ..kind.into() }
+    pub(crate) fn not_applied(text: String) -> Self {
+        Self::new(WarningKind::NotApplied, text)
+    }
+
+    pub(crate) fn about_column(self, column: &str) -> Self {
+        Self { column: Some(column.into()), ..self }
+    }
+
+    pub(crate) fn within(self, place: &str) -> Self {
+        Self { text: format!("{place}, {}", self.text), ..self }
     }
 
     /// What it is about.
@@ -84,5 +107,35 @@ impl fmt::Display for Warning {
             Some(column) => write!(f, "column {}: {}", excerpt(column), self.text),
             None => f.write_str(&self.text),
         }
+    }
+}
+
+/// The first few of some warnings, and a count of the others.
+#[derive(Default)]
+pub(crate) struct FirstWarnings {
+    first: Vec<Warning>,
+    others: usize,
+}
+
+impl FirstWarnings {
+    const MOST: usize = 10;
+
+    pub(crate) fn add(&mut self, warning: Warning) {
+        if self.first.len() < Self::MOST {
+            self.first.push(warning);
+        } else {
+            self.others += 1;
+        }
+    }
+
+    pub(crate) fn into_list(mut self) -> Vec<Warning> {
+        if self.others > 0 {
+            let text = format!(
+                "{} more places in the script were not understood or not applied",
+                self.others
+            );
+            self.first.push(Warning::not_applied(text));
+        }
+        self.first
     }
 }

@@ -1,15 +1,20 @@
 //! The second reading: from a segment's text to the cells that the server would store.
 
-mod expression;
+pub(crate) mod cell;
+pub(crate) mod context;
+mod evaluator;
 mod quick_values;
 mod store;
 mod written;
 
 use nom::Parser;
 use nom::combinator::opt;
-use sqltypes_core::{Error, Result, Value, error};
+use sqltypes_core::temporal::DateOrder;
+use sqltypes_core::{Error, Result, error};
 
-use self::expression::{Context, SourceRow};
+use self::cell::Cell;
+use self::context::Context;
+use self::evaluator::SourceRow;
 pub(crate) use self::store::Counter;
 use self::store::Store;
 use self::written::Written;
@@ -17,10 +22,8 @@ use crate::grammar::fast_path::head_like;
 use crate::grammar::inserts::{RowSyntax, insert_head};
 use crate::grammar::select::{select_list, sequel};
 use crate::grammar::tokens::{Token, gap, mark, token};
-use crate::segment::{Derived, Entry, Segment, Statement};
+use crate::segment::{Derived, Entry, Insertion, Segment};
 use crate::table::Contents;
-use crate::value::Known;
-use crate::warning::WarningKind;
 
 /// What a script has where a row should be. An offset is in the text of its chunk.
 pub enum Found<'r, 'a> {
@@ -41,6 +44,8 @@ pub enum Found<'r, 'a> {
 pub struct Row<'r, 'a> {
     /// Where it starts.
     pub offset: usize,
+    /// The order of day and month at its place, if the script or the caller has set one.
+    pub date_order: Option<DateOrder>,
     values: &'r [Cell<'a>],
     /// Which of those each column has.
     places: &'r [usize],
@@ -60,68 +65,29 @@ impl<'a> Row<'_, 'a> {
     }
 }
 
-/// A value, and what is doubtful about it.
-#[derive(Clone, Debug, Default)]
-pub struct Cell<'a> {
-    pub(crate) value: Known<'a>,
-    /// Set if the server might store something else.
-    pub doubt: Option<WarningKind>,
-}
-
-impl<'a> Cell<'a> {
-    #[inline]
-    fn known(value: Known<'a>) -> Self {
-        let awaits_make_valid = matches!(&value, Known::Object(object) if object.awaits_make_valid);
-        Self { value, doubt: awaits_make_valid.then_some(WarningKind::NotMended) }
-    }
-
-    fn expression(text: &'a str) -> Self {
-        Self { value: Known::text(text, true), doubt: Some(WarningKind::Expression) }
-    }
-
-    #[inline]
-    fn expression_text(&self) -> Option<&str> {
-        match (self.doubt, &self.value) {
-            (Some(WarningKind::Expression), Known::Text(text)) => Some(&text.text),
-            _ => None,
-        }
-    }
-
-    /// Its value.
-    ///
-    /// # Errors
-    ///
-    /// Why the server would refuse to make it.
-    #[inline]
-    pub fn value(&self) -> Result<Value<'_>, &Error> {
-        self.value.as_value()
-    }
-
-    /// How the script wrote it, if it is neither text nor bytes there and no conversion has changed it.
-    #[inline]
-    pub fn spelling(&self) -> Option<&str> {
-        match &self.value {
-            Known::Scalar(scalar) => scalar.spelling.as_deref(),
-            Known::Object(object) => object.spelling.as_deref(),
-            _ => None,
-        }
-    }
-}
-
 /// The first reading has seen that each segment parses.
 pub(crate) fn has_changed() -> Error {
     error!(Malformed, "the script has changed since it was first read")
 }
 
-/// Passes the rows of one entry, whose `text` is at `offset` in its chunk.
+/// How far the reading of a table has come.
+pub(crate) struct Progress<'c> {
+    /// Where the next entry's text starts in its chunk.
+    pub(crate) offset: usize,
+    pub(crate) counter: &'c mut Counter,
+    /// Whether the clock and `NEWID()` give what they would on this run.
+    pub(crate) takes_stand_ins: bool,
+}
+
+/// Passes the rows of one entry.
 pub(crate) fn entry<'a>(
     table: &'a Contents,
     entry: &'a Entry,
     text: &'a str,
-    offset: usize,
-    counter: &mut Counter,
+    progress: Progress<'_>,
     visit: &mut dyn FnMut(Found<'_, 'a>),
 ) -> Result<()> {
+    let Progress { offset, counter, takes_stand_ins } = progress;
     let segment = match entry {
         Entry::Rows(segment) => segment,
         Entry::Unreadable(unreadable) => {
@@ -133,11 +99,14 @@ pub(crate) fn entry<'a>(
             return Ok(());
         }
     };
+    let mut context = Context::new(segment.scope, &table.shared.variables);
+    context.0.clock = takes_stand_ins.then_some(table.shared.now);
+    context.0.draws = &segment.draws;
     let mut evaluation = Evaluation {
         table,
         segment,
         store: Store::new(table, segment, counter),
-        context: Context { date_order: segment.date_order, source_row: None },
+        context,
         end_offset: offset + text.len(),
         head: "",
         values: Vec::new(),
@@ -163,15 +132,15 @@ struct Evaluation<'e, 'a> {
 impl<'a> Evaluation<'_, 'a> {
     /// `None` if the text does not parse.
     fn segment(&mut self, text: &'a str) -> Option<()> {
-        let (columns, syntax) = match &*self.segment.statement {
-            Statement::Values(head) => return self.plain_inserts(head, text),
-            Statement::DefaultValues => {
+        let (columns, syntax) = match &*self.segment.insertion {
+            Insertion::Values(head) => return self.plain_inserts(head, text),
+            Insertion::DefaultValues => {
                 self.store.aim_at(Some(&[""; 0]))?;
                 self.finish_row(0, text, "");
                 return Some(());
             }
-            Statement::Select(columns) => (columns, RowSyntax::Select),
-            Statement::Derived(derived) => (&derived.columns, derived.syntax),
+            Insertion::Select(columns) => (columns, RowSyntax::Select),
+            Insertion::Derived(derived) => (&derived.columns, derived.syntax),
         };
         self.store.aim_at(columns.as_deref())?;
         let mut rest = text;
@@ -221,16 +190,15 @@ impl<'a> Evaluation<'_, 'a> {
     #[inline]
     fn row_in_parentheses(&mut self, text: &'a str) -> Option<&'a str> {
         let (start, _) = gap(text).ok()?;
-        let (rest, count) = expression::row(start, &self.context, &mut self.values).ok()?;
+        let (rest, count) = self.context.row(start, &mut self.values).ok()?;
         self.finish_row(count, start, rest);
         Some(rest)
     }
 
     fn row_after_select(&mut self, text: &'a str) -> Option<&'a str> {
         let (start, _) = gap(text).ok()?;
-        let (rest, list) = select_list(start).ok()?;
-        self.values =
-            list.iter().map(|selected| expression::whole(selected.text, &self.context)).collect();
+        let (rest, (list, _)) = select_list(start).ok()?;
+        self.values = list.iter().map(|selected| self.context.whole(selected.text)).collect();
         self.finish_row(list.len(), start, rest);
         Some(rest)
     }
@@ -238,22 +206,30 @@ impl<'a> Evaluation<'_, 'a> {
     /// Stores the `count` values of the row that lies between `start` and `rest`, and passes it on.
     #[inline]
     fn finish_row(&mut self, count: usize, start: &'a str, rest: &str) {
-        let statement = &*self.segment.statement;
+        let statement = &*self.segment.insertion;
         let count = check_for_gaps(&self.values[..count]).and_then(|()| match statement {
-            Statement::Derived(derived) => self.map_source_row(count, derived),
+            Insertion::Derived(derived) => self.map_source_row(count, derived),
             _ => Ok(count),
         });
         let offset = self.end_offset - start.len();
         let text = &start[..start.len() - rest.len()];
         let written = Written { table: &self.table.name, head: self.head, statement, text };
-        match count.and_then(|count| self.store.row(&mut self.values, count)) {
+        match count.and_then(|count| self.store.row(&mut self.values, count, &self.context)) {
             Ok(places) => {
-                (self.visit)(Found::Row(Row { offset, values: &self.values, places, written }))
+                let date_order = self.segment.scope.date_order;
+                (self.visit)(Found::Row(Row {
+                    offset,
+                    date_order,
+                    values: &self.values,
+                    places,
+                    written,
+                }))
             }
             Err(error) => {
                 (self.visit)(Found::Unreadable { offset, error, statement: written.as_statement() })
             }
         }
+        self.context.0.row += 1;
     }
 
     /// Replaces the values of a derived table's row with those that its statement makes of them, and
@@ -263,9 +239,9 @@ impl<'a> Evaluation<'_, 'a> {
         if count != derived.source_columns.len() {
             return Err(store::wrong_count(derived.source_columns.len(), count));
         }
-        let source_row = SourceRow { derived, values: &self.values };
-        let context = Context { date_order: self.context.date_order, source_row: Some(source_row) };
-        self.values = expressions.iter().map(|text| expression::whole(text, &context)).collect();
+        let mut context = self.context;
+        context.0.source_row = Some(SourceRow { derived, values: &self.values });
+        self.values = expressions.iter().map(|text| context.whole(text)).collect();
         Ok(expressions.len())
     }
 }
@@ -279,6 +255,9 @@ fn check_for_gaps(values: &[Cell<'_>]) -> Result<()> {
 }
 
 fn after_next_insert(mut text: &str) -> Option<&str> {
+    if let Some(rest) = text.strip_prefix("\r\nGO\r\nINSERT").filter(|rest| rest.starts_with(' ')) {
+        return Some(rest);
+    }
     loop {
         let (rest, (kind, word)) = token(text).ok()?;
         if kind == Token::Word && word.eq_ignore_ascii_case("INSERT") {

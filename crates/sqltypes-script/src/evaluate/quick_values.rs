@@ -97,7 +97,7 @@ fn cast<'a>(input: &'a str, how: Conversion, out: &mut Known<'a>) -> Option<&'a 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::evaluate::expression::{self, Context};
+    use crate::evaluate::context::Context;
     use crate::grammar::fast_path::tests::{random_row, takes_enough};
 
     #[test]
@@ -111,8 +111,7 @@ mod tests {
                 return false;
             };
             let (after, cell) =
-                expression::value(&row[1..], &Context { date_order: None, source_row: None })
-                    .unwrap();
+                Context::new(Default::default(), &Default::default()).value(&row[1..]).unwrap();
             assert_eq!(format!("{rest} {quick:?}"), format!("{after} {:?}", cell.value), "{row}");
             true
         });

@@ -1,11 +1,12 @@
 //! Putting a row's values into a table's columns, as one version of the table has those.
 
 use sqltypes_core::declared::Declared;
+use sqltypes_core::temporal::DateOrder;
 use sqltypes_core::{Decimal, Error, Identity, Result, Type, Value, error};
 
-use super::Cell;
-use super::expression::{self, Context};
-use crate::columns::{Fill, Names, State};
+use super::cell::Cell;
+use super::context::Context;
+use crate::columns::{Fill, Names, State, columns_by_position};
 use crate::segment::Segment;
 use crate::table::Contents;
 use crate::value::{Conversion, Known};
@@ -32,7 +33,6 @@ pub(super) struct Store<'e, 'a> {
     names_a_column_twice: bool,
     /// Which value each column has, or `NO_PLACE` until a row has filled those that are left out.
     places: Vec<usize>,
-    conversion: Conversion,
     counter: &'e mut Counter,
 }
 
@@ -42,6 +42,8 @@ struct Target<'a> {
     /// The column as the table has it in the end.
     last: &'a Declared,
     fill: &'a Fill,
+    /// The order of day and month that the column's values prove, where the script sets none.
+    proven_order: Option<DateOrder>,
     /// What a fill other than the identity gives, once that has been needed.
     filler: Option<Cell<'a>>,
 }
@@ -60,7 +62,9 @@ impl<'e, 'a> Store<'e, 'a> {
             if let Some(state) = state {
                 names.insert(&state.declared.name, columns.len());
             }
-            columns.push(Target { state, last: column.as_ref(), fill, filler: None });
+            let is_unset = segment.scope.date_order.is_none();
+            let proven_order = table.proven_orders[columns.len()].filter(|_| is_unset);
+            columns.push(Target { state, last: column.as_ref(), fill, proven_order, filler: None });
         }
         let restarts = table.restarts.partition_point(|(version, _)| *version <= segment.version);
         if restarts != counter.restarts {
@@ -75,7 +79,6 @@ impl<'e, 'a> Store<'e, 'a> {
             has_names: false,
             names_a_column_twice: false,
             places: vec![NO_PLACE; columns.len()],
-            conversion: Conversion { is_cast: false, date_order: segment.date_order },
             counter,
             columns,
         }
@@ -104,25 +107,11 @@ impl<'e, 'a> Store<'e, 'a> {
         Some(())
     }
 
-    /// Picks the columns for this many values with no names. The server's own rule leaves out the
-    /// identity, and lets a statement leave out whatever else it generates.
+    /// Picks the columns for this many values with no names.
     fn aim_by_position(&mut self, count: usize) {
-        let states = self
-            .columns
-            .iter()
-            .enumerate()
-            .filter_map(|(column, target)| Some((column, target.state?)));
-        let mut placed: Vec<_> = states.filter(|(_, state)| state.position.is_some()).collect();
-        placed.sort_by_key(|(_, state)| state.position);
-        if placed.len() != count {
-            placed.retain(|(_, state)| state.fill != Fill::Identity);
-        }
-        let without_generated =
-            placed.iter().filter(|(_, state)| state.fill != Fill::Generated).count();
-        if without_generated == count {
-            placed.retain(|(_, state)| state.fill != Fill::Generated);
-        }
-        self.aimed_at = placed.into_iter().map(|(column, _)| column).collect();
+        let states = self.columns.iter().map(|target| target.state).enumerate();
+        let present = states.filter_map(|(column, state)| Some((column, state?)));
+        self.aimed_at = columns_by_position(present, count);
         self.places.fill(NO_PLACE);
         for (place, &column) in self.aimed_at.iter().enumerate() {
             self.places[column] = place;
@@ -132,7 +121,12 @@ impl<'e, 'a> Store<'e, 'a> {
     /// Makes the first `count` values what their columns would hold, and adds one for each column that
     /// is left out. It gives the place of each column's value.
     #[inline]
-    pub(super) fn row(&mut self, values: &mut Vec<Cell<'a>>, count: usize) -> Result<&[usize]> {
+    pub(super) fn row(
+        &mut self,
+        values: &mut Vec<Cell<'a>>,
+        count: usize,
+        context: &Context<'_, 'a>,
+    ) -> Result<&[usize]> {
         if !self.has_names && self.aimed_at.len() != count {
             self.aim_by_position(count);
         }
@@ -143,7 +137,7 @@ impl<'e, 'a> Store<'e, 'a> {
             return Err(error!(Malformed, "the statement names a column twice"));
         }
         for (value, &column) in values.iter_mut().zip(&self.aimed_at) {
-            self.columns[column].take(value, self.conversion, self.counter);
+            self.columns[column].take(value, context, self.counter);
         }
         if count < self.columns.len() {
             values.truncate(count);
@@ -151,7 +145,7 @@ impl<'e, 'a> Store<'e, 'a> {
                 self.columns.iter_mut().zip(&mut self.places).filter(|(_, place)| **place >= count)
             {
                 *place = values.len();
-                values.push(target.left_out(self.conversion, self.counter));
+                values.push(target.left_out(context, self.counter));
             }
         }
         Ok(&self.places)
@@ -165,28 +159,43 @@ pub(super) fn wrong_count(expected: usize, found: usize) -> Error {
 impl<'a> Target<'a> {
     /// Makes of a value what the column would hold.
     #[inline]
-    fn take(&mut self, cell: &mut Cell<'a>, how: Conversion, counter: &mut Counter) {
-        if let Some(text) = cell.expression_text() {
-            let is_declared =
-                self.state.is_some_and(|state| !state.declared.declared_type.spelled.is_empty());
-            let has_known_fill =
-                matches!(self.fill, Fill::Default(_)) || is_declared && *self.fill == Fill::Null;
-            if text.eq_ignore_ascii_case("DEFAULT") && has_known_fill {
-                let filler = self.left_out(how, counter);
-                if filler.doubt != Some(WarningKind::LeftToServer) {
-                    *cell = filler;
-                }
+    fn take(&mut self, cell: &mut Cell<'a>, context: &Context<'_, 'a>, counter: &mut Counter) {
+        match cell.expression_text() {
+            Some(text) if text.eq_ignore_ascii_case("DEFAULT") => {
+                return self.take_default(cell, context, counter);
             }
-            return;
+            Some(_) => {}
+            None => self.convert(cell, context.conversion(false)),
         }
-        self.convert(cell, how);
+        if let (Some(order), Some(_)) = (self.proven_order, cell.doubt)
+            && let Some(read) = context.read_in_order(cell, &self.last.declared_type, order)
+        {
+            *cell = read;
+        }
         if let Some(identity) = self.identity() {
             counter.pass(identity, &cell.value);
         }
     }
 
+    /// The word DEFAULT stays as it is where only a server knows what it stands for.
+    fn take_default(
+        &mut self,
+        cell: &mut Cell<'a>,
+        context: &Context<'_, 'a>,
+        counter: &mut Counter,
+    ) {
+        let is_declared =
+            self.state.is_some_and(|state| !state.declared.declared_type.spelled.is_empty());
+        if matches!(self.fill, Fill::Default(_)) || is_declared && *self.fill == Fill::Null {
+            let filler = self.left_out(context, counter);
+            if filler.doubt != Some(WarningKind::LeftToServer) {
+                *cell = filler;
+            }
+        }
+    }
+
     /// To its type in this version, and then to any other that a later ALTER gives it.
-    #[inline]
+    #[inline(always)]
     fn convert(&self, cell: &mut Cell<'a>, how: Conversion) {
         let last = &self.last.declared_type;
         let present = self.state.map_or(last, |state| &state.declared.declared_type);
@@ -201,7 +210,7 @@ impl<'a> Target<'a> {
         self.state?.declared.identity
     }
 
-    fn left_out(&mut self, how: Conversion, counter: &mut Counter) -> Cell<'a> {
+    fn left_out(&mut self, context: &Context<'_, 'a>, counter: &mut Counter) -> Cell<'a> {
         let left_to_server = || Cell { value: Known::Null, doubt: Some(WarningKind::LeftToServer) };
         let mut cell = match (self.fill, self.identity(), &self.filler) {
             (Fill::Null, ..) => return Cell::default(),
@@ -210,16 +219,14 @@ impl<'a> Target<'a> {
                 counter.take(identity).map_or_else(left_to_server, Cell::known)
             }
             (Fill::Default(text), ..) => {
-                let cell = expression::whole(
-                    text,
-                    &Context { date_order: how.date_order, source_row: None },
-                );
+                let cell = context.whole(text);
                 if cell.expression_text().is_some() { left_to_server() } else { cell }
             }
             _ => left_to_server(),
         };
-        self.convert(&mut cell, how);
-        if *self.fill != Fill::Identity {
+        self.convert(&mut cell, context.conversion(false));
+        let may_vary = cell.doubt == Some(WarningKind::StandIn) || !context.0.draws.is_empty();
+        if *self.fill != Fill::Identity && !may_vary {
             self.filler = Some(cell.clone());
         }
         cell

@@ -2,13 +2,13 @@
 
 use crate::grammar::inserts::{RowSyntax, insert_head};
 use crate::grammar::tokens::owned;
-use crate::segment::{Derived, Statement};
+use crate::segment::{Derived, Insertion};
 
 /// A row as the script has it.
 #[derive(Clone, Copy)]
 pub(super) struct Written<'a> {
     pub(super) table: &'a [String],
-    pub(super) statement: &'a Statement,
+    pub(super) statement: &'a Insertion,
     /// Set for a plain INSERT.
     pub(super) head: &'a str,
     pub(super) text: &'a str,
@@ -19,10 +19,10 @@ impl Written<'_> {
         let text = self.text;
         let named_in_head = || insert_head(self.head).ok()?.1.columns.map(owned);
         let (columns, source) = match self.statement {
-            Statement::Values(_) => (named_in_head(), format!("VALUES {text}")),
-            Statement::DefaultValues => (None, "DEFAULT VALUES".into()),
-            Statement::Select(columns) => (columns.clone(), format!("SELECT {text}")),
-            Statement::Derived(derived) => (derived.columns.clone(), select_from(derived, text)),
+            Insertion::Values(_) => (named_in_head(), format!("VALUES {text}")),
+            Insertion::DefaultValues => (None, "DEFAULT VALUES".into()),
+            Insertion::Select(columns) => (columns.clone(), format!("SELECT {text}")),
+            Insertion::Derived(derived) => (derived.columns.clone(), select_from(derived, text)),
         };
         let columns =
             columns.map(|names| format!(" ({})", bracketed(&names, ", "))).unwrap_or_default();

@@ -1,31 +1,42 @@
-//! CREATE TABLE and ALTER TABLE.
+//! The columns, constraints and indexes of CREATE TABLE.
 
-use nom::Parser;
 use nom::branch::alt;
-use nom::bytes::complete::is_a;
-use nom::combinator::{map_res, not, opt, recognize, value};
+use nom::character::complete::u32 as whole_number;
+use nom::combinator::{not, opt, recognize, value};
 use nom::multi::{many0, many0_count, separated_list1};
 use nom::sequence::{preceded, separated_pair, terminated};
+use nom::{Offset, Parser};
 use sqltypes_core::{
-    Action, ComputedColumn, Identity, Index, IndexColumn, IndexKind, Key, KeyKind, Reference,
+    Action, ComputedColumn, Enforcement, Identity, Index, IndexColumn, IndexKind, Key, KeyKind,
+    Reference,
 };
 
-use super::select::expression_text;
+use super::expression::{condition_text, expression_text};
 use super::tokens::{
-    Parsed, any_keyword, anything, gap, in_parentheses, items, keyword, mark, name, name_parts,
-    owned, statement_end,
+    Parsed, any_keyword, any_phrase, gap, in_parentheses, integer, items, keyword, mark, name,
+    phrase, string, token,
 };
 use super::types::{TypeName, type_name};
+use super::words::{object_name, parenthesis, plain_name};
 
-/// One of the things between the commas of a table's definition.
-pub(crate) enum Element {
-    Column(ColumnDefinition),
-    Computed(ComputedColumn),
-    Constraint(Constraint),
-    /// A period, or anything else that says nothing about the rows.
-    Other,
+/// What stands between the parentheses of a table's definition.
+#[derive(Clone, Default)]
+pub(crate) struct Elements {
+    pub(crate) all: Vec<Element>,
+    /// The first text that could not be read, and how many lines after the `(` it is.
+    pub(crate) unread: Option<(String, usize)>,
 }
 
+/// One of the things between the commas of a table's definition.
+#[derive(Clone)]
+pub(crate) enum Element {
+    Column(ColumnDefinition),
+    Computed(ComputedColumn, Vec<Trait>),
+    /// A table's constraints need no commas between them.
+    Constraints(Vec<Trait>),
+}
+
+#[derive(Clone)]
 pub(crate) struct ColumnDefinition {
     pub(crate) name: String,
     pub(crate) type_name: TypeName,
@@ -36,6 +47,7 @@ pub(crate) struct ColumnDefinition {
 #[derive(Clone)]
 pub(crate) enum Trait {
     Identity(Identity),
+    Null,
     NotNull,
     Generated,
     Hidden,
@@ -43,7 +55,8 @@ pub(crate) enum Trait {
     /// `WITH VALUES`: the rows that the table has already get the default too.
     FillsOldRows,
     Constraint(Constraint),
-    Other,
+    /// Something that changes no value, such as `SPARSE`.
+    Harmless,
 }
 
 #[derive(Clone)]
@@ -64,163 +77,89 @@ pub(crate) enum Rule {
     Index(Index),
 }
 
-pub(crate) enum Alteration {
-    Add(Vec<Element>),
-    DropColumn(String),
-    DropConstraint(String),
-    AlterColumn(ColumnDefinition),
-}
-
-/// After CREATE: `TABLE name (elements)`.
-pub(crate) fn create_table(input: &str) -> Parsed<'_, (Vec<String>, Vec<Element>)> {
-    preceded(keyword("TABLE"), (name_parts.map(owned), elements)).parse(input)
-}
-
-/// After DECLARE: `@name [AS] TABLE (elements)`.
-pub(crate) fn table_variable(input: &str) -> Parsed<'_, (Vec<String>, Vec<Element>)> {
-    separated_pair(name_parts.map(owned), (opt(keyword("AS")), keyword("TABLE")), elements)
-        .parse(input)
-}
-
-/// After CREATE: `TYPE name FROM type`.
-pub(crate) fn alias_type(input: &str) -> Parsed<'_, (TypeName, TypeName)> {
-    preceded(keyword("TYPE"), separated_pair(type_name, keyword("FROM"), type_name)).parse(input)
-}
-
-/// After CREATE: `[UNIQUE] INDEX name ON table (columns)`.
-pub(crate) fn create_index(input: &str) -> Parsed<'_, (Vec<String>, Constraint)> {
-    let (rest, (unique, kind, _, index, _, table)) =
-        (opt(keyword("UNIQUE")), index_kind, keyword("INDEX"), name, keyword("ON"), name_parts)
-            .parse(input)?;
-    let (rest, rule) = index_rule(rest, &index, kind, unique.is_some())?;
-    Ok((rest, (owned(table), Constraint { name: Some(index.into()), rule })))
-}
-
-fn index_kind(input: &str) -> Parsed<'_, IndexKind> {
-    let words =
-        any_keyword(&["CLUSTERED", "NONCLUSTERED", "COLUMNSTORE", "SPATIAL", "PRIMARY", "XML"]);
-    let (rest, words) = many0(words).parse(input)?;
-    let kind = match words.last() {
-        None | Some(&"CLUSTERED" | &"NONCLUSTERED") => IndexKind::Plain,
-        Some(&"SPATIAL") => IndexKind::Spatial,
-        Some(_) => IndexKind::Other,
-    };
-    Ok((rest, kind))
-}
-
-/// `[(columns)] [INCLUDE (columns)] [WHERE filter]`.
-fn index_rule<'a>(
-    input: &'a str,
-    name: &str,
-    kind: IndexKind,
-    is_unique: bool,
-) -> Parsed<'a, Rule> {
-    let filter_end =
-        alt((statement_end, mark(',').map(drop), any_keyword(&["WITH", "ON"]).map(drop)));
-    let filter =
-        preceded((keyword("WHERE"), gap), recognize(many0_count((not(filter_end), anything))));
-    let included = preceded(keyword("INCLUDE"), key_columns);
-    let (rest, (columns, included, filter)) =
-        (opt(index_columns), opt(included), opt(filter)).parse(input)?;
-    let mut index = Index::default();
-    index.name = name.into();
-    index.kind = kind;
-    index.is_unique = is_unique;
-    index.columns = columns.unwrap_or_default();
-    index.included_columns = included.unwrap_or_default();
-    index.filter = filter.map(String::from);
-    Ok((rest, Rule::Index(index)))
-}
-
-/// After ALTER: `TABLE name`, and what is done to its columns or constraints.
-pub(crate) fn alter_table(input: &str) -> Parsed<'_, (Vec<String>, Vec<Alteration>)> {
-    let checking = opt((keyword("WITH"), any_keyword(&["CHECK", "NOCHECK"])));
-    let add = preceded(keyword("ADD"), separated_list1(mark(','), element))
-        .map(|all| vec![Alteration::Add(all)]);
-    let alter = preceded(
-        (keyword("ALTER"), keyword("COLUMN"), not((name, any_keyword(&["ADD", "DROP"])))),
-        column,
-    );
-    let alterations = alt((
-        add,
-        preceded(keyword("DROP"), dropped),
-        alter.map(|it| vec![Alteration::AlterColumn(it)]),
-    ));
-    preceded(keyword("TABLE"), separated_pair(name_parts.map(owned), checking, alterations))
-        .parse(input)
-}
-
-/// `COLUMN a, b, CONSTRAINT c`. A name with no word before it is of the last kind.
-fn dropped(input: &str) -> Parsed<'_, Vec<Alteration>> {
-    let if_exists = opt((keyword("IF"), keyword("EXISTS")));
-    let one = separated_pair(opt(any_keyword(&["COLUMN", "CONSTRAINT"])), if_exists, name);
-    let (rest, all) = separated_list1(mark(','), one).parse(input)?;
-    let mut kind = "CONSTRAINT";
-    let alteration = |(word, name): (Option<&'static str>, std::borrow::Cow<'_, str>)| {
-        kind = word.unwrap_or(kind);
-        if kind == "COLUMN" {
-            Alteration::DropColumn(name.into())
-        } else {
-            Alteration::DropConstraint(name.into())
+/// `(element, ...)`.
+pub(crate) fn elements(input: &str) -> Parsed<'_, Elements> {
+    let (rest, texts) = items(input)?;
+    let mut elements = Elements::default();
+    // The server allows a comma after the last element.
+    for text in texts.into_iter().filter(|text| !text.is_empty()) {
+        let (element, unread) = salvaged(text);
+        elements.all.extend(element);
+        if let (None, Some(unread)) = (&elements.unread, unread) {
+            let lines = input[..input.offset(unread)].matches('\n').count();
+            elements.unread = Some((unread.into(), lines));
         }
-    };
-    Ok((rest, all.into_iter().map(alteration).collect()))
+    }
+    Ok((rest, elements))
 }
 
-fn elements(input: &str) -> Parsed<'_, Vec<Element>> {
-    let parsed = |text| element(text).map_or(Element::Other, |(_, element)| element);
-    items.map(|all| all.into_iter().map(parsed).collect()).parse(input)
+/// Reads as much of an element as can be read, and gives the text from the first word that cannot.
+fn salvaged(text: &str) -> (Option<Element>, Option<&str>) {
+    let Ok((mut rest, mut element)) = element(text) else { return (None, Some(text)) };
+    let unread = gap(rest).map(|(unread, _)| unread).ok().filter(|unread| !unread.is_empty());
+    while let Ok((after, more)) =
+        preceded(alt((parenthesis.map(drop), token.map(drop))), traits).parse(rest)
+    {
+        let (Element::Column(ColumnDefinition { traits, .. })
+        | Element::Computed(_, traits)
+        | Element::Constraints(traits)) = &mut element;
+        traits.extend(more);
+        rest = after;
+    }
+    (Some(element), unread)
 }
 
-fn element(input: &str) -> Parsed<'_, Element> {
-    let period = (keyword("PERIOD"), keyword("FOR"), traits).map(|_| Element::Other);
-    let computed = (name, keyword("AS"), expression_text, traits).map(|(name, _, text, _)| {
+pub(super) fn element(input: &str) -> Parsed<'_, Element> {
+    let computed = (name, keyword("AS"), expression_text, traits).map(|(name, _, text, traits)| {
         let mut column = ComputedColumn::default();
         column.name = name.into();
         column.expression = text.into();
-        Element::Computed(column)
+        Element::Computed(column, traits)
     });
-    let of_table = terminated(constraint, traits).map(Element::Constraint);
-    alt((of_table, period, computed, column.map(Element::Column))).parse(input)
+    let period = value(Trait::Harmless, (phrase("PERIOD FOR SYSTEM_TIME"), parenthesis));
+    let of_table = (alt((constraint.map(Trait::Constraint), period)), traits)
+        .map(|(first, others)| Element::Constraints([vec![first], others].concat()));
+    alt((of_table, computed, column.map(Element::Column))).parse(input)
 }
 
-fn column(input: &str) -> Parsed<'_, ColumnDefinition> {
-    (name, type_name, traits)
-        .map(|(name, type_name, traits)| ColumnDefinition { name: name.into(), type_name, traits })
-        .parse(input)
+pub(super) fn column(input: &str) -> Parsed<'_, ColumnDefinition> {
+    let named = preceded(not(any_keyword(&["CONSTRAINT", "PRIMARY", "FOREIGN"])), name);
+    // A column of the type timestamp needs no name, and is then named after its type.
+    let unnamed = (nom::combinator::peek(keyword("timestamp").map(Into::into)), type_name);
+    let typed = (named, preceded(nom::combinator::peek(plain_name), type_name));
+    let (rest, ((name, type_name), traits)) = (alt((typed, unnamed)), traits).parse(input)?;
+    Ok((rest, ColumnDefinition { name: name.into(), type_name, traits }))
 }
 
 fn traits(input: &str) -> Parsed<'_, Vec<Trait>> {
-    let number = || map_res(preceded(gap, is_a("+-0123456789")), str::parse);
-    let counting = in_parentheses(separated_pair(number(), mark(','), number()))
+    let counting = in_parentheses(separated_pair(integer, mark(','), integer))
         .map(|(seed, step)| Identity::new(seed, step));
     let identity = preceded(keyword("IDENTITY"), opt(counting))
-        .map(|it| Trait::Identity(it.unwrap_or(Identity::new(1, 1))));
-    let generated = (keyword("GENERATED"), keyword("ALWAYS"), keyword("AS"), name, name);
-    let known = alt((
+        .map(|counting| Trait::Identity(counting.unwrap_or(Identity::new(1, 1))));
+    let nullability = preceded(
+        opt((keyword("CONSTRAINT"), name)),
+        alt((value(Trait::NotNull, phrase("NOT NULL")), value(Trait::Null, keyword("NULL")))),
+    );
+    #[rustfmt::skip]
+    let harmless_word = any_phrase(&[
+        "NOT FOR REPLICATION", "ROWGUIDCOL", "SPARSE", "FILESTREAM", "PERSISTED",
+        "COLUMN_SET FOR ALL_SPARSE_COLUMNS",
+    ]);
+    let protection = (any_phrase(&["MASKED WITH", "ENCRYPTED WITH"]), parenthesis);
+    many0(alt((
         identity,
-        value(Trait::NotNull, (keyword("NOT"), keyword("NULL"))),
-        value(Trait::Generated, generated),
-        preceded(keyword("COLLATE"), name).map(|it| Trait::Collation(it.into())),
+        nullability,
+        value(Trait::Generated, (phrase("GENERATED ALWAYS AS"), name, name)),
+        preceded(keyword("COLLATE"), name).map(|name| Trait::Collation(name.into())),
         value(Trait::Hidden, keyword("HIDDEN")),
-        value(Trait::FillsOldRows, (keyword("WITH"), keyword("VALUES"))),
+        value(Trait::FillsOldRows, phrase("WITH VALUES")),
         constraint.map(Trait::Constraint),
-    ));
-    let other = value(Trait::Other, (not(statement_end), not(mark(',')), anything));
-    many0(alt((known, other))).parse(input)
+        value(Trait::Harmless, alt((harmless_word.map(drop), protection.map(drop)))),
+    )))
+    .parse(input)
 }
 
 fn constraint(input: &str) -> Parsed<'_, Constraint> {
-    let clustering = || opt(any_keyword(&["CLUSTERED", "NONCLUSTERED"]));
-    let columns = || {
-        preceded((clustering(), opt(keyword("HASH"))), opt(key_columns))
-            .map(Option::unwrap_or_default)
-    };
-    let primary = preceded((keyword("PRIMARY"), keyword("KEY")), columns())
-        .map(|it| key(KeyKind::Primary, it));
-    let unique = preceded(keyword("UNIQUE"), columns()).map(|it| key(KeyKind::Unique, it));
-    let foreign = (opt(preceded((keyword("FOREIGN"), keyword("KEY")), columns())), reference)
-        .map(|(columns, reference)| key(KeyKind::Foreign(reference), columns.unwrap_or_default()));
     let default =
         preceded(keyword("DEFAULT"), (expression_text, opt(preceded(keyword("FOR"), name)))).map(
             |(expression, column)| Rule::Default {
@@ -228,28 +167,99 @@ fn constraint(input: &str) -> Parsed<'_, Constraint> {
                 column: column.map(Into::into),
             },
         );
-    let replication = (keyword("NOT"), keyword("FOR"), keyword("REPLICATION"));
-    let check = preceded((keyword("CHECK"), opt(replication), gap), recognize(items))
-        .map(|condition: &str| Rule::Check(condition.into()));
-    let rule = alt((primary, unique, foreign, default, check));
-    let named = (opt(preceded(keyword("CONSTRAINT"), name)), rule);
+    let check = preceded(
+        (keyword("CHECK"), opt(phrase("NOT FOR REPLICATION")), gap),
+        recognize(parenthesis),
+    );
+    let check = check.map(|condition: &str| Rule::Check(condition.into()));
+    let named =
+        (opt(preceded(keyword("CONSTRAINT"), name)), alt((key.map(Rule::Key), default, check)));
     alt((inner_index, named.map(|(name, rule)| Constraint { name: name.map(Into::into), rule })))
         .parse(input)
 }
 
-/// An index in a table's own definition.
-fn inner_index(input: &str) -> Parsed<'_, Constraint> {
-    let (rest, (_, index, unique, kind)) =
-        (keyword("INDEX"), name, opt(keyword("UNIQUE")), index_kind).parse(input)?;
-    let (rest, rule) = index_rule(rest, &index, kind, unique.is_some())?;
-    Ok((rest, Constraint { name: Some(index.into()), rule }))
+fn key(input: &str) -> Parsed<'_, Key> {
+    let columns = || {
+        let kind = many0_count(any_keyword(&["CLUSTERED", "NONCLUSTERED", "HASH"]));
+        preceded(kind, opt(key_columns)).map(Option::unwrap_or_default)
+    };
+    let word = alt((
+        value(KeyKind::Primary, phrase("PRIMARY KEY")),
+        value(KeyKind::Unique, keyword("UNIQUE")),
+    ));
+    let foreign = (opt(preceded(phrase("FOREIGN KEY"), columns())), reference)
+        .map(|(columns, reference)| (KeyKind::Foreign(reference), columns.unwrap_or_default()));
+    let mut key = Key::default();
+    let (rest, (found, is_not_enforced)) =
+        (alt((terminated((word, columns()), storage), foreign)), opt(phrase("NOT ENFORCED")))
+            .parse(input)?;
+    (key.kind, key.columns) = found;
+    if is_not_enforced.is_some() {
+        key.enforcement = Enforcement::Disabled;
+    }
+    Ok((rest, key))
 }
 
-fn key(kind: KeyKind, columns: Vec<String>) -> Rule {
-    let mut key = Key::default();
-    key.kind = kind;
-    key.columns = columns;
-    Rule::Key(key)
+/// Where and how a table or an index is stored.
+pub(super) fn storage(input: &str) -> Parsed<'_, ()> {
+    let place = (
+        any_keyword(&["ON", "TEXTIMAGE_ON", "FILESTREAM_ON"]),
+        not(any_keyword(&["DELETE", "UPDATE"])),
+        alt((string, name)),
+        opt(parenthesis),
+    );
+    // Before SQL Server 2005, options had no parentheses.
+    #[rustfmt::skip]
+    let old_word = any_keyword(&[
+        "FILLFACTOR", "PAD_INDEX", "IGNORE_DUP_KEY", "DROP_EXISTING", "STATISTICS_NORECOMPUTE",
+        "SORT_IN_TEMPDB",
+    ]);
+    let old_options = separated_list1(mark(','), (old_word, opt((mark('='), gap, whole_number))));
+    let options = (keyword("WITH"), alt((parenthesis.map(drop), old_options.map(drop))));
+    many0_count(alt((place.map(drop), options.map(drop)))).map(drop).parse(input)
+}
+
+/// An index in a table's own definition.
+fn inner_index(input: &str) -> Parsed<'_, Constraint> {
+    let (rest, (_, name, kind)) = (keyword("INDEX"), name, index_kind).parse(input)?;
+    index_after_name(rest, &name, kind)
+}
+
+/// The words before INDEX, or after its name in a table's definition. They give an index with no name
+/// and no columns yet.
+pub(super) fn index_kind(input: &str) -> Parsed<'_, Index> {
+    #[rustfmt::skip]
+    let word = any_keyword(&[
+        "UNIQUE", "CLUSTERED", "NONCLUSTERED", "HASH", "COLUMNSTORE", "SPATIAL", "PRIMARY", "XML",
+        "SELECTIVE", "JSON", "VECTOR",
+    ]);
+    let (rest, words) = many0(word).parse(input)?;
+    let mut index = Index::default();
+    index.is_unique = words.contains(&"UNIQUE");
+    index.kind = match words.last() {
+        None | Some(&"UNIQUE" | &"CLUSTERED" | &"NONCLUSTERED" | &"HASH") => IndexKind::Plain,
+        Some(&"SPATIAL") => IndexKind::Spatial,
+        Some(_) => IndexKind::Other,
+    };
+    Ok((rest, index))
+}
+
+/// `[(columns)] [INCLUDE (columns)] [WHERE filter] [options]`.
+pub(super) fn index_after_name<'a>(
+    input: &'a str,
+    name: &str,
+    mut index: Index,
+) -> Parsed<'a, Constraint> {
+    let included = preceded(keyword("INCLUDE"), key_columns);
+    let order = opt((keyword("ORDER"), parenthesis));
+    let filter = preceded(keyword("WHERE"), condition_text);
+    let (rest, (columns, included, _, filter, ())) =
+        (opt(index_columns), opt(included), order, opt(filter), storage).parse(input)?;
+    index.name = name.into();
+    index.columns = columns.unwrap_or_default();
+    index.included_columns = included.unwrap_or_default();
+    index.filter = filter.map(String::from);
+    Ok((rest, Constraint { name: Some(name.into()), rule: Rule::Index(index) }))
 }
 
 fn key_columns(input: &str) -> Parsed<'_, Vec<String>> {
@@ -271,21 +281,22 @@ fn index_columns(input: &str) -> Parsed<'_, Vec<IndexColumn>> {
 fn reference(input: &str) -> Parsed<'_, Reference> {
     let action = alt((
         value(Action::Cascade, keyword("CASCADE")),
-        value(Action::SetNull, (keyword("SET"), keyword("NULL"))),
-        value(Action::SetDefault, (keyword("SET"), keyword("DEFAULT"))),
-        value(Action::Refuse, (keyword("NO"), keyword("ACTION"))),
+        value(Action::SetNull, phrase("SET NULL")),
+        value(Action::SetDefault, phrase("SET DEFAULT")),
+        value(Action::Refuse, phrase("NO ACTION")),
     ));
     let actions = many0(preceded(keyword("ON"), (any_keyword(&["DELETE", "UPDATE"]), action)));
     let (rest, (mut table, columns, actions)) =
-        preceded(keyword("REFERENCES"), (name_parts.map(owned), opt(key_columns), actions))
-            .parse(input)?;
+        preceded(keyword("REFERENCES"), (object_name, opt(key_columns), actions)).parse(input)?;
     let mut reference = Reference::default();
     reference.table = table.pop().unwrap_or_default();
     reference.schema = table.pop().unwrap_or_default();
     reference.columns = columns.unwrap_or_default();
     for (event, action) in actions {
-        *if event == "DELETE" { &mut reference.on_delete } else { &mut reference.on_update } =
-            action;
+        match event {
+            "DELETE" => reference.on_delete = action,
+            _ => reference.on_update = action,
+        }
     }
     Ok((rest, reference))
 }

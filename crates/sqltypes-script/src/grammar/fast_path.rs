@@ -2,6 +2,7 @@
 //! leave it and all errors to the grammar.
 
 use sqltypes_core::kit::Marks;
+use sqltypes_core::temporal::starts_with_loose_date;
 
 use super::dates::{WrittenDate, WrittenMoment, WrittenTime};
 
@@ -11,7 +12,53 @@ pub(crate) struct Extent {
     pub(crate) length: usize,
     /// How many values it has.
     pub(crate) width: usize,
+    pub(crate) signs: Signs,
+}
+
+/// What can be seen of some rows without evaluating them. Each may be set needlessly.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Signs {
+    /// Whether a value may be a geometry, a geography or a hierarchyid.
     pub(crate) has_constructor: bool,
+    /// Whether a string starts as `3/4/24` does.
+    pub(crate) has_loose_date: bool,
+    /// About how many more bytes the values have than their text.
+    pub(crate) padding: usize,
+}
+
+impl Signs {
+    /// The signs of any text.
+    pub(crate) fn of(text: &str) -> Self {
+        let bytes = text.as_bytes();
+        let after = |mark| memchr::memchr_iter(mark, bytes).map(|at| at + 1);
+        Self {
+            has_constructor: text.contains("::"),
+            has_loose_date: after(b'\'').any(|at| starts_with_loose_date(&bytes[at..])),
+            padding: after(b'(').map(|at| padded_length(bytes, at)).sum(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, other: Self) {
+        self.has_constructor |= other.has_constructor;
+        self.has_loose_date |= other.has_loose_date;
+        self.padding += other.padding;
+    }
+}
+
+/// The length in `char(2000)` or `binary(2000)`, if its digits start at this offset.
+#[inline]
+fn padded_length(bytes: &[u8], at: usize) -> usize {
+    let digits = bytes[at..].iter().take(4).take_while(|byte| byte.is_ascii_digit());
+    let length = digits.fold(0, |length, digit| 10 * length + usize::from(digit - b'0'));
+    let name = bytes[..at - 1].trim_ascii_end();
+    let ends_in = |end: &[u8]| {
+        name.len() >= end.len() && name[name.len() - end.len()..].eq_ignore_ascii_case(end)
+    };
+    let is_padded = || {
+        (ends_in(b"char") || ends_in(b"binary")) && !ends_in(b"varchar") && !ends_in(b"varbinary")
+    };
+    if length > 0 && is_padded() { length } else { 0 }
 }
 
 /// The row that `text` starts with, if it has no comment, and no name in quotes or brackets.
@@ -20,18 +67,22 @@ pub(crate) fn row_extent(text: &str) -> Option<Extent> {
     let bytes = Some(text.as_bytes()).filter(|bytes| bytes.starts_with(b"("))?;
     let mut depth = 0_usize;
     let mut width = 1;
-    let mut has_constructor = false;
+    let mut signs = Signs::default();
     let mut is_in_string = false;
     for at in Marks::new(text, 0, *b"'(),[\"-*") {
         match bytes[at] {
-            b'\'' => is_in_string = !is_in_string,
+            b'\'' => {
+                is_in_string = !is_in_string;
+                signs.has_loose_date |= is_in_string && starts_with_loose_date(&bytes[at + 1..]);
+            }
             _ if is_in_string => {}
             b',' => width += usize::from(depth == 1),
             b'(' => {
                 depth += 1;
-                has_constructor |= depth > 1 && follows_two_colons(&bytes[..at]);
+                signs.has_constructor |= depth > 1 && follows_two_colons(&bytes[..at]);
+                signs.padding += if depth > 2 { padded_length(bytes, at + 1) } else { 0 };
             }
-            b')' if depth == 1 => return Some(Extent { length: at + 1, width, has_constructor }),
+            b')' if depth == 1 => return Some(Extent { length: at + 1, width, signs }),
             b')' => depth -= 1,
             b'-' if bytes[at - 1] != b'-' => {}
             _ => return None,
@@ -213,7 +264,8 @@ pub(crate) mod tests {
             };
             let (rest, head) = insert_head(&text).unwrap();
             assert!(
-                head.source == Source::Values && head.table == insert_head(&last).unwrap().1.table,
+                head.source == Source::Values
+                    && head.target.name == insert_head(&last).unwrap().1.target.name,
                 "{text}"
             );
             assert_eq!(

@@ -2,20 +2,32 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::{not, opt, peek, value};
-use nom::multi::{many0_count, separated_list1};
-use nom::sequence::{delimited, preceded, terminated};
+use nom::combinator::{not, opt, value};
+use nom::multi::{many1, separated_list1};
+use nom::sequence::{preceded, terminated};
 
-use super::select::{alias, select_list};
+use super::expression::condition;
+use super::query::{hints, new_values, outputs, query_end, top};
+use super::select::select_list;
 use super::tokens::{
-    Name, Parsed, any_keyword, anything, in_parentheses, items, keyword, mark, name, name_parts,
-    owned, statement_end, string,
+    Name, Parsed, any_keyword, any_phrase, in_parentheses, item, items, keyword, mark, name,
+    name_parts, owned, phrase, string,
 };
+use super::words::{alias, statement_start};
+
+/// The table of an INSERT or a MERGE.
+pub(crate) struct Target<'a> {
+    pub(crate) name: Vec<Name<'a>>,
+    /// Whether `TOP` limits its rows.
+    pub(crate) has_top: bool,
+}
 
 /// An INSERT up to its rows.
 pub(crate) struct Head<'a> {
-    pub(crate) table: Vec<Name<'a>>,
+    pub(crate) target: Target<'a>,
     pub(crate) columns: Option<Vec<Name<'a>>>,
+    /// The table that its OUTPUT clause fills.
+    pub(crate) output_into: Option<Vec<String>>,
     pub(crate) source: Source,
 }
 
@@ -34,11 +46,8 @@ pub(crate) enum Source {
 
 /// After INSERT: `[INTO] table [(columns)] [OUTPUT ...]`, and the words of its source.
 pub(crate) fn insert_head(input: &str) -> Parsed<'_, Head<'_>> {
-    let (rest, (table, columns)) = (target, opt(column_list)).parse(input)?;
-    let output = (
-        keyword("OUTPUT"),
-        many0_count((not(statement_end), not(any_keyword(&["VALUES", "DEFAULT"])), anything)),
-    );
+    let (rest, (target, columns, output_into)) =
+        (target, opt(column_list), outputs).parse(input)?;
     let words = alt((
         value(Source::Values, keyword("VALUES")),
         value(Source::DefaultValues, (keyword("DEFAULT"), keyword("VALUES"))),
@@ -46,18 +55,19 @@ pub(crate) fn insert_head(input: &str) -> Parsed<'_, Head<'_>> {
         value(Source::Procedure, any_keyword(&["EXEC", "EXECUTE"])),
         value(Source::File, keyword("FROM")),
     ));
-    let (rest, source) = preceded(opt(output), opt(words)).parse(rest)?;
-    Ok((rest, Head { table, columns, source: source.unwrap_or(Source::Unknown) }))
+    let (rest, source) = opt(words).parse(rest)?;
+    Ok((rest, Head { target, columns, output_into, source: source.unwrap_or(Source::Unknown) }))
 }
 
-/// `[INTO] table [WITH (hints)]`.
-pub(crate) fn target(input: &str) -> Parsed<'_, Vec<Name<'_>>> {
-    let top = (keyword("TOP"), items, opt(keyword("PERCENT")));
-    delimited((opt(top), opt(keyword("INTO"))), name_parts, opt((keyword("WITH"), items)))
-        .parse(input)
+/// `[TOP (n)] [INTO] table [WITH (hints)]`.
+pub(crate) fn target(input: &str) -> Parsed<'_, Target<'_>> {
+    let is_missing = alt((statement_start, keyword("VALUES").map(drop)));
+    let (rest, (top, _, (), name, _)) =
+        (opt(top), opt(keyword("INTO")), not(is_missing), name_parts, opt(hints)).parse(input)?;
+    Ok((rest, Target { name, has_top: top.is_some() }))
 }
 
-pub(crate) fn column_list(input: &str) -> Parsed<'_, Vec<Name<'_>>> {
+fn column_list(input: &str) -> Parsed<'_, Vec<Name<'_>>> {
     in_parentheses(separated_list1(mark(','), column_name)).parse(input)
 }
 
@@ -98,11 +108,16 @@ pub(crate) fn derived_end(input: &str) -> Parsed<'_, (String, Option<Vec<String>
     preceded(mark(')'), (alias.map(String::from), opt(column_list.map(owned)))).parse(input)
 }
 
+/// The rest of a derived table that has turned out to be a query, with its names.
+pub(crate) fn rest_of_derived_query(input: &str) -> Parsed<'_, ()> {
+    (separated_list1(mark(','), item), derived_end).map(drop).parse(input)
+}
+
 /// After SELECT: `expressions FROM (VALUES`. There are no expressions for `*`.
 pub(crate) fn select_from_rows(input: &str) -> Parsed<'_, (Option<Vec<String>>, RowSyntax)> {
     let all = value(None, (opt((name, mark('.'))), mark('*')));
-    let listed =
-        select_list.map(|list| Some(list.iter().map(|selected| selected.text.into()).collect()));
+    let listed = select_list
+        .map(|(list, _)| Some(list.iter().map(|selected| selected.text.into()).collect()));
     (terminated(alt((all, listed)), keyword("FROM")), derived_start).parse(input)
 }
 
@@ -117,7 +132,8 @@ pub(crate) struct MergeActions {
     pub(crate) insert: Option<MergeInsert>,
     /// Whether only some of the rows that match none are inserted.
     pub(crate) has_condition: bool,
-    pub(crate) changes_rows: bool,
+    /// The table that its OUTPUT clause fills.
+    pub(crate) output_into: Option<Vec<String>>,
 }
 
 #[derive(Clone)]
@@ -126,46 +142,38 @@ pub(crate) struct MergeInsert {
     pub(crate) expressions: Vec<String>,
 }
 
-#[derive(Clone)]
-enum Clause {
-    Insert(MergeInsert),
-    Condition,
-    Change,
-    Other,
+/// All of a MERGE after its source. The source may have taken the `ON`, as that of a join.
+pub(crate) fn merge_actions(input: &str) -> Parsed<'_, MergeActions> {
+    let case = any_phrase(&[
+        "WHEN MATCHED",
+        "WHEN NOT MATCHED BY TARGET",
+        "WHEN NOT MATCHED BY SOURCE",
+        "WHEN NOT MATCHED",
+    ]);
+    let action = alt((
+        preceded(keyword("INSERT"), merge_insert).map(Some),
+        value(None, (keyword("UPDATE"), new_values)),
+        value(None, keyword("DELETE")),
+    ));
+    let clause =
+        (preceded(case, opt((keyword("AND"), condition))), preceded(keyword("THEN"), action));
+    let (rest, (_, clauses, output_into, ())) =
+        (opt((keyword("ON"), condition)), many1(clause), outputs, query_end).parse(input)?;
+    let mut actions = MergeActions { output_into, ..MergeActions::default() };
+    for (condition, insert) in clauses {
+        if insert.is_some() {
+            actions.insert = insert;
+            actions.has_condition = condition.is_some();
+        }
+    }
+    Ok((rest, actions))
 }
 
-/// All of a MERGE after its source.
-pub(crate) fn merge_actions(input: &str) -> Parsed<'_, MergeActions> {
+fn merge_insert(input: &str) -> Parsed<'_, MergeInsert> {
     let values =
         (opt(column_list.map(owned)), preceded(keyword("VALUES"), items)).map(|(columns, all)| {
             MergeInsert { columns, expressions: all.into_iter().map(String::from).collect() }
         });
     let defaults = MergeInsert { columns: Some(Vec::new()), expressions: Vec::new() };
-    let insert = alt((values, value(defaults, (keyword("DEFAULT"), keyword("VALUES")))));
-    let not_matched = (keyword("NOT"), keyword("MATCHED"), opt((keyword("BY"), keyword("TARGET"))));
-    let mut clause = alt((
-        preceded((keyword("THEN"), keyword("INSERT")), insert).map(Clause::Insert),
-        value(
-            Clause::Change,
-            (keyword("THEN"), any_keyword(&["UPDATE", "DELETE"]), opt(keyword("SET"))),
-        ),
-        value(Clause::Condition, (not_matched, peek(keyword("AND")))),
-        value(Clause::Other, (keyword("THEN"), keyword("INSERT"))),
-        // These two belong to a CASE here, and end nothing.
-        value(Clause::Other, any_keyword(&["ELSE", "END"])),
-        value(Clause::Other, (not(statement_end), anything)),
-    ));
-    let mut actions = MergeActions::default();
-    let mut rest = input;
-    loop {
-        let (after, found) = opt(|text| clause.parse(text)).parse(rest)?;
-        match found {
-            None => return Ok((rest, actions)),
-            Some(Clause::Insert(insert)) => actions.insert = Some(insert),
-            Some(Clause::Condition) => actions.has_condition = true,
-            Some(Clause::Change) => actions.changes_rows = true,
-            Some(Clause::Other) => {}
-        }
-        rest = after;
-    }
+    alt((values, value(defaults, phrase("DEFAULT VALUES")))).parse(input)
 }

@@ -126,6 +126,37 @@ pub(crate) fn any_keyword<'a>(
     }
 }
 
+/// Words in any letter case, such as `"NOT FOR REPLICATION"`.
+pub(crate) fn phrase<'a>(words: &'static str) -> impl Fn(&'a str) -> Parsed<'a, ()> {
+    move |mut input| {
+        for wanted in words.split(' ') {
+            (input, _) = keyword(wanted).parse(input)?;
+        }
+        Ok((input, ()))
+    }
+}
+
+/// The first of some phrases that matches. It gives the phrase as `wanted` has it.
+pub(crate) fn any_phrase<'a>(
+    wanted: &'static [&'static str],
+) -> impl Fn(&'a str) -> Parsed<'a, &'static str> {
+    move |input| {
+        for words in wanted {
+            if let (rest, Some(())) = opt(phrase(words)).parse(input)? {
+                return Ok((rest, words));
+            }
+        }
+        Err(MISMATCH)
+    }
+}
+
+/// A whole number, with any sign.
+pub(crate) fn integer(input: &str) -> Parsed<'_, i128> {
+    let (rest, (minus, magnitude)) =
+        (opt(mark('-')), preceded(gap, nom::character::complete::i128)).parse(input)?;
+    Ok((rest, if minus.is_some() { magnitude.saturating_neg() } else { magnitude }))
+}
+
 /// `'it''s'` or `N'it''s'`. A backslash before a line break vanishes with it.
 pub(crate) fn string(input: &str) -> Parsed<'_, Cow<'_, str>> {
     let (rest, text) = preceded((gap, opt(one_of("Nn"))), enclosed('\'', b'\'')).parse(input)?;
@@ -203,30 +234,9 @@ pub(crate) fn in_parentheses<'a, T>(
     delimited(mark('('), inner, mark(')'))
 }
 
-/// A token, or a whole parenthesis.
-pub(crate) fn anything(input: &str) -> Parsed<'_, ()> {
-    alt((items.map(drop), token.map(drop))).parse(input)
-}
-
 /// The digits after `0x`, which a backslash may continue on the next line.
 pub(crate) fn hex_digits(input: &str) -> Parsed<'_, &str> {
     let digits = || take_while(|it: char| it.is_ascii_hexdigit());
     let continued = many0_count((alt((tag("\\\r\n"), tag("\\\n"))), digits()));
     preceded((gap, char('0'), one_of("xX")), recognize((digits(), continued))).parse(input)
-}
-
-/// The words that start a statement. T-SQL needs no semicolon, so these also end the one before.
-#[rustfmt::skip]
-pub(crate) const STATEMENT_WORDS: &[&str] = &[
-    "ALTER", "BEGIN", "BREAK", "BULK", "CHECKPOINT", "CLOSE", "COMMIT", "CONTINUE", "CREATE", "DBCC", "DEALLOCATE",
-    "DECLARE", "DELETE", "DENY", "DISABLE", "DROP", "ELSE", "ENABLE", "END", "EXEC", "EXECUTE", "FETCH", "GO", "GOTO",
-    "GRANT", "IF", "INSERT", "MERGE", "OPEN", "PRINT", "RAISERROR", "RETURN", "REVOKE", "ROLLBACK", "SAVE", "SELECT",
-    "SET", "THROW", "TRUNCATE", "UPDATE", "USE", "WAITFOR", "WHILE",
-];
-
-/// What follows the last token of a statement.
-pub(crate) fn statement_end(input: &str) -> Parsed<'_, ()> {
-    let end_of_text = (gap, nom::combinator::eof);
-    alt((mark(';').map(drop), any_keyword(STATEMENT_WORDS).map(drop), end_of_text.map(drop)))
-        .parse(input)
 }

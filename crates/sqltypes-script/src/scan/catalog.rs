@@ -2,32 +2,26 @@
 
 use std::collections::HashMap;
 
-use sqltypes_core::declared::DeclaredType;
-use sqltypes_core::{ObjectKind, OtherObject, Result};
+use sqltypes_core::{KeyKind, Reference};
 
+use super::definitions::{ColumnType, rename_among};
 use super::draft::Draft;
-use crate::grammar::definitions::{Alteration, Constraint, Element, Rule, Trait};
 use crate::grammar::types::TypeName;
-
-/// A schema and a name, in lower case.
-type Key = (String, String);
+use crate::names::{Key, key_of};
 
 #[derive(Default)]
 pub(super) struct Catalog {
     pub(super) tables: Vec<Draft>,
     /// Each database may have a table for a key.
     by_key: HashMap<Key, Vec<usize>>,
-    /// The one that USE has named last.
+    /// The table that last got a constraint or an index, by that one's name in lower case.
+    by_constraint: HashMap<String, usize>,
+    /// The database that USE has named last.
     pub(super) database: Option<String>,
-    aliases: HashMap<Key, DeclaredType>,
-    pub(super) others: Vec<OtherObject>,
-}
-
-/// Gives a key that is the same for `Sites`, `dbo.Sites` and `Shop.DBO.sites`.
-fn key_of(name: &[impl AsRef<str>]) -> Key {
-    let mut backwards = name.iter().rev().map(|part| part.as_ref().to_lowercase());
-    let table = backwards.next().unwrap_or_default();
-    (backwards.next().unwrap_or_else(|| "dbo".into()), table)
+    pub(super) collation: Option<String>,
+    aliases: HashMap<Key, ColumnType>,
+    /// The table that takes the rows of statements which are not run.
+    scratch: Option<usize>,
 }
 
 fn key_of_type(name: &TypeName) -> Key {
@@ -57,8 +51,7 @@ impl Catalog {
     pub(super) fn find_or_add(&mut self, name: &[impl AsRef<str>]) -> usize {
         let table = self.find(name).unwrap_or_else(|| {
             self.by_key.entry(key_of(name)).or_default().push(self.tables.len());
-            self.tables
-                .push(Draft::new(name.iter().map(|part| part.as_ref().into()).collect(), None));
+            self.tables.push(Draft::new(name.iter().map(|part| part.as_ref().into()).collect()));
             self.tables.len() - 1
         });
         if self.tables[table].database.is_none() {
@@ -86,127 +79,83 @@ impl Catalog {
         }
     }
 
-    pub(super) fn add_alias(&mut self, alias: &TypeName, base: &TypeName) {
-        self.aliases.insert(key_of_type(alias), base.declared());
-    }
-
-    fn type_named(&self, name: &TypeName) -> DeclaredType {
-        self.aliases.get(&key_of_type(name)).cloned().unwrap_or_else(|| name.declared())
-    }
-
-    pub(super) fn add_other(&mut self, kind: ObjectKind, name: &[String]) {
-        self.others.push(OtherObject::new(kind, name.join(".")));
-    }
-
-    pub(super) fn create(&mut self, name: &[String], elements: &[Element]) -> Result<()> {
-        let table = self.find_or_add(name);
-        let draft = &mut self.tables[table];
-        if !draft.is_listed {
-            draft.name = name.into();
+    /// An empty table that no name finds, for rows that are to be parsed and then forgotten.
+    pub(super) fn scratch_table(&mut self) -> usize {
+        let table = *self.scratch.get_or_insert(self.tables.len());
+        if table == self.tables.len() {
+            self.tables.push(Draft::default());
         }
-        draft.is_listed = true;
-        draft.is_sure = true;
-        draft.drop_definition();
-        self.add_elements(table, elements, true)
+        self.forget_scratch();
+        table
     }
 
-    pub(super) fn alter(
-        &mut self,
-        name: &[String],
-        alterations: &[Alteration],
-        line: u64,
-    ) -> Result<()> {
-        let table = self.find_or_add(name);
-        self.tables[table].columns.version += 1;
-        for alteration in alterations {
-            match alteration {
-                Alteration::Add(elements) => self.add_elements(table, elements, false)?,
-                Alteration::DropConstraint(name) => self.tables[table].drop_constraint(name),
-                Alteration::DropColumn(name) => {
-                    let draft = &mut self.tables[table];
-                    let computed = &mut draft.definition.computed_columns;
-                    computed.retain(|column| !column.name.eq_ignore_ascii_case(name));
-                    if let Some(column) = draft.columns.find(name) {
-                        draft.columns.drop(column);
-                        draft.note_change("DROP COLUMN", line);
-                    }
-                }
-                Alteration::AlterColumn(definition) => {
-                    let of = self.type_named(&definition.type_name);
-                    let columns = &mut self.tables[table].columns;
-                    let column = columns.find_or_add(&definition.name)?;
-                    columns.change(column, |state| {
-                        state.declared.declared_type = of;
-                        state.declared.is_required =
-                            definition.traits.iter().any(|one| matches!(one, Trait::NotNull));
-                    });
-                }
-            }
+    pub(super) fn forget_scratch(&mut self) {
+        if let Some(table) = self.scratch {
+            self.tables[table] = Draft::default();
         }
-        Ok(())
     }
 
-    fn add_elements(
-        &mut self,
-        table: usize,
-        elements: &[Element],
-        is_new_table: bool,
-    ) -> Result<()> {
-        for element in elements {
-            match element {
-                Element::Column(column) => {
-                    let of = self.type_named(&column.type_name);
-                    self.tables[table].add_column(column, of, is_new_table)?;
-                    for one in &column.traits {
-                        if let Trait::Constraint(constraint) = one {
-                            self.add_constraint(table, constraint, Some(&column.name))?;
-                        }
-                    }
-                    if !is_new_table {
-                        self.tables[table].fill_old_rows(column);
-                    }
-                }
-                Element::Computed(column) => self.tables[table].add_computed_column(column),
-                Element::Constraint(constraint) => self.add_constraint(table, constraint, None)?,
-                Element::Other => {}
-            }
-        }
-        Ok(())
+    pub(super) fn add_alias(&mut self, alias: &TypeName, base: &TypeName, is_required: bool) {
+        self.aliases
+            .insert(key_of_type(alias), ColumnType { declared: base.declared(), is_required });
     }
 
-    pub(super) fn add_constraint(
-        &mut self,
-        table: usize,
-        constraint: &Constraint,
-        column: Option<&str>,
-    ) -> Result<()> {
-        let (kind, named_column) = match &constraint.rule {
-            Rule::Key(_) => return self.tables[table].add_constraint(constraint, column),
-            Rule::Index(index) if index.as_key().is_some() => {
-                return self.tables[table].add_constraint(constraint, column);
-            }
-            Rule::Default { column, .. } => (ObjectKind::Default, column.as_deref()),
-            Rule::Check(_) => (ObjectKind::Check, None),
-            Rule::Index(_) => (ObjectKind::Index, None),
+    pub(super) fn type_named(&self, name: &TypeName) -> ColumnType {
+        // The server's own sysname is an alias that says NOT NULL.
+        let own = || ColumnType { declared: name.declared(), is_required: name.name == "sysname" };
+        self.aliases.get(&key_of_type(name)).cloned().unwrap_or_else(own)
+    }
+
+    pub(super) fn note_constraint(&mut self, name: &str, table: usize) {
+        self.by_constraint.insert(name.to_lowercase(), table);
+    }
+
+    /// The table that has a constraint or an index of this name.
+    pub(super) fn find_by_constraint(&self, name: &str) -> Option<usize> {
+        let has_it = |table: &usize| {
+            self.tables[*table].dropped_at.is_none() && self.tables[*table].has_constraint(name)
         };
-        let mut name = self.tables[table].name.clone();
-        name.extend(constraint.name.as_deref().or(named_column).or(column).map(String::from));
-        self.add_other(kind, &name);
-        self.tables[table].add_constraint(constraint, column)
+        self.by_constraint.get(&name.to_lowercase()).copied().filter(has_it)
     }
 
-    /// What `sp_rename` does to a table, or else to a column.
-    pub(super) fn rename(&mut self, old: &[String], new: &str) {
-        if let Some(table) = self.find(old) {
-            self.by_key.entry(key_of(old)).or_default().retain(|other| *other != table);
-            let name = &mut self.tables[table].name;
-            name.pop();
-            name.push(new.into());
-            self.by_key.entry(key_of(name)).or_default().insert(0, table);
-        } else if let Some((column, table)) = old.split_last()
-            && let Some(table) = self.find(table)
-        {
-            self.tables[table].rename_column(column, new);
+    /// The foreign keys that point at this table.
+    fn references_to(&mut self, table: usize) -> impl Iterator<Item = &mut Reference> {
+        let wanted = key_of(&self.tables[table].name);
+        let keys = self.tables.iter_mut().flat_map(|draft| &mut draft.definition.keys);
+        keys.filter_map(move |key| {
+            let KeyKind::Foreign(reference) = &mut key.kind else { return None };
+            let skipped = usize::from(reference.schema.is_empty());
+            let is_it = key_of(&[&reference.schema, &reference.table][skipped..]) == wanted;
+            is_it.then_some(reference)
+        })
+    }
+
+    /// Takes a table out of the script, with its rows.
+    pub(super) fn forget(&mut self, table: usize) {
+        let key = key_of(&self.tables[table].name);
+        self.by_key.entry(key).or_default().retain(|other| *other != table);
+        self.tables[table] = Draft::default();
+    }
+
+    /// Gives a table another name, or another schema.
+    pub(super) fn rename_table(&mut self, table: usize, name: Vec<String>) {
+        for reference in self.references_to(table) {
+            let mut backwards = name.iter().rev().cloned();
+            reference.table = backwards.next().unwrap_or_default();
+            reference.schema = backwards.next().unwrap_or(std::mem::take(&mut reference.schema));
         }
+        let old_key = key_of(&self.tables[table].name);
+        self.by_key.entry(old_key).or_default().retain(|other| *other != table);
+        self.by_key.entry(key_of(&name)).or_default().insert(0, table);
+        self.tables[table].name = name;
+    }
+
+    pub(super) fn rename_column(&mut self, table: usize, old: &str, new: &str) {
+        self.tables[table].rename_column(old, new);
+        rename_among(
+            self.references_to(table).flat_map(|reference| &mut reference.columns),
+            old,
+            new,
+        );
     }
 }

@@ -1,14 +1,20 @@
-//! What the first reading learns about one table.
+//! What the first reading learns about one table's rows, and how it becomes a finished table.
 
-use sqltypes_core::declared::{Declared, DeclaredType, Family};
-use sqltypes_core::text::TextEncoding;
-use sqltypes_core::{Check, ComputedColumn, Definition, Error, KeyKind, Result};
+use std::sync::Arc;
 
-use crate::columns::{Columns, Fill, History, State, Version};
-use crate::grammar::definitions::{ColumnDefinition, Constraint, Rule, Trait};
+use sqltypes_core::declared::Declared;
+use sqltypes_core::message::excerpt;
+use sqltypes_core::{Definition, KeyKind, ObjectKind, OtherObject, Result};
+
+use crate::columns::{Columns, Fill, History, Version};
+use crate::grammar::query::sequences_named_in;
+use crate::grammar::statements::kinds::ObjectName;
 use crate::segment::Entry;
-use crate::table::Contents;
-use crate::warning::Warning;
+use crate::table::{Contents, Shared};
+use crate::warning::{Warning, WarningKind};
+
+/// A table is told of this many causes for doubt at most.
+const MAX_DOUBTS: usize = 10;
 
 #[derive(Default)]
 pub(super) struct Draft {
@@ -20,202 +26,137 @@ pub(super) struct Draft {
     pub(super) is_listed: bool,
     /// Whether a definition or a head that can be read has been seen.
     pub(super) is_sure: bool,
+    pub(super) is_created: bool,
+    /// The line of its DROP, unless it has been created since.
+    pub(super) dropped_at: Option<u64>,
     pub(super) columns: Columns,
     /// All of the definition but its columns, which are added at the end.
     pub(super) definition: Definition,
     pub(super) entries: Vec<Entry>,
-    /// The number of the last batch that has rows for it.
+    /// How often its rows have been ended, as by TRUNCATE.
+    pub(super) generation: u32,
+    /// The numbers, from 1, of the last batch that has rows for it, and of the last that empties it.
     pub(super) last_batch: u64,
+    pub(super) emptied_in_batch: u64,
+    pub(super) is_in_transaction: bool,
+    /// Its triggers, by their numbers among the script's objects.
+    pub(super) triggers: Vec<usize>,
+    /// The line of a DBCC CHECKIDENT that leaves its next identity unknown.
+    pub(super) unknown_reseed: Option<u64>,
+    pub(super) identity: Option<usize>,
     /// How many columns have only the names that we gave them.
     unnamed_count: usize,
-    identity: Option<usize>,
     counts_identity: bool,
     restarts: Vec<(Version, Option<i128>)>,
-    /// How many entries there were at the last restart.
-    entries_at_restart: usize,
+    fills: Option<Fills>,
     /// The first line of each kind of statement that came after rows, and would have changed them.
     changes: Vec<(&'static str, u64)>,
-    /// The first line of each other cause for doubt.
-    doubts: Vec<(&'static str, u64)>,
+    /// Each other cause for doubt, and the warning at its first place.
+    doubts: Vec<(String, Warning)>,
+}
+
+/// What one version of a table adds to each row.
+pub(super) struct Fills {
+    version: Version,
+    /// About how many bytes its padding and its defaults take.
+    pub(super) bytes: usize,
+    /// Each column whose default draws from sequences, and their names.
+    pub(super) sequences: Vec<(usize, Vec<ObjectName>)>,
 }
 
 impl Draft {
-    pub(super) fn new(name: Vec<String>, database: Option<String>) -> Self {
-        Self { name, database, ..Self::default() }
+    pub(super) fn new(name: Vec<String>) -> Self {
+        Self { name, ..Self::default() }
     }
 
+    /// Whether the database has the table at this point of the script.
+    pub(super) fn exists(&self) -> bool {
+        self.is_listed && self.dropped_at.is_none()
+    }
+
+    /// Whether a server would hold exactly the rows that have been found.
+    pub(super) fn has_only_known_rows(&self) -> bool {
+        self.changes.is_empty()
+            && self.doubts.iter().all(|(_, doubt)| doubt.kind() == WarningKind::Guarded)
+    }
+
+    /// Notes a statement that would change the rows so far, if there are any.
     pub(super) fn note_change(&mut self, statement: &'static str, line: u64) {
-        if !self.entries.is_empty() && self.changes.iter().all(|(noted, _)| *noted != statement) {
+        if !self.entries.is_empty() {
+            self.note_undoing(statement, line);
+        }
+    }
+
+    /// Notes a statement that would change the table even if it has no rows now.
+    pub(super) fn note_undoing(&mut self, statement: &'static str, line: u64) {
+        if self.changes.iter().all(|(noted, _)| *noted != statement) {
             self.changes.push((statement, line));
         }
     }
 
-    pub(super) fn note_doubt(&mut self, doubt: &'static str, line: u64) {
-        if self.doubts.iter().all(|(noted, _)| *noted != doubt) {
-            self.doubts.push((doubt, line));
+    pub(super) fn note_doubt(&mut self, doubt: &str, line: u64) {
+        self.note(doubt, || Warning::not_applied(format!("line {line}: {doubt}")));
+    }
+
+    /// Notes a warning, unless there has been one for the same cause.
+    pub(super) fn note(&mut self, cause: &str, warning: impl FnOnce() -> Warning) {
+        if self.doubts.len() < MAX_DOUBTS && self.doubts.iter().all(|(noted, _)| noted != cause) {
+            self.doubts.push((cause.into(), warning()));
         }
     }
 
-    /// Forgets the definition. The rows stay, with the columns that they were read under.
+    /// Ends its rows, and with them all doubt about them.
+    pub(super) fn forget_rows(&mut self) {
+        self.entries.clear();
+        self.generation += 1;
+        self.changes.clear();
+        self.doubts.retain(|(_, doubt)| doubt.kind() == WarningKind::NotUnderstood);
+        self.restarts.clear();
+        self.unknown_reseed = None;
+        self.columns.version += 1;
+    }
+
+    /// Forgets the definition. Any rows stay, with the columns that they were read under.
     pub(super) fn drop_definition(&mut self) {
         if self.entries.is_empty() {
             self.columns = Columns::default();
             self.restarts.clear();
+            self.unnamed_count = 0;
+            self.doubts.retain(|(_, doubt)| doubt.kind() != WarningKind::NotUnderstood);
         }
         self.restart_identity(None);
         self.columns.drop_all();
         self.definition = Definition::default();
+        self.triggers.clear();
         self.identity = None;
+        self.fills = None;
     }
 
     /// Starts a new version, from which the identity counts anew.
-    pub(super) fn restart_identity(&mut self, next: Option<i128>) {
+    fn restart_identity(&mut self, next: Option<i128>) {
         self.columns.version += 1;
         self.restarts.push((self.columns.version, next));
-        if next.is_none() {
-            self.entries_at_restart = self.entries.len();
-        }
+    }
+
+    pub(super) fn was_reseeded(&self) -> bool {
+        self.restarts.last().is_some_and(|(_, next)| next.is_some())
     }
 
     /// The value itself comes next only in a table that has had no rows.
     pub(super) fn reseed(&mut self, value: i128) {
         let identity =
             self.identity.and_then(|column| self.columns.all[column].last().declared.identity);
-        let has_had_rows = self.entries.len() > self.entries_at_restart;
-        let step = identity.filter(|_| has_had_rows).map_or(0, |identity| identity.step);
+        let step =
+            identity.filter(|_| !self.entries.is_empty()).map_or(0, |identity| identity.step);
         self.restart_identity(Some(value.saturating_add(step)));
+        self.unknown_reseed = None;
     }
 
-    /// `is_new_table` says that it comes from CREATE TABLE, and not from ALTER TABLE.
-    pub(super) fn add_column(
-        &mut self,
-        column: &ColumnDefinition,
-        of: DeclaredType,
-        is_new_table: bool,
-    ) -> Result<()> {
-        let is_generated = of.family == Family::RowVersion;
-        let mut declared = Declared {
-            name: column.name.clone(),
-            declared_type: of,
-            is_generated,
-            ..Declared::default()
-        };
-        for one in &column.traits {
-            match one {
-                Trait::Identity(identity) => declared.identity = Some(*identity),
-                Trait::Collation(name) => declared.collation = Some(name.clone()),
-                Trait::NotNull => declared.is_required = true,
-                Trait::Generated => declared.is_generated = true,
-                _ => {}
-            }
-        }
-        let fill = match &declared {
-            Declared { identity: Some(_), .. } => Fill::Identity,
-            Declared { is_generated: true, .. } => Fill::Generated,
-            _ => Fill::Null,
-        };
-        let is_hidden = column.traits.iter().any(|one| matches!(one, Trait::Hidden));
-        let has_position = !is_hidden && (is_new_table || self.columns.has_positions());
-        let position = if has_position { self.columns.take_position() } else { None };
-        let index = self.columns.add(State { declared, fill, position })?;
-        if self.columns.all[index].last().fill == Fill::Identity {
-            self.identity = Some(index);
-        }
-        Ok(())
-    }
-
-    pub(super) fn add_computed_column(&mut self, column: &ComputedColumn) {
-        let mut column = column.clone();
-        column.columns_before = self.columns.all.len();
-        self.definition.computed_columns.push(column);
-    }
-
-    /// Once a column that ALTER TABLE adds has its default, says what the older rows get.
-    pub(super) fn fill_old_rows(&mut self, column: &ColumnDefinition) {
-        let Some(index) = self.columns.find(&column.name) else { return };
-        let history = &mut self.columns.all[index];
-        let state = history.last();
-        let takes_default = state.declared.is_required
-            || column.traits.iter().any(|one| matches!(one, Trait::FillsOldRows));
-        history.fill_of_old_rows = match &state.fill {
-            Fill::Identity | Fill::Generated => Fill::Generated,
-            default if takes_default => default.clone(),
-            _ => Fill::Null,
-        };
-    }
-
-    /// `column` is the one in whose definition it stands, if any.
-    pub(super) fn add_constraint(
-        &mut self,
-        constraint: &Constraint,
-        column: Option<&str>,
-    ) -> Result<()> {
-        match &constraint.rule {
-            Rule::Key(key) => {
-                let mut key = key.clone();
-                key.name.clone_from(&constraint.name);
-                if key.columns.is_empty() {
-                    key.columns.extend(column.map(String::from));
-                }
-                self.definition.keys.push(key);
-            }
-            Rule::Default { expression, column: named } => {
-                let Some(name) = named.as_deref().or(column) else { return Ok(()) };
-                let index = self.columns.find_or_add(name)?;
-                self.columns.change(index, |state| {
-                    if state.fill != Fill::Generated {
-                        state.fill = Fill::Default(expression.clone());
-                    }
-                    let default = state.declared.default.get_or_insert_default();
-                    default.name.clone_from(&constraint.name);
-                    default.expression.clone_from(expression);
-                });
-            }
-            Rule::Check(condition) => {
-                let mut check = Check::default();
-                check.name.clone_from(&constraint.name);
-                check.expression.clone_from(condition);
-                self.definition.checks.push(check);
-            }
-            Rule::Index(index) => {
-                self.definition.keys.extend(index.as_key());
-                self.definition.indexes.push(index.clone());
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn drop_constraint(&mut self, name: &str) {
-        let is_it =
-            |own: &Option<String>| own.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(name));
-        self.definition.keys.retain(|key| !is_it(&key.name));
-        self.definition.checks.retain(|check| !is_it(&check.name));
+    #[inline]
+    pub(super) fn fills(&mut self) -> &Fills {
         let version = self.columns.version;
-        let has_it = |history: &History| {
-            let default = history.at(version).and_then(|state| state.declared.default.as_ref());
-            default.is_some_and(|default| is_it(&default.name))
-        };
-        if let Some(column) = self.columns.all.iter().position(has_it) {
-            self.columns.change(column, |state| {
-                state.fill = Fill::Null;
-                state.declared.default = None;
-            });
-        }
-    }
-
-    pub(super) fn rename_column(&mut self, old: &str, new: &str) {
-        let Some(column) = self.columns.find(old) else { return };
-        self.columns.version += 1;
-        self.columns.rename(column, new);
-        for name in self
-            .definition
-            .keys
-            .iter_mut()
-            .flat_map(|key| &mut key.columns)
-            .filter(|name| name.eq_ignore_ascii_case(old))
-        {
-            *name = new.into();
-        }
+        self.fills.take_if(|fills| fills.version != version);
+        self.fills.get_or_insert_with(|| Fills::of(&self.columns))
     }
 
     /// Notes the columns that a statement names.
@@ -236,8 +177,17 @@ impl Draft {
     }
 
     /// Notes whether a statement gives the identity a value.
+    #[inline]
     pub(super) fn note_identity(&mut self, is_given: bool) {
-        self.counts_identity |= self.identity.is_some() && !is_given;
+        if self.identity.is_none() || is_given {
+            return;
+        }
+        self.counts_identity = true;
+        if let Some(line) = self.unknown_reseed.take() {
+            let doubt =
+                "DBCC CHECKIDENT was not applied, so later rows may have other identity values";
+            self.note_doubt(doubt, line);
+        }
     }
 
     /// Notes a row for which no columns are named. With no definition the first sets the width, so that
@@ -257,35 +207,65 @@ impl Draft {
         Ok(())
     }
 
-    pub(super) fn finish(
-        mut self,
-        encoding: TextEncoding,
-        damage: Option<Error>,
-        mut warnings: Vec<Warning>,
-    ) -> Contents {
-        warnings.extend(self.warnings());
+    /// Its defaults, its checks and its indexes that are not keys.
+    pub(super) fn parts_as_objects(&self) -> Vec<OtherObject> {
+        let object = |kind, name: Option<&String>| {
+            let parts: Vec<&str> = self.name.iter().chain(name).map(String::as_str).collect();
+            OtherObject::new(kind, parts.join("."))
+        };
+        let defaults = self.columns.present().filter_map(|(_, state)| {
+            let name = state.declared.default.as_ref()?.name.as_ref();
+            Some(object(ObjectKind::Default, name.or(Some(&state.declared.name))))
+        });
+        let Definition { checks, indexes, .. } = &self.definition;
+        let checks = checks.iter().map(|check| object(ObjectKind::Check, check.name.as_ref()));
+        let indexes = indexes.iter().filter(|index| index.as_key().is_none());
+        let indexes = indexes.map(|index| object(ObjectKind::Index, Some(&index.name)));
+        defaults.chain(checks).chain(indexes).collect()
+    }
+
+    /// The doubts about a table that is not listed, and so has no other way to tell them.
+    pub(super) fn doubts_with_its_name(self) -> Vec<Warning> {
+        let place = format!("table {}", excerpt(&self.name.join(".")));
+        self.doubts.into_iter().map(|(_, doubt)| doubt.within(&place)).collect()
+    }
+
+    pub(super) fn finish(mut self, shared: Arc<Shared>) -> Contents {
+        if let Some(line) = self.dropped_at {
+            self.note_change("DROP", line);
+        }
+        let warnings = self.warnings();
         let histories = self.kept_columns();
+        let mut definition = self.definition;
         let mut columns: Vec<Declared> = histories.iter().map(History::declared).collect();
-        for key in self.definition.keys.iter().filter(|key| key.kind == KeyKind::Primary) {
+        let next_identity = self.restarts.last().and_then(|(_, next)| *next);
+        for identity in columns.iter_mut().filter_map(|column| column.identity.as_mut()) {
+            identity.next = next_identity;
+        }
+        for key in definition.keys.iter().filter(|key| key.kind == KeyKind::Primary) {
             let is_in_key = |column: &&mut Declared| {
                 key.columns.iter().any(|name| name.eq_ignore_ascii_case(&column.name))
             };
             columns.iter_mut().filter(is_in_key).for_each(|column| column.is_required = true);
         }
-        let mut definition = self.definition;
+        for index in definition.indexes.iter().filter(|index| index.is_disabled) {
+            definition.keys.retain(|key| key.name.as_ref() != Some(&index.name));
+        }
         definition.columns = columns.into_iter().map(Into::into).collect();
         Contents {
             name: self.name,
             has_names: definition.columns.len() > self.unnamed_count,
+            proven_orders: vec![None; histories.len()],
             histories,
             computed_names: definition.computed_columns.iter().map(|it| it.name.clone()).collect(),
             definition,
             entries: self.entries,
+            generation: self.generation,
             restarts: self.restarts,
             counts_identity: self.counts_identity,
             warnings,
-            encoding,
-            damage,
+            shared,
+            script_warnings: Arc::default(),
         }
     }
 
@@ -298,24 +278,45 @@ impl Draft {
         versions.push(self.columns.version);
         versions.sort_unstable();
         let mut histories = std::mem::take(&mut self.columns.all);
-        histories.retain(|history| history.exists_in_any(&versions));
+        let is_kept: Vec<bool> = histories.iter().map(|it| it.exists_in_any(&versions)).collect();
+        for computed in &mut self.definition.computed_columns {
+            let before = is_kept.iter().take(computed.columns_before);
+            computed.columns_before = before.filter(|is_kept| **is_kept).count();
+        }
+        let mut is_kept = is_kept.into_iter();
+        histories.retain(|_| is_kept.next() == Some(true));
         histories
     }
 
     fn warnings(&self) -> Vec<Warning> {
-        let mut texts: Vec<String> =
-            self.doubts.iter().map(|(doubt, line)| format!("line {line}: {doubt}")).collect();
+        let mut warnings: Vec<_> = self.doubts.iter().map(|(_, doubt)| doubt.clone()).collect();
         let changes: Vec<_> = self
             .changes
             .iter()
             .map(|(statement, line)| format!("{statement} at line {line}"))
             .collect();
         if !changes.is_empty() {
-            texts.push(format!(
+            warnings.push(Warning::not_applied(format!(
                 "the rows are as they were inserted; what follows them was not applied: {}",
                 changes.join(", ")
-            ));
+            )));
         }
-        texts.into_iter().map(Warning::not_applied).collect()
+        warnings
+    }
+}
+
+impl Fills {
+    #[cold]
+    fn of(columns: &Columns) -> Self {
+        let mut fills = Self { version: columns.version, bytes: 0, sequences: Vec::new() };
+        for (column, state) in columns.present() {
+            fills.bytes += state.padding();
+            if let Fill::Default(expression) = &state.fill {
+                fills.bytes += expression.len();
+                fills.sequences.push((column, sequences_named_in(expression)));
+            }
+        }
+        fills.sequences.retain(|(_, names)| !names.is_empty());
+        fills
     }
 }

@@ -1,210 +1,206 @@
-//! The scan's loop over tokens, which finds the words that start statements.
+//! The scan's loop, which takes one statement after another.
 
-use std::ops::Range;
+use sqltypes_core::Result;
+use sqltypes_core::message::excerpt;
 
-use nom::Parser;
-use nom::combinator::eof;
-use sqltypes_core::{Error, Result, error};
+use super::effects::{self, Place};
+use super::flow::{Chance, Flow};
+use super::inserts::{self, LastInsert};
+use super::objects::{Object, Role, Routine};
+use super::session::{Batch, Session};
+use super::window::{TextSource, Window};
+use super::{changes, merges, sqlcmd, stray};
+use crate::grammar::statements::kinds::{Block, Call, Callee, Control, ObjectStatement, Statement};
+use crate::grammar::statements::routine_bodies::{BodyPart, body_part};
+use crate::grammar::statements::table::{dump_statement, statement};
 
-use super::flow::{Flow, Guards};
-use super::inserts::LastInsert;
-use super::session::Session;
-use super::window::Window;
-use crate::grammar::statements::batch_count;
-use crate::grammar::tokens::{
-    Parsed, STATEMENT_WORDS, Token, any_keyword, gap, keyword, name_parts, token,
-};
+/// No whole script ends in one of these words.
+const OPENING_WORDS: &[&str] = &["ADD", "AS", "BY", "FOR", "FROM", "TO", "WITH"];
 
-/// After one of these, INSERT and its kin are a part of a clause, and start no statement.
-const CLAUSE_WORDS: &[&str] = &[
-    "THEN", "GRANT", "DENY", "REVOKE", "FOR", "INNER", "OUTER", "LEFT", "RIGHT", "FULL", "AFTER",
-    "BEFORE", "OF",
-];
-/// No script ends in one of these, unless it is cut short.
-#[rustfmt::skip]
-const OPENING_WORDS: &[&str] = &[
-    "ADD", "ALL", "ALTER", "AND", "AS", "CREATE", "DECLARE", "DELETE", "DROP", "ELSE", "EXEC", "EXECUTE", "FROM", "IF", "INTO",
-    "NOT", "OR", "PRINT", "SELECT", "SET", "TABLE", "UNION", "UPDATE", "USE", "VALUES", "WHERE", "WITH", "IDENTITY_INSERT",
-];
-
-pub(super) struct Scanner<'s, 'r> {
-    pub(super) window: Window<'r>,
-    pub(super) session: &'s mut Session,
-    pub(super) flow: Flow,
-    pub(super) last_insert: Option<LastInsert>,
-    /// Whether it is in the body of a procedure, which the script does not run.
-    pub(super) is_in_routine: bool,
-    /// Whether this batch has had a string with the word INSERT, which EXEC may then run.
-    pub(super) has_insert_in_string: bool,
-    /// The last common table expression, and the table that it selects from.
-    pub(super) common_table: Option<(String, Vec<String>)>,
-    is_in_clause: bool,
+/// Scans the text of the window to its end.
+pub(super) fn run(window: &mut Window<'_>, session: &mut Session) -> Result<()> {
+    Scanner { window, session, last_insert: None, has_seen_setvar: false }.run()
 }
 
-/// A token that has been taken from the window.
-struct Taken {
-    kind: Token,
-    span: Range<usize>,
-    starts_line: bool,
+struct Scanner<'s, 'r> {
+    window: &'s mut Window<'r>,
+    session: &'s mut Session,
+    last_insert: Option<LastInsert>,
+    has_seen_setvar: bool,
 }
 
-impl<'s, 'r> Scanner<'s, 'r> {
-    /// `guards` are those of the EXEC that runs the text, if one does.
-    pub(super) fn new(window: Window<'r>, session: &'s mut Session, guards: Guards) -> Self {
-        Self {
-            window,
-            session,
-            flow: Flow::inside(guards),
-            last_insert: None,
-            is_in_routine: false,
-            has_insert_in_string: false,
-            common_table: None,
-            is_in_clause: false,
-        }
-    }
-
-    pub(super) fn run(&mut self) -> Result<()> {
+impl Scanner<'_, '_> {
+    fn run(mut self) -> Result<()> {
         loop {
             self.window.slide();
-            let Some(taken) = self.next_token()? else { break };
-            if self.window.is_used_up() && self.is_cut_at(&taken) {
-                return Err(self.cut_short(taken.span.start));
+            self.window.skip_gap()?;
+            if self.window.rest().is_empty() {
+                break;
             }
-            self.step(taken)?;
-        }
-        if !self.is_in_routine && (self.flow.is_in_block() || self.flow.open_parentheses > 0) {
-            return Err(self.cut_short(self.window.at));
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn next_token(&mut self) -> Result<Option<Taken>> {
-        let before = self.window.at;
-        let Some((kind, length)) = self
-            .window
-            .take(|text| token.map(|(kind, text): (Token, &str)| (kind, text.len())).parse(text))?
-        else {
-            return Ok(None);
-        };
-        let start = self.window.at - length;
-        let starts_line =
-            self.window.text()[before..start].bytes().any(|byte| byte == b'\n' || byte == b'\r');
-        Ok(Some(Taken { kind, span: start..self.window.at, starts_line }))
-    }
-
-    pub(super) fn cut_short(&mut self, offset: usize) -> Error {
-        self.window.placed(
-            error!(Truncated, "the script ends inside a statement; the file may be cut short"),
-            offset,
-        )
-    }
-
-    /// Whether no whole script could have this as its last token.
-    fn is_cut_at(&self, last: &Taken) -> bool {
-        let text = self.window.text()[last.span.clone()].to_ascii_uppercase();
-        let is_part_of_insert =
-            last.starts_line && self.window.rest().is_empty() && "INSERT".starts_with(&text);
-        let is_operator = matches!(last.kind, Token::Mark(b',' | b'=' | b'+' | b'.' | b'<' | b'>'));
-        !self.is_in_routine
-            && (is_operator || is_part_of_insert || OPENING_WORDS.contains(&text.as_str()))
-    }
-
-    #[inline]
-    fn step(&mut self, taken: Taken) -> Result<()> {
-        let was_in_clause = std::mem::replace(
-            &mut self.is_in_clause,
-            matches!(taken.kind, Token::Mark(b',' | b'.' | b'(')),
-        );
-        match taken.kind {
-            Token::Mark(b'(') => self.flow.open_parentheses += 1,
-            Token::Mark(b')') => {
-                self.flow.open_parentheses = self.flow.open_parentheses.saturating_sub(1)
-            }
-            Token::Mark(_) => {}
-            Token::Quoted => self.quoted(taken.span)?,
-            Token::Word => self.word(&taken, was_in_clause)?,
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn word(&mut self, taken: &Taken, is_in_clause: bool) -> Result<()> {
-        let start = taken.span.start;
-        let text = &self.window.text()[taken.span.clone()];
-        let among = |words: &[&'static str]| {
-            words.iter().copied().find(|word| word.eq_ignore_ascii_case(text))
-        };
-        // The two commonest come first, to spare them the search.
-        let found =
-            among(&["INSERT", "GO", "CASE", "WITH", "INTO"]).or_else(|| among(STATEMENT_WORDS));
-        self.is_in_clause =
-            !matches!(found, Some("INSERT" | "GO")) && among(CLAUSE_WORDS).is_some();
-        match found {
-            None => {}
-            Some("GO") if taken.starts_line => return self.end_batch(start),
-            Some("INSERT") if is_in_clause || self.is_in_routine => self.session.close_segment(),
-            Some(_) if self.is_in_routine => {}
-            Some("CASE") => self.flow.begin_case(),
-            Some("WITH") => self.note_common_table()?,
-            Some("INTO") => self.note_rows_of_query(start)?,
-            Some(_) if is_in_clause => {}
-            Some(word) => {
-                self.flow.start_statement(word);
-                if word != "INSERT"
-                    && self.window.rest().len() < 400
-                    && lacks_its_end(word, self.window.rest())
-                {
-                    return Err(self.cut_short(start));
+            let start = self.window.at;
+            let found = match self.window.take(dump_statement)? {
+                None => self.window.take(statement)?,
+                found => found,
+            };
+            match found {
+                Some((_, Statement::Empty)) => {}
+                Some((_, Statement::EndOfBatch(count))) => self.end_batch(count, start)?,
+                Some((_, Statement::Insert)) => {
+                    self.session.batch.flow.start_statement();
+                    inserts::insert(self.window, self.session, &mut self.last_insert, start)?;
+                    self.session.batch.flow.end_statement();
                 }
-                self.statement(word, start)?;
+                found => {
+                    // Any other statement may change what a name means.
+                    self.last_insert = None;
+                    self.session.batch.has_other_statements = true;
+                    self.other_statement(found, start)?;
+                }
             }
+        }
+        self.session.batch.flow.start_statement();
+        if self.session.batch.flow.is_open() {
+            return Err(self.window.cut_short(self.window.at));
         }
         Ok(())
     }
 
     #[inline]
-    fn end_batch(&mut self, start: usize) -> Result<()> {
-        let count = if self.window.rest().starts_with([' ', '\t']) {
-            self.window.take(batch_count)?
-        } else {
-            None
-        };
-        self.flow = Flow::default();
-        self.is_in_routine = false;
-        self.has_insert_in_string = false;
-        self.session.end_batch(count.unwrap_or(1)).map_err(|error| self.window.placed(error, start))
+    fn end_batch(&mut self, count: u64, start: usize) -> Result<()> {
+        effects::end_batch(self.session, count, || self.window.line_at(start))
+            .map_err(|error| self.window.placed(error, start))
     }
 
-    fn quoted(&mut self, span: Range<usize>) -> Result<()> {
-        let text = &self.window.text()[span.clone()];
-        let has_word = |word: &str| {
-            text.as_bytes()
-                .windows(word.len())
-                .any(|part| part.eq_ignore_ascii_case(word.as_bytes()))
-        };
-        if text.starts_with('\'') && !self.is_in_routine {
-            self.has_insert_in_string = self.has_insert_in_string || has_word("INSERT ");
+    fn other_statement(
+        &mut self,
+        found: Option<(&'static str, Statement)>,
+        start: usize,
+    ) -> Result<()> {
+        let continues_last = matches!(
+            found,
+            Some((_, Statement::Control(Control::Else | Control::Begin(Block::Catch))))
+        );
+        if !continues_last {
+            self.session.batch.flow.start_statement();
         }
-        // A `[` that is not closed makes a name of all up to the next `]`, and would hide an INSERT.
-        let is_odd_name = text.strip_prefix('[').is_some_and(|name| name.contains(['[', '\n']));
-        if is_odd_name && (has_word("INSERT ") || has_word("MERGE ")) {
-            let cause = "a `[` is not closed before the next statement; a terminal's colour code may have left it";
-            return Err(self.window.placed(error!(Syntax, "{cause}"), span.start));
+        let Some((words, found)) = found else {
+            stray::report(self.window, self.session)?;
+            self.session.batch.flow.end_statement();
+            return Ok(());
+        };
+        self.check_text(&found, start)?;
+        let line = self.window.line_at(start);
+        match found {
+            Statement::Merge => merges::merge(self.window, self.session, start)?,
+            Statement::SetVariable(..) => return self.replace_variables(start, line),
+            Statement::Object(ObjectStatement::Routine { kind, name, trigger }) => {
+                let routine = Routine { trigger, ..self.routine_body()? };
+                effects::add_routine(
+                    self.session,
+                    Object { kind, name, role: Role::Routine(routine) },
+                );
+            }
+            Statement::Call(Call { callee: Callee::Text(text), outputs }) => {
+                self.scan_executed(&text, line)?;
+                effects::end_call(self.session, &outputs);
+            }
+            other => {
+                let text = &self.window.text()[start..self.window.at];
+                return effects::apply(self.session, other, Place { words, line, text });
+            }
+        }
+        self.session.batch.flow.end_statement();
+        Ok(())
+    }
+
+    /// What holds for the text of any statement but an INSERT.
+    fn check_text(&mut self, found: &Statement, start: usize) -> Result<()> {
+        stray::check_brackets(self.window, start)?;
+        let text = &self.window.text()[start..self.window.at];
+        // The second reading finds a segment's next row by this word.
+        if stray::has_word(text, "INSERT") {
+            self.session.segments.close();
+        }
+        let last_word = text.rsplit(char::is_whitespace).next().unwrap_or_default();
+        let is_unfinished = matches!(found, Statement::Harmless)
+            && OPENING_WORDS.iter().any(|word| word.eq_ignore_ascii_case(last_word));
+        if is_unfinished && self.window.is_used_up() {
+            return Err(self.window.cut_short(start));
         }
         Ok(())
     }
-}
 
-/// Whether the script ends in a table's name, where this statement needs more after that.
-fn lacks_its_end(word: &str, rest: &str) -> bool {
-    let ends = |parsed: Parsed<'_, ()>| {
-        parsed.is_ok_and(|(rest, ())| (name_parts, gap, eof).parse(rest).is_ok())
-    };
-    match word {
-        "CREATE" | "ALTER" => ends(keyword("TABLE").map(drop).parse(rest)),
-        "SET" => ends(keyword("IDENTITY_INSERT").map(drop).parse(rest)),
-        "UPDATE" => ends(Ok((rest, ()))) && any_keyword(&["CASCADE"])(rest).is_err(),
-        _ => false,
+    fn routine_body(&mut self) -> Result<Routine> {
+        self.session.segments.close();
+        let mut routine = Routine::default();
+        loop {
+            self.window.slide();
+            match self.window.take(body_part)? {
+                None | Some(BodyPart::End) => return Ok(routine),
+                Some(BodyPart::Inserts(table)) => routine.fills.push(table),
+                Some(BodyPart::Changes(change)) => {
+                    routine.changes.push(changes::target_of(&change))
+                }
+                Some(BodyPart::Calls(procedure)) => routine.calls.push(procedure),
+                Some(BodyPart::RunsText) => routine.runs_text = true,
+                Some(BodyPart::Other) => {}
+            }
+        }
+    }
+
+    /// Scans the text as a batch of its own, whose USE and SET do not last. Each level doubles the quotes
+    /// inside it, so no script nests deeply.
+    fn scan_executed(&mut self, text: &str, line: u64) -> Result<()> {
+        let session = &mut *self.session;
+        session.rely_on_guards();
+        session.segments.close();
+        let inner = Batch {
+            flow: Flow::inside(session.course()),
+            has_other_statements: true,
+            ..Batch::default()
+        };
+        let outer = std::mem::replace(&mut session.batch, inner);
+        let database = session.catalog.database.clone();
+        let settings = session.settings;
+        let scanned = run(&mut Window::new(TextSource::Executed(text.into()), line, 0), session);
+        session.segments.close();
+        session.batch = Batch { has_guard: outer.has_guard || session.batch.has_guard, ..outer };
+        session.catalog.database = database;
+        session.settings = settings;
+        match scanned {
+            // The server does not even parse text that it does not run.
+            Err(_) if session.course().chance == Chance::Skipped => Ok(()),
+            scanned => scanned,
+        }
+    }
+
+    /// At the first `:setvar`, which is at `start`: goes on in a copy of the rest of the script, in
+    /// which the variables are replaced.
+    fn replace_variables(&mut self, start: usize, line: u64) -> Result<()> {
+        let is_in_file = matches!(self.window.source(), TextSource::File(_));
+        if std::mem::replace(&mut self.has_seen_setvar, true) || !is_in_file {
+            return Ok(());
+        }
+        let is_whole = self.window.read_all();
+        let rest = &self.window.text()[start..];
+        if is_whole && !rest.contains("$(") {
+            return Ok(());
+        }
+        let Some(replaced) = is_whole.then(|| sqlcmd::replace_variables(rest)).flatten() else {
+            let text =
+                "the script is too long for :setvar to be applied, so each $(name) stays as it is";
+            self.session.warn(line, text);
+            return Ok(());
+        };
+        if let Some((name, lines)) = replaced.unset {
+            let name = excerpt(&format!("$({name})"));
+            self.session.warn(
+                line + lines,
+                &format!("no :setvar gives {name} a value, so it stays as it is"),
+            );
+        }
+        self.window.at = self.window.text().len();
+        self.session.segments.close();
+        run(&mut Window::new(TextSource::Executed(replaced.text.into()), line, 0), self.session)
     }
 }

@@ -1,160 +1,148 @@
-//! What lasts from one statement to the next: settings, the batch, and the segment that is growing.
+//! What lasts from one statement to the next.
 
-use std::sync::Arc;
+use std::collections::HashMap;
 
-use sqltypes_core::{Result, bail};
+use sqltypes_core::declared::DeclaredType;
+use sqltypes_core::temporal::DateOrder;
+use time::{OffsetDateTime, PrimitiveDateTime};
 
 use super::catalog::Catalog;
-use crate::grammar::dates::DateOrder;
-use crate::segment::{Entry, Position, Segment, Statement};
+use super::flow::{Course, Flow};
+use super::objects::Objects;
+use super::segments::Segments;
+use crate::evaluate::context::Context;
+use crate::grammar::statements::kinds::ObjectName;
+use crate::pending::Pending;
+use crate::variables::{Scope, Variables};
+use crate::warning::{FirstWarnings, Warning};
 
-/// A segment is evaluated whole, so it has about this many bytes and cells at most.
-const SEGMENT_BYTES: u64 = 192 * 1024;
-const SEGMENT_CELLS: usize = 1 << 18;
-/// The limits on what `GO` with a count adds to a script.
-const MAX_REPEATED_STATEMENTS: u64 = 1_000_000;
-const MAX_REPEATED_BYTES: u64 = 1 << 30;
-
-#[derive(Default)]
 pub(super) struct Session {
     pub(super) catalog: Catalog,
+    pub(super) objects: Objects,
+    pub(super) segments: Segments,
+    pub(super) variables: Variables,
+    pub(super) pending: Pending,
+    pub(super) settings: Settings,
+    pub(super) batch: Batch,
+    pub(super) transaction: Transaction,
+    /// The time in UTC, which stands in for the server's clock.
+    pub(super) now: PrimitiveDateTime,
+    /// What is doubtful about the script as a whole.
+    pub(super) warnings: FirstWarnings,
+}
+
+/// What SET has said. A batch that EXEC runs has its own copy.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Settings {
     pub(super) date_order: Option<DateOrder>,
-    /// The table whose last segment the next row may join.
-    open_segment: Option<usize>,
-    /// How many batches have ended.
-    batches: u64,
-    batch_starts: Vec<BatchStart>,
-    repeated_statements: u64,
-    repeated_bytes: u64,
-    /// The tables that have had rows since BEGIN TRANSACTION, if that has been.
-    pub(super) transaction: Option<Vec<usize>>,
-    /// The line of the first EXEC of text that is put together as the script runs, and may insert.
-    pub(super) dynamic_insert: Option<u64>,
+    /// What `SET NOEXEC ON` does to every statement.
+    pub(super) compiling: Course,
+    /// The line of a `SET ROWCOUNT` that is in force.
+    pub(super) row_limit: Option<u64>,
+    pub(super) has_implicit_transactions: bool,
 }
 
-/// A table's first row in the present batch.
-struct BatchStart {
-    table: usize,
-    entry: usize,
-    /// Set if that entry began in an earlier batch.
-    inside: Option<InsideSegment>,
+/// What lasts only to the next GO.
+#[derive(Default)]
+pub(super) struct Batch {
+    pub(super) flow: Flow,
+    /// The first of its assignments to variables, once it has one.
+    pub(super) first_assignment: Option<u32>,
+    /// Each variable's type, by its name in lower case.
+    pub(super) variable_types: HashMap<String, DeclaredType>,
+    /// The length of the longest expression that a variable has been given.
+    pub(super) longest_assignment: usize,
+    /// The table of the last INSERT, unless something has come since that may have inserted too.
+    pub(super) last_filled: Option<usize>,
+    /// The names that a WITH gives to the next statement, and the tables that they stand for.
+    pub(super) common_tables: Option<(Vec<String>, Vec<ObjectName>)>,
+    /// Whether it has had a string that would add rows, or change some, if EXEC ran it.
+    pub(super) has_text_that_adds: bool,
+    pub(super) has_text_that_changes: bool,
+    pub(super) has_guard: bool,
+    /// Whether it has had anything but plain INSERTs.
+    pub(super) has_other_statements: bool,
 }
 
-struct InsideSegment {
-    start: Position,
-    statement: Arc<Statement>,
-    rows_before: u32,
+impl Batch {
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        // A dump has a batch for each row, and making an empty one anew would show in its speed.
+        if self.has_other_statements {
+            *self = Self::default();
+        }
+        self.last_filled = None;
+    }
 }
 
-/// A row that the scan has found.
-pub(super) struct FoundRow<'a> {
-    pub(super) table: usize,
-    pub(super) statement: &'a Arc<Statement>,
-    pub(super) executed: Option<&'a Arc<str>>,
-    pub(super) start: Position,
-    pub(super) end: u64,
-    pub(super) has_constructor: bool,
+#[derive(Default)]
+pub(super) struct Transaction {
+    /// How many BEGIN TRANSACTION have no COMMIT yet.
+    pub(super) depth: usize,
+    /// The tables that a ROLLBACK would change.
+    pub(super) tables: Vec<usize>,
 }
 
 impl Session {
-    /// The next row will start a segment of its own.
-    pub(super) fn close_segment(&mut self) {
-        self.open_segment = None;
+    pub(super) fn new(date_order: Option<DateOrder>) -> Self {
+        let now = OffsetDateTime::now_utc();
+        Self {
+            catalog: Catalog::default(),
+            objects: Objects::default(),
+            segments: Segments::default(),
+            variables: Variables::default(),
+            pending: Pending::default(),
+            settings: Settings { date_order, ..Settings::default() },
+            batch: Batch::default(),
+            transaction: Transaction::default(),
+            now: now.date().with_time(now.time()),
+            warnings: FirstWarnings::default(),
+        }
     }
 
+    /// Whether the present statement is run.
     #[inline]
-    pub(super) fn add_row(&mut self, row: FoundRow<'_>) {
-        let draft = &mut self.catalog.tables[row.table];
-        let version = draft.columns.version;
-        let width = draft.columns.all.len();
-        let is_first_in_batch =
-            std::mem::replace(&mut draft.last_batch, self.batches + 1) != self.batches + 1;
-        let may_grow = |segment: &Segment| {
-            let has_room = row.start.byte - segment.start.byte < SEGMENT_BYTES
-                && segment.rows as usize * width < SEGMENT_CELLS;
-            has_room && segment.version == version && segment.date_order == self.date_order
-        };
-        let mut inside = None;
-        match draft.entries.last_mut() {
-            Some(Entry::Rows(segment))
-                if self.open_segment == Some(row.table) && may_grow(segment) =>
-            {
-                if is_first_in_batch {
-                    inside = Some(InsideSegment {
-                        start: row.start,
-                        statement: row.statement.clone(),
-                        rows_before: segment.rows,
-                    });
-                }
-                segment.end = row.end;
-                segment.rows += 1;
-                segment.has_constructor |= row.has_constructor;
-            }
-            _ => draft.entries.push(Entry::Rows(Segment {
-                executed: row.executed.cloned(),
-                start: row.start,
-                end: row.end,
-                rows: 1,
-                statement: row.statement.clone(),
-                version,
-                date_order: self.date_order,
-                has_constructor: row.has_constructor,
-            })),
-        }
-        if is_first_in_batch {
-            self.batch_starts.push(BatchStart {
-                table: row.table,
-                entry: draft.entries.len() - 1,
-                inside,
-            });
-        }
-        if let Some(tables) =
-            self.transaction.as_mut().filter(|tables| tables.last() != Some(&row.table))
-        {
-            tables.push(row.table);
-        }
-        self.open_segment = Some(row.table);
+    pub(super) fn course(&self) -> Course {
+        self.settings.compiling.and(self.batch.flow.course())
     }
 
-    /// Ends a batch that is run `count` times.
+    /// What an expression here can see.
     #[inline]
-    pub(super) fn end_batch(&mut self, count: u64) -> Result<()> {
-        if count > 1 {
-            self.close_segment();
-            for start in std::mem::take(&mut self.batch_starts) {
-                self.repeat(start, count - 1)?;
-            }
-        }
-        self.batch_starts.clear();
-        self.batches += 1;
-        Ok(())
+    pub(super) fn scope(&self) -> Scope {
+        let seen = self.batch.first_assignment.map(|first| (first, self.variables.count()));
+        Scope { date_order: self.settings.date_order, assignments: seen }
     }
 
-    fn repeat(&mut self, start: BatchStart, times: u64) -> Result<()> {
-        let entries = &mut self.catalog.tables[start.table].entries;
-        let mut batch = entries[start.entry..].to_vec();
-        if let (Some(Entry::Rows(first)), Some(inside)) = (batch.first_mut(), start.inside) {
-            first.start = inside.start;
-            first.statement = inside.statement;
-            first.rows -= inside.rows_before;
+    /// For an expression whose value must be the server's own, with no stand-in.
+    pub(super) fn context(&self) -> Context<'_, 'static> {
+        Context::new(self.scope(), &self.variables)
+    }
+
+    pub(super) fn warn(&mut self, line: u64, text: &str) {
+        self.warnings.add(Warning::not_applied(format!("line {line}: {text}")));
+    }
+
+    /// Notes that the present statement bears on rows, so that its guards must be checked.
+    pub(super) fn rely_on_guards(&mut self) {
+        for assumption in self.batch.flow.take_assumptions() {
+            self.pending.assumptions[assumption].matters = true;
         }
-        let length =
-            |entry: &Entry| if let Entry::Rows(segment) = entry { segment.length() } else { 0 };
-        let bytes: u64 = batch.iter().map(length).sum();
-        self.repeated_bytes = self.repeated_bytes.saturating_add(bytes.saturating_mul(times));
-        self.repeated_statements =
-            self.repeated_statements.saturating_add(times.saturating_mul(batch.len() as u64));
-        if self.repeated_statements > MAX_REPEATED_STATEMENTS
-            || self.repeated_bytes > MAX_REPEATED_BYTES
-        {
-            bail!(
-                Limit,
-                "GO with a count passes the limit of {MAX_REPEATED_STATEMENTS} repeated statements or 1 GiB"
-            );
+    }
+
+    /// Notes that a ROLLBACK would change this table.
+    #[inline]
+    pub(super) fn touch(&mut self, table: usize) {
+        if !std::mem::replace(&mut self.catalog.tables[table].is_in_transaction, true) {
+            self.transaction.tables.push(table);
         }
-        for _ in 0..times {
-            entries.extend_from_slice(&batch);
+    }
+
+    /// Ends the transaction, and gives the tables that it changed.
+    pub(super) fn end_transaction(&mut self) -> Vec<usize> {
+        let Transaction { tables, .. } = std::mem::take(&mut self.transaction);
+        for &table in &tables {
+            self.catalog.tables[table].is_in_transaction = false;
         }
-        Ok(())
+        tables
     }
 }

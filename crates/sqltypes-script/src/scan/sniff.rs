@@ -2,8 +2,7 @@
 
 use sqltypes_core::ErrorKind;
 
-use super::flow::Guards;
-use super::scanner::Scanner;
+use super::scanner;
 use super::session::Session;
 use super::window::{TextSource, Window};
 use crate::grammar::tokens::{any_keyword, gap};
@@ -37,9 +36,9 @@ fn has_statement(start: &str, is_named_so: bool) -> bool {
     if upper.starts_with("USE [") || upper.contains("\nGO\r\n") || upper.contains("\nGO\n") {
         return true;
     }
-    let mut session = Session::default();
-    let window = Window::new(TextSource::Executed(start.into()), 1, 0);
-    let damage = Scanner::new(window, &mut session, Guards::default()).run().err();
+    let mut session = Session::new(None);
+    let mut window = Window::new(TextSource::Executed(start.into()), 1, 0);
+    let damage = scanner::run(&mut window, &mut session).err();
     // The first word alone is not enough, since a table's header may begin with `Insert date`.
     let has_word_for_rows = upper.contains("VALUES") || upper.contains("SELECT");
     let is_other_dialect =

@@ -84,6 +84,32 @@ impl<'r> Window<'r> {
         &self.text[self.at..]
     }
 
+    /// Reads to the end of the file, and is false if that is too far or cannot be done.
+    pub(super) fn read_all(&mut self) -> bool {
+        while !self.at_end
+            && self.damage.is_none()
+            && self.rest().len() <= self.max_row_size
+            && self.read_more().is_ok()
+        {}
+        self.at_end
+    }
+
+    /// The start of the text at an offset, up to its line's end.
+    pub(super) fn excerpt_at(&self, offset: usize) -> String {
+        self.text[offset..].chars().take(200).take_while(|it| !matches!(it, '\r' | '\n')).collect()
+    }
+
+    /// Moves past white space and comments.
+    #[inline]
+    pub(super) fn skip_gap(&mut self) -> Result<()> {
+        self.take(|text| gap(text).map(|(rest, _)| (rest, ()))).map(drop)
+    }
+
+    pub(super) fn cut_short(&mut self, offset: usize) -> Error {
+        let cause = "the script ends inside a statement; the file may be cut short";
+        self.placed(error!(Truncated, "{cause}"), offset)
+    }
+
     /// Whether nothing but white space and comments is left.
     pub(super) fn is_used_up(&self) -> bool {
         self.at_end && gap(self.rest()).is_ok_and(|(rest, _)| rest.is_empty())

@@ -1,17 +1,18 @@
 //! The values that are known with no server, and what SQL Server's conversions make of them.
 
+mod arithmetic;
 pub(crate) mod constructors;
 mod numbers;
 mod old_times;
 mod strings;
+pub(crate) mod styles;
 mod times;
 
 use std::borrow::Cow;
 
 use sqltypes_core::declared::{DeclaredType, Family};
+use sqltypes_core::temporal::DateOrder;
 use sqltypes_core::{Error, Type, Value, error};
-
-use crate::grammar::dates::DateOrder;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Known<'a> {
@@ -40,6 +41,8 @@ pub(crate) struct Text<'a> {
     pub(crate) is_unicode: bool,
     /// Whether its type has no limit, so that joining does not cut it.
     pub(crate) is_max: bool,
+    /// Whether its type is `char` or `nchar`.
+    pub(crate) is_padded: bool,
 }
 
 /// A geometry, a geography or a hierarchyid.
@@ -63,7 +66,7 @@ pub(crate) struct Conversion {
 
 impl<'a> Known<'a> {
     pub(crate) fn text(text: impl Into<Cow<'a, str>>, is_unicode: bool) -> Self {
-        Self::Text(Text { text: text.into(), is_unicode, is_max: false })
+        Self::Text(Text { text: text.into(), is_unicode, is_max: false, is_padded: false })
     }
 
     pub(crate) fn scalar(value: Value<'static>, of: Type) -> Self {
@@ -94,15 +97,12 @@ impl<'a> Known<'a> {
         strings::bytes_of_hex(digits).map(Self::Bytes)
     }
 
-    /// `self + next`, which is known only for text and for bytes.
-    pub(crate) fn joined(self, next: Self) -> Option<Self> {
-        match (self, next) {
-            (Self::Text(start), Self::Text(end)) => strings::joined(start, &end).map(Self::Text),
-            (Self::Bytes(mut start), Self::Bytes(end)) => {
-                start.extend(end);
-                Some(Self::Bytes(start))
-            }
-            _ => None,
+    /// How many bytes it has, if it is not of a fixed size.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Self::Text(text) => text.text.len(),
+            Self::Bytes(bytes) | Self::Object(Object { bytes, .. }) => bytes.len(),
+            _ => 0,
         }
     }
 
@@ -149,13 +149,26 @@ impl<'a> Known<'a> {
         converted.map(|converted| *self = converted).is_some()
     }
 
-    /// The same with nothing borrowed, and with no spelling.
-    pub(crate) fn into_owned(self) -> Known<'static> {
+    /// The same value with nothing borrowed.
+    pub(crate) fn into_static(self) -> Known<'static> {
+        let owned = |text: Cow<'_, str>| Cow::Owned(text.into_owned());
         match self {
             Self::Null => Known::Null,
-            Self::Scalar(scalar) => Known::scalar(scalar.value, scalar.of),
-            Self::Text(text) => Known::text(text.text.into_owned(), text.is_unicode),
-            Self::Bytes(bytes) | Self::Object(Object { bytes, .. }) => Known::Bytes(bytes),
+            Self::Scalar(Scalar { value, of, spelling }) => {
+                Known::Scalar(Scalar { value, of, spelling: spelling.map(owned) })
+            }
+            Self::Text(Text { text, is_unicode, is_max, is_padded }) => {
+                Known::Text(Text { text: owned(text), is_unicode, is_max, is_padded })
+            }
+            Self::Bytes(bytes) => Known::Bytes(bytes),
+            Self::Object(Object { of, bytes, spelling, awaits_make_valid }) => {
+                Known::Object(Object {
+                    of,
+                    bytes,
+                    spelling: spelling.map(owned),
+                    awaits_make_valid,
+                })
+            }
             Self::Refused(error) => Known::Refused(error),
         }
     }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use sqltypes_core::{Decimal, Money, Type, Value};
 
 use super::{Known, Scalar};
+use crate::grammar::expression::is_currency;
 
 /// The most digits of a decimal.
 const MAX_PRECISION: u8 = 38;
@@ -232,7 +233,7 @@ fn to_exact<'a>(from: &Known<'a>, to: Type) -> Option<Scalar<'a>> {
             let digits = if matches!(to, Type::Decimal(_)) {
                 digits.into()
             } else {
-                digits.replace(['$', ','], "")
+                digits.replace(|it| it == ',' || is_currency(it), "").replacen(' ', "", 1)
             };
             (Exact::parse(&digits, scale + 1)?, Some(as_in_json(digits.into())))
         }

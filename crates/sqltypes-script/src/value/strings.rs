@@ -55,7 +55,12 @@ impl Text<'_> {
 /// The server cuts the sum of two short strings to the longest short one.
 pub(super) fn joined<'a>(start: Text<'a>, end: &Text<'_>) -> Option<Text<'a>> {
     let is_max = start.is_long() || end.is_long();
-    let mut sum = Text { is_unicode: start.is_unicode || end.is_unicode, is_max, text: start.text };
+    let mut sum = Text {
+        is_unicode: start.is_unicode || end.is_unicode,
+        is_max,
+        is_padded: false,
+        text: start.text,
+    };
     sum.text.to_mut().push_str(&end.text);
     if !is_max && sum.text.len() > sum.short_limit() {
         let end = sum.offset_at(sum.short_limit())?;
@@ -69,6 +74,7 @@ pub(super) fn joined<'a>(start: Text<'a>, end: &Text<'_>) -> Option<Text<'a>> {
 pub(super) fn fit_text(text: &mut Text<'_>, to: &DeclaredType, how: Conversion) -> bool {
     text.is_unicode = !matches!(to.family, Family::Char | Family::VarChar);
     text.is_max = to.length.is_none();
+    text.is_padded = to.is_padded();
     let Some(length) = to.length.map(|length| length as usize) else { return true };
     if text.text.len() > length {
         let Some(end) = text.offset_at(length) else { return false };
@@ -123,7 +129,7 @@ pub(super) fn to_text(
     };
     // The server never cuts a number's digits.
     let how = Conversion { is_cast: how.is_cast && matches!(from, Known::Bytes(_)), ..how };
-    let mut text = Text { text: text.into(), is_unicode, is_max: false };
+    let mut text = Text { text: text.into(), is_unicode, is_max: false, is_padded: false };
     fit_text(&mut text, to, how).then_some(Known::Text(text))
 }
 

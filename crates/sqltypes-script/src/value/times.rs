@@ -1,11 +1,13 @@
 //! The conversions to a date or a time.
 
-use sqltypes_core::temporal::{self, DAY, DAY_OF_1900, MILLISECOND, MINUTE, SECOND, UNIT};
+use sqltypes_core::temporal::{
+    self, DAY, DAY_OF_1900, DateOrder, MILLISECOND, MINUTE, SECOND, UNIT,
+};
 use sqltypes_core::{Type, Value};
 use time::{Date, Time};
 
 use super::{Conversion, Known, Scalar};
-use crate::grammar::dates::{DateOrder, WrittenDate, WrittenTime, date_and_time};
+use crate::grammar::dates::{WrittenDate, WrittenTime, date_and_time};
 use crate::grammar::fast_path::iso_date_and_time;
 
 /// `datetime` counts three hundredths of a second.
@@ -38,8 +40,8 @@ struct Moment {
 pub(super) fn convert<'a>(from: &Known<'a>, to: Type, how: Conversion) -> Option<Scalar<'a>> {
     let (moment, spelling) = match from {
         Known::Text(text) => {
-            let (moment, reads_alike_anywhere) = Moment::parse(&text.text, to, how.date_order)?;
-            (moment, reads_alike_anywhere.then(|| text.text.clone()))
+            let (moment, is_standard) = Moment::parse(&text.text, to, how.date_order)?;
+            (moment, is_standard.then(|| text.text.clone()))
         }
         Known::Scalar(Scalar { value: Value::Integer(days), .. }) if is_old(to) => {
             (Moment { day: Some(DAY_OF_1900.checked_add(*days)?), ..Moment::default() }, None)
@@ -53,7 +55,7 @@ pub(super) fn convert<'a>(from: &Known<'a>, to: Type, how: Conversion) -> Option
             if scalar.of == Type::DateTime {
                 moment.ticks = rounded_quotient(steps_of(moment.ticks) * SECOND, STEPS_PER_SECOND);
             }
-            (moment, scalar.spelling.clone().filter(|_| Some(moment) == Moment::of(scalar.value)))
+            (moment, None)
         }
         _ => return None,
     };
@@ -79,32 +81,28 @@ impl Moment {
         Some(Self { day: date.map(temporal::day_of), ticks, offset: offset.into() })
     }
 
-    /// Also says whether the text means the same with no knowledge of the session's order.
+    /// Also says whether the text is spelled as a value of the type prints, which spares the printing.
     #[inline]
     fn parse(text: &str, to: Type, order: Option<DateOrder>) -> Option<(Self, bool)> {
-        let written = iso_date_and_time(text).or_else(|| date_and_time(text))?;
+        let iso = iso_date_and_time(text);
+        let is_iso = iso.is_some();
+        let written = iso.or_else(|| date_and_time(text))?;
         let offset = temporal::check_offset(written.offset.unwrap_or(0)).ok()?;
         let digits = written.time.map_or(0, |time| time.digits);
         if is_old(to) && (digits > 3 || offset != 0) {
             return None;
         }
         let ticks = written.time.map_or(Some(0), ticks_of)?;
-        let Some(date) = written.date else {
-            return Some((
-                Self { day: None, ticks, offset },
-                written.time.is_some() && digits <= 7,
-            ));
+        let day = match written.date {
+            Some(date) => Some(day_of(year_month_day(date, is_old(to), order)?)?),
+            None => None,
         };
-        let ([year, month, day], follows_order) = year_month_day(date, is_old(to), order)?;
-        let date = Date::from_calendar_date(
-            year as i32,
-            u8::try_from(month).ok()?.try_into().ok()?,
-            day.try_into().ok()?,
-        );
-        Some((
-            Self { day: Some(temporal::day_of(date.ok()?)), ticks, offset },
-            !follows_order && digits <= 7,
-        ))
+        let printed_digits = match to {
+            Type::DateTime => Some(3),
+            Type::DateTime2(digits) => Some(usize::from(digits)),
+            _ => None,
+        };
+        Some((Self { day, ticks, offset }, is_iso && printed_digits == Some(digits)))
     }
 
     #[inline]
@@ -156,31 +154,35 @@ fn ticks_of(time: WrittenTime) -> Option<i64> {
         .then(|| seconds * SECOND + rounded_quotient(nanoseconds.into(), 100))
 }
 
-/// Also says whether the session's order was needed. If a script sets none, a year that comes first is
-/// followed by the month, as it is for an English login.
-fn year_month_day(
-    date: WrittenDate,
-    is_old: bool,
-    order: Option<DateOrder>,
-) -> Option<([u32; 3], bool)> {
-    use DateOrder::{DayFirst, MonthFirst, YearDayMonth, YearMonthDay};
-    let [year, month, day] = match (date, order) {
-        (WrittenDate::YearFirst([year, day, month]), Some(DayFirst | YearDayMonth)) if is_old => {
-            return Some(([year, month, day], true));
+#[inline]
+fn day_of([year, month, day]: [u32; 3]) -> Option<i64> {
+    let month = u8::try_from(month).ok()?.try_into().ok()?;
+    Date::from_calendar_date(year as i32, month, day.try_into().ok()?).ok().map(temporal::day_of)
+}
+
+/// If a script sets no order, a year that comes first is followed by the month, as it is for an English
+/// login. `None` means that the date depends on an order that is not known.
+#[inline]
+fn year_month_day(date: WrittenDate, is_old: bool, order: Option<DateOrder>) -> Option<[u32; 3]> {
+    let [first, second, third] = match date {
+        WrittenDate::YearFirst([year, day, month])
+            if is_old && order.is_some_and(DateOrder::has_day_before_month) =>
+        {
+            return Some([year, month, day]);
         }
-        (WrittenDate::Fixed(parts) | WrittenDate::YearFirst(parts), _) => {
-            return Some((parts, false));
-        }
-        (WrittenDate::Numbers([month, day, year]), Some(MonthFirst)) => [year, month, day],
-        (WrittenDate::Numbers([day, month, year]), Some(DayFirst)) => [year, month, day],
-        (WrittenDate::Numbers(parts), Some(YearMonthDay)) => parts,
-        (WrittenDate::Numbers(_), _) => return None,
+        WrittenDate::Fixed(parts) | WrittenDate::YearFirst(parts) => return Some(parts),
+        WrittenDate::Numbers(parts) => parts,
     };
-    // A year of two digits is between 1950 and 2049, unless the server has been told otherwise.
-    let century = match year {
-        ..50 => 2000,
-        50..100 => 1900,
-        _ => 0,
+    let [year, month, day] = match order {
+        Some(DateOrder::MonthFirst) => [third, first, second],
+        Some(DateOrder::DayFirst) => [third, second, first],
+        Some(DateOrder::YearMonthDay) => [first, second, third],
+        // The newer types do not support this order.
+        Some(DateOrder::YearDayMonth) if is_old => [first, third, second],
+        Some(DateOrder::MonthYearDay) => [second, first, third],
+        Some(DateOrder::DayYearMonth) => [second, third, first],
+        None if first.value == second.value && third.digits == 4 => [third, first, second],
+        _ => return None,
     };
-    Some(([century + year, month, day], true))
+    (month.digits <= 2 && day.digits <= 2).then_some([year.as_year()?, month.value, day.value])
 }

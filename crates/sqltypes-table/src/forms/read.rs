@@ -48,6 +48,7 @@ pub(crate) fn open_script(
     let settings = ScriptSettings {
         encoding: options.listed.encoding,
         max_row_bytes: options.limits().max_row_bytes,
+        date_order: options.listed.date_order,
         stops_at_errors: options.error_policy() == OnError::Stop,
     };
     Ok(Box::new(ScriptFile::read(input, settings, reporter)?))

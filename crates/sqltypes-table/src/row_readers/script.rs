@@ -6,6 +6,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use sqltypes::{Error, Result};
 use sqltypes_core::OtherObject;
 use sqltypes_core::message::hint;
+use sqltypes_core::temporal::DateOrder;
 use sqltypes_core::text::{CodePage, TextEncoding};
 use sqltypes_script::{Chunk, Chunks, Script, Table, Warning, WarningKind};
 use sqltypes_table_batch::batch::cells::Kind;
@@ -18,7 +19,7 @@ use sqltypes_table_batch::source::{ListedTable, Opening, Original, Source, Table
 use sqltypes_table_batch::table_name::TableName;
 
 use super::RowReader;
-use super::script_rows::ScriptChunk;
+use super::script_rows::{ScriptChunk, Unknowns};
 
 const UNKNOWN: &str = "only a server knows the value of this expression";
 
@@ -26,6 +27,7 @@ const UNKNOWN: &str = "only a server knows the value of this expression";
 pub(crate) struct ScriptSettings {
     pub(crate) encoding: Option<CodePage>,
     pub(crate) max_row_bytes: usize,
+    pub(crate) date_order: Option<DateOrder>,
     /// Whether a statement that cannot be read ends the run, so that its error should name a way on.
     pub(crate) stops_at_errors: bool,
 }
@@ -44,8 +46,13 @@ impl ScriptFile {
         let reading = sqltypes_script::Reading {
             code_page: settings.encoding,
             max_row_size: settings.max_row_bytes,
+            date_order: settings.date_order,
         };
-        Ok(Self { script: reading.read(Cancellable { file: input.file()?, reporter })?, settings })
+        let script = reading.read(Cancellable { file: input.file()?, reporter })?;
+        for warning in script.warnings() {
+            reporter.tell(&notice_of(warning).within(input.name()));
+        }
+        Ok(Self { script, settings })
     }
 }
 
@@ -62,15 +69,23 @@ impl TableFile for ScriptFile {
     fn source(&mut self, table: usize, input: &mut Input, mut opening: Opening) -> Result<Source> {
         let table = &self.script.tables()[table];
         let place = &opening.table.place;
-        let chunks = Chunks::new(table, input.file().map_err(|error| error.within(place))?);
+        let mut chunks = Chunks::new(table, input.file().map_err(|error| error.within(place))?);
+        if Unknowns::under(opening.reading) == Unknowns::StandIns {
+            chunks = chunks.with_stand_ins();
+        }
         for warning in chunks.warnings() {
             opening.reporter.tell(&notice_of(warning).within(place));
         }
         opening.table.has_header = chunks.has_names();
         let used_options: &[OptionName] = if chunks.has_names() {
-            &[OptionName::Encoding, OptionName::InferTypes]
+            &[OptionName::DateOrder, OptionName::Encoding, OptionName::InferTypes]
         } else {
-            &[OptionName::Encoding, OptionName::InferTypes, OptionName::Names]
+            &[
+                OptionName::DateOrder,
+                OptionName::Encoding,
+                OptionName::InferTypes,
+                OptionName::Names,
+            ]
         };
         let stops_at_errors = self.settings.stops_at_errors;
         let reader = ScriptRows { chunks, reading: opening.reading, stops_at_errors };
@@ -113,6 +128,9 @@ pub(super) fn notice_of(warning: &Warning) -> Notice {
     match warning.kind() {
         WarningKind::GuessedEncoding => Notice::new(NoticeKind::Guess, warning.to_string())
             .with_hint(hint("{} overrides that", "encoding")),
+        WarningKind::GuessedDateOrder => Notice::new(NoticeKind::Guess, warning.to_string())
+            .with_hint(hint("{} overrides that", "date_order")),
+        WarningKind::Guarded => Notice::new(NoticeKind::Guess, warning.to_string()),
         _ => Notice::doubtful(warning.to_string()),
     }
 }
