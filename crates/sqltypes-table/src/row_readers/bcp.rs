@@ -5,6 +5,7 @@ use std::path::Path;
 
 use sqltypes::{Error, Result};
 use sqltypes_bcp::{Bacpac, Chunk, Rows, Table};
+use sqltypes_core::Type;
 use sqltypes_core::text::CodePage;
 use sqltypes_core::{OtherObject, Value};
 use sqltypes_table_batch::batch::{Batch, Places};
@@ -17,6 +18,7 @@ use sqltypes_table_batch::schema::TableFacts;
 use sqltypes_table_batch::source::{ListedTable, Opening, Source, TableFile, Types, share_of};
 use sqltypes_table_batch::table_name::TableName;
 
+use super::put_with_type;
 use super::{RowChunk, RowReader, put, typed_batch};
 
 pub(crate) struct BacpacFile {
@@ -98,7 +100,10 @@ impl TableFile for NativeFile {
 
 fn source(table: &Table, input: &mut Input, opening: Opening) -> Result<Source> {
     let file = input.file().map_err(|error| error.within(&opening.table.place))?;
-    let reader = NativeRows { rows: table.rows(file), size: input.size(), bytes_read: 0 };
+    let has_variants = table.columns().iter().any(|column| column.column_type() == Type::Variant);
+    let casts_variants = has_variants && opening.reading.takes_expressions;
+    let reader =
+        NativeRows { rows: table.rows(file), size: input.size(), bytes_read: 0, casts_variants };
     Ok(super::source(table.definition(), reader, opening))
 }
 
@@ -106,16 +111,23 @@ struct NativeRows {
     rows: Rows<File>,
     size: Option<u64>,
     bytes_read: u64,
+    casts_variants: bool,
+}
+
+struct NativeChunk {
+    chunk: Chunk,
+    /// Whether each sql_variant becomes an expression that names its type.
+    casts_variants: bool,
 }
 
 impl RowReader for NativeRows {
-    type Chunk = Chunk;
+    type Chunk = NativeChunk;
 
-    fn next_chunk(&mut self) -> Result<Option<Chunk>> {
+    fn next_chunk(&mut self) -> Result<Option<NativeChunk>> {
         let Some(chunk) = self.rows.next_chunk()? else { return Ok(None) };
         self.size = chunk.table_size.or(self.size);
         self.bytes_read += chunk.bytes.len() as u64;
-        Ok(Some(chunk))
+        Ok(Some(NativeChunk { chunk, casts_variants: self.casts_variants }))
     }
 
     fn share(&self) -> Option<f64> {
@@ -123,11 +135,19 @@ impl RowReader for NativeRows {
     }
 }
 
-impl RowChunk for Chunk {
+impl RowChunk for NativeChunk {
     fn decode(self, table: &TableFacts) -> Result<Batch> {
-        let rows = (self.rows.end - self.rows.start) as usize;
+        let Self { chunk, casts_variants } = self;
+        let rows = (chunk.rows.end - chunk.rows.start) as usize;
         let mut batch = typed_batch(table, rows);
-        self.visit(|row, column, value| put(&mut batch, row, column, value))?;
+        if casts_variants {
+            let types = chunk.variant_types();
+            chunk.visit(|row, column, value| {
+                put_with_type(&mut batch, row, column, value, types.get(&(row, column)))
+            })?;
+        } else {
+            chunk.visit(|row, column, value| put(&mut batch, row, column, value))?;
+        }
         // A format file may name a column that no field fills.
         for column in &mut batch.columns {
             for _ in column.len()..rows {
@@ -136,8 +156,8 @@ impl RowChunk for Chunk {
         }
         Ok(Batch {
             rows,
-            places: Places::from_row(self.rows.start),
-            size: self.bytes.len(),
+            places: Places::from_row(chunk.rows.start),
+            size: chunk.bytes.len(),
             ..batch
         })
     }

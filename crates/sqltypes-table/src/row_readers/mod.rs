@@ -2,6 +2,7 @@
 
 #[cfg(feature = "bacpac")]
 pub(crate) mod bcp;
+mod casts;
 pub(crate) mod script;
 mod script_rows;
 
@@ -97,5 +98,22 @@ fn put(batch: &mut Batch, row: usize, column: usize, value: Result<&Value<'_>>) 
             batch.bad_cells.push((row, column, error));
             batch.columns[column].push(&Value::Null);
         }
+    }
+}
+
+/// Adds a cell as `put` does. If the type of a sql_variant is given, the cell is a cast to that type.
+#[cfg(feature = "bacpac")]
+fn put_with_type(
+    batch: &mut Batch,
+    row: usize,
+    column: usize,
+    value: Result<&Value<'_>>,
+    type_name: Option<&String>,
+) {
+    match (&mut batch.columns[column], value, type_name) {
+        (Values::Cells(cells), Ok(value), Some(name)) => {
+            casts::push_cast(cells, *value, Some(name))
+        }
+        (_, value, _) => put(batch, row, column, value),
     }
 }
