@@ -1,6 +1,6 @@
 //! A statement is read under the definition in force at its place.
 
-use sqltypes_script::{Action, KeyKind, Type};
+use sqltypes_script::{Action, Enforcement, KeyKind, Type};
 
 use crate::{read_table, rows, rows_with_warning, tables};
 
@@ -18,12 +18,14 @@ fn columns_come_and_go() {
 }
 
 #[test]
-fn a_table_that_is_made_again_keeps_its_earlier_rows() {
+fn a_table_that_is_made_again_has_only_its_new_columns() {
     let script =
         "CREATE TABLE T (Id int IDENTITY, a decimal(5, 2), b int) INSERT T VALUES (1.25, 2)
         DROP TABLE T CREATE TABLE T (Id int IDENTITY, b int, a int) INSERT T VALUES (3, 4.9)";
-    assert_eq!(rows_with_warning(script, "DROP"), ["1|1.25|2", "1|4|3"]);
-    assert_eq!(tables(script)[0].columns()[1].column_type(), Type::Unknown);
+    assert_eq!(rows(script), ["1|3|4"]);
+    let not_dropped = script.replace("DROP TABLE T", "");
+    assert_eq!(rows_with_warning(&not_dropped, "no DROP"), ["1|1.25|2", "1|4|3"]);
+    assert_eq!(tables(&not_dropped)[0].columns()[1].column_type(), Type::Unknown);
     assert_eq!(
         names("CREATE TABLE T (a int, b int) DROP TABLE T CREATE TABLE T (c int, a int)"),
         ["c", "a"]
@@ -116,4 +118,59 @@ fn defaults_checks_indexes_computed_columns_and_collations_are_kept() {
     assert!(index.is_unique && index.columns[0].is_descending && definition.keys.is_empty());
     assert_eq!(index.included_columns, ["b"]);
     assert_eq!(index.filter.as_deref(), Some("a IS NOT NULL"));
+}
+
+#[test]
+fn dropping_and_disabling_reach_keys_checks_and_indexes() {
+    let script = "CREATE TABLE T (a int CONSTRAINT pk PRIMARY KEY, b int CONSTRAINT off1 REFERENCES U)
+        ALTER TABLE T WITH NOCHECK ADD CONSTRAINT unchecked FOREIGN KEY (b) REFERENCES U, CONSTRAINT ck CHECK (b > 0)
+        ALTER TABLE T ADD CONSTRAINT again FOREIGN KEY (b) REFERENCES U
+        ALTER TABLE T NOCHECK CONSTRAINT off1, again ALTER TABLE T CHECK CONSTRAINT again
+        ALTER TABLE T WITH CHECK CHECK CONSTRAINT ck
+        CREATE UNIQUE INDEX gone ON T (b) CREATE UNIQUE INDEX off2 ON T (b) CREATE INDEX old ON T (b)
+        DROP INDEX gone ON T DROP INDEX T.old ALTER INDEX off2 ON T DISABLE";
+    let table = &tables(script)[0];
+    let definition = table.definition();
+    let keys: Vec<_> =
+        definition.keys.iter().map(|key| (key.name.as_deref().unwrap(), key.enforcement)).collect();
+    use Enforcement::{Disabled, Trusted, Untrusted};
+    assert_eq!(
+        keys,
+        [("pk", Trusted), ("off1", Disabled), ("unchecked", Untrusted), ("again", Untrusted)]
+    );
+    assert_eq!(definition.checks[0].enforcement, Trusted);
+    assert!(matches!(&definition.indexes[..], [only] if only.name == "off2" && only.is_disabled));
+}
+
+#[test]
+fn a_new_name_reaches_all_that_refers_to_it() {
+    let script = "CREATE TABLE P (a int CONSTRAINT pk PRIMARY KEY) CREATE INDEX i ON P (a)
+        CREATE TABLE C (p int REFERENCES P (a))
+        EXEC sp_rename @newname = 'Id', @objname = 'P.a', @objtype = 'COLUMN'
+        EXEC sp_rename N'[dbo].[pk]', 'PK_Parent' EXEC sp_rename 'P.i', 'IX', 'INDEX' EXEC sp_rename 'P', 'Parent'
+        ALTER SCHEMA app TRANSFER dbo.Parent";
+    let all = tables(script);
+    let parent = all[0].definition();
+    assert_eq!(all[0].to_string(), "app.Parent");
+    assert_eq!(
+        (parent.keys[0].name.as_deref(), &*parent.keys[0].columns[0]),
+        (Some("PK_Parent"), "Id")
+    );
+    assert_eq!((&*parent.indexes[0].name, &*parent.indexes[0].columns[0].name), ("IX", "Id"));
+    let KeyKind::Foreign(to) = &all[1].keys()[0].kind else { panic!("no foreign key") };
+    assert_eq!((&*to.schema, &*to.table, &*to.columns[0]), ("app", "Parent", "Id"));
+}
+
+#[test]
+fn not_null_is_implied_by_an_identity_and_by_an_alias() {
+    let script =
+        "CREATE TYPE Code FROM char(3) NOT NULL EXEC sp_addtype id, 'varchar(11)', 'NOT NULL'
+        CREATE TABLE T (a int IDENTITY, b Code, c Code NULL, d id, e int, f AS e * 2 PERSISTED
+            CONSTRAINT fk FOREIGN KEY (e) REFERENCES U (e))
+        DBCC CHECKIDENT (T, RESEED, 5000)";
+    let table = &tables(script)[0];
+    let nullable: Vec<_> = table.columns().iter().map(|column| column.is_nullable()).collect();
+    assert_eq!(nullable, [false, false, true, false, true]);
+    assert_eq!(table.keys()[0].columns, ["e"]);
+    assert_eq!(table.columns()[0].identity().unwrap().next, Some(5000));
 }

@@ -1,8 +1,11 @@
 //! The expected values follow Microsoft's documentation of T-SQL. None was tried on a live server.
 
 mod definitions;
+mod flow;
+mod grammar;
 mod statements;
 mod values;
+mod variables;
 
 use std::io::Cursor;
 

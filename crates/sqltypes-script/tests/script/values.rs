@@ -32,6 +32,11 @@ fn casts_round_cut_and_pad() {
             "CAST(0x33221100554477668899AABBCCDDEEFF AS uniqueidentifier)",
             "00112233-4455-6677-8899-AABBCCDDEEFF",
         ),
+        ("CAST('€ 5' AS money)", "5.0000"),
+        ("+₩7", "7.0000"),
+        ("CONVERT(varbinary(9), '0x0AFF', 1)", "0x0AFF"),
+        ("CONVERT(varchar(9), 0x0AFF, 2)", "0AFF"),
+        ("(7 - 1) * 3 % 4", "2"),
         ("CONVERT(xml, N'<a> </a>', 1)", "<a> </a>"),
     ] {
         assert_eq!(rows(&format!("INSERT T (v) VALUES ({expression})")), [value], "{expression}");
@@ -55,6 +60,20 @@ fn times_round_as_their_types_do() {
         ),
         ("CAST('2020-01-02 10:00:00 -05:30' AS datetimeoffset(0))", "2020-01-02T10:00:00-05:30"),
         ("CAST('Jan 2 2020 1:05PM' AS datetime)", "2020-01-02T13:05:00.000"),
+        ("CAST('851205' AS date)", "1985-12-05"),
+        ("CAST('1998' AS date)", "1998-01-01"),
+        ("CAST('4 PM' AS time(0))", "16:00:00"),
+        ("CAST('19960415 12am' AS smalldatetime)", "1996-04-15T00:00:00"),
+        ("CAST('April 1996' AS date)", "1996-04-01"),
+        ("CAST('Apr 15, 96 4 PM' AS smalldatetime)", "1996-04-15T16:00:00"),
+        ("CAST('15 1996 apr' AS date)", "1996-04-15"),
+        ("CAST('1996 APR 15' AS date)", "1996-04-15"),
+        ("CAST('14:30 15-Apr-49' AS smalldatetime)", "2049-04-15T14:30:00"),
+        ("CAST('03/03/0099' AS date)", "0099-03-03"),
+        ("CONVERT(date, '01/02/2020', 101)", "2020-01-02"),
+        ("CONVERT(date, '01.02.20', 4)", "2020-02-01"),
+        ("CONVERT(date, '01/02/20', 11)", "2001-02-20"),
+        ("CONVERT(datetime, '2020-01-02 03:04:05', 120)", "2020-01-02T03:04:05.000"),
         ("CAST('' AS datetime)", "1900-01-01T00:00:00.000"),
         ("{ts '2020-01-02 10:11:12.5'}", "2020-01-02T10:11:12.500"),
         ("CAST(0x0707A0A8C32A65350B AS DateTime2)", "2012-03-04T05:06:07.1234567"),
@@ -72,7 +91,27 @@ fn the_order_of_a_date_is_the_script_s_own() {
     assert_eq!(rows(&format!("SET DATEFORMAT mdy {insert}")), english);
     let german = ["2024-04-03T00:00:00.000|2024-03-04", "2024-04-03T00:00:00.000|1950-04-03"];
     assert_eq!(rows(&format!("SET LANGUAGE German {insert}")), german);
+    assert_eq!(rows(&format!("SET LANGUAGE N'Türkçe' {insert}")), german);
     assert_eq!(read(insert).rows[1], "3/4/24|3.4.1950");
+    assert!(
+        read(&format!("SET LANGUAGE Klingon {insert}")).warnings[0].to_string().contains("Klingon")
+    );
+}
+
+#[test]
+fn a_column_follows_the_order_that_its_values_prove() {
+    let script =
+        |values: &str| format!("CREATE TABLE T (a date) INSERT T VALUES ('03/04/2016'), {values}");
+    assert_eq!(
+        rows_with_warning(&script("('08-23-2016')"), "order mdy"),
+        ["2016-03-04", "2016-08-23"]
+    );
+    assert_eq!(
+        rows_with_warning(&script("(CAST('23.8.2016' AS date))"), "order dmy"),
+        ["2016-04-03", "2016-08-23"]
+    );
+    let contradictory = script("('08/23/2016'), ('23/08/2016')");
+    assert_eq!(rows_with_warning(&contradictory, "kept as written")[0], "03/04/2016");
 }
 
 #[test]
