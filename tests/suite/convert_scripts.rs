@@ -41,8 +41,8 @@ fn literals_and_their_casts_become_values() {
         ("CAST(1 AS bit)", json!(true)),
         ("CAST(0x00008EAC0000012D AS DateTime)", json!("2000-01-01T00:00:01.003")),
         ("CAST(0x07240B00 AS Date)", json!("2000-01-01")),
-        ("CONVERT(date, '01/02/2020', 103)", json!("CONVERT(date, '01/02/2020', 103)")),
-        ("1 + 2", json!("1 + 2")),
+        ("CONVERT(date, '01/02/1441', 131)", json!("CONVERT(date, '01/02/1441', 131)")),
+        ("1.5 + 2", json!("1.5 + 2")),
         ("DEFAULT", json!("DEFAULT")),
     ] {
         assert_eq!(rows("", format!("INSERT T (v) VALUES ({expression})")), json!([{"v": value}]));

@@ -6,6 +6,7 @@ mod convert_files;
 mod convert_guesses;
 mod convert_looking;
 mod convert_reading;
+mod convert_script_values;
 mod convert_scripts;
 mod convert_sources;
 mod convert_writing;
