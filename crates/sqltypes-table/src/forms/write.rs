@@ -3,7 +3,6 @@
 use sqltypes::Result;
 use sqltypes_table_batch::reporter::Reporter;
 use sqltypes_table_batch::sink::Sink;
-use sqltypes_table_batch::workers::thread_count;
 use sqltypes_table_sql::ScriptSettings;
 use sqltypes_table_text::{Delimited, DelimitedSettings};
 
@@ -33,7 +32,7 @@ pub(crate) fn write(
         Form::GeoJson => work.write_to(sqltypes_table_text::GeoJson::new(out)),
         #[cfg(feature = "parquet")]
         Form::Parquet => {
-            let threads = thread_count(options.listed.threads);
+            let threads = sqltypes_table_batch::workers::thread_count(options.listed.threads);
             work.write_to(sqltypes_table_parquet::Parquet::new(out, threads, reporter))
         }
         #[cfg(not(feature = "parquet"))]
