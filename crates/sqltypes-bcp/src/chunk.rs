@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use sqltypes_core::Result;
+use sqltypes_core::text::TextRoom;
 
 use crate::grammar::{self, Framed};
 use crate::{Table, Type, Value};
@@ -30,7 +31,7 @@ impl Chunk {
     #[inline]
     pub fn visit(&self, mut visit: impl FnMut(usize, usize, Result<&Value<'_>>)) -> Result<()> {
         let mut unread = &self.bytes[..];
-        let mut room_for_text = String::new();
+        let mut room_for_text = TextRoom::default();
         for (row, number) in self.rows.clone().enumerate() {
             let visit_cell = |column, value: Result<&Value<'_>>| visit(row, column, value);
             unread = self.table.visit_row(unread, number, &mut room_for_text, visit_cell)?;

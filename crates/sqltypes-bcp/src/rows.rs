@@ -8,6 +8,7 @@ use std::sync::Arc;
 use sqltypes_core::kit::parse::Fault;
 use sqltypes_core::message::hint;
 use sqltypes_core::rows::without_borrow;
+use sqltypes_core::text::TextRoom;
 use sqltypes_core::{Result, bail, error};
 
 use crate::chunk::Chunk;
@@ -105,7 +106,7 @@ impl<R: Read + Seek> Rows<R> {
                 fault = field.map(|field| table.placed(error, row, field));
             }
         };
-        let rest = table.visit_row(&chunk.bytes[self.given..], row, &mut String::new(), keep);
+        let rest = table.visit_row(&chunk.bytes[self.given..], row, &mut TextRoom::default(), keep);
         let rest = rest
             .and_then(|rest| fault.map_or(Ok(rest), Err))
             .inspect_err(|_| self.has_failed = true)?;

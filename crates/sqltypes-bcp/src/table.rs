@@ -5,7 +5,7 @@ use std::fmt;
 use sqltypes_core::kit::parse::Fault;
 use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::rows::MAX_ROW_BYTES;
-use sqltypes_core::text::CodePage;
+use sqltypes_core::text::{CodePage, TextRoom};
 use sqltypes_core::{Definition, Error, Result, error};
 
 use crate::field::{Field, Storage};
@@ -117,7 +117,7 @@ impl Table {
         &self,
         mut input: &'a [u8],
         row: u64,
-        text: &mut String,
+        text: &mut TextRoom,
         mut visit: impl FnMut(usize, Result<&Value<'_>>),
     ) -> Result<&'a [u8]> {
         for field in &self.fields {
@@ -147,7 +147,7 @@ impl Table {
                     visit(column, Ok(value));
                     continue;
                 }
-                Ok(Stored::Utf16(bytes)) => utf16(bytes, text),
+                Ok(Stored::Utf16(bytes)) => text.utf16(bytes),
                 Ok(Stored::Narrow(bytes, own)) => {
                     narrow(bytes, own.or(self.code_page).or(field.code_page), text)
                 }
@@ -183,30 +183,16 @@ fn plain(name: &str) -> String {
     excerpt(name).trim_matches('`').into()
 }
 
-#[inline]
-fn utf16<'a>(bytes: &[u8], room: &'a mut String) -> Result<&'a str> {
-    room.clear();
-    let (units, half) = bytes.as_chunks::<2>();
-    if half.is_empty() && units.iter().fold(0, |all, unit| all | u16::from_le_bytes(*unit)) < 0x80 {
-        room.extend(units.iter().map(|unit| char::from(unit[0] & 0x7F)));
-        return Ok(room);
-    }
-    let decoded = encoding_rs::UTF_16LE.decode_without_bom_handling_and_without_replacement(bytes);
-    room.push_str(&decoded.ok_or_else(|| {
-        error!(Unrepresentable, "the text has half a character, which UTF-8 cannot hold")
-    })?);
-    Ok(room)
-}
-
-fn narrow<'a>(bytes: &[u8], code_page: Option<CodePage>, room: &'a mut String) -> Result<&'a str> {
-    let decoded =
-        code_page.unwrap_or(CodePage::Ascii).decode(bytes).ok_or_else(|| match code_page {
-            Some(_) => error!(Malformed, "the text has bytes that its code page does not assign"),
-            None => error!(Malformed, "the text is not ASCII")
-                .with_hint(hint("say its code page, often 437 or 850, with {}", "encoding")),
-        })?;
-    decoded.as_ref().clone_into(room);
-    Ok(room)
+fn narrow<'a>(
+    bytes: &'a [u8],
+    code_page: Option<CodePage>,
+    room: &'a mut TextRoom,
+) -> Result<&'a str> {
+    room.narrow(bytes, code_page.unwrap_or(CodePage::Ascii)).ok_or_else(|| match code_page {
+        Some(_) => error!(Malformed, "the text has bytes that its code page does not assign"),
+        None => error!(Malformed, "the text is not ASCII")
+            .with_hint(hint("say its code page, often 437 or 850, with {}", "encoding")),
+    })
 }
 
 /// Converts a field's text to its column's type, since a format file may put digits under a column

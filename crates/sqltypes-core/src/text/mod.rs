@@ -16,6 +16,8 @@ mod literal;
 mod quoting;
 #[cfg(feature = "text-input")]
 mod text_input;
+#[cfg(feature = "code-pages")]
+mod text_room;
 
 pub use self::append::Append;
 #[cfg(feature = "binary-text")]
@@ -31,5 +33,7 @@ pub use self::literal::{push_bytes_literal, push_text_literal, push_xml_literal}
 pub use self::quoting::{bracketed, double_quoted, single_quoted};
 #[cfg(feature = "text-input")]
 pub use self::text_input::{TextEncoding, TextInput, failed_read};
+#[cfg(feature = "code-pages")]
+pub use self::text_room::TextRoom;
 #[cfg(feature = "scalars")]
 pub use crate::decimal::write_decimal;
