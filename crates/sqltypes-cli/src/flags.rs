@@ -174,6 +174,9 @@ fn flags_of(setting: Setting) -> Vec<Arg> {
         Takes::Choice(words) => flag
             .value_name("WORD")
             .value_parser(PossibleValuesParser::new(words).map(OsString::from)),
+        Takes::Paths => {
+            with_value.value_name("FILE").value_hint(ValueHint::FilePath).action(ArgAction::Append)
+        }
         _ => with_value.value_name("FILE").value_hint(ValueHint::FilePath),
     };
     let mut flags = vec![with_conveniences(flag, setting)];

@@ -30,7 +30,7 @@ pub(crate) fn warn(py: Python<'_>, text: &str) -> PyResult<()> {
 
 /// The option that a hint advises, as a keyword.
 pub(crate) fn as_keyword(hint: &Hint) -> Option<String> {
-    let keyword = match (hint.option(), hint.value()) {
+    let keyword = match (crate::keywords::keyword_of(hint.option()), hint.value()) {
         ("column", Some(request)) => {
             let (name, conversion) = request.rsplit_once('=').unwrap_or((request, ""));
             format!("columns={{{name:?}: {conversion:?}}}")

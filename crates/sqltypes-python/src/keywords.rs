@@ -36,7 +36,8 @@ fn given(keywords: &Bound<'_, PyDict>) -> PyResult<Vec<(&'static str, OsString)>
     let mut all = Vec::new();
     for (keyword, value) in keywords.iter().filter(|(_, value)| !value.is_none()) {
         let keyword = keyword.cast_into::<PyString>()?;
-        let Some(setting) = all_settings().find(|setting| keyword == setting.name) else {
+        let Some(setting) = all_settings().find(|setting| keyword == keyword_of(setting.name))
+        else {
             return Err(PyTypeError::new_err(format!("there is no keyword {keyword}")));
         };
         let texts = texts_of(setting, &value).map_err(|cause| {
@@ -50,6 +51,13 @@ fn given(keywords: &Bound<'_, PyDict>) -> PyResult<Vec<(&'static str, OsString)>
 fn texts_of(setting: Setting, value: &Bound<'_, PyAny>) -> PyResult<Vec<OsString>> {
     let text: String = match setting.takes {
         Takes::Path => return Ok(vec![value.extract::<PathBuf>()?.into()]),
+        Takes::Paths => {
+            let paths = value
+                .extract()
+                .map(|one| vec![one])
+                .or_else(|_| value.extract::<Vec<PathBuf>>())?;
+            return Ok(paths.into_iter().map(OsString::from).collect());
+        }
         Takes::Texts(_) if !value.is_instance_of::<PyString>() => {
             return Ok(value.extract::<Vec<String>>()?.into_iter().map(OsString::from).collect());
         }
@@ -60,4 +68,9 @@ fn texts_of(setting: Setting, value: &Bound<'_, PyAny>) -> PyResult<Vec<OsString
         _ => value.extract()?,
     };
     Ok(vec![text.into()])
+}
+
+/// An option's name in Python, where `with` is reserved.
+pub(crate) fn keyword_of(option: &str) -> &str {
+    if option == "with" { "with_" } else { option }
 }

@@ -3,6 +3,8 @@
 /// Each source, step and sink names those that it uses, and any other that is set gets a warning.
 #[derive(Clone, Copy, PartialEq)]
 pub enum OptionName {
+    AllowInconsistent,
+    BackupSet,
     Base64,
     CreateTable,
     DateOrder,
@@ -21,4 +23,5 @@ pub enum OptionName {
     Shapes,
     SkipLines,
     TimesAsText,
+    With,
 }

@@ -104,7 +104,9 @@ impl Step {
         };
         let holds_a_format = is_geoarrow(input)
             || mapping.point(wanted.source).is_some()
-            || sql_type == SqlType::Xml && field.is_declared_as(Family::Xml);
+            || sql_type == SqlType::Xml
+                && field.is_declared_as(Family::Xml)
+                && field.sql_type().is_none();
         let mut converter = match route {
             Route::Encode => converter,
             _ => converter.with_encoder(encoder, holds_a_format),
@@ -218,6 +220,7 @@ fn route(wanted: Wanted<'_>, is_from_gis: bool, mapping: &Mapping) -> Route {
     let is_declared = mapping.inputs[wanted.source].sql_type().is_some();
     match (mapping.settings.encodes, stays_stored) {
         (false, false) => Route::Decode,
+        _ if is_declared && wanted.sql_type == SqlType::Xml => Route::Decode,
         _ if is_declared => Route::Check,
         (false, true) if !is_from_gis => Route::Check,
         _ => Route::Encode,

@@ -2,6 +2,7 @@
 // With some of the heavy forms left out, a few things that only they use are left over.
 #![cfg_attr(
     not(all(
+        feature = "backup",
         feature = "bacpac",
         feature = "compression",
         feature = "excel",

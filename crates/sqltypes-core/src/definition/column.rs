@@ -26,7 +26,7 @@ impl Column {
         self.0.declared_type.length
     }
 
-    /// Whether its text is `xml`.
+    /// Whether it is `xml`. Its values are then text, but in a backup or a data file they are Binary XML.
     pub fn is_xml(&self) -> bool {
         self.0.declared_type.family == Family::Xml
     }

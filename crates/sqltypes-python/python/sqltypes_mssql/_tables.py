@@ -32,6 +32,9 @@ def read_table(
     pretty: bool = False,
     lenient: bool = False,
     format_file: str | os.PathLike[str] | None = None,
+    with_: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
+    backup_set: int | None = None,
+    allow_inconsistent: bool = False,
     encoding: str | int | None = None,
     delimiter: str | None = None,
     row_terminator: str | None = None,
@@ -49,7 +52,7 @@ def read_table(
 ) -> TableStream:
     """Anything that `sqltypes convert` reads, as an Arrow stream. The keywords are its flags.
 
-    `columns` maps a name or a number from 1 to `"geography"`, `"geography:wkb"`, `"keep"`, or a
+    `with_` is `--with`. `columns` maps a name or a number from 1 to `"geography"`, `"geography:wkb"`, `"keep"`, or a
     list of such. It may also be a list of the names to read, or of texts such as
     `"Place=geography"`. With `shapes="wkb"`, `geopandas.GeoDataFrame.from_arrow` takes the stream.
     """

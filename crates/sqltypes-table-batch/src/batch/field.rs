@@ -63,12 +63,13 @@ impl Field {
         self.declared.as_ref().map(|declared| &declared.declared_type)
     }
 
-    /// Set if the source says that it holds the server's bytes of this type. xml is always text.
+    /// Set if the source says that it holds the server's bytes of this type. Only pages have those of xml.
     pub fn sql_type(&self) -> Option<SqlType> {
         match self.declared_type()?.base {
             Type::Geometry => Some(SqlType::Geometry),
             Type::Geography => Some(SqlType::Geography),
             Type::HierarchyId => Some(SqlType::HierarchyId),
+            Type::Binary if self.is_declared_as(Family::Xml) => Some(SqlType::Xml),
             _ => None,
         }
     }

@@ -1,7 +1,7 @@
 //! Each column's type in a database, what changes on the way, and the keys that still hold.
 
 use arrow_schema::{DataType, TimeUnit};
-use sqltypes::Format;
+use sqltypes::{Format, SqlType};
 use sqltypes_core::declared::DeclaredType;
 use sqltypes_core::{Identity, Key, Type};
 
@@ -17,6 +17,8 @@ pub fn type_of(column: &OutputColumn) -> DeclaredType {
         return converted_type(conversion);
     }
     match column.field.declared_type().filter(|declared| declared.base != Type::Unknown) {
+        // Binary XML that is kept as it is stored is no xml to any database.
+        Some(_) if column.field.sql_type() == Some(SqlType::Xml) => any_bytes(),
         Some(declared) => declared.clone(),
         None if column.field.role == Role::FeatureShape => named("json"),
         None => type_of_arrow(column.field.arrow.data_type()),

@@ -52,3 +52,13 @@ pub(crate) fn open_bacpac(_: &mut Input, _: &Options, _: &Reporter) -> Result<Bo
 pub(crate) fn open_native(_: &Path, _: &Options) -> Result<Box<dyn TableFile>> {
     Err(lacks_feature("a native bcp file", "bacpac"))
 }
+
+#[cfg(not(feature = "backup"))]
+pub(crate) fn open_database(
+    _: &mut Input,
+    _: FileKind,
+    _: &Options,
+    _: &Reporter,
+) -> Result<Box<dyn TableFile>> {
+    Err(lacks_feature("a backup or a data file", "backup"))
+}

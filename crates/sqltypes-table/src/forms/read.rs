@@ -95,3 +95,28 @@ pub(crate) fn open_native(
     let max_row_bytes = options.limits().max_row_bytes;
     Ok(Box::new(NativeFile::described_by(format_file, options.listed.encoding, max_row_bytes)?))
 }
+
+/// `kind` says whether the input is a backup or a data file.
+#[cfg(feature = "backup")]
+pub(crate) fn open_database(
+    input: &mut Input,
+    kind: crate::open::recognize::FileKind,
+    options: &Options,
+    reporter: &Reporter,
+) -> Result<Box<dyn TableFile>> {
+    use crate::open::recognize::{FileKind, companions};
+    use crate::row_readers::pages::{DatabaseFile, PageSettings};
+    let settings = PageSettings {
+        backup_set: options.listed.backup_set,
+        allows_inconsistent: options.listed.allow_inconsistent,
+        encoding: options.listed.encoding,
+        max_row_bytes: options.limits().max_row_bytes,
+    };
+    let others = companions(kind, options)?;
+    let file = match kind {
+        FileKind::Backup => DatabaseFile::of_backup(input.file()?, others, settings)?,
+        _ => DatabaseFile::of_data_file(input.file()?, others, settings)?,
+    };
+    file.tell_warnings(input, reporter);
+    Ok(Box::new(file))
+}

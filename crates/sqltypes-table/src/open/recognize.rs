@@ -1,5 +1,6 @@
 //! Telling what kind of file an input is, from its first bytes and the entries of a zip.
 
+use std::fs::File;
 use std::path::Path;
 
 use sqltypes::Result;
@@ -23,17 +24,16 @@ pub(super) fn table_file(
     if input.path().is_some_and(Path::is_dir) && options.listed.format_file.is_none() {
         return forms::open_parquet(options);
     }
-    let mut start = input.peek(START)?;
-    if let compression @ (FileKind::Gzip | FileKind::Zstd) = FileKind::of(&start) {
-        *input = forms::expanded(input, compression, options.limits())?;
-        start = input.peek(START)?;
-    }
+    let start = expanded_start(input, options)?;
     if let Some(format_file) = &options.listed.format_file {
         return forms::open_native(format_file, options);
     }
     match FileKind::of(&start) {
         FileKind::Parquet => forms::open_parquet(options),
         FileKind::Sqlite => forms::open_geopackage(input, options, reporter),
+        kind @ (FileKind::Backup | FileKind::DataFile) => {
+            forms::open_database(input, kind, options, reporter)
+        }
         FileKind::Zip => match ZipKind::of(input.file()?)? {
             ZipKind::Bacpac => forms::open_bacpac(input, options, reporter),
             ZipKind::Workbook => forms::open_workbook(input, options),
@@ -46,6 +46,39 @@ pub(super) fn table_file(
             Ok(forms::open_text(&start, options))
         }
     }
+}
+
+/// The input's first bytes, once it has been replaced by what it expands to.
+fn expanded_start(input: &mut Input, options: &Options) -> Result<Vec<u8>> {
+    let start = input.peek(START)?;
+    let compression @ (FileKind::Gzip | FileKind::Zstd) = FileKind::of(&start) else {
+        return Ok(start);
+    };
+    *input = forms::expanded(input, compression, options.limits())?;
+    input.peek(START)
+}
+
+/// Opens the other files of a backup or a database, each of which must be of the input's kind.
+pub(crate) fn companions(kind: FileKind, options: &Options) -> Result<Vec<File>> {
+    let open = |path: &Path| {
+        let mut input = Input::from(path);
+        match kind {
+            _ if FileKind::of(&expanded_start(&mut input, options)?) == kind => input.file(),
+            FileKind::Backup => {
+                bail!(InvalidArgument, "expected another file of the backup, and this is no backup")
+            }
+            _ => bail!(
+                InvalidArgument,
+                "expected a secondary data file (.ndf), and this is no data file"
+            ),
+        }
+    };
+    options
+        .listed
+        .with
+        .iter()
+        .map(|path| open(path).map_err(|error| error.within(path.display())))
+        .collect()
 }
 
 /// Whether a file with this start and this name is a script. An option for delimited text says no.
@@ -68,6 +101,9 @@ pub(crate) enum FileKind {
     Parquet,
     Sqlite,
     Zip,
+    Backup,
+    /// A database's own file. Its log file starts in the same way.
+    DataFile,
     /// Text, or a native bcp file, since those have no mark.
     Unmarked,
 }
@@ -81,9 +117,18 @@ impl FileKind {
             [b'P', b'A', b'R', b'1', ..] => Self::Parquet,
             [b'P', b'K', 3, 4, ..] => Self::Zip,
             _ if start.starts_with(b"SQLite format 3\0") => Self::Sqlite,
+            [b'T', b'A', b'P', b'E', ..] if is_binary(start) => Self::Backup,
+            _ if start.starts_with(b"MSSQLBAK") && is_binary(start) => Self::Backup,
+            // This is a page of type 15, the file's header.
+            [0x01, 0x0F, _, 0, ..] if is_binary(start) => Self::DataFile,
             _ => Self::Unmarked,
         }
     }
+}
+
+/// A word such as TAPE may also begin a text, but no text has a run of zeros.
+fn is_binary(start: &[u8]) -> bool {
+    start[..start.len().min(512)].windows(4).any(|run| run == [0; 4])
 }
 
 const SHAPEFILE: &str =
@@ -91,23 +136,8 @@ const SHAPEFILE: &str =
 
 /// Fails for a file that we know and do not read, and says what to do with it.
 fn refuse_known_file(start: &[u8]) -> Result<()> {
-    // A word such as TAPE may also begin a text, but no text has a run of zeros.
-    let is_binary = start[..start.len().min(512)].windows(4).any(|run| run == [0; 4]);
-    if !is_binary {
+    if !is_binary(start) {
         return Ok(());
-    }
-    if start.starts_with(b"TAPE") || start.starts_with(b"MSSQLBAK") {
-        bail!(
-            Malformed,
-            "this is a SQL Server backup, which only a server can read; restore it, and export a BACPAC or a script"
-        );
-    }
-    // Both begin with a page of type 15, the file's header.
-    if start.starts_with(&[0x01, 0x0F, 0, 0]) {
-        bail!(
-            Malformed,
-            "this is a SQL Server data or log file, which only a server can read; attach the database, and export a BACPAC or a script"
-        );
     }
     if start.starts_with(&[0, 0, 0x27, 0x0A]) {
         bail!(Malformed, "this is a shapefile, {SHAPEFILE}");
@@ -139,12 +169,12 @@ enum ZipKind {
 
 impl ZipKind {
     #[cfg(not(any(feature = "bacpac", feature = "excel")))]
-    fn of(_: std::fs::File) -> Result<Self> {
+    fn of(_: File) -> Result<Self> {
         Err(forms::lacks_feature("a BACPAC or an Excel workbook", "bacpac` or `excel"))
     }
 
     #[cfg(any(feature = "bacpac", feature = "excel"))]
-    fn of(file: std::fs::File) -> Result<Self> {
+    fn of(file: File) -> Result<Self> {
         let zip = match zip::ZipArchive::new(file) {
             Ok(zip) => zip,
             Err(cause) => bail!(

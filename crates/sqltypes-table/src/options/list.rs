@@ -1,9 +1,9 @@
 //! The one list of a table's options. The command and Python take theirs from it by name.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 
-use sqltypes::Takes::{Choice, Number, Path, Switch, Text, Texts, YesOrNo};
+use sqltypes::Takes::{Choice, Number, Path, Paths, Switch, Text, Texts, YesOrNo};
 use sqltypes::{Format, Result, Setting};
 use sqltypes_core::temporal::DateOrder;
 use sqltypes_core::text::CodePage;
@@ -82,6 +82,21 @@ options! {
             Path, "The format file of a native bcp file",
             /// The format file of an input in bcp's native form.
             fn(impl Into<PathBuf>)
+        }
+        with: Vec<PathBuf>, for some With {
+            Paths, "Another file of the backup or the database: a stripe, a differential or its base, or an .ndf",
+            /// Adds another file of a backup or a database: a stripe, a differential or its base, or an `.ndf`.
+            fn(impl Into<PathBuf>)
+        }
+        backup_set: Option<NonZeroU32>, for some BackupSet {
+            Number("N"), "Which of a file's backups to read, from 1 [default: the last full one]",
+            /// Which of a file's backups to read, from 1. The default is the last full one.
+            fn(NonZeroU32)
+        }
+        allow_inconsistent: bool, for some AllowInconsistent {
+            Switch, "Read a data file that was copied while in use, whose rows may be wrong",
+            /// Whether a data file that was copied while in use is read, although its rows may be wrong.
+            fn(bool)
         }
         encoding: Option<CodePage>, for some Encoding {
             Text("NAME"), "The text's encoding, such as utf-16le, windows-1251 or the code page 850"

@@ -1,7 +1,7 @@
 //! How each type of option is kept, and read from text.
 
 use std::ffi::OsStr;
-use std::num::{NonZeroU16, NonZeroUsize};
+use std::num::{NonZeroU16, NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -145,6 +145,7 @@ from_given! {
     u32 => |given| given.parsed("a whole number");
     u64 => |given| given.parsed("a whole number");
     usize => |given| given.parsed("a whole number");
+    NonZeroU32 => |given| given.parsed("a number above 0");
     NonZeroUsize => |given| given.parsed("a number above 0");
     Mebibytes => |given| Ok(given.parsed::<NonZeroU16>("a number of MiB above 0")?.get().into());
     Format => |given| given.text().parse();

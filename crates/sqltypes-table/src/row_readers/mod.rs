@@ -3,6 +3,8 @@
 #[cfg(feature = "bacpac")]
 pub(crate) mod bcp;
 mod casts;
+#[cfg(feature = "backup")]
+pub(crate) mod pages;
 pub(crate) mod script;
 mod script_rows;
 
@@ -43,9 +45,11 @@ trait RowChunk: Send + 'static {
 /// The source of a table that has this definition, and whose rows the reader gives.
 fn source(definition: &Definition, reader: impl RowReader, opening: Opening) -> Source {
     let Opening { table, reporter, .. } = opening;
-    if !definition.computed_columns.is_empty() {
-        let names: Vec<_> =
-            definition.computed_columns.iter().map(|column| excerpt(&column.name)).collect();
+    let is_stored = |name: &str| definition.columns.iter().any(|column| column.name() == name);
+    let computed = definition.computed_columns.iter().map(|column| &column.name);
+    let names: Vec<_> =
+        computed.filter(|name| !is_stored(name)).map(|name| excerpt(name)).collect();
+    if !names.is_empty() {
         let text = "computed columns are left out, since their values are not stored";
         reporter.tell(&Notice::new(NoticeKind::LeftOut, text).listing(names).within(&table.place));
     }
@@ -102,7 +106,7 @@ fn put(batch: &mut Batch, row: usize, column: usize, value: Result<&Value<'_>>) 
 }
 
 /// Adds a cell as `put` does. If the type of a sql_variant is given, the cell is a cast to that type.
-#[cfg(feature = "bacpac")]
+#[cfg(any(feature = "backup", feature = "bacpac"))]
 fn put_with_type(
     batch: &mut Batch,
     row: usize,

@@ -224,6 +224,9 @@ pub(crate) fn create_output<'a>(
     if let Some(format_file) = &options.listed.format_file {
         output.check_apart_from(&format_file.into(), "the format file")?;
     }
+    for other in &options.listed.with {
+        output.check_apart_from(&other.into(), "a file that is read with the input")?;
+    }
     OutputFile::create(output, input)
 }
 

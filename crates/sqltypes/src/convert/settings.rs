@@ -37,6 +37,8 @@ pub enum Takes {
     Path,
     /// One of these words.
     Choice(&'static [&'static str]),
+    /// A file's path, any number of times.
+    Paths,
 }
 
 impl Setting {
