@@ -144,7 +144,10 @@ fn declared_type(row: &ColumnRow) -> DeclaredType {
     let (name, sizes): (&str, &[Option<u32>]) = match (row.type_code, row.user_type) {
         // Its values are Binary XML, and not text.
         (code::XML, _) => {
-            return DeclaredType { family: Family::Xml, ..DeclaredType::plain(Type::Binary, "xml") };
+            return DeclaredType {
+                family: Family::Xml,
+                ..DeclaredType::plain(Type::Binary, "xml")
+            };
         }
         (code::JSON, _) => return DeclaredType::plain(Type::Unknown, "json"),
         (code::VARBINARY, VECTOR) => return DeclaredType::plain(Type::Unknown, "vector"),

@@ -118,7 +118,7 @@ impl FileKind {
             [b'P', b'K', 3, 4, ..] => Self::Zip,
             _ if start.starts_with(b"SQLite format 3\0") => Self::Sqlite,
             [b'T', b'A', b'P', b'E', ..] if is_binary(start) => Self::Backup,
-            _ if start.starts_with(b"MSSQLBAK") && is_binary(start) => Self::Backup,
+            [b'M', b'S', b'S', b'Q', b'L', b'B', b'A', b'K', _, 0, ..] => Self::Backup,
             // This is a page of type 15, the file's header.
             [0x01, 0x0F, _, 0, ..] if is_binary(start) => Self::DataFile,
             _ => Self::Unmarked,
