@@ -4,6 +4,8 @@
 pub mod bacpac;
 pub mod checks;
 pub mod command;
+#[cfg(any(feature = "peers", feature = "table"))]
+pub mod database;
 #[path = "../../crates/sqltypes-binxml/tests/binxml/events.rs"]
 pub mod events;
 pub mod properties;
