@@ -189,7 +189,7 @@ fn a_file_that_is_not_read_is_named() {
     for (start, name) in [
         (&b"TAPE"[..], "backup"),
         (b"MSSQLBAK", "backup"),
-        (&[1, 15], "data or log file"),
+        (&[1, 15], "data file"),
         (&[0, 0, 0x27, 0x0A], "ogr2ogr"),
     ] {
         convert("", [start, &[0; 100]].concat()).fails(1, &[name]);

@@ -1,10 +1,12 @@
 //! The tests that cross crates, in one binary.
 
+mod convert_backups;
 mod convert_bacpac;
 mod convert_databases;
 mod convert_files;
 mod convert_guesses;
 mod convert_looking;
+mod convert_pages;
 mod convert_reading;
 mod convert_script_values;
 mod convert_scripts;
