@@ -1,5 +1,7 @@
 //! What must hold for any input at all. The fuzzers and the suite's seeded damage both call these.
 
+#[cfg(feature = "table")]
+mod database;
 mod hierarchyid;
 #[cfg(feature = "table")]
 mod sources;
@@ -55,6 +57,16 @@ pub const TARGETS: &[Target] = &[
     Target { name: "bcp-rows", check: sources::rows, seeds: sources::row_seeds },
     #[cfg(feature = "table")]
     Target { name: "format-file", check: sources::format_file, seeds: sources::format_seeds },
+    #[cfg(feature = "table")]
+    Target { name: "data-file", check: database::data_file, seeds: database::change_seeds },
+    #[cfg(feature = "table")]
+    Target { name: "backup", check: database::backup, seeds: database::change_seeds },
+    #[cfg(feature = "table")]
+    Target {
+        name: "backup-block",
+        check: database::compressed_block,
+        seeds: database::block_seeds,
+    },
 ];
 
 fn texts(file: &str, field: &str) -> Vec<Vec<u8>> {
