@@ -1,5 +1,6 @@
 //! Has other people's programs read what we write. `cargo xtask interop` installs them.
 
+mod backups;
 mod bacpacs;
 mod cases;
 mod cluster;
@@ -50,7 +51,7 @@ fn main() {
         ("geopackage-hard", geopackage::check_own_cases),
         ("geojson", ogrinfo_opens_geojson),
     ];
-    let with_outside_data: [(&str, CheckOfFolder); 8] = [
+    let with_outside_data: [(&str, CheckOfFolder); 9] = [
         ("dotnet", dotnet::check),
         ("exports", exports::check),
         ("cases", |shared| cases::check(&shared.join("exports/cases"))),
@@ -59,6 +60,7 @@ fn main() {
         ("postgres-real", postgres_databases::check_real_files),
         ("geopackage-real", geopackage::check_real_files),
         ("bacpacs", bacpacs::check),
+        ("backups", backups::check),
     ];
     for (_, check) in own.into_iter().filter(|(name, _)| name.contains(&wanted)) {
         check();
