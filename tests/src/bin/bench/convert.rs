@@ -28,7 +28,7 @@ pub(crate) fn output(setting: &Setting, form: &str) -> PathBuf {
 pub(crate) fn convert(input: &Path, output: &Path, threads: usize) -> usize {
     let mut convert = Command::new(command::path());
     convert.arg("convert").arg(input).arg("--to").args(output.extension());
-    if input.extension().is_some_and(|form| form != "bacpac") {
+    if input.extension().is_some_and(|form| form != "bacpac" && form != "bak") {
         convert.args(["--column", "7=geography"]);
     }
     let ran = convert.args(["--threads", &threads.to_string()]).stdout(overwrite(output)).output();

@@ -1,5 +1,6 @@
 //! Times us and each peer on the same input in one run, having checked that our output is right.
 
+mod backup;
 mod bacpac;
 mod convert;
 mod geopackage;
@@ -48,6 +49,8 @@ const JOBS: &[(&str, Option<f64>, Job)] = &[
     ("convert-script-lists", Some(0.4), |setting| convert::script(setting, "shuffled.sql")),
     ("convert-bacpac", Some(0.3), |setting| bacpac::convert_to(setting, "parquet")),
     ("convert-postgres", Some(0.3), |setting| bacpac::convert_to(setting, "postgres")),
+    ("convert-backup", Some(1.2), backup::convert_to_parquet),
+    ("expand-backup", Some(0.5), backup::expand),
     ("convert-gpkg", Some(3.0), geopackage::from_geojson),
     ("threads-csv", Some(1.7), |setting| threads::from(setting, "tsv", "csv")),
     ("threads-csv-to-parquet", Some(1.7), |setting| threads::from(setting, "tsv", "parquet")),

@@ -1,10 +1,12 @@
 //! How the command's time and peak memory grow at ten times the size.
 
 use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use sqltypes_tests::command::{self, sqltypes};
+use sqltypes_tests::database::{self, backup, samples};
 use sqltypes_tests::{bacpac, workbook};
 
 use crate::Setting;
@@ -86,10 +88,8 @@ const FORMS: [(&str, &str, &str, &str); 3] = [
 ];
 
 /// The best seconds of three runs, and the peak memory in MB as GNU time gives it.
-fn measure(setting: &Setting, args: &str, input: &[u8], exit_code: i32) -> (f64, f64) {
-    let file = setting.scratch.join("input");
+fn measure(setting: &Setting, args: &str, file: &Path, exit_code: i32) -> (f64, f64) {
     let report = setting.scratch.join("memory");
-    fs::write(&file, input).expect("room for it");
     let run = |_| {
         let mut timed = Command::new("time");
         timed
@@ -97,7 +97,7 @@ fn measure(setting: &Setting, args: &str, input: &[u8], exit_code: i32) -> (f64,
             .arg(&report)
             .arg(command::path())
             .args(args.split(' '))
-            .arg(&file);
+            .arg(file);
         let start = Instant::now();
         let status = timed.stdout(Stdio::null()).stderr(Stdio::null()).status().expect("GNU time");
         assert_eq!(status.code(), Some(exit_code), "{args}");
@@ -111,9 +111,16 @@ fn measure(setting: &Setting, args: &str, input: &[u8], exit_code: i32) -> (f64,
 }
 
 fn row(setting: &Setting, what: &str, args: &str, size: usize, inputs: &[impl AsRef<[u8]>; 2]) {
+    let files = ["small", "large"].map(|name| setting.scratch.join(name));
+    for (file, input) in files.iter().zip(inputs) {
+        fs::write(file, input).expect("room for it");
+    }
+    row_of_files(setting, what, args, size, &files);
+}
+
+fn row_of_files(setting: &Setting, what: &str, args: &str, size: usize, files: &[PathBuf; 2]) {
     let exit_code = i32::from(what.ends_with(REFUSED));
-    let [small, large] =
-        inputs.each_ref().map(|input| measure(setting, args, input.as_ref(), exit_code));
+    let [small, large] = files.each_ref().map(|file| measure(setting, args, file, exit_code));
     let time = large.0 / small.0;
     let memory = large.1 / small.1;
     let task = args.trim_end_matches(" --file").split(" -").next().unwrap_or(args);
@@ -156,6 +163,29 @@ pub(crate) fn print(setting: &Setting) {
     row(setting, "Features, to a GeoPackage", "convert --to gpkg", 200_000, &features);
     wide_and_many_tables(setting);
     wide_and_many_layers(setting);
+    backups(setting);
+}
+
+/// The larger backup of rows has 2 GB.
+fn backups(setting: &Setting) {
+    let files = [("small", 75), ("large", 750)].map(|(name, times)| {
+        let path = setting.scratch.join(name);
+        crate::backup::write_addresses(setting, &path, times);
+        path
+    });
+    row_of_files(setting, "rows of a backup", "convert --to parquet", 75 * 19_614, &files);
+    row_of_files(setting, "rows of a backup", "tables", 75 * 19_614, &files);
+    let of_tables = |count: usize| {
+        let tables: Vec<_> = (0..count).map(|i| samples::numbered(&format!("T{i}"), 1)).collect();
+        backup::bytes(&[backup::Set::full(&database::build(&tables))])
+    };
+    row(
+        setting,
+        "tables of a backup",
+        "convert --to postgres",
+        1000,
+        &[1000, 10_000].map(of_tables),
+    );
 }
 
 fn wide_and_many_layers(setting: &Setting) {
