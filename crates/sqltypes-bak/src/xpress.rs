@@ -13,8 +13,8 @@ use sqltypes_core::{Result, bail, error};
 const SYMBOLS: usize = 512;
 const LONGEST_CODE: u32 = 15;
 /// Codes of up to this many bits are found with one lookup.
-const TABLE_BITS: u32 = 11;
-/// A short match is copied in steps of this size, which may write past its end.
+const TABLE_BITS: u32 = 12;
+/// A short match is copied in one step of this size, which may write past its end.
 const STEP: usize = 16;
 
 /// Fills `out` with what the block expands to.
@@ -25,9 +25,13 @@ pub(crate) fn expand(block: &[u8], out: &mut [u8]) -> Result<()> {
     let code = Code::new(lengths)?;
     let mut bits = Bits { input: words, next: 0, held: 0, count: 0 };
     let mut filled = 0;
+    bits.refill();
     while filled < out.len() {
+        // The bits of this code are there already, so the lookup need not wait for the refill.
+        let entry = code.next_entry(&bits)?;
         bits.refill();
-        let symbol = code.take_symbol(&mut bits)?;
+        bits.take((entry % 16).into());
+        let symbol = usize::from(entry / 16);
         if symbol < 256 {
             out[filled] = symbol as u8;
             filled += 1;
@@ -51,11 +55,12 @@ pub(crate) fn expand(block: &[u8], out: &mut [u8]) -> Result<()> {
     Ok(())
 }
 
-#[inline]
+#[inline(always)]
 fn copy_match(out: &mut [u8], start: usize, distance: usize, length: usize) {
     let source = start - distance;
     if length <= STEP && length <= distance && start + STEP <= out.len() {
-        out.copy_within(source..source + STEP, start);
+        let step: [u8; STEP] = *out[source..].first_chunk().expect("it ends before the copy does");
+        out[start..start + STEP].copy_from_slice(&step);
     } else if distance == 1 {
         let byte = out[source];
         out[start..start + length].fill(byte);
@@ -112,14 +117,12 @@ impl Code {
         Ok(Self { table, sorted, counts })
     }
 
-    #[inline]
-    fn take_symbol(&self, bits: &mut Bits<'_>) -> Result<usize> {
-        let entry = match self.table[bits.peek(TABLE_BITS)] {
-            0 => self.long_entry(bits.peek(LONGEST_CODE) as u32)?,
-            entry => entry,
-        };
-        bits.take((entry % 16).into());
-        Ok(usize::from(entry / 16))
+    #[inline(always)]
+    fn next_entry(&self, bits: &Bits<'_>) -> Result<u16> {
+        match self.table[bits.peek(TABLE_BITS)] {
+            0 => self.long_entry(bits.peek(LONGEST_CODE) as u32),
+            entry => Ok(entry),
+        }
     }
 
     /// What the table would have for a code that is too long for it.
@@ -149,26 +152,29 @@ struct Bits<'a> {
 }
 
 impl Bits<'_> {
-    /// Makes sure of 32 bits, which is enough for a symbol and a distance. Past the end they are zeros.
-    #[inline]
+    /// Takes in as many words as fit, which is enough for two symbols and a distance. Past the end they are
+    /// zeros. It has no branch on the count, which the processor could not foresee.
+    #[inline(always)]
     fn refill(&mut self) {
-        if self.count < 32 {
-            let rest = self.input.get(self.next..).unwrap_or_default();
-            let bytes = rest.first_chunk().copied().unwrap_or_else(|| padded(rest));
-            let two_words = u32::from_le_bytes(bytes).rotate_left(16);
-            self.held |= u64::from(two_words) << (32 - self.count);
-            self.count += 32;
-            self.next += 4;
-        }
+        let rest = self.input.get(self.next..).unwrap_or_default();
+        let bytes = rest.first_chunk().copied().unwrap_or_else(|| padded(rest));
+        const LOW_BYTES: u64 = 0x00FF_00FF_00FF_00FF;
+        let swapped = u64::from_be_bytes(bytes);
+        let four_words = (swapped & LOW_BYTES) << 8 | swapped >> 8 & LOW_BYTES;
+        // A part of a word may come in too. It is the same when it comes again.
+        self.held |= four_words >> self.count;
+        let words = (63 - self.count) / 16;
+        self.count += 16 * words;
+        self.next += 2 * words as usize;
     }
 
-    #[inline]
+    #[inline(always)]
     fn peek(&self, count: u32) -> usize {
         // Shifting twice lets the count be 0.
         (self.held >> 1 >> (63 - count)) as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, count: u32) -> usize {
         let taken = self.peek(count);
         self.held <<= count;
@@ -180,7 +186,7 @@ impl Bits<'_> {
         8 * self.next - self.count as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_long_length(&mut self) -> Result<usize> {
         // We read further ahead than the format's own reader, so we first give back those words.
         let kept = 16 + self.count % 16;
@@ -199,12 +205,13 @@ impl Bits<'_> {
             }
         };
         self.next += size;
+        self.refill();
         Ok(length.saturating_add(3))
     }
 }
 
 #[cold]
-fn padded(rest: &[u8]) -> [u8; 4] {
+fn padded(rest: &[u8]) -> [u8; 8] {
     std::array::from_fn(|place| rest.get(place).copied().unwrap_or(0))
 }
 
