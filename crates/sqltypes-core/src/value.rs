@@ -55,43 +55,51 @@ pub enum Value<'a> {
 impl Value<'_> {
     /// Appends what it prints as.
     pub fn write_text(&self, out: &mut String) {
-        // Writing to a String cannot fail.
-        let _ = match *self {
-            Self::Null => out.write_str("NULL"),
-            Self::Bit(truth) => write!(out, "{truth}"),
-            Self::Integer(number) => write!(out, "{number}"),
-            Self::Real(number) => real(out, number),
-            Self::Float(number) => return push_shortest(out, number),
-            Self::Decimal(number) => return write_decimal(number, number.scale(), out),
-            Self::Money(money) => return write_decimal(money.into(), 4, out),
-            Self::Uuid(bytes) => {
-                let mut text = [b'-'; 36];
-                let places = [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
-                for (place, byte) in places.into_iter().zip(bytes) {
-                    let digits =
-                        [byte >> 4, byte & 15].map(|it| b"0123456789ABCDEF"[usize::from(it)]);
-                    text[place..place + 2].copy_from_slice(&digits);
-                }
-                out.write_str(core::str::from_utf8(&text).expect("hex and dashes"))
-            }
+        match *self {
+            Self::Null => out.push_str("NULL"),
+            Self::Bit(truth) => out.push_str(if truth { "true" } else { "false" }),
+            Self::Integer(number) => out.push_str(itoa::Buffer::new().format(number)),
+            // Writing to a String cannot fail.
+            Self::Real(number) => _ = real(out, number),
+            Self::Float(number) => push_shortest(out, number),
+            Self::Decimal(number) => write_decimal(number, number.scale(), out),
+            Self::Money(money) => write_decimal(money.into(), 4, out),
+            Self::Uuid(bytes) => uuid(out, bytes),
             Self::Date(day) => date(out, day),
             Self::Time(at, digits) => time(out, at, digits),
             Self::DateTime(at, digits) => date_time(out, at.date(), at.time(), digits),
-            Self::DateTimeOffset(at, digits) => date_time(out, at.date(), at.time(), digits)
-                .and_then(|()| {
-                    let minutes = at.offset().whole_minutes();
-                    write!(
-                        out,
-                        "{}{:02}:{:02}",
-                        if minutes < 0 { '-' } else { '+' },
-                        minutes.abs() / 60,
-                        minutes.abs() % 60
-                    )
-                }),
-            Self::Text(text) => out.write_str(text),
-            Self::Binary(bytes) => out.write_str("0x").map(|()| push_hex(out, bytes)),
-        };
+            Self::DateTimeOffset(at, digits) => {
+                date_time(out, at.date(), at.time(), digits);
+                let minutes = at.offset().whole_minutes();
+                out.push(if minutes < 0 { '-' } else { '+' });
+                push_two_digits(out, u32::from(minutes.unsigned_abs()) / 60);
+                out.push(':');
+                push_two_digits(out, u32::from(minutes.unsigned_abs()) % 60);
+            }
+            Self::Text(text) => out.push_str(text),
+            Self::Binary(bytes) => {
+                out.push_str("0x");
+                push_hex(out, bytes);
+            }
+        }
     }
+}
+
+fn uuid(out: &mut String, bytes: [u8; 16]) {
+    let mut buffer = const_hex::Buffer::<16>::new();
+    let digits = buffer.format_upper(&bytes);
+    out.push_str(&digits[..8]);
+    for group in [8..12, 12..16, 16..20, 20..32] {
+        out.push('-');
+        out.push_str(&digits[group]);
+    }
+}
+
+/// Appends the last two digits of a number. `core::fmt` takes several times as long.
+#[inline]
+fn push_two_digits(out: &mut String, number: u32) {
+    out.push(char::from(b'0' + (number / 10 % 10) as u8));
+    out.push(char::from(b'0' + (number % 10) as u8));
 }
 
 /// The fewest digits that give the number back. It has a point or an exponent, so it is never taken
@@ -109,24 +117,45 @@ fn real(out: &mut String, number: f32) -> fmt::Result {
     Ok(())
 }
 
-fn date(out: &mut String, date: Date) -> fmt::Result {
+fn date(out: &mut String, date: Date) {
     let (year, month, day) = date.to_calendar_date();
-    write!(out, "{year:04}-{:02}-{day:02}", month as u8)
+    match u32::try_from(year) {
+        Ok(year @ ..10_000) => {
+            push_two_digits(out, year / 100);
+            push_two_digits(out, year);
+        }
+        _ => _ = write!(out, "{year:04}"),
+    }
+    for part in [month as u8, day] {
+        out.push('-');
+        push_two_digits(out, part.into());
+    }
 }
 
 /// It has more digits than its type says rather than lose one.
-fn time(out: &mut String, time: Time, digits: u8) -> fmt::Result {
+fn time(out: &mut String, time: Time, digits: u8) {
     let (hour, minute, second, nanoseconds) = time.as_hms_nano();
-    write!(out, "{hour:02}:{minute:02}:{second:02}.{:07}", nanoseconds / 100)?;
-    let spare = (out.len() - out.trim_end_matches('0').len()).min(7 - usize::from(digits.min(7)));
-    out.truncate(out.len() - spare - usize::from(spare == 7));
-    Ok(())
+    push_two_digits(out, hour.into());
+    for part in [minute, second] {
+        out.push(':');
+        push_two_digits(out, part.into());
+    }
+    let mut ticks = nanoseconds / 100;
+    let mut written = 0;
+    while ticks > 0 || written < digits.min(7) {
+        if written == 0 {
+            out.push('.');
+        }
+        out.push(char::from(b'0' + (ticks / 1_000_000 % 10) as u8));
+        ticks = ticks % 1_000_000 * 10;
+        written += 1;
+    }
 }
 
-fn date_time(out: &mut String, day: Date, at: Time, digits: u8) -> fmt::Result {
-    date(out, day)?;
+fn date_time(out: &mut String, day: Date, at: Time, digits: u8) {
+    date(out, day);
     out.push('T');
-    time(out, at, digits)
+    time(out, at, digits);
 }
 
 impl fmt::Display for Value<'_> {
@@ -138,7 +167,7 @@ impl fmt::Display for Value<'_> {
 }
 
 /// The same value, or NULL for one that borrows.
-#[inline]
+#[inline(always)]
 pub fn without_borrow(value: Value<'_>) -> Value<'static> {
     match value {
         Value::Bit(it) => Value::Bit(it),

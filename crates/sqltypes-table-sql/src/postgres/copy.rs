@@ -64,6 +64,8 @@ struct ColumnWriter<'a> {
     content: CopyContent,
     time_losses: TimeLosses,
     has_nul: bool,
+    /// False if one look at the whole column has shown that no text needs an escape.
+    may_need_escapes: bool,
     /// A time's text, before it is cut.
     spelled: String,
 }
@@ -79,7 +81,12 @@ impl<'a> ColumnWriter<'a> {
             Values::Scalars(scalars) => Readable::Scalars(scalars),
             other => Readable::Cells(other.cells()?),
         };
+        let may_need_escapes = match &values {
+            Readable::Cells(cells) => cells.own_text().is_none_or(needs_escape),
+            Readable::Scalars(_) => false,
+        };
         Ok(Self {
+            may_need_escapes,
             values,
             content,
             time_losses: TimeLosses::default(),
@@ -93,7 +100,7 @@ impl<'a> ColumnWriter<'a> {
         match &self.values {
             Readable::Scalars(scalars) => match (&scalars[row], self.content) {
                 (Value::Null, _) => out.push_str(NULL),
-                (time, CopyContent::Time(digits)) => {
+                (time, CopyContent::Time(digits)) if !is_kept_whole(time, digits) => {
                     self.spelled.clear();
                     time.write_text(&mut self.spelled);
                     push_time(out, &self.spelled, digits, &mut self.time_losses);
@@ -109,7 +116,8 @@ impl<'a> ColumnWriter<'a> {
                 (_, CopyContent::Time(digits)) => {
                     push_time(out, cells.text(row), digits, &mut self.time_losses)
                 }
-                _ => push_escaped(out, cells.text(row), &mut self.has_nul),
+                _ if self.may_need_escapes => push_escaped(out, cells.text(row), &mut self.has_nul),
+                _ => out.push_str(cells.text(row)),
             },
         }
     }
@@ -143,12 +151,21 @@ fn push_time(out: &mut String, text: &str, digits: usize, losses: &mut TimeLosse
     push_escaped(out, time.offset, &mut false);
 }
 
+/// Whether a value is a time with no offset whose text has at most this many digits of a second.
+fn is_kept_whole(value: &Value<'_>, digits: usize) -> bool {
+    let Value::DateTime(at, own_digits) = value else { return false };
+    usize::from(*own_digits).max(3) <= digits && at.nanosecond().is_multiple_of(1_000_000)
+}
+
+#[inline]
+fn needs_escape(text: &str) -> bool {
+    // With no early exit, the compiler looks at many bytes at once.
+    text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'\\'))
+}
+
 #[inline]
 fn push_escaped(out: &mut String, text: &str, has_nul: &mut bool) {
-    // With no early exit, the compiler looks at many bytes at once.
-    let may_need_escape =
-        text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'\\'));
-    if !may_need_escape {
+    if !needs_escape(text) {
         return out.push_str(text);
     }
     for character in text.chars() {
