@@ -15,7 +15,7 @@ struct Rejects {
 }
 
 pub(super) fn start(out: OutputFile<'static>, fields: &[Field]) -> Result<Box<dyn RowFile>> {
-    let file = ParquetFile::new(out, fields.into(), 1)?;
+    let file = ParquetFile::new(out, fields.into(), &[], 1)?;
     Ok(Box::new(Rejects { file, batches: RecordBatches::new(fields.into()) }))
 }
 

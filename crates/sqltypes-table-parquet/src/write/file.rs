@@ -9,7 +9,7 @@ use parquet::arrow::{ArrowSchemaConverter, ArrowWriter};
 use parquet::basic::{Compression, LogicalType};
 use parquet::errors::ParquetError;
 use parquet::file::metadata::KeyValue;
-use parquet::file::properties::WriterProperties;
+use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::{SchemaDescriptor, Type, TypePtr};
 use serde_json::{Map, Value, json};
@@ -30,7 +30,12 @@ pub(crate) struct ParquetFile<'a> {
 }
 
 impl<'a> ParquetFile<'a> {
-    pub(crate) fn new(out: OutputFile<'a>, fields: Vec<Field>, threads: usize) -> Result<Self> {
+    pub(crate) fn new(
+        out: OutputFile<'a>,
+        fields: Vec<Field>,
+        shape_columns: &[String],
+        threads: usize,
+    ) -> Result<Self> {
         let schema =
             Arc::new(Schema::new(fields.iter().map(|it| it.arrow.clone()).collect::<Vec<_>>()));
         let plain = ArrowSchemaConverter::new().convert(&schema).map_err(failed)?.root_schema_ptr();
@@ -40,7 +45,13 @@ impl<'a> ParquetFile<'a> {
         };
         let columns = plain.get_fields().iter().zip(&fields).map(column).collect();
         let root = Type::GroupType { basic_info: plain.get_basic_info().clone(), fields: columns };
-        let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
+        let mut properties = WriterProperties::builder().set_compression(Compression::SNAPPY);
+        // The least and the greatest WKB say nothing about a shape, and take time to find.
+        for name in shape_columns {
+            properties = properties
+                .set_column_statistics_enabled(name.as_str().into(), EnabledStatistics::None);
+        }
+        let properties = properties.build();
         let reporter = ArrowWriterOptions::new()
             .with_properties(properties)
             .with_parquet_schema(SchemaDescriptor::new(root.into()));

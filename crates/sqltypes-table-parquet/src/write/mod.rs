@@ -52,7 +52,9 @@ impl<'a> Sink<'a> for Parquet<'a> {
             }
         }
         let out = self.out.take().expect(ONE_TABLE);
-        let file = ParquetFile::new(out, fields.clone(), self.threads)?;
+        let shapes = schema.columns.iter().filter(|column| column.format() == Some(Format::Wkb));
+        let shapes: Vec<String> = shapes.map(|column| column.field.name().into()).collect();
+        let file = ParquetFile::new(out, fields.clone(), &shapes, self.threads)?;
         self.table = Some((schema.clone(), file));
         self.extents = vec![Extent::default(); fields.len()];
         Ok(DescribedBatches(RecordBatches::new(fields)))

@@ -16,7 +16,7 @@ use sqltypes_table_batch::limits::MIB;
 const MAX_MEMORY: usize = 24 * MIB;
 /// So much is encoded at a time: enough to start threads for, and to keep a column's dictionary in
 /// the cache for a while.
-const ROUND: usize = 6 * MIB;
+const ROUND: usize = 12 * MIB;
 
 struct ColumnEncoder {
     writer: ArrowColumnWriter,
@@ -33,6 +33,9 @@ pub(super) struct RowGroup {
 
 impl RowGroup {
     pub(super) fn new(writers: Vec<ArrowColumnWriter>, threads: usize) -> Self {
+        // Once glibc has seen a block this large freed, it keeps a round's memory for the next round.
+        // Otherwise it gives that back each time, and every page of it must be fetched again.
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(ROUND)));
         let columns =
             writers.into_iter().map(|writer| ColumnEncoder { writer, waiting: Vec::new() });
         Self { columns: columns.collect(), threads, rows: 0, round: 0 }
