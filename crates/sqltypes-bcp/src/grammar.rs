@@ -7,6 +7,8 @@
 //! variant = type count-of-properties properties value      ; as in TDS
 //! ```
 
+use std::borrow::Cow;
+
 use nom::Parser;
 use nom::combinator::eof;
 use nom::sequence::terminated;
@@ -37,6 +39,18 @@ pub(crate) enum Framed<'a> {
     Whole(&'a [u8]),
     /// Each chunk after its size, which [`joined`] takes.
     Chunks(&'a [u8]),
+}
+
+impl<'a> Framed<'a> {
+    /// The value's bytes, or `None` for NULL.
+    #[inline(always)]
+    pub(crate) fn bytes(self) -> Option<Cow<'a, [u8]>> {
+        match self {
+            Self::Null => None,
+            Self::Whole(bytes) => Some(bytes.into()),
+            Self::Chunks(chunks) => Some(joined(chunks).into()),
+        }
+    }
 }
 
 /// In place of a size, this says that the value comes in chunks.
@@ -80,7 +94,7 @@ fn chunks(input: &[u8]) -> Bytes<'_, Framed<'_>> {
 }
 
 #[cold]
-pub(crate) fn joined(mut chunks: &[u8]) -> Vec<u8> {
+fn joined(mut chunks: &[u8]) -> Vec<u8> {
     let mut whole = Vec::with_capacity(chunks.len());
     while let Ok((rest, bytes)) = chunk(chunks) {
         whole.extend_from_slice(bytes);
@@ -140,12 +154,18 @@ pub(crate) fn stored<'a>(
         (Storage::CodePage, _) => Ok(Stored::Narrow(bytes, None)),
         (_, Type::Variant) if bytes.is_empty() => Ok(Stored::Value(Value::Null)),
         (_, Type::Variant) => whole(bytes, variant(bytes)),
-        // Outside a variant, a time has seven digits whatever its type says.
-        _ => whole(bytes, value(bytes, column_type, 7)).map(Stored::Value),
+        _ => native(bytes, column_type).map(Stored::Value),
     }
 }
 
-#[inline]
+/// Decodes a field that is neither text nor a sql_variant.
+#[inline(always)]
+pub(crate) fn native(bytes: &[u8], column_type: Type) -> Result<Value<'_>> {
+    // Outside a variant, a time has seven digits whatever its type says.
+    whole(bytes, value(bytes, column_type, 7))
+}
+
+#[inline(always)]
 fn whole<'a, T>(bytes: &'a [u8], parsed: Bytes<'a, T>) -> Result<T> {
     let ended =
         parsed.and_then(|(rest, it)| expect("a shorter value for its type", eof)(rest).map(|_| it));
@@ -153,7 +173,7 @@ fn whole<'a, T>(bytes: &'a [u8], parsed: Bytes<'a, T>) -> Result<T> {
 }
 
 /// `precision` is that of a stored time.
-#[inline]
+#[inline(always)]
 fn value(input: &[u8], value_type: Type, precision: u8) -> Bytes<'_, Value<'_>> {
     const WHAT: &str = "a longer value for its type";
     let finite = |is_finite: bool, value| {

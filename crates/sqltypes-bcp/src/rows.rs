@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use sqltypes_core::kit::parse::Fault;
 use sqltypes_core::message::hint;
-use sqltypes_core::rows::without_borrow;
+use sqltypes_core::rows::{Lent, without_borrow};
 use sqltypes_core::text::TextRoom;
 use sqltypes_core::{Result, bail, error};
 
@@ -17,9 +17,9 @@ use crate::table::Table;
 use crate::{Value, grammar};
 
 /// About how many bytes are read at a time.
-const CHUNK: usize = 512 * 1024;
+const CHUNK: usize = 256 * 1024;
 
-/// The rows of a table, in order. It holds about one row or half a megabyte, whichever is more.
+/// The rows of a table, in order. It holds about one row or a quarter of a megabyte, whichever is more.
 pub struct Rows<R> {
     table: Arc<Table>,
     table_size: Option<u64>,
@@ -45,7 +45,13 @@ impl Table {
     pub fn rows<R: Read + Seek>(&self, file: R) -> Rows<R> {
         let table = Arc::new(self.clone());
         Rows {
-            chunk: Chunk { table: table.clone(), bytes: Vec::new(), rows: 0..0, table_size: None },
+            chunk: Chunk {
+                table: table.clone(),
+                bytes: Vec::new(),
+                starts: Vec::new(),
+                rows: 0..0,
+                table_size: None,
+            },
             table_size: table.size(),
             table,
             file,
@@ -91,7 +97,8 @@ impl<R: Read + Seek> Rows<R> {
         let mut kept = vec![Kept::Plain(Value::Null); table.definition.columns.len()];
         texts.clear();
         bytes.clear();
-        let keep = |column: usize, value: Result<&Value<'_>>| match value.copied() {
+        let mut room = TextRoom::default();
+        let keep = |column: usize, cell: Lent<'_>| match cell.decoded(&mut room) {
             Ok(Value::Text(text)) => {
                 texts.push_str(text);
                 kept[column] = Kept::Text(texts.len() - text.len()..texts.len());
@@ -106,7 +113,7 @@ impl<R: Read + Seek> Rows<R> {
                 fault = field.map(|field| table.placed(error, row, field));
             }
         };
-        let rest = table.visit_row(&chunk.bytes[self.given..], row, &mut TextRoom::default(), keep);
+        let rest = table.visit_row(&chunk.bytes[self.given..], row, keep);
         let rest = rest
             .and_then(|rest| fault.map_or(Ok(rest), Err))
             .inspect_err(|_| self.has_failed = true)?;
@@ -150,14 +157,15 @@ impl<R: Read + Seek> Rows<R> {
                 let mark_length = Arc::make_mut(&mut self.table).fit_to_file(&self.rest);
                 self.rest.drain(..mark_length);
             }
-            let length = self.frame_rows(has_more)?;
+            let mut starts = Vec::new();
+            let length = self.frame_rows(has_more, &mut starts)?;
             if length > 0 {
                 let rest = self.rest.split_off(length);
                 let bytes = std::mem::replace(&mut self.rest, rest);
                 let rows = first..self.rows_framed + 1;
                 let table = self.table.clone();
                 let table_size = self.table_size;
-                return Ok(Some(Chunk { table, bytes, rows, table_size }));
+                return Ok(Some(Chunk { table, bytes, starts, rows, table_size }));
             }
         }
         Ok(None)
@@ -177,8 +185,8 @@ impl<R: Read + Seek> Rows<R> {
         Ok(true)
     }
 
-    /// Measures how many bytes of `rest` are whole rows. A part must end on a row's last byte.
-    fn frame_rows(&mut self, has_more: bool) -> Result<usize> {
+    /// Measures how many bytes of `rest` are whole rows, and where each starts. A part must end on a row's last byte.
+    fn frame_rows(&mut self, has_more: bool, starts: &mut Vec<usize>) -> Result<usize> {
         let mut unread = &self.rest[..];
         while !unread.is_empty() {
             let mut input = unread;
@@ -200,6 +208,7 @@ impl<R: Read + Seek> Rows<R> {
             if input.len() == unread.len() {
                 bail!(Malformed, "the table has data, but no field that could hold it");
             }
+            starts.push(self.rest.len() - unread.len());
             unread = input;
             self.rows_framed += 1;
         }

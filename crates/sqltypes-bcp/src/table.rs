@@ -4,12 +4,12 @@ use std::fmt;
 
 use sqltypes_core::kit::parse::Fault;
 use sqltypes_core::message::{excerpt, hint};
-use sqltypes_core::rows::MAX_ROW_BYTES;
+use sqltypes_core::rows::{Lent, MAX_ROW_BYTES};
 use sqltypes_core::text::{CodePage, TextRoom};
 use sqltypes_core::{Definition, Error, Result, error};
 
 use crate::field::{Field, Storage};
-use crate::grammar::{self, Framed, Stored};
+use crate::grammar::{self, Stored};
 use crate::parts::Part;
 use crate::{Column, Key, Type, Value};
 
@@ -108,56 +108,56 @@ impl Table {
             .map(|parts| parts.iter().fold(0, |sum, part| part.size.saturating_add(sum)))
     }
 
-    /// Passes each column's number and value of the row at the start of `input`, and gives the rest.
-    ///
-    /// Text that does not decode is passed as an error, since the row is whole all the same. `text`
-    /// is room to decode in.
-    #[inline]
+    /// Passes each column's number and cell of the row at the start of `input`, and gives the rest.
     pub(crate) fn visit_row<'a>(
         &self,
         mut input: &'a [u8],
         row: u64,
-        text: &mut TextRoom,
-        mut visit: impl FnMut(usize, Result<&Value<'_>>),
+        mut visit: impl FnMut(usize, Lent<'_>),
     ) -> Result<&'a [u8]> {
+        let mut room = TextRoom::default();
         for field in &self.fields {
             let placed = |error| self.placed(error, row, field);
-            let (rest, bytes) = grammar::framed(input, field)
+            let (rest, framed) = grammar::framed(input, field)
                 .map_err(|fault| placed(Fault::in_bytes(fault, input)))?;
             input = rest;
             let Some(column) = field.column else { continue };
-            let column_type = self.definition.columns[column].column_type();
-            let joined;
-            let bytes = match bytes {
-                Framed::Null => {
-                    visit(column, Ok(&Value::Null));
-                    continue;
-                }
-                Framed::Whole(bytes) => bytes,
-                Framed::Chunks(chunks) => {
-                    joined = grammar::joined(chunks);
-                    &joined
-                }
-            };
-            // The value is lent by reference, because moving it just after it was made stalls the
-            // processor.
-            let decoded = match grammar::stored(bytes, field.storage, column_type) {
-                Err(error) => return Err(placed(error)),
-                Ok(Stored::Value(ref value)) => {
-                    visit(column, Ok(value));
-                    continue;
-                }
-                Ok(Stored::Utf16(bytes)) => text.utf16(bytes),
-                Ok(Stored::Narrow(bytes, own)) => {
-                    narrow(bytes, own.or(self.code_page).or(field.code_page), text)
-                }
-            };
-            match decoded.and_then(|text| typed(text, field, column_type)) {
-                Ok(ref value) => visit(column, Ok(value)),
-                Err(error) => visit(column, Err(error)),
-            }
+            self.visit_field(framed.bytes().as_deref(), field, column, &mut room, |cell| {
+                visit(column, cell)
+            })
+            .map_err(placed)?;
         }
         Ok(input)
+    }
+
+    /// Passes the cell that a field's bytes are. Text that does not decode is a bad cell and no error,
+    /// since the row is whole all the same.
+    #[inline]
+    pub(crate) fn visit_field(
+        &self,
+        bytes: Option<&[u8]>,
+        field: &Field,
+        column: usize,
+        room: &mut TextRoom,
+        mut visit: impl FnMut(Lent<'_>),
+    ) -> Result<()> {
+        let column_type = self.definition.columns[column].column_type();
+        let stored = bytes.map_or(Ok(Stored::Value(Value::Null)), |bytes| {
+            grammar::stored(bytes, field.storage, column_type)
+        });
+        let decoded = match stored {
+            Err(error) => return Err(error),
+            Ok(Stored::Value(ref value)) => {
+                visit(Lent::Value(value));
+                return Ok(());
+            }
+            Ok(Stored::Utf16(bytes)) => room.utf16(bytes),
+            Ok(Stored::Narrow(bytes, own)) => {
+                narrow(bytes, own.or(self.code_page).or(field.code_page), room)
+            }
+        };
+        visit(Lent::of(&decoded.and_then(|text| typed(text, field, column_type))));
+        Ok(())
     }
 
     /// Adds the row and the column to an error, in place of its offset within a field.
@@ -211,9 +211,13 @@ fn typed<'a>(text: &'a str, field: &Field, column_type: Type) -> Result<Value<'a
             ["0", "1"].iter().position(|it| *it == digits()).map(|bit| Value::Bit(bit == 1))
         }
         Type::Float => digits().parse().ok().filter(|it: &f64| it.is_finite()).map(Value::Float),
+        Type::TinyInt => digits().parse::<u8>().ok().map(|it| Value::Integer(it.into())),
+        Type::SmallInt => digits().parse::<i16>().ok().map(|it| Value::Integer(it.into())),
+        Type::Int => digits().parse::<i32>().ok().map(|it| Value::Integer(it.into())),
         _ => digits().parse().ok().map(Value::Integer),
     };
-    number.ok_or_else(|| error!(Malformed, "expected a number, found {}", excerpt(text)))
+    number
+        .ok_or_else(|| error!(Malformed, "expected a number of its type, found {}", excerpt(text)))
 }
 
 impl fmt::Display for Table {

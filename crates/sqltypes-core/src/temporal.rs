@@ -89,7 +89,7 @@ pub fn date_time(day: i64, ticks: i64) -> Result<PrimitiveDateTime> {
 }
 
 /// A `datetime`: days from 1900, and steps of 1/300 s, which are rounded to milliseconds.
-#[inline]
+#[inline(always)]
 pub fn old_date_time(days: i32, steps: u32) -> Result<PrimitiveDateTime> {
     match (i64::from(steps) * 10 + 1) / 3 * MILLISECOND {
         ticks @ ..DAY => Ok(date(DAY_OF_1900 + i64::from(days))?.with_time(time(ticks)?)),

@@ -14,7 +14,7 @@ use crate::walk::Walk;
 use crate::warning::{Warning, WarningKind};
 
 /// About how many bytes a chunk has once it is decoded.
-const CHUNK_BYTES: usize = 512 * 1024;
+const CHUNK_BYTES: usize = 256 * 1024;
 
 /// The chunks of a table, in order.
 pub struct Chunks {
@@ -168,7 +168,7 @@ impl Chunks {
         }
         let mut room = Vec::new();
         let mut bytes_left = self.table.max_row_size;
-        for column in &partition.columns {
+        for (number, column) in partition.columns.iter().enumerate() {
             let Stored::Pointer(pointer) = records.cell(record, &column.field, &mut room)? else {
                 continue;
             };
@@ -176,7 +176,7 @@ impl Chunks {
             let size = value.as_ref().map_or(0, |bytes| bytes.as_ref().map_or(0, Vec::len));
             bytes_left = bytes_left.saturating_sub(size);
             chunk.size += size;
-            chunk.large_values.push(value);
+            chunk.large_values.entry(number).or_default().push(value);
         }
         Ok(())
     }

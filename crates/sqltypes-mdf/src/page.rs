@@ -125,7 +125,7 @@ pub fn parse<'a, T>(
 }
 
 #[cold]
-fn as_damage(fault: nom::Err<Fault>, bytes: &[u8]) -> sqltypes_core::Error {
+pub(crate) fn as_damage(fault: nom::Err<Fault>, bytes: &[u8]) -> sqltypes_core::Error {
     let error = Fault::in_bytes(fault, bytes).without_offset();
     match error.kind() {
         sqltypes_core::ErrorKind::Truncated => error.with_kind(sqltypes_core::ErrorKind::Malformed),

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::fmt;
 
 use sqltypes_core::message::excerpt;
-use sqltypes_core::rows::without_borrow;
+use sqltypes_core::rows::{ColumnReader, without_borrow};
+use sqltypes_core::text::TextRoom;
 use sqltypes_core::{Result, Value};
 
 use crate::chunk::Chunk;
@@ -13,7 +14,7 @@ use crate::table::Table;
 use crate::warning::Warning;
 
 /// The rows of a table. A clustered table's come in the order of its key, and a heap's in that of its
-/// pages. It holds about one row or half a megabyte, whichever is more.
+/// pages. It holds about one row or a quarter of a megabyte, whichever is more.
 pub struct Rows {
     table: Table,
     chunks: Chunks,
@@ -64,7 +65,7 @@ impl Rows {
     pub fn next_row(&mut self) -> Result<Option<Vec<Value<'_>>>> {
         if self.waiting.is_empty() && !self.has_failed {
             let Some(chunk) = self.chunks.next_chunk()? else { return Ok(None) };
-            self.decode(&chunk);
+            self.waiting = self.decoded(&chunk).inspect_err(|_| self.has_failed = true)?;
         }
         let Some(row) = self.waiting.pop_front() else { return Ok(None) };
         self.row = row?;
@@ -81,27 +82,30 @@ impl Rows {
         self.chunks.warnings()
     }
 
-    fn decode(&mut self, chunk: &Chunk) {
-        let columns = self.table.columns();
-        let mut cells = Vec::new();
-        let outcome = chunk.visit(|row, column, value| {
-            let (number, name) = (chunk.rows.start + row as u64, columns[column].name());
-            cells.push(match value {
-                Ok(Value::Text(text)) => Ok(Kept::Text((*text).into())),
-                Ok(Value::Binary(bytes)) => Ok(Kept::Binary((*bytes).into())),
-                Ok(plain) => Ok(Kept::Plain(without_borrow(*plain))),
-                Err(error) => Err(error
-                    .within(format_args!("row {number}, column {}", excerpt(name)))
-                    .in_cell(number - 1, Some(name))),
-            });
-            if column + 1 == columns.len() {
-                self.waiting.push_back(cells.drain(..).collect());
-            }
-        });
-        if let Err(error) = outcome {
-            self.has_failed = true;
-            self.waiting.push_back(Err(error));
+    fn decoded(&self, chunk: &Chunk) -> Result<VecDeque<Result<Vec<Kept>>>> {
+        let mut rows: VecDeque<Result<Vec<Kept>>> =
+            chunk.rows.clone().map(|_| Ok(Vec::new())).collect();
+        let mut room = TextRoom::default();
+        let mut reader = chunk.columns()?;
+        while let Some(column) = reader.next_column()? {
+            let name = self.table.columns()[column].name();
+            let mut numbered_rows = rows.iter_mut().zip(chunk.rows.clone());
+            reader.visit(|cell| {
+                let Some((row, number)) = numbered_rows.next() else { return };
+                let Ok(cells) = row else { return };
+                match cell.decoded(&mut room) {
+                    Ok(Value::Text(text)) => cells.push(Kept::Text(text.into())),
+                    Ok(Value::Binary(bytes)) => cells.push(Kept::Binary(bytes.into())),
+                    Ok(plain) => cells.push(Kept::Plain(without_borrow(plain))),
+                    Err(error) => {
+                        let error =
+                            error.within(format_args!("row {number}, column {}", excerpt(name)));
+                        *row = Err(error.in_cell(number - 1, Some(name)));
+                    }
+                }
+            })?;
         }
+        Ok(rows)
     }
 }
 

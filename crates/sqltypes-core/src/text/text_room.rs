@@ -2,17 +2,15 @@
 
 use alloc::borrow::Cow;
 use alloc::string::String;
-use alloc::vec::Vec;
+
+use encoding_rs::{DecoderResult, UTF_16LE};
 
 use super::CodePage;
-use crate::{Result, error};
+use crate::{Result, bail};
 
 /// Holds the last text that had to be decoded.
 #[derive(Default)]
-pub struct TextRoom {
-    ascii: Vec<u8>,
-    other: String,
-}
+pub struct TextRoom(String);
 
 impl TextRoom {
     /// Decodes little-endian UTF-16.
@@ -20,24 +18,17 @@ impl TextRoom {
     /// # Errors
     ///
     /// `Unrepresentable` if it has half a character.
-    #[inline]
     pub fn utf16(&mut self, bytes: &[u8]) -> Result<&str> {
-        let mut all_bits = 0;
-        self.ascii.clear();
-        self.ascii.extend(bytes.chunks_exact(2).map(|unit| {
-            all_bits |= u16::from_le_bytes([unit[0], unit[1]]);
-            unit[0]
-        }));
-        let is_ascii = all_bits < 0x80 && bytes.len() % 2 == 0;
-        if let Some(Ok(text)) = is_ascii.then(|| core::str::from_utf8(&self.ascii)) {
-            return Ok(text);
+        let mut decoder = UTF_16LE.new_decoder_without_bom_handling();
+        self.0.clear();
+        // The decoder touches all spare room, so what one long text needed must not be kept.
+        self.0.shrink_to(4096);
+        self.0
+            .reserve(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
+        match decoder.decode_to_string_without_replacement(bytes, &mut self.0, true) {
+            (DecoderResult::InputEmpty, _) => Ok(&self.0),
+            _ => bail!(Unrepresentable, "the text has half a character, which UTF-8 cannot hold"),
         }
-        let decoded =
-            encoding_rs::UTF_16LE.decode_without_bom_handling_and_without_replacement(bytes);
-        let half_character =
-            || error!(Unrepresentable, "the text has half a character, which UTF-8 cannot hold");
-        self.other = decoded.ok_or_else(half_character)?.into_owned();
-        Ok(&self.other)
     }
 
     /// Decodes text in a code page. `None` means that it has bytes which that does not assign.
@@ -46,8 +37,8 @@ impl TextRoom {
         match code_page.decode(bytes)? {
             Cow::Borrowed(text) => Some(text),
             Cow::Owned(text) => {
-                self.other = text;
-                Some(&self.other)
+                self.0 = text;
+                Some(&self.0)
             }
         }
     }

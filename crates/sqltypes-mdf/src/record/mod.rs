@@ -92,7 +92,7 @@ impl<'a> Records<'a> {
     }
 
     /// `room` takes a value that has to be put together.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cell<'r>(
         &self,
         record: &Record<'a>,

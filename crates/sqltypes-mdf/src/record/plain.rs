@@ -106,7 +106,7 @@ impl<'a> PlainRecord<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn part(&self, place: usize) -> Result<Stored<'a>> {
         let end_of = |place: usize| self.ends.get(place).map(|end| u16::from_le_bytes(*end));
         // The server leaves out the empty parts at a record's end.
@@ -124,7 +124,7 @@ impl<'a> PlainRecord<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cell(&self, field: &Field) -> Result<Stored<'a>> {
         if field.is_sparse {
             return self.sparse_cell(field);
@@ -147,7 +147,7 @@ impl<'a> PlainRecord<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn fixed_cell(&self, field: &Field) -> Result<Stored<'a>> {
         let start = field.offset as usize;
         match self.fixed.get(start..start + usize::from(field.size)) {

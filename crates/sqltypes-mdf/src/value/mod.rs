@@ -10,7 +10,7 @@ use sqltypes_core::message::hint;
 use sqltypes_core::text::{CodePage, TextRoom};
 use sqltypes_core::{Result, Type, Value, error};
 
-use self::scalars::scalar;
+pub(crate) use self::scalars::scalar;
 
 /// What is needed to read the values of one column.
 #[derive(Clone, Copy)]
@@ -31,7 +31,8 @@ impl Reading {
         Self { of, family, length, code_page: None, is_trimmed: false }
     }
 
-    fn is_unicode(&self) -> bool {
+    #[inline]
+    pub(crate) fn is_unicode(&self) -> bool {
         matches!(self.family, Family::NChar | Family::NVarChar)
     }
 

@@ -2,22 +2,23 @@
 
 use nom::Parser;
 use nom::combinator::{eof, rest};
-use nom::sequence::terminated;
 use sqltypes_core::kit::parse::scalar::{self, stored_decimal, within_precision};
-use sqltypes_core::kit::parse::{byte, checked, expect, field, le_u32, refuse_at};
+use sqltypes_core::kit::parse::{byte, checked, expect, field, refuse_at, unsigned};
 use sqltypes_core::temporal::{self, DAY_OF_1900, MINUTE};
 use sqltypes_core::{Money, Result, Type, Value, bail, error};
 
-use crate::page::{Bytes, le_u16, parse};
+use crate::page::{Bytes, as_damage, le_u16};
 
 const WHAT: &str = "a longer value for its type";
 
-#[inline]
-pub(super) fn scalar(bytes: &[u8], of: Type) -> Result<Value<'static>> {
-    parse(bytes, terminated(|input| value(input, of), expect("a shorter value for its type", eof)))
+#[inline(always)]
+pub(crate) fn scalar(bytes: &[u8], of: Type) -> Result<Value<'static>> {
+    let ended = value(bytes, of)
+        .and_then(|(rest, value)| expect("a shorter value for its type", eof)(rest).map(|_| value));
+    ended.map_err(|fault| as_damage(fault, bytes))
 }
 
-#[inline]
+#[inline(always)]
 fn value(input: &[u8], of: Type) -> Bytes<'_, Value<'static>> {
     match of {
         Type::Bit => byte(WHAT).map(|bit| Value::Bit(bit != 0)).parse(input),
@@ -54,9 +55,14 @@ fn value(input: &[u8], of: Type) -> Bytes<'_, Value<'static>> {
             let time = temporal::time(i64::from(minutes) * MINUTE)?;
             Ok(Value::DateTime(temporal::date(DAY_OF_1900 + i64::from(days))?.with_time(time), 0))
         })(input),
-        Type::DateTime => checked((le_u32(WHAT), le_u32(WHAT)), |(steps, days)| {
-            Ok(Value::DateTime(temporal::old_date_time(days as i32, steps)?, 3))
-        })(input),
+        Type::DateTime => checked(
+            unsigned::<8>(WHAT),
+            #[inline(always)]
+            |both| {
+                let (days, steps) = ((both >> 32) as i32, both as u32);
+                Ok(Value::DateTime(temporal::old_date_time(days, steps)?, 3))
+            },
+        )(input),
         // A time past midnight is damage here, and must not move the date.
         Type::DateTime2(digits) => scalar::time(input, digits).and_then(|(rest, time)| {
             scalar::date.map(|day| Value::DateTime(day.with_time(time), digits)).parse(rest)

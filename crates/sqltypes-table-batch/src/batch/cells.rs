@@ -104,6 +104,42 @@ impl Cells {
         self.slots.push(Slot { start: start as u32, end: end as u32, kind, is_shared });
     }
 
+    /// Gives cells that were NULL their parts of a text. Each has its row and the end of its part.
+    #[inline]
+    pub(super) fn set_texts(&mut self, text: &str, ends: impl IntoIterator<Item = (usize, usize)>) {
+        let offset = self.own.len();
+        self.own.push_str(text);
+        let mut start = offset as u32;
+        for (row, end) in ends {
+            let end = (offset + end) as u32;
+            self.slots[row] = Slot { start, end, kind: Kind::Text, is_shared: false };
+            start = end;
+        }
+    }
+
+    /// All its cells' text, perhaps among more, unless some point into a piece of the input.
+    pub fn own_text(&self) -> Option<&str> {
+        self.shared.is_empty().then_some(&self.own)
+    }
+
+    /// All its text, or all its bytes, and where each cell starts, if they lie in order as in Arrow.
+    pub(super) fn packed(&self, is_binary: bool) -> Option<(&[u8], Vec<i32>)> {
+        self.own_text()?;
+        let (mut last_end, mut is_packed) = (0, self.fits());
+        let ends = self.slots.iter().map(|slot| {
+            if !matches!(slot.kind, Kind::Null | Kind::Absent) {
+                let is_of_kind = (slot.kind == Kind::Binary) == is_binary;
+                is_packed &= is_of_kind & !slot.is_shared & (slot.start == last_end);
+                last_end = slot.end;
+            }
+            last_end as i32
+        });
+        let offsets = [0].into_iter().chain(ends).collect();
+        is_packed.then_some(())?;
+        let all = if is_binary { &self.bytes } else { self.own.as_bytes() };
+        Some((&all[..last_end as usize], offsets))
+    }
+
     /// Whether its text and its bytes are still short enough for Arrow's 32-bit offsets.
     pub fn fits(&self) -> bool {
         self.own.len().max(self.bytes.len()) <= i32::MAX as usize

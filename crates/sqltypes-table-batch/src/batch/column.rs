@@ -30,7 +30,7 @@ impl Values {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: &Value<'_>) {
         match self {
             Self::Cells(cells) => scalars::push_cell(cells, value),

@@ -9,6 +9,7 @@ pub mod nested;
 pub mod passed_over;
 pub mod scalars;
 mod to_arrow;
+pub mod utf16;
 
 use std::borrow::Cow;
 use std::sync::Arc;

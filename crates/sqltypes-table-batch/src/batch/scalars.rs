@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use arrow_array::types::Int32Type;
 use arrow_array::{ArrayRef, Decimal128Array, Float64Array, Int64Array};
 use arrow_schema::{ArrowError, DataType, TimeUnit};
 use sqltypes_core::{Type, Value};
@@ -63,8 +64,15 @@ pub(super) fn array(values: &[Value<'_>], data_type: &DataType) -> Result<ArrayR
             arrow_cast::cast(&values.iter().map(float).collect::<Float64Array>(), data_type)
         }
         _ => {
-            let all: Int64Array = values.iter().map(|value| integer(value, data_type)).collect();
-            arrow_cast::cast(&all, data_type)
+            let numbers = values.iter().map(|value| integer(value, data_type).unwrap_or(0));
+            let present =
+                to_arrow::present(values.len(), |row| integer(&values[row], data_type).is_some());
+            let all = Int64Array::new(numbers.collect::<Vec<_>>().into(), present);
+            match data_type {
+                // Every value of an `int` fits, and the general cast would test each.
+                DataType::Int32 => Ok(Arc::new(all.unary::<_, Int32Type>(|number| number as i32))),
+                _ => arrow_cast::cast(&all, data_type),
+            }
         }
     }
 }
@@ -87,12 +95,18 @@ fn float(value: &Value<'_>) -> Option<f64> {
 }
 
 /// Adds a value in its standard spelling.
-#[inline]
+#[inline(always)]
 pub fn push_cell(cells: &mut Cells, value: &Value<'_>) {
     match *value {
         Value::Null => cells.push_null(),
         Value::Binary(bytes) => cells.push_bytes(bytes),
         Value::Text(text) => cells.push_with(Kind::Text, |out| out.push_str(text)),
+        _ => push_spelled(cells, value),
+    }
+}
+
+fn push_spelled(cells: &mut Cells, value: &Value<'_>) {
+    match *value {
         // JSON has no NaN or infinity.
         Value::Float(_) | Value::Real(_) if float(value).is_some_and(|it| !it.is_finite()) => {
             cells.push_with(Kind::Text, |out| value.write_text(out))

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use sqltypes::{Error, Result};
 use sqltypes_bcp::{Bacpac, Chunk, Rows, Table};
+use sqltypes_core::OtherObject;
 use sqltypes_core::Type;
 use sqltypes_core::text::CodePage;
-use sqltypes_core::{OtherObject, Value};
-use sqltypes_table_batch::batch::{Batch, Places};
+use sqltypes_table_batch::batch::Batch;
 use sqltypes_table_batch::files::input::Input;
 use sqltypes_table_batch::limits::MIB;
 use sqltypes_table_batch::notice::Notice;
@@ -18,8 +18,8 @@ use sqltypes_table_batch::schema::TableFacts;
 use sqltypes_table_batch::source::{ListedTable, Opening, Source, TableFile, Types, share_of};
 use sqltypes_table_batch::table_name::TableName;
 
-use super::put_with_type;
-use super::{RowChunk, RowReader, put, typed_batch};
+use super::typed::{VariantTypes, batch_of};
+use super::{RowChunk, RowReader};
 
 pub(crate) struct BacpacFile {
     bacpac: Bacpac,
@@ -138,27 +138,8 @@ impl RowReader for NativeRows {
 impl RowChunk for NativeChunk {
     fn decode(self, table: &TableFacts) -> Result<Batch> {
         let Self { chunk, casts_variants } = self;
-        let rows = (chunk.rows.end - chunk.rows.start) as usize;
-        let mut batch = typed_batch(table, rows);
-        if casts_variants {
-            let types = chunk.variant_types();
-            chunk.visit(|row, column, value| {
-                put_with_type(&mut batch, row, column, value, types.get(&(row, column)))
-            })?;
-        } else {
-            chunk.visit(|row, column, value| put(&mut batch, row, column, value))?;
-        }
-        // A format file may name a column that no field fills.
-        for column in &mut batch.columns {
-            for _ in column.len()..rows {
-                column.push(&Value::Null);
-            }
-        }
-        Ok(Batch {
-            rows,
-            places: Places::from_row(chunk.rows.start),
-            size: chunk.bytes.len(),
-            ..batch
-        })
+        let variant_types =
+            if casts_variants { chunk.variant_types() } else { VariantTypes::new() };
+        batch_of(chunk.columns(), table, chunk.rows.clone(), chunk.bytes.len(), &variant_types)
     }
 }

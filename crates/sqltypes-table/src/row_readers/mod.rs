@@ -7,13 +7,15 @@ mod casts;
 pub(crate) mod pages;
 pub(crate) mod script;
 mod script_rows;
+#[cfg(any(feature = "backup", feature = "bacpac"))]
+mod typed;
 
 use std::sync::Arc;
 
 use sqltypes::Result;
 use sqltypes_core::message::excerpt;
 use sqltypes_core::text::TextEncoding;
-use sqltypes_core::{Column, Definition, Value};
+use sqltypes_core::{Column, Definition};
 use sqltypes_table_batch::batch::Batch;
 use sqltypes_table_batch::batch::column::Values;
 use sqltypes_table_batch::batch::field::Field;
@@ -91,33 +93,4 @@ impl<R: RowReader> Pieces for Chunks<R> {
 fn typed_batch(table: &TableFacts, rows: usize) -> Batch {
     let empty = |column: &Column| Values::for_type(column.column_type(), rows);
     Batch { columns: table.definition.columns.iter().map(empty).collect(), ..Batch::default() }
-}
-
-/// Adds a cell to a batch of typed values. One that could not be decoded stands as a null.
-#[inline]
-fn put(batch: &mut Batch, row: usize, column: usize, value: Result<&Value<'_>>) {
-    match value {
-        Ok(value) => batch.columns[column].push(value),
-        Err(error) => {
-            batch.bad_cells.push((row, column, error));
-            batch.columns[column].push(&Value::Null);
-        }
-    }
-}
-
-/// Adds a cell as `put` does. If the type of a sql_variant is given, the cell is a cast to that type.
-#[cfg(any(feature = "backup", feature = "bacpac"))]
-fn put_with_type(
-    batch: &mut Batch,
-    row: usize,
-    column: usize,
-    value: Result<&Value<'_>>,
-    type_name: Option<&String>,
-) {
-    match (&mut batch.columns[column], value, type_name) {
-        (Values::Cells(cells), Ok(value), Some(name)) => {
-            casts::push_cast(cells, *value, Some(name))
-        }
-        (_, value, _) => put(batch, row, column, value),
-    }
 }

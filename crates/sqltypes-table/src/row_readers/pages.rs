@@ -9,7 +9,7 @@ use sqltypes_core::message::hint;
 use sqltypes_core::text::CodePage;
 use sqltypes_core::{OtherObject, Type};
 use sqltypes_mdf::{Chunk, Chunks, DataFile, Database, Table, Warning, WarningKind};
-use sqltypes_table_batch::batch::{Batch, Places};
+use sqltypes_table_batch::batch::Batch;
 use sqltypes_table_batch::files::input::Input;
 use sqltypes_table_batch::notice::{Notice, NoticeKind};
 use sqltypes_table_batch::option_name::OptionName;
@@ -18,7 +18,8 @@ use sqltypes_table_batch::schema::TableFacts;
 use sqltypes_table_batch::source::{ListedTable, Opening, Source, TableFile, Types};
 use sqltypes_table_batch::table_name::TableName;
 
-use super::{RowChunk, RowReader, put, put_with_type, typed_batch};
+use super::typed::{VariantTypes, batch_of};
+use super::{RowChunk, RowReader};
 
 pub(crate) struct PageSettings {
     pub(crate) backup_set: Option<NonZeroU32>,
@@ -141,16 +142,8 @@ impl RowReader for PageRows {
 impl RowChunk for PageChunk {
     fn decode(self, table: &TableFacts) -> Result<Batch> {
         let Self { chunk, casts_variants } = self;
-        let rows = (chunk.rows.end - chunk.rows.start) as usize;
-        let mut batch = typed_batch(table, rows);
-        if casts_variants {
-            let types = chunk.variant_types();
-            chunk.visit(|row, column, value| {
-                put_with_type(&mut batch, row, column, value, types.get(&(row, column)))
-            })?;
-        } else {
-            chunk.visit(|row, column, value| put(&mut batch, row, column, value))?;
-        }
-        Ok(Batch { rows, places: Places::from_row(chunk.rows.start), size: chunk.size, ..batch })
+        let variant_types =
+            if casts_variants { chunk.variant_types() } else { VariantTypes::new() };
+        batch_of(chunk.columns()?, table, chunk.rows.clone(), chunk.size, &variant_types)
     }
 }

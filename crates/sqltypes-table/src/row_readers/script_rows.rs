@@ -14,9 +14,9 @@ use sqltypes_table_batch::needs::{Reading, Typing};
 use sqltypes_table_batch::notice::Notice;
 use sqltypes_table_batch::schema::TableFacts;
 
+use super::RowChunk;
 use super::casts::push_cast;
 use super::script::notice_of;
-use super::{RowChunk, put};
 
 pub(super) struct ScriptChunk {
     pub(super) chunk: Chunk,
@@ -79,7 +79,10 @@ impl RowChunk for ScriptChunk {
                     }
                     let values = &mut batch.columns[column];
                     match (cell.value(), unknowns) {
-                        (Err(error), _) => put(&mut batch, number, column, Err(error.clone())),
+                        (Err(error), _) => {
+                            batch.bad_cells.push((number, column, error.clone()));
+                            batch.columns[column].push(&Value::Null);
+                        }
                         (Ok(_), Unknowns::StandIns) if cell.expression_text().is_some() => {
                             values.push(&Value::Null)
                         }

@@ -59,8 +59,11 @@ pub fn decimal(input: &[u8]) -> Bytes<'_, Decimal> {
 /// A `datetime`.
 #[inline]
 pub fn datetime(input: &[u8]) -> Bytes<'_, PrimitiveDateTime> {
-    let fields = (le_u32("a datetime's days"), le_u32("a datetime's time"));
-    checked(fields, |(days, steps)| temporal::old_date_time(days as i32, steps))(input)
+    let (rest, days) = le_u32("a datetime's days")(input)?;
+    let (rest, steps) = le_u32("a datetime's time")(rest)?;
+    let at =
+        temporal::old_date_time(days as i32, steps).map_err(|error| refuse_at(input, error))?;
+    Ok((rest, at))
 }
 
 /// A `smalldatetime`: days from 1900, and minutes.
