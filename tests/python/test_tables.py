@@ -117,3 +117,14 @@ def test_convert_names_what_is_wrong_with_the_call(shop, tmp_path):
     assert raised.value.kind == "InvalidArgument"
     with pytest.raises(TypeError, match="no keyword tabel"):
         st.convert(shop, tmp_path / "out.csv", tabel="Sites")
+
+
+def test_the_other_files_of_a_backup_have_a_keyword_that_python_allows(tmp_path):
+    backup, other = tmp_path / "a.bak", tmp_path / "b.txt"
+    backup.write_bytes(b"TAPE" + bytes(100))
+    other.write_text("no backup")
+    for given in (other, str(other), [other]):
+        with pytest.raises(st.Error, match="b.txt: expected another file of the backup"):
+            st.read_table(backup, with_=given, backup_set=1)
+    with pytest.warns(st.ConversionWarning, match="with_ has no effect"):
+        st.tables(other, with_=backup)
