@@ -7,7 +7,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-CRATES = ["", "_arrow", "_bcp", "_binxml", "_core", "_hierarchyid", "_script", "_spatial", "_table"]
+FORMAT_CRATES = ["", "_binxml", "_core", "_hierarchyid", "_spatial"]
+CRATES = [*FORMAT_CRATES, "_arrow", "_bak", "_bcp", "_mdf", "_script", "_table"]
 LISTINGS = Path(__file__).parents[1] / "api"
 
 

@@ -8,11 +8,13 @@ use crate::shell::{Result, Run, cargo, command, target};
 
 const COMMAND: &str = "sqltypes-cli";
 const FORMATS: [&str; 3] = ["sqltypes-hierarchyid", "sqltypes-spatial", "sqltypes-binxml"];
-const OTHER_LIBRARIES: [&str; 12] = [
+const OTHER_LIBRARIES: [&str; 14] = [
     "sqltypes",
     "sqltypes-arrow",
+    "sqltypes-bak",
     "sqltypes-bcp",
     "sqltypes-core",
+    "sqltypes-mdf",
     "sqltypes-script",
     "sqltypes-table",
     "sqltypes-table-batch",
