@@ -59,7 +59,7 @@ Examples:
   sqltypes convert places.csv --encode --column Place=geography --to tsv
   sqltypes convert shop.bacpac --to parquet -o shop/
   sqltypes convert shop.bacpac --to postgres | psql shop
-  sqltypes convert shop.bacpac -o shop.gpkg
+  sqltypes convert shop.bak -o shop.gpkg
   sqltypes convert shop.bacpac --table Sites --select Name,Place --limit 5
   sqltypes convert sites.geojson --column geometry=geography --table dbo.Sites -o load.sql")]
     Convert(Box<ConvertArgs>),

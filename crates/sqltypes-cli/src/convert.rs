@@ -30,8 +30,8 @@ const FORMS: &[(&str, &[&str])] = &[
 
 #[derive(Args)]
 pub(crate) struct ConvertArgs {
-    /// Delimited text, a report, JSON, GeoJSON, a T-SQL script, Excel, Parquet, a GeoPackage or a
-    /// BACPAC; - is standard input
+    /// Delimited text, a report, JSON, GeoJSON, a T-SQL script, Excel, Parquet, a GeoPackage, a
+    /// BACPAC, a backup or a data file; - is standard input
     input: Option<PathBuf>,
     /// Write to a file, which appears whole or not at all; or to FOLDER/, a file for each table
     #[arg(short, long, value_name = "PATH")]

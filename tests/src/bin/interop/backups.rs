@@ -184,7 +184,9 @@ fn comparable(file: &Path) -> Value {
                 *text = text.trim_matches(['(', ')']).into()
             }
             // A BACPAC keeps this one alias, where we name its base type as we do for all others.
-            Value::String(text) if key == "type" && text == "sysname" => *text = "nvarchar(128)".into(),
+            Value::String(text) if key == "type" && text == "sysname" => {
+                *text = "nvarchar(128)".into()
+            }
             // That is a guess from the first values, and no part of a definition.
             _ if key == "likely" => *value = Value::Null,
             Value::Object(members) => {
