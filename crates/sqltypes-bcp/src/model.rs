@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::io::Read;
 
+use sqltypes_core::declared::{Counting, DeclaredType, range_of_sequence};
 use sqltypes_core::message::excerpt;
 use sqltypes_core::{ComputedColumn, ObjectKind, OtherObject, Result};
 
@@ -83,7 +84,29 @@ fn described(object: &Object) -> OtherObject {
         .chain(own_name)
         .chain(object.references("DefiningTable"))
         .next();
-    OtherObject::new(kind_of(&object.kind), name_parts(name.unwrap_or_default()).join("."))
+    let mut described =
+        OtherObject::new(kind_of(&object.kind), name_parts(name.unwrap_or_default()).join("."));
+    described.counting =
+        (described.kind == ObjectKind::Sequence).then(|| counting(object)).flatten();
+    described
+}
+
+/// How a sequence counts. Its current value is its last one, or its start if it has given none.
+fn counting(sequence: &Object) -> Option<Counting> {
+    let number = |name: &str| sequence.property(name).and_then(|text| text.parse::<i128>().ok());
+    let specifier = sequence.children("TypeSpecifier").next();
+    let type_name =
+        specifier.and_then(|it| it.references("Type").next()).map_or("bigint".into(), last_part);
+    let range = range_of_sequence(DeclaredType::named(&type_name, &[], "").base);
+    let (least, most) =
+        (number("MinValue").unwrap_or(*range.start()), number("MaxValue").unwrap_or(*range.end()));
+    let step = number("Increment").unwrap_or(1);
+    let start = number("StartValue").unwrap_or(if step < 0 { most } else { least });
+    let next = match number("CurrentValue") {
+        Some(current) if current != start => Some(current.checked_add(step)?),
+        current => current,
+    };
+    Some(Counting { start, next, step, least, most, cycles: sequence.is("IsCycling") })
 }
 
 fn kind_of(element_type: &str) -> ObjectKind {

@@ -75,6 +75,14 @@ pub(crate) fn for_each(source: impl Read, mut visit: impl FnMut(Object)) -> Resu
     let mut tags = Vec::new();
     let mut open: Vec<Object> = Vec::new();
     xml::walk(source, "model.xml", |step| match step {
+        // Only an annotation says how far a sequence has counted.
+        Step::Open(element)
+            if tags.last() == Some(&Tag::Ignored)
+                && element.get("Name").as_deref() == Some("CurrentValue") =>
+        {
+            open.last_mut().into_iter().for_each(|object| object.note(&element));
+            tags.push(Tag::Ignored);
+        }
         Step::Open(element) if element.is("Annotation") || tags.last() == Some(&Tag::Ignored) => {
             tags.push(Tag::Ignored);
         }

@@ -181,3 +181,34 @@ pub fn name_of_type(of: Type) -> Option<String> {
     };
     Some(plain.into())
 }
+
+/// How a sequence counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Counting {
+    /// Its first number.
+    pub start: i128,
+    /// The number that comes next, which may be past the last. `None` if only a server knows.
+    pub next: Option<i128>,
+    /// What is added for each number.
+    pub step: i128,
+    /// Its least number.
+    pub least: i128,
+    /// Its greatest number.
+    pub most: i128,
+    /// Whether it starts over after its last number.
+    pub cycles: bool,
+}
+
+/// The whole numbers that a sequence of this type can give.
+pub fn range_of_sequence(of: Type) -> core::ops::RangeInclusive<i128> {
+    match of {
+        Type::TinyInt => 0..=u8::MAX.into(),
+        Type::SmallInt => i16::MIN.into()..=i16::MAX.into(),
+        Type::Int => i32::MIN.into()..=i32::MAX.into(),
+        Type::Decimal(Some((precision, _))) => {
+            let most = 10_i128.pow(precision.into()) - 1;
+            -most..=most
+        }
+        _ => i64::MIN.into()..=i64::MAX.into(),
+    }
+}

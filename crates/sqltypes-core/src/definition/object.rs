@@ -10,12 +10,15 @@ pub struct OtherObject {
     pub kind: ObjectKind,
     /// Its name, with dots between the parts, such as `dbo.Totals`.
     pub name: String,
+    /// How a sequence counts, if the input says.
+    #[doc(hidden)]
+    pub counting: Option<crate::declared::Counting>,
 }
 
 impl OtherObject {
     /// An object of this kind and name.
     pub fn new(kind: ObjectKind, name: impl Into<String>) -> Self {
-        Self { kind, name: name.into() }
+        Self { kind, name: name.into(), counting: None }
     }
 }
 

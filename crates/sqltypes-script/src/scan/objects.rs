@@ -119,7 +119,13 @@ impl Objects {
     }
 
     pub(super) fn listing(&self) -> Vec<OtherObject> {
-        let listed = |object: &Object| OtherObject::new(object.kind.clone(), object.name.join("."));
+        let listed = |object: &Object| {
+            let mut listed = OtherObject::new(object.kind.clone(), object.name.join("."));
+            if let Role::Sequence(sequence) = &object.role {
+                listed.counting = Some(sequence.counting());
+            }
+            listed
+        };
         self.all.iter().flatten().map(listed).collect()
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use sqltypes_core::Type;
+use sqltypes_core::declared::{Counting, range_of_sequence};
 
 use crate::grammar::statements::kinds::SequenceOption;
 use crate::grammar::types::TypeName;
@@ -18,26 +19,13 @@ pub(super) struct Sequence {
     next: Option<i128>,
 }
 
-fn range_of(of: Type) -> RangeInclusive<i128> {
-    match of {
-        Type::TinyInt => 0..=u8::MAX.into(),
-        Type::SmallInt => i16::MIN.into()..=i16::MAX.into(),
-        Type::Int => i32::MIN.into()..=i32::MAX.into(),
-        Type::Decimal(Some((precision, _))) => {
-            let most = 10_i128.pow(precision.into()) - 1;
-            -most..=most
-        }
-        _ => i64::MIN.into()..=i64::MAX.into(),
-    }
-}
-
 impl Sequence {
     pub(super) fn new(options: &[SequenceOption], type_of: impl Fn(&TypeName) -> Type) -> Self {
         let of = options.iter().find_map(|option| match option {
             SequenceOption::Type(name) => Some(type_of(name)),
             _ => None,
         });
-        let of_type = range_of(of.unwrap_or(Type::BigInt));
+        let of_type = range_of_sequence(of.unwrap_or(Type::BigInt));
         let mut sequence =
             Self { of_type, least: None, most: None, start: 0, step: 1, cycles: false, next: None };
         sequence.alter(options);
@@ -76,6 +64,18 @@ impl Sequence {
 
     fn first_of_range(&self) -> i128 {
         if self.step < 0 { *self.range().end() } else { *self.range().start() }
+    }
+
+    pub(super) fn counting(&self) -> Counting {
+        let Self { start, next, step, cycles, .. } = *self;
+        Counting {
+            start,
+            next,
+            step,
+            least: *self.range().start(),
+            most: *self.range().end(),
+            cycles,
+        }
     }
 
     pub(super) fn lose_count(&mut self) {
