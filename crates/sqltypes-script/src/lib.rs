@@ -35,7 +35,9 @@ pub use table::Table;
 pub use uuid;
 pub use warning::{Warning, WarningKind};
 pub use {rust_decimal, time};
-// These serve sqltypes-table, which pins this crate's version.
+// These serve sqltypes-table and its parts, which pin this crate's version.
+#[doc(hidden)]
+pub mod expressions;
 #[doc(hidden)]
 pub use {
     chunk::{Chunk, Chunks},

@@ -67,6 +67,11 @@ impl<'r, 'a> Context<'r, 'a> {
             .parse(input)
     }
 
+    /// The value of a tree, unless only a server knows it.
+    pub(crate) fn known(&self, tree: &Expression<'a>) -> Option<Known<'a>> {
+        Evaluator::new(&self.0).value(tree)
+    }
+
     /// The value of a text that is one expression.
     pub(super) fn whole(&self, text: &'a str) -> Cell<'a> {
         match tree_of(text) {

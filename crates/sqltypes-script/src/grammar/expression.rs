@@ -14,7 +14,9 @@ use nom::branch::alt;
 use nom::bytes::complete::tag;
 use nom::character::complete::{char, one_of, satisfy};
 use nom::combinator::{all_consuming, not, opt, peek, recognize, value};
-use nom::multi::{many_m_n, many0, many0_count, many1_count, separated_list0, separated_list1};
+use nom::multi::{
+    many_m_n, many0, many0_count, many1, many1_count, separated_list0, separated_list1,
+};
 use nom::number::complete::recognize_float;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
@@ -22,7 +24,7 @@ use super::tokens::{
     MISMATCH, Name, Parsed, any_keyword, any_phrase, gap, hex_digits, in_parentheses, keyword,
     mark, name, name_parts, phrase, string,
 };
-use super::tree::{Comparator, Expression};
+use super::tree::{Case, Comparator, Expression};
 use super::types::type_name;
 use super::words::{object_name, parenthesis, plain_name, variable};
 
@@ -49,7 +51,7 @@ pub(crate) fn condition_text(input: &str) -> Parsed<'_, &str> {
 }
 
 /// The tree of a text that is one expression or condition, and nothing else.
-pub(crate) fn tree_of(text: &str) -> Option<Expression<'_>> {
+pub fn tree_of(text: &str) -> Option<Expression<'_>> {
     all_consuming(terminated(condition, gap)).parse(text).ok().map(|(_, tree)| tree)
 }
 
@@ -57,6 +59,13 @@ pub(crate) fn tree_of(text: &str) -> Option<Expression<'_>> {
 pub(crate) fn is_currency(symbol: char) -> bool {
     matches!(symbol, '$' | '¢'..='¥' | '৲' | '৳' | '฿' | '៛' | '₠'..='₱' | '﷼' | '﹩' | '＄')
         || matches!(symbol, '￠' | '￡' | '￥' | '￦')
+}
+
+/// The values that BETWEEN, IN or LIKE tests for. A list is `None` if it is a query.
+enum Set<'a> {
+    Between(Box<Expression<'a>>, Box<Expression<'a>>),
+    List(Option<Vec<Expression<'a>>>),
+    Pattern(Box<Expression<'a>>, Option<Box<Expression<'a>>>),
 }
 
 /// How many more levels the tree may have.
@@ -107,14 +116,32 @@ impl Depth {
                 if negation.is_some() { Expression::Not(test.into()) } else { test },
             ));
         }
-        let other = alt((
-            (negated(), keyword("BETWEEN"), sum, keyword("AND"), sum).map(drop),
-            (negated(), keyword("IN"), parenthesis).map(drop),
-            (negated(), keyword("LIKE"), sum, opt((keyword("ESCAPE"), sum))).map(drop),
-            (keyword("IS"), negated(), phrase("DISTINCT FROM"), sum).map(drop),
-        ));
-        let (rest, found) = opt(other).parse(input)?;
-        Ok((rest, if found.is_some() { Expression::Other } else { left }))
+        let distinct = (keyword("IS"), negated(), phrase("DISTINCT FROM"), sum);
+        if let (rest, Some(_)) = opt(distinct).parse(input)? {
+            return Ok((rest, Expression::Other));
+        }
+        let (rest, found) = opt((negated(), |text| self.membership(text))).parse(input)?;
+        let Some((negation, set)) = found else { return Ok((rest, left)) };
+        let value = left.into();
+        let test = match set {
+            Set::Between(least, most) => Expression::Between { value, least, most },
+            Set::List(Some(items)) => Expression::In(value, items),
+            Set::List(None) => Expression::Other,
+            Set::Pattern(pattern, escape) => Expression::Like { value, pattern, escape },
+        };
+        Ok((rest, if negation.is_some() { Expression::Not(test.into()) } else { test }))
+    }
+
+    fn membership(self, input: &str) -> Parsed<'_, Set<'_>> {
+        let sum = || (|text| self.sum(text)).map(Box::new);
+        let between = separated_pair(sum(), keyword("AND"), sum());
+        let like = (sum(), opt(preceded(keyword("ESCAPE"), sum())));
+        alt((
+            preceded(keyword("BETWEEN"), between).map(|(least, most)| Set::Between(least, most)),
+            preceded(keyword("IN"), |text| self.arguments(text)).map(Set::List),
+            preceded(keyword("LIKE"), like).map(|(pattern, escape)| Set::Pattern(pattern, escape)),
+        ))
+        .parse(input)
     }
 
     fn sum(self, input: &str) -> Tree<'_> {
@@ -143,6 +170,10 @@ impl Depth {
                 Some(arguments) => Expression::Member { of: tree.into(), name, arguments },
                 None => Expression::Other,
             };
+        }
+        let (rest, first_collation) = opt(preceded(keyword("COLLATE"), name)).parse(rest)?;
+        if let Some(collation) = first_collation {
+            tree = Expression::Collate(tree.into(), collation);
         }
         let collation = (keyword("COLLATE"), name).map(drop);
         let zone = (phrase("AT TIME ZONE"), |text| self.primary(text)).map(drop);
@@ -191,9 +222,13 @@ impl Depth {
 
     fn case(self, input: &str) -> Tree<'_> {
         let inner = |text| self.deeper()?.condition(text);
-        let branches = many1_count((keyword("WHEN"), inner, keyword("THEN"), inner));
-        let otherwise = opt((keyword("ELSE"), inner));
-        value(Expression::Other, (keyword("CASE"), opt(inner), branches, otherwise, keyword("END")))
+        let branches = many1((preceded(keyword("WHEN"), inner), preceded(keyword("THEN"), inner)));
+        let otherwise =
+            opt(preceded(keyword("ELSE"), inner)).map(|tree| tree.unwrap_or(Expression::Null));
+        delimited(keyword("CASE"), (opt(inner), branches, otherwise), keyword("END"))
+            .map(|(subject, branches, otherwise)| {
+                Expression::Case(Case { subject, branches, otherwise }.into())
+            })
             .parse(input)
     }
 

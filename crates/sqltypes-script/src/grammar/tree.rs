@@ -1,5 +1,8 @@
 //! An expression or a condition as a tree.
 
+// Only our own crates see these, and the names of their parts say what they are.
+#![allow(missing_docs)]
+
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
@@ -8,7 +11,7 @@ use super::types::TypeName;
 
 /// A list of operands is one node, so that a long one does not make the tree deep.
 #[derive(Clone)]
-pub(crate) enum Expression<'a> {
+pub enum Expression<'a> {
     Null,
     Text {
         text: Cow<'a, str>,
@@ -64,12 +67,36 @@ pub(crate) enum Expression<'a> {
     Or(Vec<Self>),
     /// A subquery in parentheses, by its text.
     Subquery(&'a str),
+    Between {
+        value: Box<Self>,
+        least: Box<Self>,
+        most: Box<Self>,
+    },
+    /// A value, and the list that it is looked for in.
+    In(Box<Self>, Vec<Self>),
+    Like {
+        value: Box<Self>,
+        pattern: Box<Self>,
+        escape: Option<Box<Self>>,
+    },
+    Case(Box<Case<'a>>),
+    /// A text, and the name of the collation that it is given.
+    Collate(Box<Self>, Name<'a>),
     /// Something that is recognised, and whose parts are not kept.
     Other,
 }
 
+#[derive(Clone)]
+pub struct Case<'a> {
+    /// The value that each WHEN is compared with. Without one, each WHEN has a condition.
+    pub subject: Option<Expression<'a>>,
+    /// What follows each WHEN, and what follows its THEN.
+    pub branches: Vec<(Expression<'a>, Expression<'a>)>,
+    pub otherwise: Expression<'a>,
+}
+
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Comparator {
+pub enum Comparator {
     Equal,
     Unequal,
     Less,

@@ -13,7 +13,7 @@ const CAST_LENGTH: u32 = 30;
 
 /// A type as a script names it.
 #[derive(Clone)]
-pub(crate) struct TypeName {
+pub struct TypeName {
     /// In lower case, as the name is. A type of the server's own has none, or `sys`.
     pub(crate) schema: Option<String>,
     pub(crate) name: String,
@@ -51,7 +51,8 @@ impl TypeName {
         DeclaredType::named(&self.name, &self.numbers(), spelled)
     }
 
-    pub(crate) fn cast_target(&self) -> DeclaredType {
+    /// The type that a cast to it gives, which is `Unknown` for an alias.
+    pub fn cast_target(&self) -> DeclaredType {
         if self.is_alias() {
             DeclaredType::default()
         } else {
