@@ -33,6 +33,10 @@ pub struct Needs {
     pub mends_shapes: bool,
     /// Whether it is T-SQL, in which a cell may be an expression, and no number is infinite.
     pub takes_expressions: bool,
+    /// Whether it carries defaults, checks, indexes, sequences and computed columns, or tells of them itself.
+    pub takes_definitions: bool,
+    /// Whether its tables exist with their keys, so that a table must come after those that it points at.
+    pub fills_existing_tables: bool,
     /// The options that have an effect on this output, and not on every one.
     pub used_options: &'static [OptionName],
 }
@@ -87,6 +91,8 @@ impl Needs {
             takes_feature_ids: false,
             mends_shapes: false,
             takes_expressions: false,
+            takes_definitions: false,
+            fills_existing_tables: false,
             used_options: &[],
         }
     }
@@ -98,6 +104,7 @@ impl Needs {
             keeps_originals: false,
             feature_ids_apart: self.takes_feature_ids,
             takes_expressions: self.takes_expressions,
+            takes_definitions: self.takes_definitions,
         }
     }
 }
@@ -112,4 +119,6 @@ pub struct Reading {
     pub feature_ids_apart: bool,
     /// Whether a cell may be a T-SQL expression.
     pub takes_expressions: bool,
+    /// Whether the output tells of computed columns itself.
+    pub takes_definitions: bool,
 }

@@ -17,6 +17,8 @@ pub enum OptionName {
     Into,
     Names,
     Null,
+    /// Any of the options of a script for PostgreSQL.
+    OfPostgres,
     OnInvalid,
     Quotes,
     RowTerminator,

@@ -2,6 +2,30 @@
 
 use std::fmt;
 
+use sqltypes_core::Reference;
+
+/// The schema of a table for which a script names none.
+pub const DEFAULT_SCHEMA: &str = "dbo";
+
+/// What is the same for `Sites`, `dbo.Sites` and `Shop.DBO.sites`.
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TableKey {
+    schema: String,
+    name: String,
+}
+
+impl TableKey {
+    fn new(schema: &str, name: &str) -> Self {
+        let schema = if schema.is_empty() { DEFAULT_SCHEMA } else { schema };
+        Self { schema: schema.to_lowercase(), name: name.to_lowercase() }
+    }
+
+    /// That of the table which a foreign key points at.
+    pub fn of_reference(reference: &Reference) -> Self {
+        Self::new(&reference.schema, &reference.table)
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct TableName {
     /// Database, schema and table, as far as they are given.
@@ -40,6 +64,12 @@ impl TableName {
         let owners: Vec<&str> =
             owners.iter().map(String::as_str).filter(|part| !part.is_empty()).collect();
         ((!owners.is_empty()).then(|| owners.join("_")), own)
+    }
+
+    pub fn key(&self) -> TableKey {
+        let part =
+            |from_end: usize| self.parts.iter().rev().nth(from_end).map_or("", String::as_str);
+        TableKey::new(part(1), part(0))
     }
 
     pub fn is_spelled(&self, wanted: &str) -> bool {

@@ -107,10 +107,9 @@ impl Changes<'_> {
         }
     }
 
-    /// Tells of a column's new name, and of what its type loses in any database but SQL Server.
-    pub fn tell_of_column(self, column: &OutputColumn, new_name: &str) {
+    /// Tells of what a column's type loses in any database but SQL Server.
+    pub fn tell_of_type(self, column: &OutputColumn) {
         let name = column.field.name();
-        self.tell_of_name("column", name, new_name);
         if type_of(column).base == Type::Variant {
             let text = "sql_variant becomes text, without each value's own type";
             self.reporter
@@ -119,15 +118,17 @@ impl Changes<'_> {
     }
 }
 
+/// Whether two rows that differed in the column still do, so that it can be a part of a key.
+pub fn tells_rows_apart(column: &OutputColumn) -> bool {
+    matches!(column.format(), None | Some(Format::Path | Format::Ltree))
+}
+
 /// The output's column for each of these names, unless one is missing or no longer tells rows apart.
 pub fn key_columns(schema: &Schema, names: &[String]) -> Option<Vec<usize>> {
-    let keeps_identity = |column: &OutputColumn| {
-        matches!(column.format(), None | Some(Format::Path | Format::Ltree))
-    };
     let find = |name: &String| {
         let exact = schema.names().position(|own| own == name);
         let column = exact.or_else(|| schema.names().position(|own| same_name(own, name)))?;
-        keeps_identity(&schema.columns[column]).then_some(column)
+        tells_rows_apart(&schema.columns[column]).then_some(column)
     };
     names.iter().map(find).collect()
 }

@@ -95,7 +95,8 @@ impl Layer {
         let names = column_names.claim_all(&source.names().collect::<Vec<_>>());
         let mut columns = Vec::new();
         for (number, (column, name)) in source.columns.iter().zip(names).enumerate() {
-            changes.tell_of_column(column, &name);
+            changes.tell_of_name("column", column.field.name(), &name);
+            changes.tell_of_type(column);
             let is_shapes = shapes_column == Some(number);
             if column.format() == Some(Format::Ewkt) {
                 let text = "a layer has one column of shapes, so these are kept as text, in EWKT";
