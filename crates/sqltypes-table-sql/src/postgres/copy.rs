@@ -15,19 +15,32 @@ use sqltypes_table_batch::times::{SpelledTime, TimeLosses};
 
 use super::POSTGRESQL;
 use super::columns::{CopyContent, PostgresColumn};
+use super::row_width::RowWidth;
+use super::table::PostgresTable;
 
 const NULL: &str = "\\N";
 
-pub struct CopyLines(Vec<CopyContent>);
+pub struct CopyLines {
+    /// What each column of the source holds. It is `None` if PostgreSQL computes the column.
+    contents: Vec<Option<CopyContent>>,
+    width: Option<RowWidth>,
+}
 
 pub struct CopyText {
     pub(super) text: String,
     pub(super) shapes: Vec<(usize, ShapeSummary)>,
+    /// About how many bytes its widest row needs, if any can be too wide.
+    pub(super) widest_row: usize,
 }
 
 impl CopyLines {
-    pub(super) fn new(columns: &[PostgresColumn]) -> Self {
-        Self(columns.iter().map(|column| column.content).collect())
+    pub(super) fn new(table: &PostgresTable) -> Self {
+        let content =
+            |column: &PostgresColumn| column.generated.is_none().then_some(column.content);
+        Self {
+            contents: table.columns.iter().map(content).collect(),
+            width: RowWidth::of(table.copied_columns()),
+        }
     }
 }
 
@@ -35,26 +48,34 @@ impl Render for CopyLines {
     type Rows = CopyText;
 
     fn render(&self, batch: &mut Batch) -> Result<CopyText> {
-        let writers = batch
-            .columns
-            .iter()
-            .zip(&self.0)
-            .map(|(values, content)| ColumnWriter::new(values, *content));
-        let mut writers: Vec<_> = writers.collect::<Result<_>>()?;
+        let mut writers = Vec::new();
+        for (column, (values, content)) in batch.columns.iter().zip(&self.contents).enumerate() {
+            if let Some(content) = content {
+                writers.push((column, ColumnWriter::new(values, *content)?));
+            }
+        }
         let mut text = String::with_capacity(2 * batch.size);
         for row in 0..batch.rows {
-            for (column, writer) in writers.iter_mut().enumerate() {
-                if column > 0 {
+            for (place, (_, writer)) in writers.iter_mut().enumerate() {
+                if place > 0 {
                     text.push('\t');
                 }
                 writer.write(&mut text, row);
             }
             text.push('\n');
         }
-        for (column, writer) in writers.iter().enumerate() {
-            batch.remarks.extend(writer.warnings().into_iter().map(|warning| (column, warning)));
+        for (column, writer) in &writers {
+            batch.remarks.extend(writer.warnings().into_iter().map(|warning| (*column, warning)));
         }
-        Ok(CopyText { text, shapes: ShapeSummary::of_batch(batch) })
+        let widest_row = self
+            .width
+            .as_ref()
+            .and_then(|width| text.lines().map(|line| width.of_line(line)).max());
+        Ok(CopyText {
+            text,
+            shapes: ShapeSummary::of_batch(batch),
+            widest_row: widest_row.unwrap_or(0),
+        })
     }
 }
 
@@ -113,8 +134,14 @@ impl<'a> ColumnWriter<'a> {
                 (_, CopyContent::Shapes(_)) => push_hex(out, cells.bytes(row)),
                 (_, CopyContent::Bytes) => push_bytes(out, "\\\\x", cells.bytes(row)),
                 (Kind::Binary, _) => push_bytes(out, "0x", cells.bytes(row)),
-                (_, CopyContent::Time(digits)) => {
-                    push_time(out, cells.text(row), digits, &mut self.time_losses)
+                (_, CopyContent::Time(digits)) => with_year(out, cells.text(row), |out, text| {
+                    push_time(out, text, digits, &mut self.time_losses)
+                }),
+                (_, CopyContent::Day) => with_year(out, cells.text(row), |out, text| {
+                    push_escaped(out, text, &mut self.has_nul)
+                }),
+                (_, CopyContent::Unpadded) => {
+                    push_escaped(out, cells.text(row).trim_end_matches(' '), &mut self.has_nul)
                 }
                 _ if self.may_need_escapes => push_escaped(out, cells.text(row), &mut self.has_nul),
                 _ => out.push_str(cells.text(row)),
@@ -139,6 +166,19 @@ impl<'a> ColumnWriter<'a> {
 fn push_bytes(out: &mut String, prefix: &str, bytes: &[u8]) {
     out.push_str(prefix);
     push_hex(out, bytes);
+}
+
+/// Writes a text that may start with a year as ISO 8601 has it: with a sign past 9999, and with a year 0
+/// before the year 1. PostgreSQL takes no sign, and counts back from 1 BC.
+#[inline]
+fn with_year(out: &mut String, text: &str, push: impl FnOnce(&mut String, &str)) {
+    let is_before_1 = text.starts_with('-') || text.starts_with("0000-");
+    let early = is_before_1.then(|| text.trim_start_matches('-').split_once('-')).flatten();
+    let Some((Ok(years_back), rest)) = early.map(|(year, rest)| (year.parse::<u32>(), rest)) else {
+        return push(out, text.strip_prefix('+').unwrap_or(text));
+    };
+    push(out, &format!("{:04}-{rest}", u64::from(years_back) + 1));
+    out.push_str(" BC");
 }
 
 fn push_time(out: &mut String, text: &str, digits: usize, losses: &mut TimeLosses) {
