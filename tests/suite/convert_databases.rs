@@ -28,8 +28,9 @@ fn no_cell_starts_a_line_of_the_script_with_a_command() {
         .lines()
         .filter(|line| line.starts_with('\\') && !line.starts_with("\\N\t"))
         .collect();
-    let mut expected = vec!["\\set ON_ERROR_STOP on", "\\set QUIET on"];
+    let mut expected = vec!["\\set ON_ERROR_STOP on", "\\set QUIET on", "\\if true"];
     expected.extend(["\\."; 7]);
+    expected.push("\\endif");
     assert_eq!(commands, expected);
     assert!(
         script

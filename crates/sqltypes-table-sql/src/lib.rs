@@ -5,5 +5,5 @@
 mod postgres;
 mod sql_server;
 
-pub use postgres::Postgres;
+pub use postgres::{Postgres, PostgresSettings};
 pub use sql_server::{Script, ScriptSettings};

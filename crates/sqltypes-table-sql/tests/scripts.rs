@@ -22,7 +22,7 @@ fn written(text: &str, is_for_postgres: bool) -> String {
     let mut bytes = Vec::new();
     let out = OutputFile::create(Output::stream(&mut bytes), None).unwrap();
     if is_for_postgres {
-        write(Postgres::new(out, Reporter::default()), &schema, batch);
+        write(Postgres::new(out, Default::default(), Reporter::default()), &schema, batch);
     } else {
         let settings = ScriptSettings { create_table: false, makes_valid: false, date_order: None };
         write(Script::new(out, settings, Reporter::default()), &schema, batch);

@@ -1,137 +1,142 @@
-//! What comes after all rows: keys, identities and spatial indexes.
+//! Primary, unique and foreign keys.
 
 use std::collections::HashMap;
 
-use sqltypes_core::text::{double_quoted, single_quoted};
-use sqltypes_core::{Action, Enforcement, Identity, Key, KeyKind, Reference};
-use sqltypes_table_batch::database::declared::{
-    Changes, KEYS_LEFT_OUT, identity_of, key_columns, key_in_words,
-};
+use sqltypes_core::text::double_quoted;
+use sqltypes_core::{Action, Enforcement, Index, Key, KeyKind, Reference};
+use sqltypes_table_batch::database::declared::{KEYS_LEFT_OUT, key_in_words};
 use sqltypes_table_batch::notice::{Notice, NoticeKind};
-use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_batch::table_name::TableKey;
 
-use super::POSTGRESQL;
-use super::columns::{CopyContent, PostgresColumn};
-use super::names::{Names, attempt, qualified};
+use super::columns::PostgresColumn;
+use super::ending::Ending;
+use super::frame::code;
+use super::indexes::becomes_key;
 use super::table::PostgresTable;
 
-pub(super) fn statements(
-    tables: &[PostgresTable],
-    names: &mut Names,
-    reporter: &Reporter,
-) -> String {
-    let mut by_name: HashMap<String, Vec<&PostgresTable>> = HashMap::new();
-    for table in tables {
-        by_name.entry(table.source.table.name.split().1.to_lowercase()).or_default().push(table);
-    }
-    let mut sql = String::new();
-    // A foreign key needs the key that it points at, so those come last.
-    let mut foreign_keys = String::new();
-    for table in tables {
+/// Such as `"Id", "Name"`.
+fn column_list(columns: &[&PostgresColumn]) -> String {
+    columns.iter().map(|column| double_quoted(&column.name)).collect::<Vec<_>>().join(", ")
+}
+
+impl Ending<'_> {
+    /// Adds the primary key and the unique ones, and gives those that it cannot add.
+    pub(super) fn add_unique_keys(&mut self, table: &PostgresTable) -> Vec<String> {
+        let definition = &table.source.table.definition;
+        let unique_indexes = definition
+            .indexes
+            .iter()
+            .filter(|index| index.as_key().is_some() && !self.settings.keys_only);
+        let indexes: HashMap<&str, &Index> =
+            unique_indexes.map(|index| (index.name.as_str(), index)).collect();
         let mut left_out = Vec::new();
-        for key in &table.source.table.definition.keys {
-            let (statement, target) = match &key.kind {
-                _ if key.enforcement == Enforcement::Disabled => (None, &mut sql),
-                KeyKind::Foreign(reference) => (
-                    foreign_key(table, key, reference, &by_name, names, reporter),
-                    &mut foreign_keys,
-                ),
-                _ => (unique_key(table, key, names, reporter), &mut sql),
-            };
-            match statement {
-                Some(statement) => *target += &statement,
-                None => left_out.push(key_in_words(key)),
+        let mut has_primary_key = false;
+        for key in definition.keys.iter().filter(|key| !matches!(key.kind, KeyKind::Foreign(_))) {
+            let index = key.name.as_deref().and_then(|name| indexes.get(name)).copied();
+            if index.is_some_and(|index| !becomes_key(index)) {
+                continue;
+            }
+            let is_second_primary =
+                key.kind == KeyKind::Primary && std::mem::replace(&mut has_primary_key, true);
+            if key.enforcement == Enforcement::Disabled
+                || is_second_primary
+                || self.add_unique_key(table, key, index).is_none()
+            {
+                left_out.push(key_in_words(key));
             }
         }
-        if !left_out.is_empty() {
-            let text = KEYS_LEFT_OUT;
-            reporter.tell(
-                &Notice::new(NoticeKind::LeftOut, text)
-                    .listing(left_out)
-                    .within(&table.source.table.place),
-            );
+        left_out
+    }
+
+    fn add_unique_key(
+        &mut self,
+        table: &PostgresTable,
+        key: &Key,
+        index: Option<&Index>,
+    ) -> Option<()> {
+        let columns = table.key_columns(&key.columns)?;
+        let is_primary = key.kind == KeyKind::Primary;
+        let (words, suffix) = if is_primary { ("PRIMARY KEY", "pkey") } else { ("UNIQUE", "key") };
+        let name = self.name_of(table, "key", key.name.as_deref(), suffix);
+        let included =
+            index.map(|index| self.include_clause(table, index, &columns)).unwrap_or_default();
+        let start = format!("ALTER TABLE {} ADD CONSTRAINT {name} {words}", table.name);
+        let end = format!(" ({}){included}", column_list(&columns));
+        let takes_null = !is_primary && columns.iter().any(|column| !column.is_required);
+        self.attempt_unique(
+            table,
+            [&start, &end],
+            takes_null,
+            &format!("the key {name} of {}", table.name),
+        );
+        Some(())
+    }
+
+    /// A foreign key needs the key that it points at, so these come last. `left_out` has each table's
+    /// other keys that could not be added, which are told with its foreign ones.
+    pub(super) fn add_foreign_keys(
+        &mut self,
+        tables: &[PostgresTable],
+        left_out: Vec<Vec<String>>,
+    ) {
+        let mut by_name: HashMap<TableKey, Vec<&PostgresTable>> = HashMap::new();
+        for table in tables {
+            by_name.entry(table.source.table.name.key()).or_default().push(table);
         }
-        for (column, source) in table.columns.iter().zip(&table.source.columns) {
-            if let Some(counting) = identity_of(source) {
-                sql += &identity(table, column, counting, names);
+        for (table, mut left_out) in tables.iter().zip(left_out) {
+            for key in &table.source.table.definition.keys {
+                let KeyKind::Foreign(reference) = &key.kind else { continue };
+                let candidates = by_name
+                    .get(&TableKey::of_reference(reference))
+                    .filter(|_| key.enforcement != Enforcement::Disabled);
+                let other = candidates
+                    .and_then(|candidates| referenced_table(table, reference, candidates));
+                if other
+                    .and_then(|other| self.add_foreign_key(table, key, reference, other))
+                    .is_none()
+                {
+                    left_out.push(key_in_words(key));
+                }
             }
-            if let CopyContent::Shapes(_) = column.content {
-                sql += &spatial_index(table, column, names);
+            if !left_out.is_empty() {
+                let note = Notice::new(NoticeKind::LeftOut, KEYS_LEFT_OUT).listing(left_out);
+                self.reporter.tell(&note.within(&table.source.table.place));
             }
         }
     }
-    sql + &foreign_keys
-}
 
-/// A key keeps its name. One that has none is named as PostgreSQL would name it.
-fn key_name(
-    table: &PostgresTable,
-    key: &Key,
-    suffix: &str,
-    names: &mut Names,
-    reporter: &Reporter,
-) -> String {
-    let wanted = key.name.clone().unwrap_or_else(|| format!("{}_{suffix}", table.own_name));
-    let name = names.relation(table.schema.as_deref(), &wanted);
-    if let Some(own) = &key.name {
-        let changes = Changes { database: POSTGRESQL, table: &table.source.table, reporter };
-        changes.tell_of_name("key", own, &name);
-    }
-    double_quoted(&name)
-}
-
-fn unique_key(
-    table: &PostgresTable,
-    key: &Key,
-    names: &mut Names,
-    reporter: &Reporter,
-) -> Option<String> {
-    let columns = table.column_list(&key_columns(&table.source, &key.columns)?);
-    let (words, suffix) =
-        if key.kind == KeyKind::Primary { ("PRIMARY KEY", "pkey") } else { ("UNIQUE", "key") };
-    let name = key_name(table, key, suffix, names, reporter);
-    Some(attempt(
-        &format!("ALTER TABLE {} ADD CONSTRAINT {name} {words} ({columns})", table.name),
-        &format!("the key {name} of {} is left out", table.name),
-    ))
-}
-
-/// SQL Server may match `a` with `A`, or not have checked the rows at all. The key then still holds
-/// for new rows.
-fn foreign_key(
-    table: &PostgresTable,
-    key: &Key,
-    reference: &Reference,
-    by_name: &HashMap<String, Vec<&PostgresTable>>,
-    names: &mut Names,
-    reporter: &Reporter,
-) -> Option<String> {
-    let columns = table.column_list(&key_columns(&table.source, &key.columns)?);
-    let other = referenced_table(table, reference, by_name.get(&reference.table.to_lowercase())?)?;
-    let primary_key =
-        other.source.table.definition.keys.iter().find(|key| key.kind == KeyKind::Primary);
-    let other_names =
-        if reference.columns.is_empty() { &primary_key?.columns } else { &reference.columns };
-    let other_columns = other.column_list(&key_columns(&other.source, other_names)?);
-    let on_delete = action_clause("DELETE", reference.on_delete);
-    let on_update = action_clause("UPDATE", reference.on_update);
-    let name = key_name(table, key, "fkey", names, reporter);
-    let add = attempt(
-        &format!(
+    /// The server may match `a` with `A`, so a key that it trusts may not hold for the rows here.
+    fn add_foreign_key(
+        &mut self,
+        table: &PostgresTable,
+        key: &Key,
+        reference: &Reference,
+        other: &PostgresTable,
+    ) -> Option<()> {
+        let columns = column_list(&table.key_columns(&key.columns)?);
+        let primary_key =
+            other.source.table.definition.keys.iter().find(|key| key.kind == KeyKind::Primary);
+        let other_names =
+            if reference.columns.is_empty() { &primary_key?.columns } else { &reference.columns };
+        let other_columns = column_list(&other.key_columns(other_names)?);
+        let on_delete = action_clause("DELETE", reference.on_delete);
+        let on_update = action_clause("UPDATE", reference.on_update);
+        let name = self.name_of(table, "key", key.name.as_deref(), "fkey");
+        let step = format!(
             "ALTER TABLE {} ADD CONSTRAINT {name} FOREIGN KEY ({columns}) REFERENCES {} ({other_columns}){on_delete}{on_update} NOT VALID",
             table.name, other.name
-        ),
-        &format!("the key {name} of {} is left out", table.name),
-    );
-    let validate = attempt(
-        &format!("ALTER TABLE {} VALIDATE CONSTRAINT {name}", table.name),
-        &format!("the key {name} does not hold for the rows that {} has", table.name),
-    );
-    Some(add + &validate)
+        );
+        let otherwise = format!("the key {name} of {} is left out", table.name);
+        self.attempt(table, &step, &otherwise, &[code::NO_KEY_TO_POINT_AT, code::NO_COLUMN]);
+        if key.enforcement == Enforcement::Trusted || self.settings.keys_only {
+            self.validate(table, "key", &name);
+        }
+        Some(())
+    }
 }
 
-/// Picks among the tables of the right name. One in the same database, and then one whose name has the
-/// same letter case, is preferred.
+/// Picks among the tables of the right schema and name. One in the same database, and then one whose name
+/// has the same letter case, is preferred.
 fn referenced_table<'a>(
     from: &PostgresTable,
     reference: &Reference,
@@ -140,13 +145,9 @@ fn referenced_table<'a>(
     let part = |table: &PostgresTable, from_end: usize| -> String {
         table.source.table.name.parts.iter().rev().nth(from_end).cloned().unwrap_or_default()
     };
-    let or_default =
-        |schema: &str| if schema.is_empty() { "dbo".into() } else { schema.to_lowercase() };
-    let in_schema = candidates
+    candidates
         .iter()
         .copied()
-        .filter(|table| or_default(&part(table, 1)) == or_default(&reference.schema));
-    in_schema
         .max_by_key(|table| (part(table, 2) == part(from, 2), part(table, 0) == reference.table))
 }
 
@@ -158,55 +159,4 @@ fn action_clause(event: &str, action: Action) -> String {
         _ => return String::new(),
     };
     format!(" ON {event} {words}")
-}
-
-/// Makes the column count on from its last row, or from where the input has set the count. Only an integer can be an identity, so a numeric gets
-/// a sequence as its default.
-fn identity(
-    table: &PostgresTable,
-    column: &PostgresColumn,
-    counting: Identity,
-    names: &mut Names,
-) -> String {
-    let Identity { seed, step, next, .. } = counting;
-    let table_name = &table.name;
-    let name = double_quoted(&column.name);
-    let sequence =
-        names.relation(table.schema.as_deref(), &format!("{}_{}_seq", table.own_name, column.name));
-    let sequence = qualified(table.schema.as_deref(), &sequence);
-    let sequence_text = single_quoted(&sequence);
-    let start = next.unwrap_or(seed);
-    let (bound, limit, last, from_start_on) = match step < 0 {
-        true => ("MAXVALUE", start.max(seed), "min", "<="),
-        false => ("MINVALUE", start.min(seed), "max", ">="),
-    };
-    let rules = format!("START WITH {start} INCREMENT BY {step} {bound} {limit}");
-    let create = if column.type_name.starts_with("numeric") {
-        format!(
-            "CREATE SEQUENCE {sequence} {rules} OWNED BY {table_name}.{name}; \
-             ALTER TABLE {table_name} ALTER {name} SET DEFAULT nextval({sequence_text})"
-        )
-    } else {
-        format!(
-            "ALTER TABLE {table_name} ALTER {name} ADD GENERATED BY DEFAULT AS IDENTITY (SEQUENCE NAME {sequence} {rules})"
-        )
-    };
-    // With no rows the last value is NULL, and `setval` then does nothing.
-    let advance = format!(
-        "SELECT setval({sequence_text}, {last}({name})::bigint) FROM {table_name} WHERE {name} {from_start_on} {start}"
-    );
-    attempt(
-        &format!("{create}; {advance}"),
-        &format!("{table_name}.{name} does not number new rows"),
-    )
-}
-
-fn spatial_index(table: &PostgresTable, column: &PostgresColumn, names: &mut Names) -> String {
-    let index =
-        names.relation(table.schema.as_deref(), &format!("{}_{}_idx", table.own_name, column.name));
-    let name = double_quoted(&column.name);
-    attempt(
-        &format!("CREATE INDEX {} ON {} USING gist ({name})", double_quoted(&index), table.name),
-        &format!("{}.{name} has no spatial index", table.name),
-    )
 }
