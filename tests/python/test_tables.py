@@ -111,6 +111,14 @@ def test_convert_writes_a_database_or_a_folder(shop, tmp_path):
     assert (tmp_path / "tables/dbo.Owners.tsv").read_text() == "Id\tName\n1\tAsh\n"
 
 
+def test_convert_takes_the_choices_for_postgres(shop, tmp_path):
+    script = tmp_path / "shop.sql"
+    choices = {"lower_case": True, "citext": True, "rename_schema": {"dbo": "shop"}}
+    st.convert(shop, script, "postgres", table=["Owners", "Sites"], data_only=True, **choices)
+    copied = [line.split()[1] for line in script.read_text().splitlines() if line[:4] == "COPY"]
+    assert copied == ['"shop"."owners"', '"shop"."sites"']
+
+
 def test_convert_names_what_is_wrong_with_the_call(shop, tmp_path):
     with pytest.raises(st.Error, match="found `xyz`") as raised:
         st.convert(shop, tmp_path / "out.xyz")

@@ -7,6 +7,7 @@ mod convert_files;
 mod convert_guesses;
 mod convert_looking;
 mod convert_pages;
+mod convert_postgres;
 mod convert_reading;
 mod convert_script_values;
 mod convert_scripts;

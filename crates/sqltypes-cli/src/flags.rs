@@ -62,7 +62,8 @@ impl<G> Flags<G> {
         for (name, value) in &self.given {
             options = options.set(name, value).map_err(Failure::of_call)?;
         }
-        Ok(options)
+        let tables = self.given.iter().filter(|(name, _)| *name == "table");
+        Ok(options.tables(tables.map(|(_, value)| value.to_string_lossy())))
     }
 
     /// The options of single values. One that does not apply is a wrong call.
@@ -213,6 +214,7 @@ fn with_conveniences(flag: Arg, setting: Setting) -> Arg {
     };
     match setting.name {
         "column" => flag.short('c'),
+        "table" => flag.action(ArgAction::Append),
         "delimiter" => as_in_bcp(flag).short('t').visible_alias("field-terminator"),
         "row_terminator" => as_in_bcp(flag).short('r'),
         "select" | "names" => {

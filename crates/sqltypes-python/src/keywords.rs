@@ -1,5 +1,6 @@
 //! The library's named options as keywords. Their names and values are all stated there.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -25,10 +26,12 @@ pub(crate) fn value_settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings>
 
 pub(crate) fn table_options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
     let mut options = Options::new();
-    for (name, value) in given(keywords)? {
+    let given = given(keywords)?;
+    for (name, value) in &given {
         options = options.set(name, value).map_err(raised)?;
     }
-    Ok(options)
+    let tables = given.iter().filter(|(name, _)| *name == "table");
+    Ok(options.tables(tables.map(|(_, value)| value.to_string_lossy())))
 }
 
 /// The keywords that are not `None`, with their values as the library takes them.
@@ -49,7 +52,8 @@ fn given(keywords: &Bound<'_, PyDict>) -> PyResult<Vec<(&'static str, OsString)>
 }
 
 fn texts_of(setting: Setting, value: &Bound<'_, PyAny>) -> PyResult<Vec<OsString>> {
-    let text: String = match setting.takes {
+    let takes = if setting.name == "table" { Takes::Texts("NAME") } else { setting.takes };
+    let text: String = match takes {
         Takes::Path => return Ok(vec![value.extract::<PathBuf>()?.into()]),
         Takes::Paths => {
             let paths = value
@@ -57,6 +61,11 @@ fn texts_of(setting: Setting, value: &Bound<'_, PyAny>) -> PyResult<Vec<OsString
                 .map(|one| vec![one])
                 .or_else(|_| value.extract::<Vec<PathBuf>>())?;
             return Ok(paths.into_iter().map(OsString::from).collect());
+        }
+        // Renamings may be given as a mapping from old names to new ones.
+        _ if setting.name == "rename_schema" && value.is_instance_of::<PyDict>() => {
+            let pairs = value.extract::<BTreeMap<String, String>>()?;
+            return Ok(pairs.iter().map(|(old, new)| format!("{old}={new}").into()).collect());
         }
         Takes::Texts(_) if !value.is_instance_of::<PyString>() => {
             return Ok(value.extract::<Vec<String>>()?.into_iter().map(OsString::from).collect());

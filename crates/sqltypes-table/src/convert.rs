@@ -114,7 +114,7 @@ impl Writing for Tables<'_> {
         }
         let mut summary = Summary::default();
         let mut rejects = None;
-        for table in self.tables {
+        for table in self.run.introduce(&mut sink, self.tables) {
             let planned = self.run.plan(table, needs)?;
             let renderer = sink.start(&planned.plan.schema())?;
             let mut pipeline = planned.start(renderer, self.rejects.take())?;

@@ -38,7 +38,7 @@ impl Reader {
         let input = input.into();
         let rejects = create_rejects(&input, options)?;
         let mut run = Run::new(input, options)?;
-        let table = run.opened.chosen(options.listed.table.as_deref(), false)?;
+        let table = run.opened.chosen(false)?;
         let planned = run.plan(table, RecordBatches::NEEDS)?;
         let renderer = RecordBatches::new(planned.plan.schema().fields());
         Ok(Self {

@@ -93,10 +93,7 @@ pub fn counted_tables(input: impl Into<Input>, options: &Options) -> Result<Vec<
 fn list(input: Input, options: &Options, counts_rows: bool) -> Result<Vec<TableInfo>> {
     let reporter = options.reporter();
     let mut opened = Opened::new(input, Arc::new(options.clone()), &reporter)?;
-    let tables = match &options.listed.table {
-        Some(wanted) => vec![opened.chosen(Some(wanted), false)?],
-        None => opened.offered(),
-    };
+    let tables = opened.all_chosen(false)?;
     let quiet = reporter.quiet();
     let mut unused = Unused::new(options);
     let mut all = Vec::new();

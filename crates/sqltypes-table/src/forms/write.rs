@@ -3,7 +3,7 @@
 use sqltypes::Result;
 use sqltypes_table_batch::reporter::Reporter;
 use sqltypes_table_batch::sink::Sink;
-use sqltypes_table_sql::ScriptSettings;
+use sqltypes_table_sql::{PostgresSettings, ScriptSettings};
 use sqltypes_table_text::{Delimited, DelimitedSettings};
 
 use crate::{Form, OnInvalid, Options, OutputFile, Summary};
@@ -51,6 +51,16 @@ pub(crate) fn write(
             };
             work.write_to(sqltypes_table_sql::Script::new(out, settings, reporter))
         }
-        Form::Postgres => work.write_to(sqltypes_table_sql::Postgres::new(out, reporter)),
+        Form::Postgres => {
+            let settings = PostgresSettings {
+                lower_case: options.listed.lower_case,
+                renamed_schemas: options.listed.rename_schema.clone(),
+                citext: options.listed.citext,
+                data_only: options.listed.data_only,
+                keys_only: options.listed.keys_only,
+                selects_columns: !options.listed.select.is_empty(),
+            };
+            work.write_to(sqltypes_table_sql::Postgres::new(out, settings, reporter))
+        }
     }
 }

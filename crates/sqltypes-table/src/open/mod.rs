@@ -7,6 +7,7 @@ mod limited;
 pub(crate) mod names;
 pub(crate) mod recognize;
 
+use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -50,14 +51,42 @@ impl Opened {
     }
 
     /// The tables that are read without being named.
-    pub(crate) fn offered(&self) -> Vec<usize> {
+    fn offered(&self) -> Vec<usize> {
         self.choices.offered.clone()
     }
 
-    /// Finds the table that is wanted. With `names_output`, a name that the only table does not
+    /// Finds the one table that is wanted. With `names_output`, a name that the only table does not
     /// have is taken to name the output.
-    pub(crate) fn chosen(&self, wanted: Option<&str>, names_output: bool) -> Result<usize> {
-        self.choices.choose(self.input.name(), wanted, names_output)
+    pub(crate) fn chosen(&self, names_output: bool) -> Result<usize> {
+        match self.options.wanted_tables()[..] {
+            [] => self.choices.choose(self.input.name(), None, names_output),
+            [wanted] => self.choices.choose(self.input.name(), Some(wanted), names_output),
+            _ => Err(error!(
+                InvalidArgument,
+                "several tables need a database or a folder as their output"
+            )
+            .with_hint(hint("pick one with {}", "table"))),
+        }
+    }
+
+    /// The tables that the options name, each once, or else all that are offered.
+    pub(crate) fn all_chosen(&self, names_output: bool) -> Result<Vec<usize>> {
+        let wanted = self.options.wanted_tables();
+        if wanted.len() < 2 {
+            return Ok(if wanted.is_empty() {
+                self.offered()
+            } else {
+                vec![self.chosen(names_output)?]
+            });
+        }
+        let mut seen = HashSet::new();
+        let chosen =
+            wanted.iter().map(|name| self.choices.choose(self.input.name(), Some(name), false));
+        chosen.filter(|table| table.as_ref().map_or(true, |table| seen.insert(*table))).collect()
+    }
+
+    pub(crate) fn names(&self) -> &[TableName] {
+        &self.choices.names
     }
 
     pub(crate) fn name(&self, table: usize) -> &TableName {

@@ -12,7 +12,7 @@ use sqltypes_table_plan::request::{Column, Point};
 use sqltypes_table_plan::settings::{OnError, OnInvalid};
 
 use super::Options;
-use super::stored::{Given, Mebibytes, Separator, Stored};
+use super::stored::{Given, Mebibytes, Renaming, Separator, Stored};
 
 /// Makes all that an option needs from one entry: its field, its help, its method and its parsing.
 ///
@@ -73,7 +73,7 @@ options! {
     /// The options that say how an input is read. [`tables`](crate::tables) takes these alone.
     READING {
         table: Option<String> {
-            Text("NAME"), "The table or sheet to read",
+            Text("NAME"), "The table or sheet to read; give it again for more",
             /// The table or sheet to read, in any letter case and with or without its schema. For an input
             /// of one table, any other name does what [`into_table`](Self::into_table) does.
             fn(impl Into<String>)
@@ -211,6 +211,30 @@ options! {
         create_table: bool, for some CreateTable {
             Switch, "Begin a T-SQL script with its CREATE TABLE",
             /// Whether a T-SQL script creates its table.
+            fn(bool)
+        }
+        lower_case: bool, for some OfPostgres {
+            Switch, "For PostgreSQL, put all names in lower case, so that they need no quotes",
+            /// Whether a script for PostgreSQL has all names in lower case.
+            fn(bool)
+        }
+        rename_schema: Vec<Renaming>, for some OfPostgres {
+            Texts("OLD=NEW"), "For PostgreSQL, give a schema another name, as in dbo=public"
+        }
+        citext: bool, for some OfPostgres {
+            Switch, "For PostgreSQL, use citext for the columns that ignore case",
+            /// Whether a script for PostgreSQL uses `citext` for the columns that ignore case.
+            fn(bool)
+        }
+        data_only: bool, for some OfPostgres {
+            Switch, "For PostgreSQL, only fill tables that exist",
+            /// Whether a script for PostgreSQL only fills tables that exist, in an order that their foreign
+            /// keys allow.
+            fn(bool)
+        }
+        keys_only: bool, for some OfPostgres {
+            Switch, "For PostgreSQL, leave out defaults, checks, indexes and computed columns",
+            /// Whether a script for PostgreSQL has no more of a table's definition than its keys and identity.
             fn(bool)
         }
         rejects: Option<PathBuf> {

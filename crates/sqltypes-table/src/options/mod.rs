@@ -29,6 +29,8 @@ type EventListener = Arc<dyn Fn(Event<'_>) + Send + Sync>;
 #[derive(Clone, Default)]
 pub struct Options {
     pub(crate) listed: Listed,
+    /// The tables that are read besides the one in the list.
+    more_tables: Vec<String>,
     decoder: Option<Adjust<Decoder>>,
     encoder: Option<Adjust<Encoder>>,
     /// The options of single values that were set by name.
@@ -58,6 +60,23 @@ impl Options {
     #[must_use]
     pub fn names(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.listed.names = names.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Reads these tables, where [`table`](Self::table) reads one. They go into one database, or into a
+    /// file each.
+    #[must_use]
+    pub fn tables(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let mut names = names.into_iter().map(Into::into);
+        self.listed.table = names.next();
+        self.more_tables = names.collect();
+        self
+    }
+
+    /// Gives a schema another name in a script for PostgreSQL, as in `rename_schema("dbo", "public")`.
+    #[must_use]
+    pub fn rename_schema(mut self, old: impl Into<String>, new: impl Into<String>) -> Self {
+        self.listed.rename_schema.push((old.into(), new.into()));
         self
     }
 
@@ -184,11 +203,17 @@ impl Options {
         }
     }
 
+    /// The names of the tables that are asked for.
+    pub(crate) fn wanted_tables(&self) -> Vec<&str> {
+        self.listed.table.iter().chain(&self.more_tables).map(String::as_str).collect()
+    }
+
     /// The name that the options give the output's table, if they give one.
     pub(crate) fn asked_name(&self, own: &TableName) -> Option<TableName> {
         let is_other_name =
             |asked: &&String| own.origin != NameOrigin::Declared || !answers_to(own, asked);
-        let other_name = self.listed.table.as_ref().filter(is_other_name);
+        let only_name = self.listed.table.as_ref().filter(|_| self.more_tables.is_empty());
+        let other_name = only_name.filter(is_other_name);
         self.listed.into.as_ref().or(other_name).map(|name| parse_name(name))
     }
 

@@ -122,6 +122,9 @@ impl Mebibytes {
     }
 }
 
+/// A schema's name in the input, and the one that it is to have.
+pub(crate) type Renaming = (String, String);
+
 /// A value that an option can be given as text.
 pub(super) trait FromGiven: Sized {
     fn from_given(given: Given<'_>) -> Result<Self>;
@@ -155,6 +158,7 @@ from_given! {
     OnError => on_error;
     OnInvalid => on_invalid;
     Point => point;
+    Renaming => renaming;
 }
 
 fn code_page(given: Given<'_>) -> Result<CodePage> {
@@ -190,4 +194,11 @@ fn point(given: Given<'_>) -> Result<Point> {
     }
     let [name, x_column, y_column] = parts.map(String::from);
     Ok(Point { name, x_column, y_column })
+}
+
+fn renaming(given: Given<'_>) -> Result<Renaming> {
+    match given.text().split_once('=').map(|(old, new)| (old.trim(), new.trim())) {
+        Some((old, new)) if !old.is_empty() && !new.is_empty() => Ok((old.into(), new.into())),
+        _ => Err(given.expected("OLD=NEW, such as dbo=public,")),
+    }
 }

@@ -46,12 +46,12 @@ trait RowChunk: Send + 'static {
 
 /// The source of a table that has this definition, and whose rows the reader gives.
 fn source(definition: &Definition, reader: impl RowReader, opening: Opening) -> Source {
-    let Opening { table, reporter, .. } = opening;
+    let Opening { table, reading, reporter } = opening;
     let is_stored = |name: &str| definition.columns.iter().any(|column| column.name() == name);
     let computed = definition.computed_columns.iter().map(|column| &column.name);
     let names: Vec<_> =
         computed.filter(|name| !is_stored(name)).map(|name| excerpt(name)).collect();
-    if !names.is_empty() {
+    if !names.is_empty() && !reading.takes_definitions {
         let text = "computed columns are left out, since their values are not stored";
         reporter.tell(&Notice::new(NoticeKind::LeftOut, text).listing(names).within(&table.place));
     }

@@ -1,6 +1,7 @@
 //! One call's work on an input: its tables are planned in turn, and its options accounted for.
 
 pub(crate) mod file_names;
+mod key_order;
 pub(crate) mod look_ahead;
 mod other_objects;
 pub(crate) mod pipeline;
@@ -17,6 +18,7 @@ use sqltypes_table_batch::files::output::{Output, OutputFile};
 use sqltypes_table_batch::needs::{Needs, Reading, Typing};
 use sqltypes_table_batch::notice::Notice;
 use sqltypes_table_batch::reporter::Reporter;
+use sqltypes_table_batch::sink::{Contents, Sink};
 use sqltypes_table_batch::source::Types;
 use sqltypes_table_plan::draft::Draft;
 use sqltypes_table_plan::request::name_and_type;
@@ -40,6 +42,8 @@ pub(crate) struct Run {
     /// How many tables are to be planned, and how many have been.
     expected: usize,
     planned: usize,
+    /// Whether a whole database is converted, and no output has stood for its other objects yet.
+    takes_other_objects: bool,
 }
 
 impl Run {
@@ -66,30 +70,54 @@ impl Run {
             reporter,
             expected: 1,
             planned: 0,
+            takes_other_objects: false,
         })
     }
 
-    /// The tables that are to be written in this form: the one that the options name, or with
-    /// `takes_all` all of them, or else the only one.
+    /// The tables that are to be written in this form: with `takes_all` those that the options name
+    /// or all of them, and otherwise the one that they name or the only one.
     pub(crate) fn pick_tables(&mut self, form: Form, takes_all: bool) -> Result<Vec<usize>> {
-        let wanted = self.options.listed.table.as_deref();
-        let tables = if takes_all && wanted.is_none() {
-            self.opened.offered()
-        } else {
-            let names_output = form.names_its_table() && self.options.listed.into.is_none();
-            vec![self.opened.chosen(wanted, names_output)?]
+        let names_output = form.names_its_table() && self.options.listed.into.is_none();
+        let tables = match takes_all {
+            true => self.opened.all_chosen(names_output)?,
+            false => vec![self.opened.chosen(names_output)?],
         };
         self.expected = tables.len();
         if tables.len() > 1 {
             self.refuse_options_for_one_table()?;
             self.check_requests(&tables)?;
         }
-        if form.is_database() && self.options.listed.table.is_none() {
-            for note in other_objects::notes(self.opened.other_objects()) {
-                self.reporter.tell(&note.within(self.opened.input_name()));
+        self.takes_other_objects = form.is_database() && self.options.listed.table.is_none();
+        Ok(tables)
+    }
+
+    /// Tells a sink what the input has, and gives its tables in the order that it needs. The first sink
+    /// of a whole database also stands for the objects that are no tables.
+    pub(crate) fn introduce<'a>(
+        &mut self,
+        sink: &mut impl Sink<'a>,
+        mut tables: Vec<usize>,
+    ) -> Vec<usize> {
+        let needs = sink.needs();
+        if needs.fills_existing_tables {
+            tables = key_order::parents_first(&mut self.opened, &tables, &self.reporter.quiet());
+        }
+        let takes_other_objects =
+            std::mem::take(&mut self.takes_other_objects) && !needs.fills_existing_tables;
+        let (input, other_objects) = (self.opened.input_name(), self.opened.other_objects());
+        if takes_other_objects {
+            for note in other_objects::notes(other_objects, needs.takes_definitions) {
+                self.reporter.tell(&note.within(input));
             }
         }
-        Ok(tables)
+        sink.expect(Contents {
+            input,
+            all_tables: self.opened.names(),
+            coming: &tables,
+            other_objects,
+            takes_other_objects,
+        });
+        tables
     }
 
     /// Does the work on the tables that were picked. If those are several, a thing that holds for many

@@ -5,10 +5,14 @@ use std::collections::BTreeMap;
 use sqltypes_core::{ObjectKind, OtherObject};
 use sqltypes_table_batch::notice::{Notice, NoticeKind};
 
-/// One note for each kind among these objects.
-pub(crate) fn notes(objects: &[OtherObject]) -> Vec<Notice> {
+/// One note for each kind among these objects. An output that takes definitions tells of their parts itself.
+pub(crate) fn notes(objects: &[OtherObject], takes_definitions: bool) -> Vec<Notice> {
+    use ObjectKind::{Check, Default, Index, Sequence};
+    let is_taken = |object: &OtherObject| {
+        takes_definitions && matches!(object.kind, Check | Default | Index | Sequence)
+    };
     let mut by_kind: BTreeMap<&ObjectKind, Vec<&str>> = BTreeMap::new();
-    for object in objects {
+    for object in objects.iter().filter(|object| !is_taken(object)) {
         by_kind.entry(&object.kind).or_default().push(&object.name);
     }
     by_kind.into_iter().map(|(kind, names)| note(kind, &names)).collect()
