@@ -236,6 +236,15 @@ fn wide_and_many_tables(setting: &Setting) {
             + &each(3 * count, |i| format!("INSERT T{} VALUES (1)\n", i % count))
     };
     row(setting, "tables of a script", "tables", 2000, &[2000, 20_000].map(script));
+    let schemas =
+        |count| each(count, |i| format!("CREATE TABLE S{i}.T (Id int PRIMARY KEY DEFAULT 1)\n"));
+    row(
+        setting,
+        "schemas of a script",
+        "convert --to postgres",
+        1000,
+        &[1000, 10_000].map(schemas),
+    );
     let sheets = |count| {
         let names: Vec<_> = (0..count).map(|i| format!("Sheet{i}")).collect();
         let one_cell = r#"<row><c><v>1</v></c></row>"#;

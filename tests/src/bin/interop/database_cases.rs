@@ -12,7 +12,7 @@ use crate::cases::{Row, has_rows};
 use crate::cluster::Cluster;
 
 /// The groups of cases whose faults have been mended.
-const GROUPS: &[&str] = &["forms", "scripts"];
+const GROUPS: &[&str] = &["forms", "postgres", "scripts"];
 
 #[derive(Deserialize)]
 struct Case {

@@ -9,8 +9,11 @@ mod dotnet;
 mod exports;
 mod geopackage;
 mod inputs;
+mod loaded;
 mod postgres;
+mod postgres_applications;
 mod postgres_databases;
+mod postgres_expressions;
 
 use std::fs;
 use std::path::Path;
@@ -45,19 +48,22 @@ type CheckOfFolder = fn(&Path);
 /// An argument picks the checks whose names have it.
 fn main() {
     let wanted = std::env::args().nth(1).unwrap_or_default();
-    let own: [(&str, fn()); 4] = [
+    let own: [(&str, fn()); 6] = [
         ("postgres", postgres::check),
         ("postgres-hard", postgres_databases::check_own_cases),
+        ("postgres-expressions", postgres_expressions::check),
+        ("postgres-applications", postgres_applications::check_own_cases),
         ("geopackage-hard", geopackage::check_own_cases),
         ("geojson", ogrinfo_opens_geojson),
     ];
-    let with_outside_data: [(&str, CheckOfFolder); 9] = [
+    let with_outside_data: [(&str, CheckOfFolder); 10] = [
         ("dotnet", dotnet::check),
         ("exports", exports::check),
         ("cases", |shared| cases::check(&shared.join("exports/cases"))),
         ("faults", |shared| cases::check(&shared.join("exports/faults"))),
         ("databases", database_cases::check),
         ("postgres-real", postgres_databases::check_real_files),
+        ("postgres-real-applications", postgres_applications::check_real_files),
         ("geopackage-real", geopackage::check_real_files),
         ("bacpacs", bacpacs::check),
         ("backups", backups::check),

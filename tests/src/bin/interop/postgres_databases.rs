@@ -7,11 +7,11 @@ use std::path::Path;
 use roxmltree::{Document, Node};
 use serde_json::Value;
 use sqltypes_tests::bacpac;
-use sqltypes_tests::command::sqltypes;
 use sqltypes_tests::vectors::golden_folder;
 
 use crate::cluster::Cluster;
 use crate::inputs::{real_bacpacs, rows_of, table_names};
+use crate::loaded::Loaded;
 
 /// Each key of the database, spelled as `key_in_model` spells it.
 const KEYS: &str = "
@@ -28,29 +28,7 @@ const NAMES: &str = "
         FROM unnest(numbers) WITH ORDINALITY AS key (number, place)
         JOIN pg_attribute ON attrelid = relation AND attnum = number)";
 
-/// A database that one of our scripts has filled.
-struct Loaded<'a> {
-    cluster: &'a Cluster,
-    /// What our command and then psql had to say.
-    messages: String,
-}
-
-impl<'a> Loaded<'a> {
-    fn from(cluster: &'a Cluster, input: &Path) -> Self {
-        cluster.sql("DROP DATABASE IF EXISTS loaded", "");
-        cluster.sql("CREATE DATABASE loaded", "");
-        let script = sqltypes(&["convert", &input.display().to_string(), "--to=postgres"], "");
-        let mut messages = script.err.clone();
-        let load = cluster.psql(&["-d", "loaded"], &script.ok());
-        messages += &load.err;
-        assert_eq!(load.ok(), "", "the script prints nothing");
-        Self { cluster, messages }
-    }
-
-    fn query(&self, sql: &str) -> String {
-        self.cluster.psql(&["-d", "loaded"], sql).ok().trim_end().into()
-    }
-
+impl Loaded<'_> {
     /// Compares every table with the input's rows as JSON, and gives the number of cells.
     fn compare_cells(&self, input: &Path) -> usize {
         assert!(!self.messages.contains("WARNING"), "{}", self.messages);
@@ -61,7 +39,7 @@ impl<'a> Loaded<'a> {
         let name = format!("\"{}\"", table.replacen('.', "\".\"", 1));
         let columns = self.query(&format!(
             "SELECT attname, atttypid::regtype FROM pg_attribute \
-             WHERE attrelid = '{name}'::regclass AND attnum > 0 ORDER BY attnum"
+             WHERE attrelid = '{name}'::regclass AND attnum > 0 AND attgenerated = '' ORDER BY attnum"
         ));
         let (found, expected): (Vec<_>, Vec<_>) = columns.lines().map(comparable).unzip();
         let found = format!("SELECT {} FROM {name}", found.join(", "));
@@ -82,8 +60,7 @@ impl<'a> Loaded<'a> {
             zip::ZipArchive::new(File::open(bacpac).expect("it is there")).expect("a zip");
         let model = read_to_string(zip.by_name("model.xml").expect("a model")).expect("text");
         let model = Document::parse(model.trim_start_matches('\u{FEFF}')).expect("XML");
-        let keys = model.descendants().filter(|it| !is_on_computed_column(*it));
-        let mut expected: Vec<_> = keys.filter_map(key_in_model).collect();
+        let mut expected: Vec<_> = model.descendants().filter_map(key_in_model).collect();
         let found = self.query(&format!("{NAMES}; {KEYS}")).replace('"', "");
         let mut found: Vec<_> = found.lines().collect();
         expected.sort();
@@ -155,18 +132,6 @@ fn key_in_model(element: Node<'_, '_>) -> Option<String> {
     }
 }
 
-/// A BACPAC has no values for a computed column, so a key on one cannot be loaded.
-fn is_on_computed_column(element: Node<'_, '_>) -> bool {
-    let is_computed = |name: &str| {
-        let mut all = element.document().descendants();
-        all.any(|it| {
-            it.attribute("Type") == Some("SqlComputedColumn") && it.attribute("Name") == Some(name)
-        })
-    };
-    element.attribute("Type") == Some("SqlUniqueConstraint")
-        && element.descendants().filter_map(|it| it.attribute("Name")).any(is_computed)
-}
-
 fn is_table(model: &Document<'_>, name: &str) -> bool {
     let tables = model.descendants().filter(|it| it.attribute("Type") == Some("SqlTable"));
     tables.filter_map(|it| it.attribute("Name")).any(|own| own.replace(['[', ']'], "") == name)
@@ -197,7 +162,7 @@ const ANSWERS: &[(&str, &str)] = &[
         "POLYGON((0 0,9 0,9 9,0 9,0 0),(1 1,1 2,2 2,1 1))",
     ),
     (r#"SELECT * FROM "gpkg ""x""; --".":y""#, "1|2|3"),
-    ("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%USING gist%'", "6"),
+    ("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%USING gist%'", "7"),
 ];
 
 pub(crate) fn check_own_cases() {
@@ -209,7 +174,7 @@ pub(crate) fn check_own_cases() {
     for words in
         ["1 view is left out", "U+FFFD", "has no curves", r#""Bad" stays text"#, "does not hold"]
     {
-        assert!(loaded.messages.contains(words), "no {words} in {}", loaded.messages);
+        loaded.has_said(words);
     }
     let scratch = tempfile::tempdir().expect("a scratch folder");
     let input = scratch.path().join("all.bacpac");
