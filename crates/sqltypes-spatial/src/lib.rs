@@ -8,6 +8,7 @@ mod bounds;
 mod build;
 mod constructors;
 mod glue;
+mod groups;
 mod inspect;
 mod interior;
 mod linearize;

@@ -8,6 +8,7 @@ use sqltypes_core::{Error, ErrorKind, Result};
 
 use crate::build::Builder;
 use crate::read::tables::{Layout, Tables};
+use crate::validity::fault::Fault;
 use crate::wire::{Flags, check_srid};
 use crate::{Coord, Curve, Shape, ShapeType, read, validity, write};
 
@@ -207,7 +208,7 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
     /// `InvalidShape` if the shape is not valid.
     #[doc(alias = "IsValidDetailed")]
     pub fn validate(&self) -> Result<()> {
-        validity::check(self.shape())
+        validity::check(self.shape()).map_err(Fault::into_error)
     }
 
     /// Every stored position in order, the control points of arcs included.

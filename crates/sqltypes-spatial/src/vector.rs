@@ -1,5 +1,6 @@
 //! Small vector arithmetic.
 
+use std::cmp::Ordering;
 use std::ops::{Add, Mul, Sub};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,4 +75,9 @@ pub(crate) fn signed_area(mut ring: impl Iterator<Item = [f64; 2]>) -> f64 {
         last_x * last[1] - last_y * last[0]
     });
     twice.sum::<f64>() / 2.0
+}
+
+/// `Greater` for a positive number, and `Less` for a negative one.
+pub(crate) fn sign(value: f64) -> Ordering {
+    value.partial_cmp(&0.0).unwrap_or(Ordering::Equal)
 }

@@ -2,19 +2,20 @@
 
 use sqltypes_core::Result;
 
+use crate::validity::fault::Fault;
 use crate::{BuildOptions, Kind, ShapeType, Spatial, Validity, interior, reorient, validity};
 
 impl<K: Kind> Spatial<K> {
     /// Winds and flags a value fresh from the builder, as `options` ask.
     pub(crate) fn judged(mut self, options: BuildOptions) -> Result<Self> {
         if options.validity == Validity::Check {
-            validity::check_no_edge_between_opposites(self.shape())?;
+            validity::check_no_edge_between_opposites(self.shape()).map_err(Fault::into_error)?;
         }
         if K::GEODETIC && options.reorient {
             self = Self::unjudged(&reorient::smaller_sides(self.shape())?, self.srid())?;
         }
         let valid = match options.validity {
-            Validity::Check => self.validate().is_ok(),
+            Validity::Check => validity::check(self.shape()).is_ok(),
             verdict => verdict == Validity::Valid,
         };
         let computed = || {

@@ -2,9 +2,7 @@
 
 use std::cmp::Ordering;
 
-use sqltypes_core::Result;
-
-use super::fault::{Point, invalid};
+use super::fault::{Checked, Flaw, Point};
 use super::surface::Surface;
 
 /// The closed rings of one polygon.
@@ -30,7 +28,7 @@ pub(super) struct Edges<S: Surface> {
 }
 
 impl<S: Surface> Edges<S> {
-    pub(super) fn new(surface: S, polygons: &[Rings]) -> Result<Self> {
+    pub(super) fn new(surface: S, polygons: &[Rings]) -> Checked<Self> {
         let open_rings = || polygons.iter().flatten().map(|ring| &ring[1..]);
         let points: Vec<Point> = open_rings().flatten().copied().collect();
         let mut vertex_of_point = vec![0; points.len()];
@@ -53,7 +51,7 @@ impl<S: Surface> Edges<S> {
                 let (open, rest) = unread.split_at(ring.len() - 1);
                 unread = rest;
                 if edges.add_ring(open, polygon, index == 0) < 3 {
-                    return Err(invalid("a ring has fewer than three different points", ring[0]));
+                    return Err(Flaw::TooFewPoints.at(ring[0]));
                 }
             }
         }

@@ -2,14 +2,12 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use sqltypes_core::Result;
-
-use super::fault::{Point, invalid};
-use super::resolution::{precise_vector, resolution};
+use super::fault::{Checked, Flaw, Point};
+use super::plane::check_magnitude;
 use super::round_overlap::{self, Span};
 use super::straight_overlap;
-use super::surface::check_magnitude;
 use crate::arc::{Piece, judged_pieces, pieces};
+use crate::sphere::resolution::{precise_vector, resolution};
 use crate::sphere::{TOLERANCE, is_within};
 use crate::{Curve, ShapeType};
 
@@ -23,13 +21,13 @@ struct Pieces {
     round: Vec<Span>,
 }
 
-pub(super) fn check<'a>(curves: impl Iterator<Item = Curve<'a>>) -> Result<()> {
+pub(super) fn check<'a>(curves: impl Iterator<Item = Curve<'a>>) -> Checked {
     let mut all = Pieces::default();
     for curve in curves {
         let before = all.count();
         all.add(curve);
         if all.count() == before && !may_have_no_length(curve) {
-            return Err(invalid("a line has no length", curve.coord(0).xy()));
+            return Err(Flaw::LineWithoutLength.at(curve.coord(0).xy()));
         }
         if !curve.is_geodetic() {
             check_last_vertex(curve)?;
@@ -83,7 +81,7 @@ impl Pieces {
 
 /// The server takes a geometry's doubled last vertex for a curve with no length, but only if the
 /// curve arrives there rising, or level and to the right.
-pub(super) fn check_last_vertex(curve: Curve<'_>) -> Result<()> {
+pub(super) fn check_last_vertex(curve: Curve<'_>) -> Checked {
     if curve.shape_type() == ShapeType::LineString {
         return check_last_of(curve.xys());
     }
@@ -107,12 +105,12 @@ pub(super) fn check_last_vertex(curve: Curve<'_>) -> Result<()> {
     check_last_of(arrival.iter().chain(arrival.last()).copied())
 }
 
-fn check_last_of(points: impl DoubleEndedIterator<Item = Point>) -> Result<()> {
+fn check_last_of(points: impl DoubleEndedIterator<Item = Point>) -> Checked {
     let mut backwards = points.rev().map(|[x, y]| [y, x]);
     let Some(last @ [y, x]) = backwards.next() else { return Ok(()) };
     let is_doubled = backwards.next() == Some(last);
     if is_doubled && backwards.find(|before| *before != last).is_some_and(|before| before < last) {
-        return Err(invalid("the last vertex is doubled, which the server does not allow", [x, y]));
+        return Err(Flaw::DoubledLastVertex.at([x, y]));
     }
     Ok(())
 }

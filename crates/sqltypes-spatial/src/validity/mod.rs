@@ -6,23 +6,22 @@
 
 mod box_tree;
 mod edges;
-mod fault;
-mod groups;
+pub(crate) mod fault;
+mod globe;
 mod lines;
-mod resolution;
+mod plane;
 mod round_overlap;
 mod status;
 mod straight_overlap;
 mod surface;
 mod sweep;
 
-use sqltypes_core::Result;
-
 pub(crate) use self::edges::Rings;
-use self::fault::invalid;
-use self::resolution::resolution;
-use self::surface::{Plane, Sphere, by_x_then_y};
+use self::fault::{Checked, Flaw, Point};
+use self::globe::Globe;
+use self::plane::{Plane, by_x_then_y};
 use crate::arc::{Piece, checking_step, flatten_as_judged, judged_pieces, pieces};
+use crate::sphere::resolution::resolution;
 use crate::sphere::to_vector;
 use crate::vector::signed_area;
 use crate::{Curve, Shape, ShapeType};
@@ -30,37 +29,36 @@ use crate::{Curve, Shape, ShapeType};
 /// Points this close to opposite, in radians, have no one shortest way between them.
 const OPPOSITE: f64 = 1e-8;
 
-pub(crate) fn check(root: Shape<'_>) -> Result<()> {
+pub(crate) fn check(root: Shape<'_>) -> Checked {
     check_no_edge_between_opposites(root)?;
     check_shape(root, checking_step(root))
 }
 
 /// Fails for an edge between opposite points of the globe. The server does not even build such a
 /// value.
-pub(crate) fn check_no_edge_between_opposites(root: Shape<'_>) -> Result<()> {
-    let mut found = None;
+pub(crate) fn check_no_edge_between_opposites(root: Shape<'_>) -> Checked {
+    let mut checked = Ok(());
     for figure in root.all().flat_map(Shape::figures).filter(|figure| figure.is_geodetic()) {
-        pieces(figure, |piece| match piece {
-            // The two cheap tests come first, so that nearly no edge needs sines and cosines.
-            Piece::Edge(from, to)
-                if (from.y + to.y).abs() < 1e-6
-                    && (from.x - to.x).abs() + (from.y - to.y).abs() > 179.0
-                    && (to_vector(from.xy()) + to_vector(to.xy())).length() <= OPPOSITE =>
-            {
-                found = found.or(Some(from.xy()))
+        pieces(figure, |piece| {
+            if let (Piece::Edge(from, to), Ok(())) = (piece, checked) {
+                checked = check_not_opposite(from.xy(), to.xy());
             }
-            _ => {}
         });
     }
-    found.map_or(Ok(()), |start| {
-        Err(invalid("an edge joins opposite points of the globe, starting", start).explained(
-            "add a vertex between them to say which way it goes, such as one on the equator \
-             between the poles; the whole globe is FULLGLOBE",
-        ))
-    })
+    checked
 }
 
-fn check_shape(shape: Shape<'_>, step: f64) -> Result<()> {
+#[inline]
+pub(crate) fn check_not_opposite(from @ [x0, y0]: Point, to @ [x1, y1]: Point) -> Checked {
+    // Two cheap tests come first, so that nearly no edge needs sines and cosines.
+    let may_be_opposite = (y0 + y1).abs() < 1e-6 && (x0 - x1).abs() + (y0 - y1).abs() > 179.0;
+    if may_be_opposite && (to_vector(from) + to_vector(to)).length() <= OPPOSITE {
+        return Err(Flaw::EdgeBetweenOpposites.at(from));
+    }
+    Ok(())
+}
+
+fn check_shape(shape: Shape<'_>, step: f64) -> Checked {
     let leaves = || shape.members().chain([shape]);
     match shape.shape_type() {
         ShapeType::Point | ShapeType::MultiPoint | ShapeType::FullGlobe => Ok(()),
@@ -81,7 +79,7 @@ fn check_shape(shape: Shape<'_>, step: f64) -> Result<()> {
 }
 
 /// Judges the polygon with its arcs as short edges, once just inside it and once just outside.
-fn check_curve_polygon(polygon: Shape<'_>, step: f64) -> Result<()> {
+fn check_curve_polygon(polygon: Shape<'_>, step: f64) -> Checked {
     let geodetic = polygon.is_geodetic();
     lines::check(polygon.rings())?;
     polygon.rings().try_for_each(check_no_vertex_amid_an_arc)?;
@@ -103,7 +101,7 @@ fn check_curve_polygon(polygon: Shape<'_>, step: f64) -> Result<()> {
 
 /// A ring may not touch one of its own arcs. Once the arc is cut into edges its middle point is a
 /// vertex, and such a touch would pass for the ring coming back to a vertex.
-fn check_no_vertex_amid_an_arc(ring: Curve<'_>) -> Result<()> {
+fn check_no_vertex_amid_an_arc(ring: Curve<'_>) -> Checked {
     let mut middles = Vec::new();
     let mut vertices = Vec::new();
     judged_pieces(ring, |piece| match piece {
@@ -117,18 +115,24 @@ fn check_no_vertex_amid_an_arc(ring: Curve<'_>) -> Result<()> {
     for middle in middles {
         let first = vertices.partition_point(|vertex| by_x_then_y(vertex, &middle).is_lt());
         if vertices.get(first + 1) == Some(&middle) {
-            return Err(invalid("a ring touches or crosses itself", middle));
+            return Err(Flaw::RingTouchesItself.at(middle));
         }
     }
     Ok(())
 }
 
 /// Checks polygons, each given as closed rings of straight edges, and that none overlaps another.
-pub(crate) fn check_polygons(polygons: &[Rings], geodetic: bool) -> Result<()> {
+pub(crate) fn check_polygons(polygons: &[Rings], geodetic: bool) -> Checked {
     let mut points = polygons.iter().flatten().flatten().copied();
     if geodetic {
-        return sweep::check(Sphere { resolution: resolution(points) }, polygons);
+        return sweep::check(Globe { resolution: resolution(points) }, polygons);
     }
-    points.try_for_each(surface::check_magnitude)?;
+    points.try_for_each(plane::check_magnitude)?;
     sweep::check(Plane, polygons)
+}
+
+/// Sorts rings on the globe into polygons, one for each piece of the area on their left.
+pub(crate) fn polygon_of_each_ring(rings: &Rings) -> Checked<Vec<u32>> {
+    let resolution = resolution(rings.iter().flatten().copied());
+    sweep::piece_of_each_ring(Globe { resolution }, rings)
 }

@@ -5,10 +5,8 @@
 
 use std::f64::consts::TAU;
 
-use sqltypes_core::Result;
-
 use super::box_tree::{Bounds, find_in_pairs};
-use super::fault::{OVERLAP, Point, invalid};
+use super::fault::{Checked, Flaw, Point};
 use crate::arc::Arc;
 use crate::sphere::{ASKEW, TOLERANCE, distance, edge_normal};
 use crate::vector::Vector;
@@ -101,11 +99,11 @@ impl Span {
     }
 }
 
-pub(super) fn check(spans: &[Span]) -> Result<()> {
+pub(super) fn check(spans: &[Span]) -> Checked {
     let mut items: Vec<_> = spans.iter().map(|span| (span.bounds(), span)).collect();
     let found = find_in_pairs(&mut items, &|a: &Span, b: &Span| {
         let (shorter, longer) = if a.length() < b.length() { (a, b) } else { (b, a) };
         shorter.runs_along(longer).then_some(shorter.place)
     });
-    found.map_or(Ok(()), |place| Err(invalid(OVERLAP, place)))
+    found.map_or(Ok(()), |place| Err(Flaw::Overlap.at(place)))
 }

@@ -5,13 +5,13 @@
 
 use std::cmp::Ordering;
 
+use super::fault::{Checked, Flaw, Point};
+use super::plane::{Plane, by_x_then_y, check_magnitude};
+use super::surface::Surface;
+use crate::vector::sign;
 use robust::{Coord3D, orient3d};
-use sqltypes_core::Result;
 
-use super::fault::{OVERLAP, Point, invalid};
-use super::surface::{Plane, Surface, by_x_then_y, check_magnitude, sign};
-
-pub(super) fn check(mut edges: Vec<[Point; 2]>) -> Result<()> {
+pub(super) fn check(mut edges: Vec<[Point; 2]>) -> Checked {
     if edges.len() < 2 {
         return Ok(());
     }
@@ -19,7 +19,7 @@ pub(super) fn check(mut edges: Vec<[Point; 2]>) -> Result<()> {
     edges.iter_mut().for_each(|edge| edge.sort_unstable_by(by_x_then_y));
     edges.sort_unstable_by(|a, b| by_line(a, b).then_with(|| by_x_then_y(&a[0], &b[0])));
     match edges.windows(2).find(|it| it[1][0] < it[0][1] && by_line(&it[0], &it[1]).is_eq()) {
-        Some(pair) => Err(invalid(OVERLAP, pair[1][0])),
+        Some(pair) => Err(Flaw::Overlap.at(pair[1][0])),
         None => Ok(()),
     }
 }

@@ -6,13 +6,11 @@
 
 use std::cmp::Ordering;
 
-use sqltypes_core::Result;
-
 use super::edges::{Edges, Rings};
-use super::fault::{OVERLAP, invalid};
-use super::groups::Groups;
+use super::fault::{Checked, Doubt, Flaw};
 use super::status::Status;
 use super::surface::Surface;
+use crate::groups::Groups;
 
 /// What lies on one side of an edge.
 #[derive(Clone, Copy)]
@@ -30,26 +28,42 @@ struct Sweep<S: Surface> {
     same_piece: Groups,
 }
 
-pub(super) fn check<S: Surface>(surface: S, polygons: &[Rings]) -> Result<()> {
-    let mut sweep = Sweep {
-        edges: Edges::new(surface, polygons)?,
-        outermost: [(!S::ORIENTED).then_some(Face::Outside); 2],
-        same_piece: Groups::default(),
-    };
-    sweep.run()?;
+pub(super) fn check<S: Surface>(surface: S, polygons: &[Rings]) -> Checked {
+    let mut sweep = Sweep::over(surface, polygons)?;
     let mut piece_of_polygon = vec![None; polygons.len()];
     for edge in 0..sweep.edges.all.len() as u32 {
         let piece = sweep.same_piece.find(edge);
         if *piece_of_polygon[sweep.edges.polygon_of(edge) as usize].get_or_insert(piece) != piece {
             let place = sweep.edges.point(sweep.edges.get(edge).first);
-            return Err(invalid("a polygon's interior is in separate pieces", place));
+            return Err(Flaw::InteriorInPieces.at(place));
         }
     }
     Ok(())
 }
 
+/// For each ring of a polygon that may be in several pieces, a number for the piece that it bounds.
+pub(super) fn piece_of_each_ring<S: Surface>(surface: S, rings: &Rings) -> Checked<Vec<u32>> {
+    let mut sweep = Sweep::over(surface, std::slice::from_ref(rings))?;
+    let mut pieces = vec![0; rings.len()];
+    for edge in 0..sweep.edges.all.len() as u32 {
+        pieces[sweep.edges.get(edge).ring as usize] = sweep.same_piece.find(edge);
+    }
+    Ok(pieces)
+}
+
 impl<S: Surface> Sweep<S> {
-    fn run(&mut self) -> Result<()> {
+    /// Sweeps the polygons from end to end.
+    fn over(surface: S, polygons: &[Rings]) -> Checked<Self> {
+        let mut sweep = Self {
+            edges: Edges::new(surface, polygons)?,
+            outermost: [(!S::ORIENTED).then_some(Face::Outside); 2],
+            same_piece: Groups::default(),
+        };
+        sweep.run()?;
+        Ok(sweep)
+    }
+
+    fn run(&mut self) -> Checked {
         let mut waiting = (0..self.edges.all.len() as u32).peekable();
         self.same_piece.grow_to(self.edges.all.len());
         let mut status = Status::new();
@@ -103,42 +117,38 @@ impl<S: Surface> Sweep<S> {
     }
 
     /// Checks a vertex with more than a ring's two edges, and splits an edge that runs through it.
-    fn check_junction(&mut self, vertex: u32, met: &[u32], leaving: &mut Vec<u32>) -> Result<()> {
+    fn check_junction(&mut self, vertex: u32, met: &[u32], leaving: &mut Vec<u32>) -> Checked {
         let edges = &self.edges;
         let place = self.edges.point(vertex);
         let mut passing = met.iter().copied().filter(|&edge| edges.get(edge).last != vertex);
         let (passing, None) = (passing.next(), passing.next()) else {
-            return Err(invalid("two edges cross or overlap", place));
+            return Err(Flaw::CrossingOrOverlap.at(place));
         };
         let Some(passing) = passing else { return Ok(()) };
         // A ring may come back to one of its own vertices, but not touch one of its own edges.
         let is_of_its_ring = |edge: &&u32| edges.get(**edge).ring == edges.get(passing).ring;
         if met.iter().chain(&*leaving).filter(is_of_its_ring).count() > 1 {
-            return Err(invalid("a ring touches or crosses itself", place));
+            return Err(Flaw::RingTouchesItself.at(place));
         }
         if S::is_near_miss(edges.ends(passing), place) {
-            return Err(invalid("a vertex is too close to an edge to tell its side", place));
+            return Err(Doubt::NearMiss.at(place));
         }
         leaving.push(self.add_rest(passing, vertex));
         Ok(())
     }
 
-    fn sort_upwards(&self, vertex: u32, leaving: &mut [u32]) -> Result<()> {
+    fn sort_upwards(&self, vertex: u32, leaving: &mut [u32]) -> Checked {
         let edges = &self.edges;
         leaving
             .sort_unstable_by(|&a, &b| edges.upwards(vertex, edges.get(a).last, edges.get(b).last));
         let ends_on = |edge, other| edges.side(other, edges.get(edge).last) == Ordering::Equal;
         if leaving.windows(2).any(|pair| ends_on(pair[0], pair[1]) || ends_on(pair[1], pair[0])) {
-            return Err(invalid(OVERLAP, edges.point(vertex)));
+            return Err(Flaw::Overlap.at(edges.point(vertex)));
         }
         Ok(())
     }
 
-    fn check_neighbours(
-        &mut self,
-        [mut lower, above]: [Option<u32>; 2],
-        new: &[u32],
-    ) -> Result<()> {
+    fn check_neighbours(&mut self, [mut lower, above]: [Option<u32>; 2], new: &[u32]) -> Checked {
         for upper in new.iter().copied().map(Some).chain([above]) {
             self.check_pair(lower, upper)?;
             lower = upper;
@@ -146,12 +156,12 @@ impl<S: Surface> Sweep<S> {
         Ok(())
     }
 
-    fn check_pair(&mut self, lower: Option<u32>, upper: Option<u32>) -> Result<()> {
+    fn check_pair(&mut self, lower: Option<u32>, upper: Option<u32>) -> Checked {
         let edges = &self.edges;
         let start = |edge| edges.point(edges.get(edge).first);
         if let Some((lower, upper)) = lower.zip(upper).filter(|&(a, b)| edges.cross(a, b)) {
             let place = S::crossing(edges.ends(lower), edges.ends(upper));
-            return Err(invalid("two edges cross", place));
+            return Err(Flaw::Crossing.at(place));
         }
         let face = |edge: u32, above: bool| {
             if edges.get(edge).inside_above == above { Face::Inside(edge) } else { Face::Outside }
@@ -167,17 +177,8 @@ impl<S: Surface> Sweep<S> {
             {
                 self.same_piece.join(a, b)
             }
-            _ => return Err(invalid(disagreement::<S>(), start(upper.or(lower).unwrap_or(0)))),
+            _ => return Err(S::DISAGREEMENT.at(start(upper.or(lower).unwrap_or(0)))),
         }
         Ok(())
-    }
-}
-
-fn disagreement<S: Surface>() -> &'static str {
-    if S::ORIENTED {
-        "rings disagree about the inside (a ring crosses itself or winds the wrong way, a hole \
-         is outside its shell, or polygons overlap)"
-    } else {
-        "a ring crosses itself, a hole is outside its shell, or rings overlap,"
     }
 }

@@ -1,15 +1,26 @@
 //! Geography as points on the unit sphere, joined by great-circle arcs.
+//!
+//! A place is a vector of length 1 from the centre. An edge lies in the plane through the centre and its
+//! two ends, and the vector at right angles to that plane is its *normal*. The normal points to the edge's
+//! left, so its dot product with a place is positive on the left and negative on the right. Near the
+//! edge, that product is also the distance in radians.
 
+pub(crate) mod axis;
+pub(crate) mod resolution;
+
+use std::cmp::Ordering;
 use std::f64::consts::{PI, TAU};
 
-use crate::vector::Vector;
+use robust::{Coord3D, orient3d};
+
+use crate::vector::{Vector, sign};
 
 /// The mean radius in metres.
 pub(crate) const EARTH_RADIUS: f64 = 6_371_008.8;
 /// What a computed place, such as a point on an arc, may be off by, in radians. That is 6 micrometres
 /// on the earth, and thousands of times what rounding does.
 pub(crate) const TOLERANCE: f64 = 1e-12;
-const WHOLE_AREA: f64 = 4.0 * PI;
+pub(crate) const WHOLE_AREA: f64 = 4.0 * PI;
 /// Lets a ring along a great circle be exactly a hemisphere in spite of rounding.
 const AREA_SLACK: f64 = 1e-10;
 /// Directions that real data has no reason to favour.
@@ -56,19 +67,53 @@ pub(crate) fn distance(from: Vector, to: Vector) -> f64 {
     edge_normal(from, to).length().atan2(from.dot(to))
 }
 
+/// `Greater` if `c` is left of the way from `a` to `b`, and `Equal` only if it is exactly on it.
+pub(crate) fn exact_side(a: Vector, b: Vector, c: Vector) -> Ordering {
+    let [a, b, c, centre] = [a, b, c, Vector::ZERO].map(|Vector { x, y, z }| Coord3D { x, y, z });
+    // Measured from `a`, near points give small terms, and the fast path can decide.
+    sign(-orient3d(b, c, centre, a))
+}
+
+/// The side of an edge's great circle that a place is on, unless it is within `resolution` of it.
+#[inline]
+pub(crate) fn clear_side(unit_normal: Vector, place: Vector, resolution: f64) -> Option<Ordering> {
+    let distance = unit_normal.dot(place);
+    (distance.abs() > resolution).then(|| sign(distance))
+}
+
+/// Whether a place on an edge's great circle comes after its first end and before its last.
+pub(crate) fn is_between(normal: Vector, [first, last]: [Vector; 2], place: Vector) -> bool {
+    let runs_the_same_way = |from, to| edge_normal(from, to).dot(normal) > 0.0;
+    runs_the_same_way(first, place) && runs_the_same_way(place, last)
+}
+
+/// Where two edges that cross do so.
+pub(crate) fn crossing([a, b]: [Vector; 2], [c, d]: [Vector; 2]) -> Vector {
+    // The ends of the first edge lie on either side of the second. Each weighs as much as the other is
+    // far from it, so that their sum lies on it.
+    let normal = edge_normal(c, d);
+    (a * normal.dot(b).abs() + b * normal.dot(a).abs()).unit()
+}
+
 /// The area of a closed ring's smaller side, negative if that side is on the right.
 pub(crate) fn signed_area(ring: impl Iterator<Item = [f64; 2]>) -> f64 {
-    let ring: Vec<_> = ring.map(to_vector).collect();
-    // A fan of triangles. From its own vertex, a small ring's are small and keep their digits; but
-    // no vertex may be opposite the apex.
+    signed_area_of_vectors(&ring.map(to_vector).collect::<Vec<_>>())
+}
+
+/// Sums the triangles between each edge and one apex, whose parts outside the ring cancel.
+pub(crate) fn signed_area_of_vectors(ring: &[Vector]) -> f64 {
+    // From its own vertex, a small ring's triangles are small and keep their digits. A large ring might
+    // have a vertex opposite that one, where a triangle is not defined.
     let is_small = ring.iter().all(|vertex| vertex.dot(ring[0]) > 0.0);
     let apex = if is_small { ring[0] } else { ASKEW[0].unit() };
-    let triangle = |edge: &[Vector]| {
-        let volume = apex.dot((edge[0] - apex).cross(edge[1] - apex));
-        2.0 * volume.atan2(1.0 + apex.dot(edge[0] + edge[1]) + edge[0].dot(edge[1]))
-    };
-    let left: f64 = ring.windows(2).map(triangle).sum();
+    let left: f64 = ring.windows(2).map(|edge| triangle_area(apex, edge[0], edge[1])).sum();
     left - WHOLE_AREA * (left / WHOLE_AREA).round()
+}
+
+/// The area is negative if the corners run clockwise. The formula is Van Oosterom and Strackee's.
+fn triangle_area(a: Vector, b: Vector, c: Vector) -> f64 {
+    let volume = a.dot((b - a).cross(c - a));
+    2.0 * volume.atan2(1.0 + a.dot(b + c) + b.dot(c))
 }
 
 /// Whether a closed ring goes once around the earth's axis.

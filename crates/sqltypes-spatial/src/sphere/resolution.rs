@@ -3,7 +3,6 @@
 //! Microsoft's engine resolves about 1e-13 degrees, which is only a few times the rounding of a
 //! longitude. To match it, the checks convert degrees with more care than the outputs need.
 
-use super::fault::Point;
 use crate::vector::Vector;
 
 /// What the engine resolves, in degrees. That is 11 nanometres on the earth.
@@ -12,13 +11,13 @@ const DEGREES: f64 = 1e-13;
 /// The distance in radians within which two of these places are the same place.
 ///
 /// It grows for longitudes past 180, since their own last digits grow too.
-pub(super) fn resolution(points: impl Iterator<Item = Point>) -> f64 {
+pub(crate) fn resolution(points: impl Iterator<Item = [f64; 2]>) -> f64 {
     let greatest_longitude = points.fold(180.0, |greatest: f64, [x, _]| greatest.max(x.abs()));
     DEGREES.to_radians() * greatest_longitude / 180.0
 }
 
 /// A place on the unit sphere, with an error that is the same at every longitude.
-pub(super) fn precise_vector([longitude, latitude]: Point) -> Vector {
+pub(crate) fn precise_vector([longitude, latitude]: [f64; 2]) -> Vector {
     let (sin_longitude, cos_longitude) = sin_cos_of_degrees(longitude);
     let (sin_latitude, cos_latitude) = sin_cos_of_degrees(latitude);
     Vector::new(cos_latitude * cos_longitude, cos_latitude * sin_longitude, sin_latitude)
