@@ -1,44 +1,95 @@
 //! Winding geography polygons so that each is the smaller side of its rings.
 
+use std::collections::BTreeMap;
 use std::convert::identity;
 
 use sqltypes_core::Result;
 
 use crate::arc::{checking_step, flatten_as_judged};
 use crate::build::Builder;
-use crate::validity::{Rings, check_polygons};
+use crate::validity::{Rings, check_polygons, polygon_of_each_ring};
 use crate::{Curve, Shape, ShapeType, sphere};
 
 /// For each ring of a polygon, whether it is to be reversed.
 type Turns = Vec<bool>;
 
 pub(crate) fn smaller_sides(root: Shape<'_>) -> Result<Builder> {
-    let mut turns = Vec::new();
-    choose_turns(root, checking_step(root), &mut turns);
     let mut builder = Builder::new(true);
-    let mut turns = turns.into_iter();
-    builder.copy(root, identity, &mut |builder, curve| {
-        add(builder, curve, turns.next() == Some(true))
-    })?;
+    add_smaller_side(&mut builder, root, checking_step(root))?;
     Ok(builder)
 }
 
-/// Adds, for each figure in order, whether it is to be reversed.
-fn choose_turns(shape: Shape<'_>, step: f64, all: &mut Turns) {
+fn add_smaller_side(builder: &mut Builder, shape: Shape<'_>, step: f64) -> Result<()> {
     if shape.shape_type() != ShapeType::MultiPolygon && !shape.shape_type().has_rings() {
-        all.extend(shape.figures().map(|_| false));
-        return shape.members().for_each(|member| choose_turns(member, step, all));
+        return builder.shape(shape.shape_type(), |builder| {
+            shape.figures().try_for_each(|figure| add(builder, figure, false))?;
+            shape.members().try_for_each(|member| add_smaller_side(builder, member, step))
+        });
     }
     let rings =
         |it: Shape<'_>| it.rings().map(|ring| flatten_as_judged(ring, step, |_| false)).collect();
     let polygons: Vec<Rings> = shape.members().chain([shape]).map(rings).collect();
     let turns: Vec<_> = polygons.iter().map(turns_of).collect();
+    let turns_a_ring = turns.iter().flatten().any(|&turn| turn);
     // An island in a hole of the globe would end up inside its neighbour.
     let spoils = shape.members().len() > 1
-        && turns.iter().flatten().any(|&turn| turn)
+        && turns_a_ring
         && check_polygons(&polygons, true).is_ok()
         && !is_valid_after(&polygons, &turns);
-    all.extend(turns.into_iter().flatten().map(|turn| turn && !spoils));
+    if spoils || !turns_a_ring {
+        if let Some(others) = other_side(shape, &polygons) {
+            return add_reversed(builder, shape.shape_type(), &others);
+        }
+    }
+    let mut turns = turns.into_iter().flatten().map(|turn| turn && !spoils);
+    builder.copy(shape, identity, &mut |builder, ring| add(builder, ring, turns.next() == Some(true)))
+}
+
+/// If a shape is the globe with several holes, or with islands in its holes, its other side has other
+/// polygons. This gives the rings of each, shell first, which must then all be reversed.
+fn other_side<'a>(shape: Shape<'a>, polygons: &[Rings]) -> Option<Vec<Vec<Curve<'a>>>> {
+    let all = || polygons.iter().flatten();
+    if all().count() < 2 || shape.shape_type() == ShapeType::CurvePolygon || polygons.iter().any(is_band) {
+        return None;
+    }
+    let areas: Vec<f64> = all().map(|ring| sphere::signed_area(ring.iter().copied())).collect();
+    if !sphere::is_over_half(areas.iter().copied()) || check_polygons(polygons, true).is_err() {
+        return None;
+    }
+    let reversed: Rings = all().map(|ring| ring.iter().rev().copied().collect()).collect();
+    let mut rings_of_polygon: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+    for (ring, polygon) in polygon_of_each_ring(&reversed).ok()?.into_iter().enumerate() {
+        rings_of_polygon.entry(polygon).or_default().push(ring);
+    }
+    let mut groups: Vec<Vec<usize>> = rings_of_polygon.into_values().collect();
+    groups.sort_unstable();
+    // A ring that now runs clockwise becomes a shell.
+    groups.iter_mut().for_each(|rings| rings.sort_by_key(|ring| areas[*ring] > 0.0));
+    let regrouped: Vec<Rings> = groups.iter().map(|rings| picked(&reversed, rings)).collect();
+    check_polygons(&regrouped, true).ok()?;
+    let curves: Vec<Curve<'a>> = shape.all().flat_map(Shape::rings).collect();
+    Some(groups.iter().map(|rings| picked(&curves, rings)).collect())
+}
+
+fn picked<T: Clone>(items: &[T], indexes: &[usize]) -> Vec<T> {
+    indexes.iter().map(|index| items[*index].clone()).collect()
+}
+
+/// Nobody draws two rings around the earth's axis to mean the two caps.
+fn is_band(rings: &Rings) -> bool {
+    rings.iter().filter(|ring| sphere::circles_a_pole(ring.iter().copied())).count() > 1
+}
+
+fn add_reversed(builder: &mut Builder, given: ShapeType, polygons: &[Vec<Curve<'_>>]) -> Result<()> {
+    let add_polygons = |builder: &mut Builder| {
+        polygons.iter().try_for_each(|rings| {
+            builder.shape(ShapeType::Polygon, |builder| rings.iter().try_for_each(|ring| add(builder, *ring, true)))
+        })
+    };
+    if given == ShapeType::Polygon && polygons.len() == 1 {
+        return add_polygons(builder);
+    }
+    builder.shape(ShapeType::MultiPolygon, add_polygons)
 }
 
 /// As a rule the ring around the most is the shell, and the others are holes. A band around the

@@ -133,8 +133,15 @@ fn a_wide_rectangle_is_the_box_that_was_meant() {
 #[test]
 fn reorienting_keeps_a_valid_shape_valid() {
     let island = "MULTIPOLYGON (((0 0, 0 9, 9 9, 9 0, 0 0)), ((1 1, 2 1, 2 2, 1 1)))";
-    for text in [BAND, island, "POLYGON ((0 0, 0 1, 1 1, 0 0), (5 0, 5 1, 6 1, 5 0))"] {
-        assert_eq!(geography(text).reorient().unwrap(), geography(text));
+    for (text, smaller_side) in [
+        (BAND, BAND),
+        (island, "MULTIPOLYGON (((0 0, 9 0, 9 9, 0 9, 0 0), (1 1, 2 2, 2 1, 1 1)))"),
+        (
+            "POLYGON ((0 0, 0 1, 1 1, 0 0), (5 0, 5 1, 6 1, 5 0))",
+            "MULTIPOLYGON (((0 0, 1 1, 0 1, 0 0)), ((5 0, 6 1, 5 1, 5 0)))",
+        ),
+    ] {
+        assert_eq!(geography(text).reorient().unwrap(), geography(smaller_side));
     }
     let backwards = "POLYGON ((0 -60, -120 -60, 120 -60, 0 -60), (0 60, 120 60, -120 60, 0 60))";
     assert_eq!(geography(backwards).reorient().unwrap(), geography(BAND));
