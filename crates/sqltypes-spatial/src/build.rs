@@ -1,5 +1,7 @@
 //! The one builder that every input feeds. It refuses what the server refuses.
 
+use std::ops::Range;
+
 use sqltypes_core::kit::parse::{Fault, refuse};
 use sqltypes_core::{Error, Result, bail, error};
 
@@ -8,6 +10,9 @@ use crate::view::{Coord, Curve, Shape};
 use crate::wire::{
     Attribute, NONE, NULL_ORDINATE, Segment, ShapeRow, ShapeType, check_point, check_srid,
 };
+
+/// This reaches a metre past the pole, which is a little more than the last digit of a 32-bit float.
+const JUST_PAST_A_POLE: Range<f64> = 90.0..90.000_01;
 
 /// The error of whatever feeds the builder: a parser's, or a plain one.
 pub(crate) trait Failure {
@@ -30,6 +35,8 @@ impl Failure for nom::Err<Fault> {
 #[derive(Default)]
 pub(crate) struct Builder {
     geodetic: bool,
+    /// Whether a latitude that is just past a pole is taken for the pole.
+    pub(crate) clamps_latitudes: bool,
     /// The SRID that the input states.
     pub(crate) srid: Option<i32>,
     /// Whether WKB has had a MULTICURVE or a MULTISURFACE, each of which becomes a collection.
@@ -138,7 +145,10 @@ impl Builder {
     }
 
     #[inline]
-    pub(crate) fn point(&mut self, coord: Coord) -> Result<()> {
+    pub(crate) fn point(&mut self, mut coord: Coord) -> Result<()> {
+        if self.clamps_latitudes && self.geodetic && JUST_PAST_A_POLE.contains(&coord.y.abs()) {
+            coord.y = 90_f64.copysign(coord.y);
+        }
         check_point(coord.x, coord.y, self.geodetic)?;
         if coord.z.is_infinite() || coord.m.is_infinite() {
             bail!(OutOfRange, "expected Z and M to be finite or NULL");

@@ -59,7 +59,12 @@ impl<K: Kind> Spatial<K> {
         if shape.is_geodetic() != K::GEODETIC {
             bail!(InvalidArgument, "a geometry's shape is no geography, nor the other way round");
         }
-        Self::build(BuildOptions::new().srid(shape.tables.srid()), |builder| {
+        Self::rebuilt(shape, BuildOptions::new())
+    }
+
+    /// The shape as a value of its own, with its flags as the options ask.
+    pub(crate) fn rebuilt(shape: Shape<'_>, options: BuildOptions) -> Result<Self> {
+        Self::build(options.srid(shape.tables.srid()), |builder| {
             builder
                 .copy(shape, identity, &mut |builder, curve| reorient::add(builder, curve, false))
         })
@@ -127,6 +132,7 @@ impl<K: Kind> Spatial<K> {
         fill: impl FnOnce(&mut Builder) -> Result<()>,
     ) -> Result<Self> {
         let mut builder = Builder::new(K::GEODETIC);
+        builder.clamps_latitudes = options.clamp_latitudes;
         fill(&mut builder)?;
         Self::unjudged(&builder, builder.srid_by(options)?)?.judged(options)
     }

@@ -78,6 +78,7 @@ pub struct BuildOptions {
     pub(crate) validity: Validity,
     pub(crate) hemisphere: Option<bool>,
     pub(crate) reorient: bool,
+    pub(crate) clamp_latitudes: bool,
 }
 
 impl BuildOptions {
@@ -114,6 +115,13 @@ impl BuildOptions {
     #[must_use]
     pub fn reorient(self, reorient: bool) -> Self {
         Self { reorient, ..self }
+    }
+
+    /// Whether a latitude that rounding has taken past 90, by up to 1e-5 degrees, is brought back.
+    /// Without this it is an error.
+    #[must_use]
+    pub fn clamp_latitudes(self, clamp_latitudes: bool) -> Self {
+        Self { clamp_latitudes, ..self }
     }
 }
 
