@@ -12,6 +12,8 @@ mod groups;
 mod inspect;
 mod interior;
 mod linearize;
+#[cfg(feature = "make-valid")]
+mod make_valid;
 mod options;
 mod output;
 mod parse;
@@ -40,6 +42,8 @@ pub use glue::serde_with::as_geojson;
 #[cfg(feature = "serde")]
 pub use glue::serde_with::as_wkt;
 pub use inspect::inspect;
+#[cfg(feature = "make-valid")]
+pub use make_valid::{MakeValidOptions, Mended};
 #[cfg(feature = "mssql-types")]
 pub use mssql_types;
 pub use options::{BuildOptions, Dialect, LinearizeOptions, Validity, WriteOptions};

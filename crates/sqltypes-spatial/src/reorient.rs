@@ -42,14 +42,18 @@ fn add_smaller_side(builder: &mut Builder, shape: Shape<'_>, step: f64) -> Resul
         }
     }
     let mut turns = turns.into_iter().flatten().map(|turn| turn && !spoils);
-    builder.copy(shape, identity, &mut |builder, ring| add(builder, ring, turns.next() == Some(true)))
+    builder
+        .copy(shape, identity, &mut |builder, ring| add(builder, ring, turns.next() == Some(true)))
 }
 
 /// If a shape is the globe with several holes, or with islands in its holes, its other side has other
 /// polygons. This gives the rings of each, shell first, which must then all be reversed.
 fn other_side<'a>(shape: Shape<'a>, polygons: &[Rings]) -> Option<Vec<Vec<Curve<'a>>>> {
     let all = || polygons.iter().flatten();
-    if all().count() < 2 || shape.shape_type() == ShapeType::CurvePolygon || polygons.iter().any(is_band) {
+    if all().count() < 2
+        || shape.shape_type() == ShapeType::CurvePolygon
+        || polygons.iter().any(is_band)
+    {
         return None;
     }
     let areas: Vec<f64> = all().map(|ring| sphere::signed_area(ring.iter().copied())).collect();
@@ -80,10 +84,16 @@ fn is_band(rings: &Rings) -> bool {
     rings.iter().filter(|ring| sphere::circles_a_pole(ring.iter().copied())).count() > 1
 }
 
-fn add_reversed(builder: &mut Builder, given: ShapeType, polygons: &[Vec<Curve<'_>>]) -> Result<()> {
+fn add_reversed(
+    builder: &mut Builder,
+    given: ShapeType,
+    polygons: &[Vec<Curve<'_>>],
+) -> Result<()> {
     let add_polygons = |builder: &mut Builder| {
         polygons.iter().try_for_each(|rings| {
-            builder.shape(ShapeType::Polygon, |builder| rings.iter().try_for_each(|ring| add(builder, *ring, true)))
+            builder.shape(ShapeType::Polygon, |builder| {
+                rings.iter().try_for_each(|ring| add(builder, *ring, true))
+            })
         })
     };
     if given == ShapeType::Polygon && polygons.len() == 1 {

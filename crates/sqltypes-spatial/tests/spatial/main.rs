@@ -4,7 +4,9 @@ mod conversions;
 mod ecosystem;
 mod globe;
 mod interior;
+mod mending;
 mod reading;
+mod tangles;
 mod validity;
 mod writing;
 
