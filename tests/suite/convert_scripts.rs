@@ -248,7 +248,10 @@ fn shapes_that_are_not_valid() {
             script.lines().map(|line| line.ends_with(".MakeValid());")).collect::<Vec<_>>()[3..],
             [true, false]
         );
-        assert!(says("", script, &["MakeValid", "1 warning"]).contains(bow_tie));
-        convert("-c p=geometry --on-invalid make-valid", &table).fails(2, &["T-SQL"]);
+        assert!(says("", script, &["0 warnings"]).contains("MULTIPOLYGON"));
+        assert!(
+            says("-c p=geometry --on-invalid make-valid", &table, &["line 2", "area"])
+                .contains("MULTIPOLYGON")
+        );
     }
 }

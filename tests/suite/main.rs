@@ -18,6 +18,7 @@ mod drivers;
 mod golden;
 mod interruptions;
 mod limits;
+mod make_valid;
 mod spatial_formats;
 mod values_command;
 mod windows;

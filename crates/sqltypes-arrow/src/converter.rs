@@ -5,7 +5,9 @@ use std::fmt;
 
 use arrow_array::{Array, ArrayRef, LargeBinaryArray};
 use arrow_schema::{DataType, Field};
-use sqltypes::{Cell, CellConverter, Decoder, Encoder, Error, Format, Output, SqlType, Warning};
+use sqltypes::{
+    Cell, CellConverter, Decoder, Encoder, Error, Format, Hint, Output, SqlType, Warning,
+};
 use sqltypes_core::error;
 
 use crate::builder::ColumnBuilder;
@@ -37,6 +39,8 @@ pub struct Column {
     pub array: ArrayRef,
     /// Each warning, with its row.
     pub warnings: Vec<(usize, Warning)>,
+    /// For each of those warnings, the option that would help its row.
+    pub hints: Vec<Option<Hint>>,
     /// The rows that [`Converter::null_on_error`] made null.
     pub errors: Vec<RowError>,
 }
@@ -106,13 +110,16 @@ impl Converter {
         self.look_ahead([array]);
         let mut builder = ColumnBuilder::new(&output_type(self.cells.output_format()), array.len());
         let mut warnings = Vec::new();
+        let mut hints = Vec::new();
         let mut errors = Vec::new();
         for (row, cell) in read()?.enumerate() {
             let output = match cell.map(|cell| self.cells.convert(cell)) {
                 None => Output::Null,
                 Some(Ok(converted)) => {
-                    warnings
-                        .extend(converted.warnings.iter().map(|warning| (row, warning.clone())));
+                    for warning in converted.warnings {
+                        warnings.push((row, warning.clone()));
+                        hints.push(converted.hint_for(warning));
+                    }
                     self.srids = match (self.srids, converted.srid) {
                         (Srids::None, Some(srid)) => Srids::One(srid),
                         (Srids::One(first), Some(srid)) if first != srid => Srids::Several,
@@ -128,7 +135,7 @@ impl Converter {
             };
             builder.append(output).map_err(|error| RowError { row, error })?;
         }
-        Ok(Column { array: builder.finish(), warnings, errors })
+        Ok(Column { array: builder.finish(), warnings, hints, errors })
     }
 
     /// The output's field.

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use sqltypes::{Error, Warning};
+use sqltypes::{Error, Hint, Warning};
 use sqltypes_table::Notice;
 
 use crate::failure::Failure;
@@ -33,11 +33,10 @@ pub(crate) fn say_notice(notice: &Notice) {
     say(format_args!("{label}: {}", notice.worded(spelled)));
 }
 
-pub(crate) fn say_warnings(warnings: &[Warning], place: Option<&dyn Display>) {
-    for warning in warnings {
-        match place {
-            Some(place) => say(format_args!("warning: {place}: {}", warning.worded(spelled))),
-            None => say(format_args!("warning: {}", warning.worded(spelled))),
-        }
+pub(crate) fn say_warning(warning: &Warning, hint: Option<Hint>, place: Option<&dyn Display>) {
+    let words = warning.worded_with(hint, spelled);
+    match place {
+        Some(place) => say(format_args!("warning: {place}: {words}")),
+        None => say(format_args!("warning: {words}")),
     }
 }

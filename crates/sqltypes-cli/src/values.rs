@@ -12,7 +12,7 @@ use sqltypes_table::Lines;
 
 use crate::failure::{Failure, Result};
 use crate::flags::{Flags, ForDecoding, ForEncoding};
-use crate::messages::say_warnings;
+use crate::messages::say_warning;
 use crate::printer::{BytesAs, Printer};
 use crate::streams::{create, input, open, seekable};
 
@@ -206,7 +206,9 @@ impl Conversion<'_> {
             && content == XML_SIGNATURE
         {
             let warnings = stream_xml(decoder, path, content.chain(source), &mut self.printer.out);
-            say_warnings(&warnings.map_err(|failure| failure.at(&name))?, Some(&name));
+            for warning in warnings.map_err(|failure| failure.at(&name))? {
+                say_warning(&warning, warning.hint(), Some(&name));
+            }
             return Ok(self.printer.out.write_all(b"\n")?);
         }
         source.read_to_end(&mut content).map_err(unreadable)?;
@@ -238,7 +240,9 @@ impl Conversion<'_> {
         };
         match converted {
             Ok(converted) => {
-                say_warnings(converted.warnings, place);
+                for warning in converted.warnings {
+                    say_warning(warning, converted.hint_for(warning), place);
+                }
                 self.printer.value(converted.output)
             }
             Err(error) => self.printer.error(error, place),

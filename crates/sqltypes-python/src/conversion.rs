@@ -95,7 +95,12 @@ impl Conversion {
             Output::Integer(number) => number.into_bound_py_any(py)?,
         };
         let mut warnings = self.unused.clone();
-        warnings.extend(converted.warnings.iter().map(|warning| warning.worded(as_keyword)));
+        warnings.extend(
+            converted
+                .warnings
+                .iter()
+                .map(|warning| warning.worded_with(converted.hint_for(warning), as_keyword)),
+        );
         Ok((value, warnings))
     }
 
@@ -155,7 +160,11 @@ fn first_trouble(converted: &sqltypes_arrow::Column, rows_before: usize) -> Opti
         ));
     }
     let (row, warning) = converted.warnings.first()?;
-    Some(format!("row {}: {}", rows_before + row, warning.worded(as_keyword)))
+    Some(format!(
+        "row {}: {}",
+        rows_before + row,
+        warning.worded_with(converted.hints[0].clone(), as_keyword)
+    ))
 }
 
 /// Turns a column of nothing but NaN into NULLs, since that is how pandas stores a column with no

@@ -68,11 +68,8 @@ impl Notice {
     }
 
     #[doc(hidden)]
-    pub fn of_warning(warning: &Warning) -> Self {
-        Self {
-            hints: warning.hint().into_iter().collect(),
-            ..Self::doubtful(warning.worded(|_| None))
-        }
+    pub fn of_warning(warning: &Warning, hint: Option<Hint>) -> Self {
+        Self { hints: hint.into_iter().collect(), ..Self::doubtful(warning.worded(|_| None)) }
     }
 
     #[doc(hidden)]

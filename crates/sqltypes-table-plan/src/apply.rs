@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use sqltypes::{Error, Format, Output, Result, ShapeFacts, Warning};
+use sqltypes::{Converted, Error, Format, Output, Result, ShapeFacts, Warning};
 use sqltypes_core::message::{excerpt, hint};
 use sqltypes_core::{bail, error};
 use sqltypes_table_batch::batch::cells::{Cells, Kind};
@@ -254,7 +254,7 @@ impl<'a> Work<'a> {
             match converted {
                 Ok(Some(converted)) if converted.output != Output::Null => {
                     if !converted.warnings.is_empty()
-                        && !self.take_warnings(converted.warnings, row, source)
+                        && !self.take_warnings(&converted, row, source)
                     {
                         cells.push_null();
                         continue;
@@ -281,7 +281,8 @@ impl<'a> Work<'a> {
     }
 
     /// Notes a cell's warnings, and is false if the options make it a bad cell.
-    fn take_warnings(&mut self, warnings: &[Warning], row: usize, column: usize) -> bool {
+    fn take_warnings(&mut self, converted: &Converted<'_>, row: usize, column: usize) -> bool {
+        let warnings = converted.warnings;
         let on_invalid = self.mapping.settings.on_invalid;
         let not_valid = warnings.iter().find(|warning| matches!(warning, Warning::NotValid(_)));
         if let (Some(not_valid), Some(OnInvalid::Error)) = (not_valid, on_invalid) {
@@ -292,8 +293,9 @@ impl<'a> Work<'a> {
             |warning| on_invalid == Some(OnInvalid::MakeValid) && Some(warning) == not_valid;
         for warning in warnings.iter().filter(|warning| !is_mended(*warning)) {
             self.warnings.push(row);
-            self.troubles
-                .add(Spot::of_row(self.batch, row, Some(column)), || Notice::of_warning(warning));
+            self.troubles.add(Spot::of_row(self.batch, row, Some(column)), || {
+                Notice::of_warning(warning, converted.hint_for(warning))
+            });
         }
         true
     }

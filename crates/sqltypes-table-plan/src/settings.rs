@@ -26,7 +26,7 @@ pub enum OnInvalid {
     Warn,
     /// It is a bad value.
     Error,
-    /// A T-SQL script has the server call `MakeValid` on it.
+    /// It is mended. A T-SQL script has the server do that.
     MakeValid,
 }
 

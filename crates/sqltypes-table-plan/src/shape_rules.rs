@@ -1,6 +1,6 @@
 //! Holding a shape to what the output demands of it.
 
-use sqltypes::{Result, ShapeFacts, Warning};
+use sqltypes::{Converted, Result, ShapeFacts, Warning};
 use sqltypes_core::message::hint;
 use sqltypes_core::{bail, error};
 use sqltypes_table_batch::needs::{Polygons, ShapeRules};
@@ -10,7 +10,7 @@ use sqltypes_table_batch::needs::{Polygons, ShapeRules};
 pub(crate) fn check(
     rules: ShapeRules,
     shape: &ShapeFacts,
-    warnings: &[Warning],
+    converted: &Converted<'_>,
     output: &str,
     first_srid: Option<i32>,
 ) -> Result<()> {
@@ -18,14 +18,16 @@ pub(crate) fn check(
         return Err(error!(Unrepresentable, "{output} cannot hold curves, as the format ewkb can")
             .with_hint(hint("replace them with {}", "linearize")));
     }
-    if rules.polygons == Polygons::SmallShellFirst && lacks_small_shell(shape, warnings) {
-        return Err(error!(
-                Unrepresentable,
-                "the value is larger than a hemisphere, and {output} would take the other side of its rings; \
-                 the format mssql-wkt keeps it as text"
-            )
-            .with_hint(hint("if its rings run clockwise by mistake, use {}", "reorient"))
-            .with_hint(hint("{} makes flat geometry of it", "cut_antimeridian")));
+    if rules.polygons == Polygons::SmallShellFirst && lacks_small_shell(shape, converted.warnings) {
+        let mut error = error!(
+            Unrepresentable,
+            "the value is larger than a hemisphere, and {output} would take the other side of its rings; \
+             the format mssql-wkt keeps it as text"
+        );
+        if let Some(remedy) = converted.hint_for(&Warning::HemisphereNotShown) {
+            error = error.with_hint(remedy);
+        }
+        return Err(error.with_hint(hint("{} makes flat geometry of it", "cut_antimeridian")));
     }
     match first_srid {
         Some(first) if first != shape.srid => bail!(

@@ -7,9 +7,8 @@ use sqltypes::{
     Cell, CellConverter, Converted, Direction, Encoder, Format, Result, Settings, SqlType,
 };
 use sqltypes_arrow::Converter;
+use sqltypes_core::bail;
 use sqltypes_core::declared::Family;
-use sqltypes_core::message::hint_with;
-use sqltypes_core::{bail, error};
 use sqltypes_table_batch::batch::cells::Cells;
 use sqltypes_table_batch::batch::column::Values;
 use sqltypes_table_batch::batch::field::{Field, Role, geoarrow_property, is_geoarrow};
@@ -68,19 +67,16 @@ impl Step {
         }
         let input = nested::inner_field(&field.arrow, path).unwrap_or(&field.arrow);
         let route = route(wanted, is_geoarrow(input), mapping);
-        let encoder = encoder(sql_type, field, input, mapping)?;
-        let decoder = (settings.decoder_for)(sql_type);
-        let can_mend = needs.mends_shapes && route != Route::Decode && path.is_empty();
-        if settings.on_invalid == Some(OnInvalid::MakeValid) && sql_type.is_spatial() && !can_mend {
-            return Err(error!(
-                InvalidArgument,
-                "only a server can make a shape valid, from its bytes in a T-SQL script"
-            )
-            .with_hint(hint_with("{} finds such shapes", "on_invalid", "error")));
+        let mut encoder = encoder(sql_type, field, input, mapping)?;
+        let mut decoder = (settings.decoder_for)(sql_type);
+        let server_mends = needs.mends_shapes && route != Route::Decode && path.is_empty();
+        if settings.on_invalid == Some(OnInvalid::MakeValid) && !server_mends {
+            encoder = encoder.make_valid(true);
+            decoder = decoder.make_valid(true);
         }
         let mut rules = None;
         let converter = match route {
-            Route::Encode if decoder.clone().reorient(false).changes_values() => {
+            Route::Encode if decoder.changes_more_than(&encoder) => {
                 bail!(
                     InvalidArgument,
                     "the options for decoding do not apply to a column that is encoded"
@@ -206,7 +202,7 @@ impl Step {
         let Some((rules, output)) = self.rules else { return self.converter.convert(cell) };
         let converted = self.converter.convert(cell)?;
         if let Some(shape) = converted.shape {
-            shape_rules::check(rules, shape, converted.warnings, output, self.srid)?;
+            shape_rules::check(rules, shape, &converted, output, self.srid)?;
         }
         Ok(converted)
     }

@@ -64,12 +64,14 @@ pub(crate) fn converted(converted: Converted<'_>, format: Option<Format>) -> JsV
         Output::Binary(bytes) => Uint8Array::from(bytes).into(),
         Output::Integer(number) => number.into(),
     };
-    let warnings: Array = converted.warnings.iter().map(warning).collect();
+    let warnings: Array =
+        converted.warnings.iter().map(|it| warning(it, converted.hint_for(it))).collect();
     object([("value", value), ("warnings", warnings.into())])
 }
 
-/// Gives `{ topic, message, cause }`. The topic marks the warnings that the page has its own answer to.
-fn warning(warning: &Warning) -> JsValue {
+/// Gives `{ topic, remedy, message, cause }`. The topic marks the warnings that the page has its own answer
+/// to, and the remedy is the option that would help.
+fn warning(warning: &Warning, hint: Option<Hint>) -> JsValue {
     let topic = match warning {
         Warning::HemisphereNotShown | Warning::LargerThanHemisphere => "hemisphere",
         Warning::NotValid(_) => "validity",
@@ -78,7 +80,8 @@ fn warning(warning: &Warning) -> JsValue {
     };
     object([
         ("topic", topic.into()),
-        ("message", warning.worded(spelled).into()),
+        ("remedy", hint.as_ref().map_or(JsValue::NULL, |hint| camel_case(hint.option()).into())),
+        ("message", warning.worded_with(hint, spelled).into()),
         ("cause", warning.worded(|_| None).into()),
     ])
 }

@@ -68,7 +68,8 @@ impl Extent {
             )));
         }
         if self.has_measures {
-            warn(Notice::of_warning(&Warning::MeasuresNotStandard));
+            let warning = Warning::MeasuresNotStandard;
+            warn(Notice::of_warning(&warning, warning.hint()));
         }
         let edges = if is_geography { "spherical" } else { "planar" };
         let mut entry = json!({"encoding": "WKB", "crs": crs, "edges": edges});

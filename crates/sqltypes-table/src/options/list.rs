@@ -201,7 +201,7 @@ options! {
             fn(OnError)
         }
         on_invalid: Option<OnInvalid>, for some OnInvalid {
-            Choice(&["warn", "error", "make-valid"]), "What a shape that is not valid does; only a T-SQL script can make it valid",
+            Choice(&["warn", "error", "make-valid"]), "What a shape that is not valid does; in a T-SQL script, make-valid has the server mend it",
             /// What a shape that is not valid does. Without this, only one that is encoded gets a warning.
             fn(OnInvalid)
         }

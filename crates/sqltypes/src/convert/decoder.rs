@@ -10,7 +10,8 @@ use sqltypes_spatial::{
     Dialect, GeographyRef, Kind, LinearizeOptions, Planar, ShapeType, Spatial, WriteOptions,
 };
 
-use super::{Converted, Format, Output, ShapeFacts, SqlType, Warning};
+use super::reshaping::{Remedy, Reshaping};
+use super::{Converted, Encoder, Format, Output, ShapeFacts, SqlType, Warning};
 
 /// Turns values of one type into one format, reusing its buffers.
 #[derive(Clone, Debug)]
@@ -18,8 +19,7 @@ pub struct Decoder {
     sql_type: SqlType,
     format: Format,
     xy_only: bool,
-    linearize: Option<LinearizeOptions>,
-    reorient: bool,
+    reshaping: Reshaping,
     cut_antimeridian: bool,
     shells_first: bool,
     read_options: ReadOptions,
@@ -28,6 +28,7 @@ pub struct Decoder {
     describes_shapes: bool,
     warns_of_invalid: bool,
     facts: Option<ShapeFacts>,
+    remedy: Option<Remedy>,
     text: String,
     bytes: Vec<u8>,
     warnings: Vec<Warning>,
@@ -40,8 +41,7 @@ impl Decoder {
             sql_type,
             format: sql_type.formats()[0],
             xy_only: false,
-            linearize: None,
-            reorient: false,
+            reshaping: Reshaping::default(),
             cut_antimeridian: false,
             shells_first: false,
             read_options: ReadOptions::new(),
@@ -50,6 +50,7 @@ impl Decoder {
             describes_shapes: false,
             warns_of_invalid: false,
             facts: None,
+            remedy: None,
             text: String::new(),
             bytes: Vec::new(),
             warnings: Vec::new(),
@@ -73,14 +74,30 @@ impl Decoder {
 
     /// Replaces arcs; see [`Spatial::linearize`].
     #[must_use]
-    pub fn linearize(self, options: impl Into<LinearizeOptions>) -> Self {
-        Self { linearize: Some(options.into()), ..self }
+    pub fn linearize(mut self, options: impl Into<LinearizeOptions>) -> Self {
+        self.reshaping.linearize = Some(options.into());
+        self
     }
 
     /// Makes each geography polygon the smaller side of its rings; see [`Spatial::reorient`].
     #[must_use]
-    pub fn reorient(self, reorient: bool) -> Self {
-        Self { reorient, ..self }
+    pub fn reorient(mut self, reorient: bool) -> Self {
+        self.reshaping.reorient = reorient;
+        self
+    }
+
+    /// Mends each shape that is not valid; see [`Spatial::make_valid`].
+    #[must_use]
+    pub fn make_valid(mut self, make_valid: bool) -> Self {
+        self.reshaping.make_valid = make_valid;
+        self
+    }
+
+    /// Mends each shape that is not valid, and keeps only its polygons.
+    #[must_use]
+    pub fn make_valid_polygons(mut self, make_valid_polygons: bool) -> Self {
+        self.reshaping.make_valid_polygons = make_valid_polygons;
+        self
     }
 
     /// Cuts geography so that a flat map shows it rightly; see [`Spatial::cut_antimeridian`].
@@ -133,11 +150,24 @@ impl Decoder {
     pub fn changes_values(&self) -> bool {
         match self.sql_type {
             SqlType::Geometry | SqlType::Geography => {
-                self.xy_only || self.reorient || self.cut_antimeridian || self.linearize.is_some()
+                self.xy_only || self.cut_antimeridian || self.reshaping.changes_shapes()
             }
             SqlType::Xml => self.text_options.is_pretty(),
             SqlType::HierarchyId => false,
         }
+    }
+
+    /// Whether it would change values in a way that this encoder does not.
+    #[doc(hidden)]
+    pub fn changes_more_than(&self, encoder: &Encoder) -> bool {
+        let mut rest = self.clone().reorient(false);
+        if encoder.reshaping.mends() {
+            rest = rest.make_valid(false).make_valid_polygons(false);
+        }
+        if encoder.reshaping.linearize.is_some() {
+            rest.reshaping.linearize = None;
+        }
+        rest.changes_values()
     }
 
     /// The type that it reads.
@@ -205,7 +235,13 @@ impl Decoder {
         } else {
             Output::Text(&self.text)
         };
-        Converted { output, warnings: &self.warnings, srid, shape: self.facts.as_ref() }
+        Converted {
+            output,
+            warnings: &self.warnings,
+            srid,
+            shape: self.facts.as_ref(),
+            remedy: self.remedy,
+        }
     }
 
     fn spatial<K: Kind>(
@@ -216,7 +252,9 @@ impl Decoder {
         let Some(value) = Spatial::<K, &[u8]>::from_nullable_bytes(bytes)? else {
             return Ok(Converted::NULL);
         };
-        if self.warns_of_invalid && !value.is_marked_valid() {
+        self.remedy = None;
+        if self.warns_of_invalid && !value.is_marked_valid() && !self.reshaping.mends() {
+            self.remedy = self.reshaping.remedy(&value);
             let reason = value.validate().err().map(|reason| reason.to_string());
             self.warnings.push(Warning::NotValid(
                 reason.unwrap_or_else(|| "its validity flag is clear".into()),
@@ -230,19 +268,28 @@ impl Decoder {
                 warnings: &self.warnings,
                 srid: Some(value.srid()),
                 shape: self.facts.as_ref(),
+                remedy: self.remedy,
             });
         }
-        let mut changed = self.reorient.then(|| value.reorient()).transpose()?;
-        if let Some(options) = self.linearize {
-            let linearized =
-                changed.map_or_else(|| value.linearize(options), |it| it.linearize(options));
-            changed = Some(linearized?);
-        }
-        match changed {
-            Some(changed) => write(self, &Spatial::from_bytes(changed.as_bytes())?)?,
-            None => write(self, &value)?,
+        if self.reshaping.changes_shapes() {
+            let changed = self.reshaped(&value)?;
+            write(self, &Spatial::from_bytes(changed.as_bytes())?)?;
+        } else {
+            write(self, &value)?;
         }
         Ok(self.converted(Some(value.srid())))
+    }
+
+    fn reshaped<K: Kind>(&mut self, value: &Spatial<K, &[u8]>) -> Result<Spatial<K>> {
+        let mut changed =
+            if self.reshaping.reorient { value.reorient()? } else { value.clone().into_owned() };
+        if let Some(options) = self.reshaping.linearize {
+            changed = changed.linearize(options)?;
+        }
+        if self.reshaping.mends() {
+            changed = self.reshaping.mend(&changed, &mut self.warnings)?;
+        }
+        Ok(changed)
     }
 
     fn describe<K: Kind>(&mut self, value: &Spatial<K, impl AsRef<[u8]>>) {
@@ -270,6 +317,7 @@ impl Decoder {
             let keeps_order = !is_geojson && self.format != Format::Svg && !self.shells_first;
             if is_inside_out {
                 self.warnings.push(Warning::HemisphereNotShown);
+                self.remedy = self.reshaping.remedy(value);
             }
             if crosses {
                 self.warnings.push(Warning::CrossesAntimeridian);

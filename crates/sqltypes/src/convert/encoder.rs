@@ -5,10 +5,11 @@ use sqltypes_core::text::{decode_hex, may_be_geography_srid};
 use sqltypes_core::{ErrorKind, Result, bail};
 use sqltypes_hierarchyid::HierarchyId;
 use sqltypes_spatial::{
-    BuildOptions, Curve, Geodetic, Kind, Planar, Shape, ShapeType, Spatial, Validity,
-    wkb_has_multi_curve,
+    BuildOptions, Curve, Geodetic, Kind, LinearizeOptions, Planar, Shape, ShapeType, Spatial,
+    Validity, wkb_has_multi_curve,
 };
 
+use super::reshaping::Reshaping;
 use super::{Converted, Format, Output, SqlType, Warning};
 
 /// Turns text or WKB into the server's bytes for one type.
@@ -17,6 +18,7 @@ pub struct Encoder {
     sql_type: SqlType,
     pub(super) format: Option<Format>,
     options: BuildOptions,
+    pub(super) reshaping: Reshaping,
     validity: Validity,
     srid: Option<i32>,
     has_flat_edges: bool,
@@ -40,6 +42,7 @@ impl Encoder {
             sql_type,
             format: None,
             options,
+            reshaping: Reshaping::default(),
             validity,
             srid: None,
             has_flat_edges: false,
@@ -78,8 +81,31 @@ impl Encoder {
 
     /// See [`BuildOptions::reorient`].
     #[must_use]
-    pub fn reorient(self, reorient: bool) -> Self {
-        Self { options: self.options.reorient(reorient), ..self }
+    pub fn reorient(mut self, reorient: bool) -> Self {
+        self.reshaping.reorient = reorient;
+        self
+    }
+
+    /// Replaces arcs; see [`Spatial::linearize`].
+    #[must_use]
+    pub fn linearize(mut self, options: impl Into<LinearizeOptions>) -> Self {
+        self.reshaping.linearize = Some(options.into());
+        self
+    }
+
+    /// Mends each shape that is not valid; see [`Spatial::make_valid`]. A latitude that rounding has
+    /// taken past 90 is then brought back.
+    #[must_use]
+    pub fn make_valid(mut self, make_valid: bool) -> Self {
+        self.reshaping.make_valid = make_valid;
+        self
+    }
+
+    /// Mends each shape that is not valid, and keeps only its polygons.
+    #[must_use]
+    pub fn make_valid_polygons(mut self, make_valid_polygons: bool) -> Self {
+        self.reshaping.make_valid_polygons = make_valid_polygons;
+        self
     }
 
     /// Says that the input's edges are straight lines in longitude and latitude, as GeoJSON's always
@@ -150,33 +176,33 @@ impl Encoder {
             Input::Wkb(_) => Format::Wkb,
             Input::Text(text) => self.format.unwrap_or_else(|| format_of(text)),
         };
+        let options = self.build_options()?;
         let built = match input {
-            Input::Wkb(bytes) => Spatial::<K>::from_wkb(bytes, self.options),
+            Input::Wkb(bytes) => Spatial::<K>::from_wkb(bytes, options),
             Input::Text(text) if text.trim().eq_ignore_ascii_case("NULL") => {
                 return Ok(Converted::NULL);
             }
-            Input::Text(text) => self.parse(text, format),
+            Input::Text(text) => self.parse(text, format, options),
         };
         let value = match built {
             Err(error) if error.kind() == ErrorKind::Null => return Ok(Converted::NULL),
             other => other?,
         };
-        if self.validity == Validity::Check && !value.is_marked_valid() {
+        let became_collection = value.shape_type() == ShapeType::GeometryCollection
+            && self.has_multi_curve(input, format);
+        let has_flat_edges = self.has_flat_edges || format == Format::GeoJson;
+        let goes_the_other_way = K::GEODETIC && has_flat_edges && has_wide_edge(value.shape());
+        let value = self.reshaped(value)?;
+        let is_invalid = self.validity == Validity::Check && !value.is_marked_valid();
+        if is_invalid {
             self.warnings
                 .extend(value.validate().err().map(|reason| Warning::NotValid(reason.to_string())));
         }
-        if value.is_inside_out() && value.shape_type() != ShapeType::FullGlobe {
-            self.warnings.push(Warning::LargerThanHemisphere);
-        }
-        if value.shape_type() == ShapeType::GeometryCollection
-            && self.has_multi_curve(input, format)
-        {
-            self.warnings.push(Warning::BecameCollection);
-        }
-        let has_flat_edges = self.has_flat_edges || format == Format::GeoJson;
-        if self.sql_type == SqlType::Geography && has_flat_edges && has_wide_edge(value.shape()) {
-            self.warnings.push(Warning::WideFlatEdge);
-        }
+        let is_inside_out = value.is_inside_out() && value.shape_type() != ShapeType::FullGlobe;
+        self.warnings.extend(is_inside_out.then_some(Warning::LargerThanHemisphere));
+        self.warnings.extend(became_collection.then_some(Warning::BecameCollection));
+        self.warnings.extend(goes_the_other_way.then_some(Warning::WideFlatEdge));
+        let remedy = if is_invalid || is_inside_out { self.reshaping.remedy(&value) } else { None };
         let srid = value.srid();
         if self.sql_type == SqlType::Geography && !may_be_geography_srid(srid) {
             self.warnings.push(Warning::UnlistedSrid(srid));
@@ -187,7 +213,39 @@ impl Encoder {
             warnings: &self.warnings,
             srid: Some(srid),
             shape: None,
+            remedy,
         })
+    }
+
+    fn build_options(&self) -> Result<BuildOptions> {
+        let options = self.options.reorient(self.reshaping.reorient);
+        if !self.reshaping.mends() {
+            return Ok(options);
+        }
+        if self.validity != Validity::Check {
+            bail!(
+                InvalidArgument,
+                "a shape that is made valid gets its validity flag from our check, so that cannot be asserted"
+            );
+        }
+        // Mending makes its own check, and takes an edge from pole to pole, which this one would refuse.
+        Ok(options.validity(Validity::Invalid).clamp_latitudes(true))
+    }
+
+    fn reshaped<K: Kind>(&mut self, mut value: Spatial<K>) -> Result<Spatial<K>> {
+        let tolerance = self.reshaping.linearize.filter(|_| value.has_curves());
+        if let Some(tolerance) = tolerance {
+            value = value.linearize(tolerance)?;
+        }
+        if self.reshaping.mends() {
+            return self.reshaping.mend(&value, &mut self.warnings);
+        }
+        // Straight edges may be valid where the arcs were not.
+        if tolerance.is_some() && self.validity == Validity::Check {
+            value.recheck()
+        } else {
+            Ok(value)
+        }
     }
 
     /// Whether the input that has just been parsed has a MULTICURVE or a MULTISURFACE.
@@ -204,19 +262,24 @@ impl Encoder {
         }
     }
 
-    fn parse<K: Kind>(&mut self, text: &str, format: Format) -> Result<Spatial<K>> {
+    fn parse<K: Kind>(
+        &mut self,
+        text: &str,
+        format: Format,
+        options: BuildOptions,
+    ) -> Result<Spatial<K>> {
         match format {
-            Format::GeoJson => Spatial::from_geojson(text, self.options),
-            Format::Gml => Spatial::from_gml(text, self.options),
+            Format::GeoJson => Spatial::from_geojson(text, options),
+            Format::Gml => Spatial::from_gml(text, options),
             binary if binary.is_binary() => {
                 // PostgreSQL prints `bytea` after `\x`.
                 decode_hex(
                     text.trim().strip_prefix("\\x").unwrap_or(text.trim()),
                     &mut self.bytes,
                 )?;
-                Spatial::from_wkb(&self.bytes, self.options)
+                Spatial::from_wkb(&self.bytes, options)
             }
-            _ => Spatial::from_wkt(text, self.options),
+            _ => Spatial::from_wkt(text, options),
         }
     }
 }

@@ -7,6 +7,7 @@ mod literal;
 mod names;
 mod outcome;
 mod pasted;
+mod reshaping;
 mod settings;
 mod value_bytes;
 

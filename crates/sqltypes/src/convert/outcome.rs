@@ -6,6 +6,8 @@ use sqltypes_core::Hint;
 use sqltypes_core::message::{hint, with_hints};
 use sqltypes_spatial::{Bounds, Kind, ShapeType, Spatial};
 
+use super::reshaping::Remedy;
+
 /// One converted value. It borrows the converter's buffers, which the next value reuses.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -19,6 +21,7 @@ pub struct Converted<'a> {
     /// What a decoded shape is like, if [`Decoder::describe_shapes`](crate::Decoder::describe_shapes)
     /// asks for that.
     pub shape: Option<&'a ShapeFacts>,
+    pub(super) remedy: Option<Remedy>,
 }
 
 /// What a file of shapes may need to know about one, as it was written.
@@ -82,7 +85,18 @@ impl<'a> Converted<'a> {
     pub(super) const NULL: Self = Self::plain(Output::Null);
 
     pub(super) const fn plain(output: Output<'a>) -> Self {
-        Self { output, warnings: &[], srid: None, shape: None }
+        Self { output, warnings: &[], srid: None, shape: None, remedy: None }
+    }
+
+    /// The option that would help with one of its warnings. Unlike [`Warning::hint`] this knows the value,
+    /// and so whether reorienting would mend it.
+    pub fn hint_for(&self, warning: &Warning) -> Option<Hint> {
+        match warning {
+            Warning::HemisphereNotShown | Warning::LargerThanHemisphere | Warning::NotValid(_) => {
+                self.remedy.map(Remedy::hint)
+            }
+            _ => warning.hint(),
+        }
     }
 }
 
@@ -120,15 +134,20 @@ pub enum Warning {
     WideFlatEdge,
     /// A MULTICURVE or a MULTISURFACE was encoded as a collection.
     BecameCollection,
+    /// Making a value valid has changed its area by more than a thousandth.
+    AreaChanged {
+        /// The change, in thousandths of the old area. It is `i64::MAX` if there was none.
+        thousandths: i64,
+    },
+    /// Only the polygons of a mended value were asked for, and it has none.
+    NoPolygonLeft,
 }
 
 impl Warning {
-    /// The option that would help, if there is one.
+    /// The option that usually helps, if there is one. [`Converted::hint_for`] knows whether it does.
     pub fn hint(&self) -> Option<Hint> {
         Some(match self {
-            Self::HemisphereNotShown | Self::LargerThanHemisphere => {
-                hint("if its rings run clockwise by mistake, use {}", "reorient")
-            }
+            Self::HemisphereNotShown | Self::LargerThanHemisphere => Remedy::Reorient.hint(),
             Self::CrossesAntimeridian => hint("use {}", "cut_antimeridian"),
             Self::MeasuresNotStandard => hint("{} drops Z and M", "xy_only"),
             _ => return None,
@@ -138,7 +157,28 @@ impl Warning {
     /// What it prints as, but with its hint's option as `spell` names it. If that gives `None`, the
     /// hint is left out.
     pub fn worded(&self, spell: impl Fn(&Hint) -> Option<String>) -> String {
-        with_hints(self.cause(), self.hint().as_slice(), spell)
+        self.worded_with(self.hint(), spell)
+    }
+
+    /// Words it with the hint that [`Converted::hint_for`] has given.
+    #[doc(hidden)]
+    pub fn worded_with(
+        &self,
+        hint: Option<Hint>,
+        spell: impl Fn(&Hint) -> Option<String>,
+    ) -> String {
+        with_hints(self.cause(), hint.as_slice(), spell)
+    }
+
+    /// Whether it tells of a change to the shape, which stays true in whatever form the shape goes on.
+    pub(super) fn is_of_a_change(&self) -> bool {
+        matches!(
+            self,
+            Self::WideFlatEdge
+                | Self::BecameCollection
+                | Self::AreaChanged { .. }
+                | Self::NoPolygonLeft
+        )
     }
 
     fn cause(&self) -> String {
@@ -154,6 +194,14 @@ impl Warning {
                     "SQL Server 2022 has no geography SRID {srid}, and will refuse the value"
                 );
             }
+            Self::AreaChanged { thousandths: i64::MAX } => {
+                "making the value valid has given it an area, where those of its rings came to 0"
+            }
+            Self::AreaChanged { thousandths } => {
+                let percent = *thousandths as f64 / 10.0;
+                return format!("making the value valid has changed its area by {percent:+.1}%");
+            }
+            Self::NoPolygonLeft => "the mended value has no polygon, so it is empty",
             Self::HemisphereNotShown => {
                 "the value is larger than a hemisphere, which this format cannot say, so most programs \
                  will show the other side of its rings"

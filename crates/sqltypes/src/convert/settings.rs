@@ -69,13 +69,15 @@ enum Scope {
 const VERDICTS: [&str; 3] = ["check", "valid", "invalid"];
 
 #[rustfmt::skip]
-const ALL: [(Scope, Setting); 11] = {
+const ALL: [(Scope, Setting); 13] = {
     use Scope::{AllShapes, DecodedShapes, DecodedXml, EncodedShapes};
     use Takes::{Choice, Number, Switch};
     [
         (AllShapes, Setting::new("reorient", Switch, "Make each geography polygon the smaller side of its rings")),
+        (AllShapes, Setting::new("make_valid", Switch, "Mend each shape that is not valid, as the server's MakeValid does")),
+        (AllShapes, Setting::new("make_valid_polygons", Switch, "Mend each shape that is not valid, and keep only its polygons")),
         (DecodedShapes, Setting::new("xy_only", Switch, "Drop Z and M")),
-        (DecodedShapes, Setting::new("linearize", Number("TOLERANCE"), "Replace arcs with edges this close to them: metres for geography, else the data's unit")),
+        (AllShapes, Setting::new("linearize", Number("TOLERANCE"), "Replace arcs with edges this close to them: metres for geography, else the data's unit")),
         (DecodedShapes, Setting::new("cut_antimeridian", Switch, "Cut geography at the antimeridian and close it around the poles, for flat maps")),
         (DecodedXml, Setting::new("pretty", Switch, "Indent XML, except mixed content")),
         (DecodedXml, Setting::new("lenient", Switch, "Write characters that XML forbids as references")),
@@ -187,6 +189,8 @@ impl Settings {
         let decoder = Decoder::new(sql_type)
             .xy_only(self.is_on("xy_only"))
             .reorient(self.is_on("reorient"))
+            .make_valid(self.is_on("make_valid"))
+            .make_valid_polygons(self.is_on("make_valid_polygons"))
             .cut_antimeridian(self.is_on("cut_antimeridian"))
             .xml_options(reading, printing)
             .accept_text_xml(!self.is_on("strict"));
@@ -198,8 +202,14 @@ impl Settings {
 
     /// An encoder with these options.
     pub fn encoder(&self, sql_type: SqlType) -> Encoder {
-        let encoder =
-            Encoder::new(sql_type).validity(self.validity).reorient(self.is_on("reorient"));
+        let mut encoder = Encoder::new(sql_type)
+            .validity(self.validity)
+            .reorient(self.is_on("reorient"))
+            .make_valid(self.is_on("make_valid"))
+            .make_valid_polygons(self.is_on("make_valid_polygons"));
+        if let Some(tolerance) = self.linearize {
+            encoder = encoder.linearize(tolerance);
+        }
         match self.srid {
             Some(srid) => encoder.srid(srid),
             None => encoder,

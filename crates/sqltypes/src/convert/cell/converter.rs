@@ -232,9 +232,7 @@ impl CellConverter {
         let Output::Binary(bytes) = encoded.output else { return Ok(false) };
         bytes.clone_into(&mut self.bytes);
         // The encoder's other warnings are about bytes that nobody will see.
-        let changes_shape =
-            |it: &&Warning| matches!(it, Warning::WideFlatEdge | Warning::BecameCollection);
-        self.warnings.extend(encoded.warnings.iter().filter(changes_shape).cloned());
+        self.warnings.extend(changes_among(encoded.warnings));
         Ok(true)
     }
 
@@ -253,7 +251,10 @@ impl CellConverter {
                 }
                 match checked.output {
                     Output::Null => checked,
-                    Output::Binary(changed) => self.encoder.encode_bytes(changed)?,
+                    Output::Binary(changed) => {
+                        self.warnings.extend(changes_among(checked.warnings));
+                        self.encoder.encode_bytes(changed)?
+                    }
                     _ => Converted { output: Output::Binary(&self.bytes), ..checked },
                 }
             }
@@ -312,6 +313,10 @@ impl CellConverter {
         let may_be_root = is_empty && self.sql_type() == SqlType::HierarchyId;
         cell.has_content() || may_be_root && !self.has_had_empty_root
     }
+}
+
+fn changes_among(warnings: &[Warning]) -> impl Iterator<Item = Warning> + '_ {
+    warnings.iter().filter(|warning| warning.is_of_a_change()).cloned()
 }
 
 fn tidied(cell: Cell<'_>) -> Cell<'_> {
