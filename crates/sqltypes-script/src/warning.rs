@@ -22,7 +22,7 @@ pub enum WarningKind {
     Misfit,
     /// A column is left for the server to fill, with a value that only it knows. It is given as NULL.
     LeftToServer,
-    /// A shape is given as it was before a call of `MakeValid`.
+    /// A shape that we cannot mend is given as it was before a call of `MakeValid`.
     NotMended,
     /// A statement or a condition that would change the rows was not applied.
     NotApplied,
@@ -52,7 +52,7 @@ impl WarningKind {
                 "it is left for the server to fill, with values that only a server knows; they are NULL"
             }
             Self::NotMended => {
-                "the script calls MakeValid, which only a server can do; the shapes are read as they were"
+                "the script calls MakeValid, and we cannot mend these shapes, as when they have arcs; they are read as they were"
             }
             Self::NotApplied => "a statement was not applied",
             Self::GuessedEncoding => "the input is not UTF-8, and was read as Windows-1252",

@@ -178,9 +178,9 @@ impl<'e, 'r, 'a> Evaluator<'e, 'r, 'a> {
     }
 
     fn member(&mut self, of: &Expression<'a>, name: &str) -> Option<Known<'a>> {
-        let Known::Object(mut object) = self.value(of)? else { return None };
-        object.awaits_make_valid = true;
-        is_same(name, "MakeValid").then_some(Known::Object(object))
+        let Known::Object(object) = self.value(of)? else { return None };
+        is_same(name, "MakeValid").then_some(())?;
+        object.made_valid().map(Known::Object)
     }
 
     fn next_value(&self, name: &[String]) -> Option<Known<'a>> {

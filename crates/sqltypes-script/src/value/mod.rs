@@ -13,6 +13,7 @@ use std::borrow::Cow;
 use sqltypes_core::declared::{DeclaredType, Family};
 use sqltypes_core::temporal::DateOrder;
 use sqltypes_core::{Error, Type, Value, error};
+use sqltypes_spatial::{Geodetic, Kind, Planar, Spatial};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Known<'a> {
@@ -52,7 +53,31 @@ pub(crate) struct Object<'a> {
     pub(crate) bytes: Vec<u8>,
     /// The text that it was parsed from, if no constructor did that.
     pub(crate) spelling: Option<Cow<'a, str>>,
+    /// Whether the script calls `MakeValid` on it, and we could not do that.
     pub(crate) awaits_make_valid: bool,
+}
+
+impl Object<'_> {
+    /// What `MakeValid` gives, unless this is no shape.
+    pub(crate) fn made_valid(self) -> Option<Self> {
+        let mended = match self.of {
+            Type::Geometry => valid_bytes::<Planar>(&self.bytes),
+            Type::Geography => valid_bytes::<Geodetic>(&self.bytes),
+            _ => return None,
+        };
+        Some(match mended {
+            Ok(bytes) => Self { bytes, spelling: None, ..self },
+            Err(_) => Self { awaits_make_valid: true, ..self },
+        })
+    }
+}
+
+/// The server leaves a value that has the V flag as it is, without looking at it.
+fn valid_bytes<K: Kind>(bytes: &[u8]) -> sqltypes_core::Result<Vec<u8>> {
+    match Spatial::<K, &[u8]>::from_nullable_bytes(bytes)? {
+        Some(value) if !value.is_marked_valid() => Ok(value.make_valid()?.into_bytes()),
+        _ => Ok(bytes.to_vec()),
+    }
 }
 
 /// How a conversion comes about.
