@@ -159,6 +159,20 @@ def gnomonic(rng):
     return project
 
 
+def test_shapes_can_be_made_valid():
+    spike = "POLYGON ((0 0, 4 0, 7 1, 4 0, 4 4, 0 0))"
+    triangle = "POLYGON ((0 0, 4 0, 4 4, 0 0))"
+    with pytest.warns(st.ConversionWarning, match="make_valid"):
+        stored = st.Geography(spike, 4269)
+    assert stored.make_valid(polygons_only=True) == st.Geography(triangle, 4269)
+    assert stored.make_valid() == st.Geography(spike, 4269, make_valid=True)
+    assert st.decode("geography", stored, make_valid_polygons=True) == triangle
+    encoded = st.encode_column("geometry", [spike], make_valid_polygons=True)
+    assert list(st.decode_column("geometry", encoded)) == [triangle]
+    with pytest.warns(st.ConversionWarning, match="area"):
+        st.encode("geometry", "POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0))", make_valid=True)
+
+
 def test_geography_can_be_reoriented_and_cut():
     with pytest.warns(st.ConversionWarning, match="hemisphere"):
         clockwise = st.encode("geography", "POLYGON ((170 0, 180 10, -170 0, 170 0))")

@@ -32,15 +32,23 @@ export interface Warnings {
   onWarning?: (message: string) => void;
 }
 
-export interface DecodeOptions<F extends Format = Format> extends Warnings {
-  /** The default is `wkt`, `path` or `xml`. */
-  to?: F;
-  /** Drops Z and M. */
-  xyOnly?: boolean;
+/** The changes to a shape that both `decode` and `encode` can make. */
+export interface Reshaping {
   /** Replaces arcs with edges that stray this far at most: in metres, for geography. */
   linearize?: number;
   /** Makes each geography polygon the smaller side of its rings. */
   reorient?: boolean;
+  /** Mends a shape that is not valid, as the server's `MakeValid` does. */
+  makeValid?: boolean;
+  /** Mends a shape that is not valid, and keeps only its polygons. */
+  makeValidPolygons?: boolean;
+}
+
+export interface DecodeOptions<F extends Format = Format> extends Warnings, Reshaping {
+  /** The default is `wkt`, `path` or `xml`. */
+  to?: F;
+  /** Drops Z and M. */
+  xyOnly?: boolean;
   /** Cuts geography so that a flat map shows it rightly. */
   cutAntimeridian?: boolean;
   /** Indents XML. */
@@ -49,15 +57,13 @@ export interface DecodeOptions<F extends Format = Format> extends Warnings {
   lenient?: boolean;
 }
 
-export interface EncodeOptions extends Warnings {
+export interface EncodeOptions extends Warnings, Reshaping {
   /** Needed only for `ltree`; the other formats are told apart. */
   from?: Exclude<Format, NumberFormat | "svg" | "validity" | "parent">;
   /** The default is the input's own, and else 4326 for geography and 0 for geometry. */
   srid?: number;
   /** Whether to work out the validity flag, as is the default, or to set or clear it unseen. */
   validity?: "check" | "valid" | "invalid";
-  /** Makes each geography polygon the smaller side of its rings. */
-  reorient?: boolean;
 }
 
 /** The bytes from `start` up to `end` hold it, whole or in part. */

@@ -29,6 +29,8 @@ def decode(
     xy_only: bool = False,
     linearize: float | None = None,
     reorient: bool = False,
+    make_valid: bool = False,
+    make_valid_polygons: bool = False,
     cut_antimeridian: bool = False,
     pretty: bool = False,
     lenient: bool = False,
@@ -42,6 +44,8 @@ def decode(
         "xy_only": xy_only,
         "linearize": linearize,
         "reorient": reorient,
+        "make_valid": make_valid,
+        "make_valid_polygons": make_valid_polygons,
         "cut_antimeridian": cut_antimeridian,
         "pretty": pretty,
         "lenient": lenient,
@@ -57,10 +61,20 @@ def encode(
     *,
     from_format: str | None = None,
     validity: Validity = "check",
+    linearize: float | None = None,
     reorient: bool = False,
+    make_valid: bool = False,
+    make_valid_polygons: bool = False,
 ) -> bytes | None:
     """The server's bytes for text, WKB, a GeoJSON mapping or anything with `__geo_interface__`."""
-    keywords = {"srid": srid, "validity": validity, "reorient": reorient}
+    keywords = {
+        "srid": srid,
+        "validity": validity,
+        "linearize": linearize,
+        "reorient": reorient,
+        "make_valid": make_valid,
+        "make_valid_polygons": make_valid_polygons,
+    }
     conversion = Conversion.encoding(type, from_format, keywords)
     if is_missing(value):
         return None
@@ -76,6 +90,8 @@ def decode_column(
     xy_only: bool = False,
     linearize: float | None = None,
     reorient: bool = False,
+    make_valid: bool = False,
+    make_valid_polygons: bool = False,
     cut_antimeridian: bool = False,
     pretty: bool = False,
     lenient: bool = False,
@@ -87,6 +103,8 @@ def decode_column(
         "xy_only": xy_only,
         "linearize": linearize,
         "reorient": reorient,
+        "make_valid": make_valid,
+        "make_valid_polygons": make_valid_polygons,
         "cut_antimeridian": cut_antimeridian,
         "pretty": pretty,
         "lenient": lenient,
@@ -102,10 +120,20 @@ def encode_column(
     *,
     from_format: str | None = None,
     validity: Validity = "check",
+    linearize: float | None = None,
     reorient: bool = False,
+    make_valid: bool = False,
+    make_valid_polygons: bool = False,
     null_on_error: bool = False,
 ) -> Column:
     """Encodes a column of text, WKB or shapes, keeping its CRS, with the GIL released."""
-    keywords = {"srid": srid, "validity": validity, "reorient": reorient}
+    keywords = {
+        "srid": srid,
+        "validity": validity,
+        "linearize": linearize,
+        "reorient": reorient,
+        "make_valid": make_valid,
+        "make_valid_polygons": make_valid_polygons,
+    }
     conversion = Conversion.encoding(type, from_format, keywords)
     return warned(conversion.column(as_arrow(column, None), null_on_error))

@@ -22,6 +22,8 @@ class _Decoding(TypedDict, total=False):
     xy_only: bool
     linearize: float | None
     reorient: bool
+    make_valid: bool
+    make_valid_polygons: bool
     cut_antimeridian: bool
     pretty: bool
     lenient: bool
@@ -30,7 +32,10 @@ class _Decoding(TypedDict, total=False):
 class _Encoding(TypedDict, total=False):
     from_format: Format | None
     validity: Validity
+    linearize: float | None
     reorient: bool
+    make_valid: bool
+    make_valid_polygons: bool
 
 def warned(result: tuple[_T, list[str]]) -> _T: ...
 @overload

@@ -30,6 +30,12 @@ def _is_stored_hex(text: str) -> bool:
     return False
 
 
+def _encoding_keywords(
+    srid: int | None, validity: Validity, reorient: bool, make_valid: bool
+) -> dict[str, Any]:
+    return {"srid": srid, "validity": validity, "reorient": reorient, "make_valid": make_valid}
+
+
 class _Spatial:
     __slots__ = ("_data",)
     _type: ClassVar[str]
@@ -42,15 +48,16 @@ class _Spatial:
         *,
         validity: Validity = "check",
         reorient: bool = False,
+        make_valid: bool = False,
     ) -> None:
         """From the server's bytes or their hex; or from text, GeoJSON or `__geo_interface__`."""
         if isinstance(value, str) and _is_stored_hex(value):
             value = bytes.fromhex(value.strip().lower().removeprefix("0x"))
         if not isinstance(value, BYTES):
-            keywords = {"srid": srid, "validity": validity, "reorient": reorient}
+            keywords = _encoding_keywords(srid, validity, reorient, make_valid)
             conversion = Conversion.encoding(self._type, None, keywords)
             value = warned(conversion.value(as_input(value))) or b"\xff" * 4
-        elif (srid, validity, reorient) != (None, "check", False):
+        elif (srid, validity, reorient, make_valid) != (None, "check", False, False):
             raise TypeError("the server's bytes take no options; for WKB, use from_wkb")
         self._data = bytes(value)
         if self._quietly("mssql-wkb") is None:
@@ -64,9 +71,10 @@ class _Spatial:
         *,
         validity: Validity = "check",
         reorient: bool = False,
+        make_valid: bool = False,
     ) -> Self:
         """From WKB in any dialect."""
-        keywords = {"srid": srid, "validity": validity, "reorient": reorient}
+        keywords = _encoding_keywords(srid, validity, reorient, make_valid)
         conversion = Conversion.encoding(cls._type, "wkb", keywords)
         return cls(warned(conversion.value(wkb)))
 
@@ -136,6 +144,14 @@ class _Spatial:
     def linearize(self: Self, tolerance: float) -> Self:
         """The value with edges in place of arcs, for shapely. Geography's tolerance is metres."""
         return self.from_wkb(self._quietly("ewkb", tolerance))
+
+    def make_valid(self: Self, *, polygons_only: bool = False) -> Self:
+        """The value as the server's `MakeValid` would mend it. A valid one stays as it is."""
+        if self.is_valid and self.validity == "valid":
+            return self
+        keywords = {"make_valid": True, "make_valid_polygons": polygons_only}
+        conversion = Conversion.encoding(self._type, "wkb", keywords)
+        return type(self)(warned(conversion.value(self._ewkb)))
 
     def __bytes__(self) -> bytes:
         return self._data

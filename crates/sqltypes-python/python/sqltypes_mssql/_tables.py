@@ -28,6 +28,8 @@ def read_table(
     xy_only: bool = False,
     linearize: float | None = None,
     reorient: bool = False,
+    make_valid: bool = False,
+    make_valid_polygons: bool = False,
     cut_antimeridian: bool = False,
     pretty: bool = False,
     lenient: bool = False,
