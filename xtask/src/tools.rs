@@ -65,7 +65,7 @@ pub(crate) fn bench(args: &[String]) -> Result {
     let jobs: Vec<_> = args.iter().filter(|arg| !arg.starts_with('-')).collect();
     if jobs.is_empty() || jobs.iter().any(|job| job.starts_with("python")) {
         python::install_wheel("release")?;
-    } else if jobs.iter().any(|job| *job == "convert-parquet") {
+    } else if jobs.iter().any(|job| *job == "convert-parquet" || *job == "make-valid") {
         python::set_up()?;
     }
     if jobs.is_empty() || jobs.iter().any(|job| *job == "convert-gpkg") {

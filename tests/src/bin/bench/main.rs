@@ -41,6 +41,7 @@ const JOBS: &[(&str, Option<f64>, Job)] = &[
     ("xml-typed", Some(14.0), |setting| xml::to_text(setting, "typed")),
     ("xml-text", Some(4.0), |setting| xml::to_text(setting, "text")),
     ("write-spatial", Some(10.0), spatial::write),
+    ("make-valid", Some(1.0), spatial::make_valid),
     ("write-xml", Some(0.7), xml::write),
     ("convert-csv", Some(1.0), |setting| convert::csv(setting, 1)),
     ("convert-csv-2-cores", None, |setting| convert::csv(setting, 2)),

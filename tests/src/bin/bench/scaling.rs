@@ -48,6 +48,18 @@ fn zigzag(count: usize) -> String {
     format!("POLYGON ((0 0{}, 0 40, 0 0))", each(count, corner))
 }
 
+/// The zigzag, with one more ring that crosses each of its teeth twice.
+fn crossed_zigzag(count: usize) -> String {
+    zigzag(count).replace("))", "), (9 -1, 12 -1, 12 45, 9 45, 9 -1))")
+}
+
+fn mending(setting: &Setting) {
+    for sql_type in ["geometry", "geography"] {
+        let args = format!("encode {sql_type} --make-valid --file");
+        row(setting, "crossings to mend", &args, 40_000, &[20_000, 200_000].map(crossed_zigzag));
+    }
+}
+
 fn holes(count: usize) -> String {
     let side = count.isqrt() + 1;
     let hole = |i: usize| {
@@ -161,6 +173,7 @@ pub(crate) fn print(setting: &Setting) {
     let (_, start, one, end) = FORMS[2];
     let features = [200_000, 2_000_000].map(|count| [start, &one.repeat(count), end].concat());
     row(setting, "Features, to a GeoPackage", "convert --to gpkg", 200_000, &features);
+    mending(setting);
     wide_and_many_tables(setting);
     wide_and_many_layers(setting);
     backups(setting);

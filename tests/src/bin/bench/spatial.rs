@@ -8,7 +8,7 @@ use std::process::Command;
 use geo::Validation;
 use serde_json::Value;
 use sqltypes::Geography;
-use sqltypes::spatial::{GeographyRef, WriteOptions};
+use sqltypes::spatial::{BuildOptions, GeographyRef, WriteOptions};
 use sqltypes_tests::command::run;
 use sqltypes_tests::vectors::{self, from_hex, to_hex};
 use wkt::TryFromWkt;
@@ -153,6 +153,24 @@ pub(crate) fn write(setting: &Setting) -> Option<Timing> {
         "the wkt crate and geo's planar Validation",
         || best(|| _ = black_box(texts.iter().filter(|text| theirs(text)).count())),
     ))
+}
+
+pub(crate) fn make_valid(setting: &Setting) -> Option<Timing> {
+    let rows = vectors::read(&setting.shared.as_ref()?.join("vectors/public/borders.jsonl"));
+    let texts: Vec<&str> = rows.iter().map(|row| row.text("text")).collect();
+    let reoriented = |text: &&str| Geography::from_wkt(text, BuildOptions::new().reorient(true));
+    let borders: Vec<Geography> =
+        texts.iter().map(reoriented).collect::<Result<_, _>>().expect("WKT");
+    let mend = |border: &Geography| black_box(border).make_valid().expect("a border");
+    assert!(borders.iter().all(|border| mend(border).validate().is_ok()));
+    let geos = || {
+        let seconds =
+            run(&mut crate::python("bench_make_valid.py"), texts.join("\n").as_bytes()).ok();
+        seconds.trim().parse().expect("a time")
+    };
+    let ours = || borders.iter().for_each(|border| drop(black_box(mend(border))));
+    let size = borders.iter().map(|border| border.as_bytes().len()).sum();
+    Some(Timing::race(Work::Bytes(size), ours, "GEOS, in the plane", geos))
 }
 
 pub(crate) fn python_column(setting: &Setting) -> Option<Timing> {
