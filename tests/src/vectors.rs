@@ -67,7 +67,7 @@ pub fn outside(folder: &Path, name: &str) -> Result<Vec<Row>, PathBuf> {
     let parts: &[&str] = match name {
         _ if folder.join(name).exists() => &[""],
         "spatial.jsonl" | "binxml.jsonl" => &["generated", "public"],
-        "spatial-verdicts.jsonl" => &["public"],
+        "spatial-verdicts.jsonl" | "borders.jsonl" => &["public"],
         _ => &["generated"],
     };
     let mut rows = Vec::new();

@@ -3,8 +3,13 @@ use sqltypes_tests::checks::{self, Check};
 use sqltypes_tests::vectors::{self, Row};
 
 /// The rows of these checks are other people's data, which only `conformance` has.
-const NEED_OUTSIDE_DATA: [&str; 2] =
-    ["no V computed: invalid on the server", "valid, invalid or refused, and H"];
+const NEED_OUTSIDE_DATA: [&str; 5] = [
+    "no V computed: invalid on the server",
+    "valid, invalid or refused, and H",
+    "version and flags near a hemisphere",
+    "mended as the engine mends",
+    "a border mended, with the engine's area",
+];
 
 fn check_named(name: &str) -> &'static Check {
     checks::all().find(|check| check.name == name).unwrap()

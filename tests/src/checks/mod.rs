@@ -2,6 +2,8 @@
 
 mod binxml;
 mod hierarchyid;
+#[cfg(feature = "peers")]
+mod mended;
 mod spatial;
 
 use std::fmt::Debug;
@@ -73,7 +75,10 @@ fn is_same_shape(known: &Row, row: &Row) -> bool {
 
 /// Every check.
 pub fn all() -> impl Iterator<Item = &'static Check> {
-    hierarchyid::CHECKS.iter().chain(spatial::CHECKS).chain(binxml::CHECKS)
+    let checks = hierarchyid::CHECKS.iter().chain(spatial::CHECKS).chain(binxml::CHECKS);
+    #[cfg(feature = "peers")]
+    let checks = checks.chain(mended::CHECKS);
+    checks
 }
 
 fn same<T: PartialEq + Debug>(found: T, expected: T) -> Verdict {

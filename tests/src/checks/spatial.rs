@@ -111,6 +111,12 @@ pub(super) const CHECKS: &[Check] = &[
         applies: |row| row.text("verdict") == "valid",
         run: by_type!(header),
     },
+    Check {
+        file: "spatial-hemisphere.jsonl",
+        name: "version and flags near a hemisphere",
+        applies: |row| row.text("verdict") == "valid",
+        run: by_type!(header),
+    },
 ];
 
 fn header<K: Kind>(row: &Row) -> Verdict {

@@ -93,6 +93,9 @@ fn round_trips<K: Kind>(value: &Spatial<K>) {
         assert!(server_text(&again) == expected || value.lists_a_hole_first());
         assert_eq!(places(&again), places(value));
     }
+    if let Ok(mended) = value.make_valid() {
+        assert!(mended.is_marked_valid() && mended.validate().is_ok());
+    }
     if let Ok(reoriented) = value.reorient() {
         assert_eq!(places(&reoriented), places(value));
         assert!(value.validate().is_err() || reoriented.validate().is_ok());
