@@ -35,5 +35,5 @@ fn by_line(a: &[Point; 2], b: &[Point; 2]) -> Ordering {
     // With the edges one unit apart in z, this volume is the cross product of their directions.
     let lift = |[x, y]: Point, z| Coord3D { x, y, z };
     let exact = orient3d(lift(a[0], 0.0), lift(a[1], 0.0), lift(b[0], 1.0), lift(b[1], 1.0));
-    sign(exact).then_with(|| Plane::side(b[0], b[1], a[0]))
+    sign(-exact).then_with(|| Plane::side(b[0], b[1], a[0]))
 }

@@ -232,3 +232,22 @@ fn one_fault_is_found_among_thousands_of_edges() {
         assert_eq!(comb(fault).parse::<Geography>().unwrap().is_marked_valid(), valid);
     }
 }
+
+/// The directions of these edges differ only in their last digits, so both ways of comparing them are used.
+#[test]
+fn a_retraced_edge_is_found_among_edges_that_are_nearly_parallel() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut edge = |_| {
+        let [from, to] = [random.f64(), 1.0 + random.f64()];
+        format!(
+            "({from} {}, {to} {})",
+            0.3 * from + 1e-15 * random.f64(),
+            0.3 * to + 1e-15 * random.f64()
+        )
+    };
+    let edges: Vec<String> = (0..300).map(&mut edge).collect();
+    for repeated in &edges[..20] {
+        let text = format!("MULTILINESTRING ({}, {repeated})", edges.join(", "));
+        assert!(!text.parse::<sqltypes_spatial::Geometry>().unwrap().is_marked_valid());
+    }
+}
