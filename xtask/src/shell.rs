@@ -43,7 +43,7 @@ pub(crate) trait Run {
     fn run(&mut self) -> Result;
     /// Runs it with its output on standard error, for set-up that is not the task's result.
     fn run_aside(&mut self) -> Result;
-    /// Its standard output.
+    /// Runs the command, and gives its standard output.
     fn read(&mut self) -> Result<String>;
     fn succeeds(&mut self) -> bool;
 }

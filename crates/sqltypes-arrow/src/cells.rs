@@ -1,4 +1,4 @@
-//! One way to read every kind of array that can hold these values.
+//! Reading every kind of array that can hold these values.
 
 use arrow_array::cast::AsArray;
 use arrow_array::{Array, ArrayAccessor};

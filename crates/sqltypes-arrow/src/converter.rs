@@ -31,7 +31,7 @@ enum Srids {
     Several,
 }
 
-/// One converted array. Rows count from 0 in that array.
+/// A converted array. Rows count from 0 in that array.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Column {
@@ -148,7 +148,7 @@ impl Converter {
     }
 }
 
-/// These serve `sqltypes-table`, which converts cell by cell.
+/// The methods here serve `sqltypes-table`, which converts cell by cell.
 #[doc(hidden)]
 impl Converter {
     /// The encoder with what a GeoArrow field says of its CRS and its edges.

@@ -11,11 +11,11 @@ use crate::tape::{Facts, Guid, Kind, Set, Tape};
 /// The files of one striped set, or one file alone, by their places among those that were given.
 struct Family(Vec<usize>);
 
-/// One backup, with the part of it that each file of its family has.
+/// A backup, with the part of it that each file of its family has.
 #[derive(Clone)]
 pub(crate) struct Whole<'a> {
     family: usize,
-    /// Its place in its file, from 1.
+    /// The backup's place in its file, from 1.
     number: usize,
     pub(crate) facts: Facts,
     pub(crate) parts: Vec<(usize, &'a Set)>,

@@ -29,7 +29,7 @@ pub(crate) type Guid = [u8; 16];
 pub(crate) struct Stripe {
     pub(crate) media_set: Guid,
     pub(crate) count: u16,
-    /// It counts from 1.
+    /// The number counts from 1.
     pub(crate) number: u16,
 }
 
@@ -53,7 +53,7 @@ pub(crate) struct Facts {
     pub(crate) base: Guid,
 }
 
-/// One backup, or the part of it that one stripe has.
+/// A backup, or the part of it that one stripe has.
 #[derive(Default)]
 pub(crate) struct Set {
     pub(crate) id: Guid,

@@ -1,4 +1,4 @@
-//! One file of a backup, seen as the plain bytes of its tape.
+//! A file of a backup, seen as the plain bytes of its tape.
 
 use std::io::{Read, Seek, SeekFrom};
 

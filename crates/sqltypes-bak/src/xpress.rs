@@ -1,4 +1,4 @@
-//! One block of MS-XCA's "LZ77+Huffman", as a compressed backup has it.
+//! A block of MS-XCA's "LZ77+Huffman", as a compressed backup has it.
 //!
 //! ```text
 //! block  := 4-bit code length of each of 512 symbols, bits in little-endian words of 16

@@ -36,7 +36,7 @@ struct Fields<'a> {
 }
 
 impl Chunk {
-    /// Its cells. A field that is no value of its type is an error of the kind `Malformed` or
+    /// The chunk's cells. A field that is no value of its type is an error of the kind `Malformed` or
     /// `OutOfRange`. Text that does not decode is only a bad cell, since its row is whole all the same.
     pub fn columns(&self) -> impl ColumnReader {
         self.fields()

@@ -28,7 +28,7 @@ pub(crate) enum Storage {
     CodePage,
 }
 
-/// One field of a row.
+/// A field of a row.
 #[derive(Clone)]
 pub(crate) struct Field {
     /// How many bytes before the field give its size. That is 0, 1, 2, 4 or 8.

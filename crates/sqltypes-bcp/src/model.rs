@@ -12,7 +12,7 @@ use crate::model_constraints::TablePart;
 use crate::objects::{self, Object, last_part, name_parts, schema_and_name};
 use crate::table::Table;
 
-/// These only hold or configure other objects, so nobody misses them.
+/// Elements of these types only hold or configure other objects, so nobody misses them.
 const CONTAINERS: [&str; 3] = ["SqlSchema", "SqlFilegroup", "SqlFile"];
 
 pub(crate) struct Model {

@@ -7,7 +7,7 @@ use sqltypes_core::{Error, Result, bail, error};
 
 const BLOCK: usize = 64 * 1024;
 
-/// One entry, as the zip's directory has it.
+/// An entry, as the zip's directory has it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Part {
     pub(crate) start: u64,

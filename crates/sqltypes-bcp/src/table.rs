@@ -53,7 +53,7 @@ impl Table {
         &self.schema
     }
 
-    /// Its name, without the schema. A format file has none.
+    /// The table's name, without the schema. A format file has none.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -73,7 +73,8 @@ impl Table {
         &self.computed_names
     }
 
-    /// Its primary, unique and foreign keys. A unique index with no filter counts as a unique key.
+    /// The table's primary, unique and foreign keys. A unique index with no filter counts as a unique
+    /// key.
     pub fn keys(&self) -> &[Key] {
         &self.definition.keys
     }

@@ -76,7 +76,7 @@ Examples:
 }
 
 impl Command {
-    /// Its name, if nothing names its input, so that it would read standard input.
+    /// The subcommand's name, if nothing names its input, so that it would read standard input.
     pub(crate) fn name_if_lacking_input(&self) -> Option<&'static str> {
         match self {
             Self::Decode(args) if args.lacks_input() => Some("decode"),

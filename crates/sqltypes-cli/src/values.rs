@@ -114,7 +114,7 @@ impl ValueIo {
     }
 }
 
-/// One value as it was given.
+/// A value as it was given.
 enum Given<'a> {
     Null,
     Text(&'a str),

@@ -8,9 +8,9 @@ use crate::{ColumnDefault, Identity, Type};
 /// A column as its table declares it.
 #[derive(Clone, Debug, Default)]
 pub struct Declared {
-    /// Its name, without brackets.
+    /// The column's name, without brackets.
     pub name: String,
-    /// Its type.
+    /// The column's type.
     pub declared_type: DeclaredType,
     /// Whether it is `NOT NULL`.
     pub is_required: bool,
@@ -185,15 +185,15 @@ pub fn name_of_type(of: Type) -> Option<String> {
 /// How a sequence counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Counting {
-    /// Its first number.
+    /// The sequence's first number.
     pub start: i128,
     /// The number that comes next, which may be past the last. `None` if only a server knows.
     pub next: Option<i128>,
     /// What is added for each number.
     pub step: i128,
-    /// Its least number.
+    /// The sequence's least number.
     pub least: i128,
-    /// Its greatest number.
+    /// The sequence's greatest number.
     pub most: i128,
     /// Whether it starts over after its last number.
     pub cycles: bool,

@@ -3,7 +3,7 @@
 use alloc::string::String;
 use core::ops::Range;
 
-/// One field of a binary value.
+/// A field of a binary value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Field {
     /// The bytes that hold it, whole or in part.

@@ -48,7 +48,7 @@ pub const fn hint(sentence: &'static str, option: &'static str) -> Hint {
     Hint { sentence, option, value: None }
 }
 
-/// The same, with a value for the option.
+/// Makes a hint that also names a value for its option.
 pub fn hint_with(sentence: &'static str, option: &'static str, value: impl Into<String>) -> Hint {
     Hint { sentence, option, value: Some(value.into()) }
 }

@@ -23,8 +23,8 @@ mod value;
 #[cfg(feature = "values")]
 mod value_conversions;
 
-// These modules serve the other sqltypes crates, which pin this one's version. They are not part of
-// the public API.
+// The hidden modules serve the other sqltypes crates, which pin this one's version. They are not part
+// of the public API.
 #[cfg(feature = "values")]
 #[doc(hidden)]
 pub mod collation;

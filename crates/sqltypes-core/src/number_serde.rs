@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::{Decimal, Money};
 
-/// Its text and its precision, such as `["1.50", 18]`.
+/// A decimal is stored as its text and its precision, such as `["1.50", 18]`.
 impl Serialize for Decimal {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         (self.to_string().as_str(), self.precision()).serialize(serializer)
@@ -24,7 +24,7 @@ impl<'de> Deserialize<'de> for Decimal {
     }
 }
 
-/// Its text with four decimals, such as `"15.9900"`.
+/// Money is stored as its text with four decimals, such as `"15.9900"`.
 impl Serialize for Money {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(&Decimal::from(*self).to_string())

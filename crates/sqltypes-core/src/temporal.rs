@@ -146,7 +146,7 @@ impl DateOrder {
         all.into_iter().find(|order| order.name().eq_ignore_ascii_case(name))
     }
 
-    /// Its name in T-SQL, such as `dmy`.
+    /// The order's name in T-SQL, such as `dmy`.
     pub fn name(self) -> &'static str {
         match self {
             Self::MonthFirst => "mdy",

@@ -10,7 +10,7 @@ use crate::text::binary_text::push_hex;
 use crate::text::float_text::push_shortest;
 use crate::{Decimal, Money};
 
-/// One value of a row. A number beside a time is how many digits of a second its type has.
+/// A value of a row. A number beside a time is how many digits of a second its type has.
 ///
 /// It prints with every digit of its scale, dates as in ISO 8601, and bytes as `0x` and hex.
 ///
@@ -132,7 +132,7 @@ fn date(out: &mut String, date: Date) {
     }
 }
 
-/// It has more digits than its type says rather than lose one.
+/// Prints a time, with more digits than its type says if one would otherwise be lost.
 fn time(out: &mut String, time: Time, digits: u8) {
     let (hour, minute, second, nanoseconds) = time.as_hms_nano();
     push_two_digits(out, hour.into());
@@ -166,7 +166,7 @@ impl fmt::Display for Value<'_> {
     }
 }
 
-/// The same value, or NULL for one that borrows.
+/// Gives a value that borrows nothing as it is, and any other as NULL.
 #[inline(always)]
 pub fn without_borrow(value: Value<'_>) -> Value<'static> {
     match value {

@@ -98,7 +98,7 @@ impl HierarchyId {
         &self.bytes
     }
 
-    /// The same bytes, owned.
+    /// The bytes that the server stores, as a `Vec`.
     pub fn into_bytes(self) -> Vec<u8> {
         self.bytes.into_vec()
     }

@@ -80,7 +80,7 @@ fn window_at(bytes: &[u8], position: usize) -> u64 {
     first_word(rest) << skipped | ninth >> (8 - skipped)
 }
 
-/// One level of a path: the labels between two slashes. It iterates over them.
+/// A level of a path: the labels between two slashes. It iterates over them.
 ///
 /// ```
 /// let node: sqltypes_hierarchyid::HierarchyId = "/1/2.-5/".parse()?;

@@ -59,7 +59,8 @@ impl Chunk {
         }
     }
 
-    /// Its cells. A value that does not decode is only a bad cell, since its row is whole all the same.
+    /// The chunk's cells. A value that does not decode is only a bad cell, since its row is whole all
+    /// the same.
     ///
     /// # Errors
     ///

@@ -58,8 +58,8 @@ pub(crate) fn code_page(id: u32) -> Option<CodePage> {
     CodePage::from_number(code_page_number(id)?)
 }
 
-/// Its name, if we know its language. A sort order that we cannot name gets the Windows collation of
-/// the same language and flags.
+/// The collation's name, if we know its language. A sort order that we cannot name gets the Windows
+/// collation of the same language and flags.
 pub(crate) fn name(id: u32) -> Option<String> {
     let flag = |flag: u32, set: &'static str, clear: &'static str| {
         if id & flag != 0 { set } else { clear }

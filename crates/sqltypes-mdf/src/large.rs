@@ -92,7 +92,7 @@ pub(crate) struct LargeValues {
     cache: VecDeque<(PageId, PageBuffer)>,
 }
 
-/// One value while its pieces are joined.
+/// A value while its pieces are joined.
 struct Joining {
     id: u32,
     bytes: Vec<u8>,

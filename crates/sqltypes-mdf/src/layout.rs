@@ -15,7 +15,7 @@ pub(crate) mod code {
     pub(crate) const JSON: u8 = 244;
 }
 
-/// One partition of a table or an index.
+/// A partition of a table or an index.
 #[derive(Clone, Default)]
 pub(crate) struct Rowset {
     pub(crate) id: i64,
@@ -44,7 +44,7 @@ pub(crate) struct Field {
     pub(crate) type_code: u8,
     /// How many bytes it takes, if it is in the fixed part.
     pub(crate) size: u16,
-    /// Its offset in the record. A negative one counts the variable parts, from -1.
+    /// The column's offset in the record. A negative one counts the variable parts, from -1.
     pub(crate) offset: i16,
     /// The number of its null bit, from 1.
     pub(crate) null_bit: u16,
@@ -55,7 +55,8 @@ pub(crate) struct Field {
 }
 
 impl Field {
-    /// Its place among a record's variable parts, or among all the columns of a compressed one.
+    /// The column's place among a record's variable parts, or among all the columns of a compressed
+    /// one.
     #[inline]
     pub(crate) fn place(&self) -> Option<usize> {
         usize::try_from(-i32::from(self.offset) - 1).ok()

@@ -22,7 +22,7 @@ mod value;
 mod walk;
 mod warning;
 
-// These serve sqltypes-bak and sqltypes-table, which pin this crate's version.
+// The hidden modules serve sqltypes-bak and sqltypes-table, which pin this crate's version.
 #[doc(hidden)]
 pub mod page;
 #[doc(hidden)]

@@ -78,9 +78,9 @@ pub struct Lsn(pub u32, pub u32, pub u16);
 /// The fields of a page's header that we use.
 #[derive(Clone, Copy, Debug)]
 pub struct Header {
-    /// It is 1 in a page that has been written.
+    /// The version is 1 in a page that has been written.
     pub version: u8,
-    /// One of [`kind`].
+    /// The kind of page, which is one of [`kind`].
     pub kind: u8,
     pub(crate) has_compression_data: bool,
     flags: u16,
@@ -190,7 +190,7 @@ pub fn checksum(page: &[u8; PAGE_SIZE]) -> u32 {
 /// A page whose number and protection have been checked.
 #[derive(Clone, Copy)]
 pub struct Page<'a> {
-    /// Its header.
+    /// The page's header.
     pub header: Header,
     pub(crate) bytes: &'a [u8; PAGE_SIZE],
 }

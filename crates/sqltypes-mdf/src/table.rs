@@ -28,7 +28,7 @@ pub(crate) struct Contents {
     pub(crate) definition: Definition,
     /// How each of the definition's columns is read.
     pub(crate) readings: Vec<Reading>,
-    /// Its partitions, or why its rows cannot be read.
+    /// The table's partitions, or why its rows cannot be read.
     pub(crate) partitions: Result<Vec<Partition>, Error>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) pager: Pager,
@@ -62,7 +62,7 @@ impl Table {
         &self.contents.schema
     }
 
-    /// Its name, without the schema.
+    /// The table's name, without the schema.
     pub fn name(&self) -> &str {
         &self.contents.name
     }
@@ -79,7 +79,8 @@ impl Table {
         &self.contents.definition.columns
     }
 
-    /// Its primary, unique and foreign keys. A unique index with no filter counts as a unique key.
+    /// The table's primary, unique and foreign keys. A unique index with no filter counts as a unique
+    /// key.
     pub fn keys(&self) -> &[Key] {
         &self.contents.definition.keys
     }

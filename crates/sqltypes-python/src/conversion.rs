@@ -1,4 +1,4 @@
-//! One conversion, for single values and for columns.
+//! A conversion, for single values and for columns.
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float32Type, Float64Type};

@@ -23,7 +23,7 @@ impl Mailbox {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The same options, with their notices left here, and stopped by a signal to this thread.
+    /// Makes the options leave their notices here, and lets a signal to this thread stop the run.
     pub(crate) fn listening_to(&self, options: Options) -> Options {
         let for_notices = self.clone();
         let for_signals = self.clone();

@@ -17,10 +17,10 @@ pub(crate) type Version = u32;
 /// A column as one version of its table has it.
 #[derive(Clone, Default)]
 pub(crate) struct State {
-    /// Its type is `Unknown`, and spelled as nothing, if the script does not declare it.
+    /// The column's type is `Unknown`, and spelled as nothing, if the script does not declare it.
     pub(crate) declared: Declared,
     pub(crate) fill: Fill,
-    /// Its place among the values of a statement that names no columns, if it has one.
+    /// The column's place among the values of a statement that names no columns, if it has one.
     pub(crate) position: Option<u32>,
 }
 
@@ -63,7 +63,7 @@ pub(crate) enum Fill {
     Generated,
 }
 
-/// One column in every version.
+/// What a column has been in every version of its table.
 #[derive(Clone)]
 pub(crate) struct History {
     /// Each state and the version that it starts at. A column that has been dropped has `None`.
@@ -82,7 +82,7 @@ impl History {
         self.states[0].0 > version
     }
 
-    /// Its present state, or the one in which it was dropped.
+    /// The column's present state, or the one in which it was dropped.
     pub(crate) fn last(&self) -> &State {
         self.states
             .iter()

@@ -31,7 +31,7 @@ impl Constant {
         self.0.as_value().unwrap_or(Value::Null)
     }
 
-    /// Its type, which for NULL is `Unknown`.
+    /// The constant's type, which for NULL is `Unknown`.
     pub fn base_type(&self) -> Type {
         match (&self.0, self.value()) {
             // A literal is held with room for any number, and its type has only its own digits.

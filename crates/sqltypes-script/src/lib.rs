@@ -35,7 +35,7 @@ pub use table::Table;
 pub use uuid;
 pub use warning::{Warning, WarningKind};
 pub use {rust_decimal, time};
-// These serve sqltypes-table and its parts, which pin this crate's version.
+// The hidden modules serve sqltypes-table and its parts, which pin this crate's version.
 #[doc(hidden)]
 pub mod expressions;
 #[doc(hidden)]

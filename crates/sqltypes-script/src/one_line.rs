@@ -8,8 +8,8 @@ use sqltypes_core::text::push_text_literal;
 use crate::grammar::expression::expression;
 use crate::grammar::tokens::{gap, string, token};
 
-/// The same expression with no comment, no line break and no `$(`, which sqlcmd would replace. `None`
-/// means that the text is not one expression, or cannot be written so.
+/// Rewrites an expression with no comment, no line break and no `$(`, which sqlcmd would replace.
+/// `None` means that the text is not one expression, or cannot be written so.
 pub fn on_one_line(text: &str) -> Option<String> {
     if text.eq_ignore_ascii_case("DEFAULT") {
         return Some("DEFAULT".into());

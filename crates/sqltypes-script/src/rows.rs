@@ -28,7 +28,7 @@ pub struct Rows<R> {
 }
 
 impl Table {
-    /// Its rows. `file` is the script that the table is from.
+    /// The table's rows. `file` is the script that the table is from.
     pub fn rows<R: Read + Seek>(&self, file: R) -> Rows<R> {
         let chunks = Chunks::new(self, file);
         Rows {

@@ -32,7 +32,7 @@ impl Script {
         Reading::default().read(file)
     }
 
-    /// The same for a script in this Windows code page, unless it has a byte order mark.
+    /// Reads a script in this Windows code page, unless it has a byte order mark.
     ///
     /// # Errors
     ///

@@ -62,7 +62,7 @@ impl Table {
         self.0.name.iter().rev().nth(1).map_or("", String::as_str)
     }
 
-    /// Its name, without the schema.
+    /// The table's name, without the schema.
     pub fn name(&self) -> &str {
         self.0.name.last().map_or("", String::as_str)
     }
@@ -84,7 +84,8 @@ impl Table {
         &self.0.computed_names
     }
 
-    /// Its primary, unique and foreign keys. A unique index with no filter counts as a unique key.
+    /// The table's primary, unique and foreign keys. A unique index with no filter counts as a unique
+    /// key.
     pub fn keys(&self) -> &[Key] {
         &self.0.definition.keys
     }

@@ -231,7 +231,8 @@ pub(crate) fn flatten(curve: Curve<'_>, step: f64) -> Vec<[f64; 2]> {
     points
 }
 
-/// The same for the curve as the server judges it. The edges pass outside the arcs that `bulge` picks.
+/// A curve as straight edges, by the way that the server judges it. The edges pass outside the arcs
+/// that `bulge` picks.
 pub(crate) fn flatten_as_judged(
     curve: Curve<'_>,
     step: f64,

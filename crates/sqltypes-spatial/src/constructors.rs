@@ -9,7 +9,8 @@ use crate::build::{Builder, default_srid};
 use crate::parse::{wkb, wkt};
 use crate::{BuildOptions, Coord, Kind, Shape, ShapeType, Spatial, reorient};
 
-/// These refuse what the server refuses. A shape that is merely not valid is built with V clear.
+/// The constructors refuse what the server refuses. A shape that is merely not valid is built with V
+/// clear.
 impl<K: Kind> Spatial<K> {
     /// A point with the default SRID. For geography x is longitude, unlike in `geography::Point`.
     ///

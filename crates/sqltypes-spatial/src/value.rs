@@ -286,7 +286,7 @@ impl<K: Kind> TryFrom<Vec<u8>> for Spatial<K> {
     }
 }
 
-/// The same as [`from_bytes`](Spatial::from_bytes).
+/// Checks the bytes as [`from_bytes`](Spatial::from_bytes) does.
 impl<'a, K: Kind, B: AsRef<[u8]> + From<&'a [u8]>> TryFrom<&'a [u8]> for Spatial<K, B> {
     type Error = Error;
 

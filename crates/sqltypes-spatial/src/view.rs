@@ -21,7 +21,7 @@ use crate::wire::{Attribute, Flags, NONE, NULL_ORDINATE, POINT_SIZE, Segment, Sh
 pub struct Coord {
     pub(crate) x: f64,
     pub(crate) y: f64,
-    /// It is NaN if it is missing, as in the stored bytes.
+    /// An ordinate is NaN if it is missing, as in the stored bytes.
     pub(crate) z: f64,
     pub(crate) m: f64,
 }

@@ -38,7 +38,7 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
         K::GEODETIC && has_two_rings && self.shape().all().any(|shape| interior::shell(shape) != 0)
     }
 
-    /// The same shape, with each polygon's shell as its first ring.
+    /// Makes each polygon's shell its first ring.
     pub fn with_shells_first(&self) -> Result<Spatial<K>> {
         let mut figures = Vec::new();
         collect_figures(self.shape(), &mut figures);

@@ -117,7 +117,7 @@ pub(crate) mod wkb_code {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ShapeType {
-    /// One point.
+    /// A single point.
     Point = 1,
     /// Straight edges.
     LineString,

@@ -65,11 +65,11 @@ pub struct ShapeRules {
 /// What becomes of a geography polygon that is not one small shell with holes after it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Polygons {
-    /// It is written as it is stored, with a warning.
+    /// A polygon is written as it is stored, with a warning.
     AsStored,
-    /// Its shell is put first. One with no small shell gets a warning.
+    /// A polygon's shell is put first. One with no small shell gets a warning.
     ShellFirst,
-    /// Its shell is put first. One with no small shell is a bad value.
+    /// A polygon's shell is put first. One with no small shell is a bad value.
     SmallShellFirst,
 }
 

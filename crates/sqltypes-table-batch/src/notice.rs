@@ -142,7 +142,7 @@ impl Notice {
         Self { row, column: column.map(String::from), ..self }
     }
 
-    /// The same with its row counted from the table's first, which is this many rows earlier.
+    /// Counts the notice's row from the table's first, which is this many rows earlier.
     #[doc(hidden)]
     pub fn after_rows(self, count: u64) -> Self {
         Self { row: self.row.map(|row| row + count), ..self }
@@ -192,7 +192,7 @@ impl fmt::Display for Notice {
 fn first_few(items: &[String], separator: &str) -> String {
     const SHOWN: usize = 3;
     match items.len().saturating_sub(SHOWN) {
-        // One more would take no more room than saying so.
+        // Listing one more item would take no more room than saying so.
         0 | 1 => items.join(separator),
         more => format!("{} and {more} more", items[..SHOWN].join(separator)),
     }

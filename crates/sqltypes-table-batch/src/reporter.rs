@@ -11,7 +11,7 @@ use crate::notice::Notice;
 pub type Listener = Arc<dyn Fn(&Notice) + Send + Sync>;
 pub type CancelCheck = Arc<dyn Fn() -> bool + Send + Sync>;
 
-/// One run's link to its caller. Its clones share one count of warnings.
+/// A run's link to its caller. Its clones share one count of warnings.
 #[derive(Clone, Default)]
 pub struct Reporter {
     listener: Option<Listener>,

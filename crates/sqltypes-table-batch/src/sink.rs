@@ -48,6 +48,6 @@ pub struct Contents<'a> {
 pub trait Render: Send + Sync + 'static {
     type Rows: Send + 'static;
 
-    /// It may add remarks to the batch, about the output's columns.
+    /// A renderer may add remarks to the batch, about the output's columns.
     fn render(&self, batch: &mut Batch) -> Result<Self::Rows>;
 }

@@ -66,7 +66,7 @@ pub enum Types {
     OfFields,
 }
 
-/// One table that is being read.
+/// A table that is being read.
 pub struct Source {
     pub table: TableFacts,
     pub fields: Vec<Field>,

@@ -58,7 +58,8 @@ impl TableName {
         Self { origin: NameOrigin::Layer, ..Self::plain(name) }
     }
 
-    /// Its schema, if it has one, and its own name. A database's name becomes part of the schema's.
+    /// The table's schema, if it has one, and its own name. A database's name becomes part of the
+    /// schema's.
     pub fn split(&self) -> (Option<String>, &str) {
         let Some((own, owners)) = self.parts.split_last() else { return (None, "") };
         let owners: Vec<&str> =

@@ -25,7 +25,7 @@ pub enum Likeness {
     EitherShape(Vec<u8>),
 }
 
-/// One column of the sample. A type that has no text gives nothing, and so is no candidate.
+/// Gives a column of the sample. A type that has no text gives nothing, and so is no candidate.
 pub fn sampled<'a>(sample: &[&'a Batch], column: usize) -> Vec<Cow<'a, Cells>> {
     sample.iter().filter_map(|batch| batch.columns.get(column)?.cells().ok()).collect()
 }

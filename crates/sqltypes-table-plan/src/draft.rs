@@ -32,7 +32,7 @@ use crate::{detect, points};
 pub struct Draft<'a> {
     pub source: &'a Source,
     pub sample: &'a [&'a Batch],
-    /// One for each of the source's columns, or none.
+    /// The survey has an entry for each of the source's columns, or none.
     pub surveyed: &'a [Surveyed],
     /// The name that the options give the output's table, if they give one.
     pub asked_name: Option<TableName>,

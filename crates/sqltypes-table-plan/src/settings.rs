@@ -22,11 +22,11 @@ pub enum OnError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OnInvalid {
-    /// It gets a warning.
+    /// The shape gets a warning.
     Warn,
-    /// It is a bad value.
+    /// The shape is a bad value.
     Error,
-    /// It is mended. A T-SQL script has the server do that.
+    /// The shape is mended. A T-SQL script has the server do that.
     MakeValid,
 }
 

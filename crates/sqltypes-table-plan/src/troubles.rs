@@ -23,7 +23,7 @@ impl Spot {
         Self { mark: batch.places.mark(row), rows_before: row, column }
     }
 
-    /// Its row in the batch, counting also those that could not be read.
+    /// The spot's row in the batch, counting also those that could not be read.
     pub(crate) fn row(self, batch: &Batch) -> u64 {
         let faults_before = batch.faults.iter().filter(|fault| fault.mark < self.mark).count();
         (self.rows_before + faults_before) as u64

@@ -62,7 +62,7 @@ impl Reader {
         summary
     }
 
-    /// The same batches for whatever takes Arrow's own reader. An error is an
+    /// Gives the batches to whatever takes Arrow's own reader. An error is an
     /// [`ArrowError::ExternalError`] that holds our [`Error`](crate::Error).
     pub fn into_arrow(self) -> impl RecordBatchReader + Send + 'static {
         let schema = self.schema();

@@ -16,7 +16,7 @@ const ANSWER: &str = "POINT (-122.164644615406 47.7869921906598)";
 
 pub(super) struct Release {
     pub(super) folder: PathBuf,
-    /// It lies outside the checkout, and is removed at the end.
+    /// The scratch folder lies outside the checkout, and is removed at the end.
     pub(super) scratch: PathBuf,
 }
 

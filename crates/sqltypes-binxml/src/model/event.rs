@@ -2,7 +2,7 @@
 
 use crate::{Name, Text, Value, Version};
 
-/// One step through a document.
+/// A step through a document.
 ///
 /// `<a b="1">x</a>` is `Start`, `Attribute`, `Value`, `EndAttributes`, `Value`, `End`. An element
 /// without attributes has no `EndAttributes`.

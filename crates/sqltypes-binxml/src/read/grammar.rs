@@ -45,7 +45,7 @@ impl Span {
     }
 }
 
-/// One token. Names and QNames are numbers from 1, and name 0 is the empty one.
+/// A token. Names and QNames are numbers from 1, and name 0 is the empty one.
 #[derive(Clone, Copy)]
 pub(crate) enum Item {
     XmlDecl {
@@ -68,7 +68,7 @@ pub(crate) enum Item {
     Attribute(usize),
     EndAttributes,
     EndElement,
-    /// One chunk of a section.
+    /// A chunk of a section.
     CData {
         text: Span,
         is_last: bool,

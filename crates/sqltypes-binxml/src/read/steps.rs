@@ -43,7 +43,7 @@ pub(super) enum Queued {
     Stop,
 }
 
-/// One document's definitions since its last flush.
+/// A document's definitions since its last flush.
 #[derive(Default)]
 pub(super) struct NameTables {
     names: Vec<Symbol>,

@@ -37,7 +37,7 @@ fn atomic_value<'a>(input: &'a [u8], value: Unchecked<'a>, strict: bool) -> Byte
     let text = Text::utf16(value.padded, value.length);
     let whole = |value| Ok((&[][..], value));
     match token {
-        // These are the numbers of the specification's sections 2.3.1, 2.3.3, 2.3.4 and 2.3.10.
+        // The numbers below are those of the specification's sections 2.3.1, 2.3.3, 2.3.4 and 2.3.10.
         Token::BIT => as_value(Value::Bit, byte(WHAT)(input)),
         Token::TINY_INT => as_value(Value::TinyInt, byte(WHAT)(input)),
         Token::SMALL_INT => {

@@ -11,7 +11,7 @@ use crate::declared::{Declared, Family};
 pub struct Column(Declared);
 
 impl Column {
-    /// Its name, without brackets.
+    /// The column's name, without brackets.
     pub fn name(&self) -> &str {
         &self.0.name
     }

@@ -51,7 +51,7 @@ pub enum IndexKind {
     Other,
 }
 
-/// One of the columns that an index is searched by.
+/// A column that an index is searched by.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct IndexColumn {

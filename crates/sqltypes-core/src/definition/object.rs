@@ -8,7 +8,7 @@ use alloc::string::String;
 pub struct OtherObject {
     /// What the object is.
     pub kind: ObjectKind,
-    /// Its name, with dots between the parts, such as `dbo.Totals`.
+    /// The object's name, with dots between the parts, such as `dbo.Totals`.
     pub name: String,
     /// How a sequence counts, if the input says.
     #[doc(hidden)]

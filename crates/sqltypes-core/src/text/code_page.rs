@@ -14,8 +14,8 @@ pub enum CodePage {
     Web(&'static Encoding),
     /// An ISO page, which has controls from 80 to 9F where this Windows page has letters.
     Iso(&'static Encoding),
-    /// One of DOS, with a byte for each character. It is only the function that decodes, since a
-    /// trait object would bring every page's encoder into the WebAssembly module.
+    /// A code page of DOS, with a byte for each character. This holds only the function that decodes,
+    /// since a trait object would bring every page's encoder into the WebAssembly module.
     Dos(DosDecoder),
     /// ASCII, which has seven bits.
     Ascii,

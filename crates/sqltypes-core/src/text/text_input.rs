@@ -24,7 +24,7 @@ pub fn failed_read(error: io::Error) -> Error {
 /// How a text is encoded.
 #[derive(Clone, Copy)]
 pub struct TextEncoding {
-    /// Its code page.
+    /// The encoding's code page.
     pub page: CodePage,
     /// The length of its byte order mark, which is 0 if it has none.
     pub mark_length: usize,

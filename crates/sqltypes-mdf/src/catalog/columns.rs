@@ -142,7 +142,7 @@ fn declared_type(row: &ColumnRow) -> DeclaredType {
     let length = |unit: i64| u32::try_from(row.length / unit).ok().filter(|_| row.length > 0);
     let (precision, scale) = (Some(row.precision.into()), Some(row.scale.into()));
     let (name, sizes): (&str, &[Option<u32>]) = match (row.type_code, row.user_type) {
-        // Its values are Binary XML, and not text.
+        // The column's values are Binary XML, and not text.
         (code::XML, _) => {
             return DeclaredType {
                 family: Family::Xml,

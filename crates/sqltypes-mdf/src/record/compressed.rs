@@ -90,8 +90,8 @@ pub(super) fn record(input: &[u8]) -> Bytes<'_, CompressedRecord<'_>> {
     Ok((rest, CompressedRecord { entries }))
 }
 
-/// One of the values whose ends in `data` are listed, and whether it is a pointer. The first value is
-/// at `first_start`.
+/// Gives one of the values whose ends in `data` are listed, and whether it is a pointer. The first
+/// value is at `first_start`.
 fn listed_value<'a>(
     data: &'a [u8],
     ends: Numbers<'_>,

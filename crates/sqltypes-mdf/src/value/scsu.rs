@@ -64,7 +64,7 @@ impl Decoder<'_> {
         match tag {
             0 | 9 | 10 | 13 | 0x20..=0x7F => self.push(tag.into()),
             0x80.. => self.push(self.windows[self.active] + u32::from(tag - 0x80)),
-            // One character is quoted from a window.
+            // A single character is quoted from a window.
             1..=8 => match (usize::from(tag - 1), self.byte()?) {
                 (window, low @ ..0x80) => self.push(STATIC_WINDOWS[window] + u32::from(low)),
                 (window, high) => self.push(self.windows[window] + u32::from(high - 0x80)),

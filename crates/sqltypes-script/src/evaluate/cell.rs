@@ -1,4 +1,4 @@
-//! One value of a row, and what is doubtful about it.
+//! A value of a row, and what is doubtful about it.
 
 use sqltypes_core::declared::name_of_type;
 use sqltypes_core::{Error, Type, Value};
@@ -34,7 +34,7 @@ impl<'a> Cell<'a> {
         }
     }
 
-    /// Its value.
+    /// The cell's value.
     ///
     /// # Errors
     ///

@@ -59,7 +59,7 @@ impl<'r, 'a> Context<'r, 'a> {
         }
     }
 
-    /// One value of a row. What is not understood is kept as its text.
+    /// Parses a value of a row. What is not understood is kept as its text.
     pub(super) fn value(&self, input: &'a str) -> Parsed<'a, Cell<'a>> {
         let parsed =
             terminated(preceded(gap, consumed(expression)), peek(alt((mark(','), mark(')')))));

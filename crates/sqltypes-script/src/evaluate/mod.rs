@@ -35,7 +35,7 @@ pub enum Found<'r, 'a> {
         offset: usize,
         /// Why.
         error: Error,
-        /// It as a statement of its own, or as a comment.
+        /// The text of a statement that does the same by itself, or else of a comment.
         statement: String,
     },
 }
@@ -53,7 +53,7 @@ pub struct Row<'r, 'a> {
 }
 
 impl<'a> Row<'_, 'a> {
-    /// One for each of the table's columns.
+    /// The row's cells, one for each of the table's columns.
     #[inline]
     pub fn cells(&self) -> impl Iterator<Item = &Cell<'a>> {
         self.places.iter().map(|place| &self.values[*place])

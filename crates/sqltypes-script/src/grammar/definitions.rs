@@ -27,7 +27,7 @@ pub(crate) struct Elements {
     pub(crate) unread: Option<(String, usize)>,
 }
 
-/// One of the things between the commas of a table's definition.
+/// An item between the commas of a table's definition.
 #[derive(Clone)]
 pub(crate) enum Element {
     Column(ColumnDefinition),

@@ -125,7 +125,7 @@ fn start_of_list(head: &str) -> Option<&str> {
     let mut marks = Marks::new(head, 0, *b"(-/");
     let start = &head[..=marks.next()?];
     let is_only_mark = start.ends_with('(') && marks.next().is_none();
-    // Its only parenthesis may also be that of a hint, or inside the table's name.
+    // The statement's only parenthesis may also be that of a hint, or inside the table's name.
     let before = start.strip_suffix('(')?.trim_ascii_end().as_bytes();
     let follows_hint =
         before.last_chunk().is_some_and(|word: &[u8; 4]| word.eq_ignore_ascii_case(b"WITH"));

@@ -81,7 +81,7 @@ fn after_select(input: &str) -> Parsed<'_, Query> {
     Ok((rest, Query { assignments, into, sources, filter, makes_own_rows }))
 }
 
-/// One item of the list after SELECT or OUTPUT.
+/// Parses an item of the list after SELECT or OUTPUT.
 fn selected(input: &str) -> Parsed<'_, Option<Assignment>> {
     let star = (many0_count((name, mark('.'))), mark('*'));
     let named_first = (alt((string, plain_name)), mark('='), expression);

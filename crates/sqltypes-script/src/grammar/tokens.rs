@@ -116,7 +116,7 @@ pub(crate) fn keyword<'a>(
     preceded(gap, verify(word, move |found: &str| found.eq_ignore_ascii_case(wanted)))
 }
 
-/// One of some words in any letter case. It gives the word as `wanted` has it.
+/// Takes any of some words in any letter case. It gives the word as `wanted` has it.
 pub(crate) fn any_keyword<'a>(
     wanted: &'static [&'static str],
 ) -> impl Fn(&'a str) -> Parsed<'a, &'static str> {

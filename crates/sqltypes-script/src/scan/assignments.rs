@@ -69,7 +69,7 @@ fn assign(session: &mut Session, name: &str, expression: Option<String>) {
     let formula = Formula { expression, declared, scope: session.scope(), draws };
     let number = add(session, name);
     let is_known = context::assign(&session.variables, number, &formula, session.now);
-    // It may depend on an identity, which is known only once the table's rows are evaluated.
+    // The value may depend on an identity, which is known only once the table's rows are evaluated.
     let first = session.batch.first_assignment;
     let may_wait =
         session.pending.assignments.last().is_some_and(|last| Some(last.number) >= first);

@@ -39,7 +39,7 @@ pub(super) struct Draft {
     pub(super) last_batch: u64,
     pub(super) emptied_in_batch: u64,
     pub(super) is_in_transaction: bool,
-    /// Its triggers, by their numbers among the script's objects.
+    /// The table's triggers, by their numbers among the script's objects.
     pub(super) triggers: Vec<usize>,
     /// The line of a DBCC CHECKIDENT that leaves its next identity unknown.
     pub(super) unknown_reseed: Option<u64>,
@@ -207,7 +207,7 @@ impl Draft {
         Ok(())
     }
 
-    /// Its defaults, its checks and its indexes that are not keys.
+    /// The table's defaults, its checks and its indexes that are not keys.
     pub(super) fn parts_as_objects(&self) -> Vec<OtherObject> {
         let object = |kind, name: Option<&String>| {
             let parts: Vec<&str> = self.name.iter().chain(name).map(String::as_str).collect();

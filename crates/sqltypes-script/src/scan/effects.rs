@@ -17,7 +17,7 @@ use crate::warning::{Warning, WarningKind};
 /// A statement as the script has it.
 #[derive(Clone, Copy)]
 pub(super) struct Place<'a> {
-    /// Its first words, as the table of statements has them.
+    /// The statement's first words, as the table of statements has them.
     pub(super) words: &'static str,
     pub(super) line: u64,
     pub(super) text: &'a str,

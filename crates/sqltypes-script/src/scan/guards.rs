@@ -131,7 +131,7 @@ impl Judge<'_> {
     fn has_rows(&mut self, query: &Query) -> Option<bool> {
         let first = &query.sources.first()?.name;
         if let Some(view) = catalog_view(first) {
-            // These describe the server, which is not empty, or things of which we keep no list.
+            // Such views describe the server, which is not empty, or things of which we keep no list.
             let is_unlisted = ["database", "schema", "principal", "user", "login", "type", "dm_"]
                 .iter()
                 .any(|word| view.contains(word));

@@ -32,7 +32,7 @@ struct NotedHead {
     table: usize,
     source: Source,
     columns: Option<Vec<String>>,
-    /// Its text after the word INSERT.
+    /// The statement's text after the word INSERT.
     text: String,
 }
 

@@ -30,7 +30,7 @@ pub(super) fn merge(window: &mut Window<'_>, session: &mut Session, start: usize
     session.segments.close();
     let mut inserting =
         Inserting { window, session, table, insertion: None, is_unnamed: false, line, excerpt };
-    // Its rows may match earlier ones, which only a server could tell.
+    // The statement's rows may match earlier ones, which only a server could tell.
     inserting.draft().note_change("the matching of a MERGE", line);
     inserting.draft().is_sure |= syntax.is_some();
     let first_entry = inserting.draft().entries.len();

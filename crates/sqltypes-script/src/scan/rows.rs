@@ -157,7 +157,7 @@ pub(super) struct Inserting<'s, 'r> {
     pub(super) insertion: Option<Arc<Insertion>>,
     /// Whether a row's width says which columns it is for.
     pub(super) is_unnamed: bool,
-    /// Its line and the start of its text, which a plain INSERT does not need.
+    /// The statement's line and the start of its text, which a plain INSERT does not need.
     pub(super) line: u64,
     pub(super) excerpt: String,
 }

@@ -53,7 +53,7 @@ pub(super) enum TextSource<'r> {
 
 /// What a parser's result is worth.
 pub(super) enum Verdict<T> {
-    /// Its value, and the offset after what it took.
+    /// The parser's value, and the offset after what it took.
     Taken(T, usize),
     Mismatch,
     NeedsMore,

@@ -174,7 +174,7 @@ impl<'a> Known<'a> {
         converted.map(|converted| *self = converted).is_some()
     }
 
-    /// The same value with nothing borrowed.
+    /// Copies whatever the value borrows.
     pub(crate) fn into_static(self) -> Known<'static> {
         let owned = |text: Cow<'_, str>| Cow::Owned(text.into_owned());
         match self {

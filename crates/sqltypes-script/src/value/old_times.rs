@@ -43,7 +43,7 @@ fn with_digits(digits: u8, bytes: &[u8], to: Type) -> Option<Value<'static>> {
         (Type::DateTime2(_), [_, _, _]) => {
             Value::DateTime(temporal::date_time(little_endian(rest), ticks).ok()?, digits)
         }
-        // Its time and date are in UTC.
+        // The stored time and date are in UTC.
         (Type::DateTimeOffset(_), &[_, _, _, low, high]) => {
             let minutes = temporal::check_offset(i16::from_le_bytes([low, high]).into()).ok()?;
             let local =

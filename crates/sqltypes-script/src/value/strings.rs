@@ -25,7 +25,7 @@ pub(super) fn bytes_of_hex(digits: &str) -> Option<Vec<u8>> {
 }
 
 impl Text<'_> {
-    /// Its length as its type counts.
+    /// The text's length, in the units that its type counts.
     fn length(&self) -> usize {
         if self.is_unicode { self.text.encode_utf16().count() } else { self.text.chars().count() }
     }

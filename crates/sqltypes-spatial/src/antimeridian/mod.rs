@@ -26,7 +26,7 @@ impl<B: AsRef<[u8]>> Spatial<Geodetic, B> {
         })
     }
 
-    /// The same part of the globe on a flat map, with the same SRID and longitudes within 180.
+    /// Lays the value on a flat map, with the same SRID and longitudes within 180.
     ///
     /// Lines and polygons are cut where their great circles cross the antimeridian, which may make
     /// them multi-shapes, and rings around a pole are closed along the edge of the map.

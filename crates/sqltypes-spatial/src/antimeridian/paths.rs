@@ -23,7 +23,7 @@ pub(crate) fn is_off_the_map(mut points: impl Iterator<Item = [f64; 2]>) -> bool
     })
 }
 
-/// The same place, with a longitude within 180.
+/// Brings a point's longitude within 180.
 pub(crate) fn on_the_map(point: Coord) -> Coord {
     let x = if point.x.abs() <= 180.0 + SLACK { point.x } else { longitude_step(0.0, point.x) };
     Coord { x: if x.abs() >= 180.0 - SLACK { 180_f64.copysign(x) } else { x }, ..point }

@@ -117,7 +117,8 @@ macro_rules! from_whole_value {
 
 macro_rules! from_geo {
     ($($source:ty),+) => {$(
-        /// It gets the type's default SRID. To keep that of another value, use [`Spatial::with_geo`].
+        /// The value gets the type's default SRID. To keep that of another value, use
+        /// [`Spatial::with_geo`].
         impl<K: Kind> TryFrom<&$source> for Spatial<K> {
             type Error = Error;
 

@@ -97,7 +97,8 @@ impl<'a> Linear<'a> {
     }
 }
 
-// These are reached through `Linear`'s associated types, and have no names of their own outside.
+// The types below are reached through `Linear`'s associated types, and have no names of their own
+// outside.
 #[derive(Clone, Copy, Debug)]
 pub struct Position(Coord, Dimensions);
 #[derive(Clone, Copy, Debug)]
@@ -192,7 +193,7 @@ geometry_trait!(
     }
 );
 
-/// It has the ordinates that are not NULL at this position.
+/// A coordinate has the ordinates that are not NULL at this position.
 impl CoordTrait for Coord {
     type T = f64;
 

@@ -14,7 +14,7 @@ use crate::build::Builder;
 use crate::validity::fault::Fault;
 use crate::{Coord, Curve, Shape, ShapeType, sphere, validity};
 
-/// One attempt at mending a value.
+/// An attempt at mending a value.
 pub(super) struct Mender {
     pub(super) options: MakeValidOptions,
     /// How many times its ground's least tolerance the attempt allows.

@@ -63,8 +63,8 @@ impl MakeValidOptions {
 pub struct Mended<K> {
     /// The value.
     pub value: Spatial<K>,
-    /// Its area, divided by that of the given shells less their holes. This is infinite if those had
-    /// none, as the two halves of a bow tie have.
+    /// The value's area, divided by that of the given shells less their holes. This is infinite if
+    /// those had none, as the two halves of a bow tie have.
     pub area_ratio: f64,
 }
 

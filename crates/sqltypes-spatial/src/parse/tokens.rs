@@ -47,7 +47,8 @@ pub(super) fn number(input: &str) -> Text<'_, f64> {
     terminated(value, multispace0).parse(input)
 }
 
-/// One or more items with commas between, and the symbol `close`. An item's error is at its start.
+/// Takes one or more items with commas between, and the symbol `close`. An item's error is at its
+/// start.
 pub(super) fn items<'a>(
     input: &'a str,
     close: &'static str,

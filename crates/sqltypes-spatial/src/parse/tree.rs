@@ -8,7 +8,7 @@ use crate::{Coord, ShapeType};
 pub(crate) struct Node {
     pub(crate) shape_type: ShapeType,
     pub(crate) coords: Vec<Coord>,
-    /// Its members, rings or parts.
+    /// The shape's members, rings or parts.
     pub(crate) children: Vec<Self>,
 }
 

@@ -45,7 +45,7 @@ mod tests {
     use crate::read::{check_tables, grammar};
     use crate::{Dialect, Geometry, Shape, WriteOptions, output};
 
-    /// It takes only what the general checks take, and WKB is the same by either way.
+    /// The fast path takes only what the general checks take, and WKB is the same by either way.
     #[test]
     fn it_agrees_with_the_general_checks_and_writer() {
         let ring = "(0 0, 1 0, 0 0, 1 1, 0 0)";

@@ -1,4 +1,4 @@
-//! One sweep over the rings of some polygons, which stops at the first fault (Shamos and Hoey).
+//! A single sweep over the rings of some polygons, which stops at the first fault (Shamos and Hoey).
 //!
 //! Each edge knows which polygon lies on which side of it. Whenever two edges become neighbours on
 //! the sweep line, they must not cross, and must agree about what is between them. If that is

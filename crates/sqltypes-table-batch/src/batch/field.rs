@@ -15,7 +15,7 @@ use crate::table_name::same_name;
 
 #[derive(Clone)]
 pub struct Field {
-    /// Its name, its type in Arrow, and such annotations as a CRS.
+    /// The column's name, its type in Arrow, and such annotations as a CRS.
     pub arrow: arrow_schema::Field,
     /// Set if the source gives its SQL type.
     pub declared: Option<Declared>,
@@ -96,7 +96,7 @@ impl Field {
         }
     }
 
-    /// Its type in the source's own words.
+    /// The column's type in the source's own words.
     pub fn type_for_people(&self) -> Option<String> {
         if self.foreign_type.is_some() {
             return self.foreign_type.clone();

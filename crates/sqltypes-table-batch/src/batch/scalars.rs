@@ -29,7 +29,7 @@ pub fn arrow_type(column_type: Type) -> DataType {
         Type::Date => DataType::Date32,
         Type::Time(..=6) => DataType::Time64(TimeUnit::Microsecond),
         Type::Time(_) => DataType::Time64(TimeUnit::Nanosecond),
-        // These are in microseconds, since Arrow's nanoseconds end in the year 2262.
+        // Such times are in microseconds, since Arrow's nanoseconds end in the year 2262.
         Type::SmallDateTime | Type::DateTime | Type::DateTime2(_) => {
             DataType::Timestamp(TimeUnit::Microsecond, None)
         }

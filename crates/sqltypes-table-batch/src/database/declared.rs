@@ -82,7 +82,7 @@ fn type_of_arrow(data_type: &DataType) -> DeclaredType {
     DeclaredType::plain(base, "")
 }
 
-/// Its identity, unless it is converted to something else.
+/// The column's identity, unless it is converted to something else.
 pub fn identity_of(column: &OutputColumn) -> Option<Identity> {
     column.field.declared.as_ref()?.identity.filter(|_| column.conversion.is_none())
 }

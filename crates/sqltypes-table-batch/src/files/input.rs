@@ -45,12 +45,13 @@ impl Input {
         }
     }
 
-    /// Its name in messages.
+    /// The input's name in messages.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// The same input for comparing with an output, unless it is a stream that no output can be.
+    /// A second handle on the input for comparing with an output, unless it is a stream that no output
+    /// can be.
     #[doc(hidden)]
     pub fn duplicate(&self) -> Option<Self> {
         self.path().map(Self::from).or_else(|| self.is_standard_input.then(Self::standard))

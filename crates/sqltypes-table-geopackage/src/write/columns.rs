@@ -6,7 +6,7 @@ use sqltypes_table_batch::database::declared::type_of;
 use sqltypes_table_batch::schema::OutputColumn;
 
 pub(super) struct LayerColumn {
-    /// Its name in the file, without quotes.
+    /// The column's name in the file, without quotes.
     pub(super) name: String,
     pub(super) type_name: String,
     pub(super) content: LayerContent,

@@ -1,4 +1,4 @@
-//! One table of a GeoPackage, from its creation to its entry in the catalog.
+//! A table of a GeoPackage, from its creation to its entry in the catalog.
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -33,7 +33,7 @@ const RESERVED_PREFIXES: [&str; 3] = ["sqlite_", "gpkg", "rtree_"];
 /// The names that the file's layers and their indexes have so far.
 pub(super) struct TakenNames {
     layers: UniqueNames,
-    /// These are in lower case, since SQLite ignores the case of ASCII letters.
+    /// The names are in lower case, since SQLite ignores the case of ASCII letters.
     of_indexes: HashSet<String>,
 }
 

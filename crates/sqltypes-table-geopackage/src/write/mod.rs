@@ -1,4 +1,4 @@
-//! One GeoPackage, with a layer for each table.
+//! A GeoPackage, with a layer for each table.
 
 mod catalog;
 mod columns;
@@ -38,7 +38,7 @@ const GEOPACKAGE: &str = "GeoPackage";
 const START: &str = "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN;";
 
 pub struct GeoPackage<'a> {
-    /// It comes first so that it is closed before its file is removed.
+    /// The connection comes first so that it is closed before its file is removed.
     database: Connection,
     out: OutputFile<'a>,
     /// SQLite writes only to a file, so a stream gets a copy of this one at the end.

@@ -6,7 +6,7 @@
 
 use rusqlite::{Connection, Result, params};
 
-/// One row of `sqlite_schema`.
+/// A row of `sqlite_schema`.
 pub(super) struct SchemaEntry {
     pub(super) kind: String,
     pub(super) name: String,

@@ -1,4 +1,4 @@
-//! One row group of Parquet, whose columns are encoded on several threads.
+//! A row group of Parquet, whose columns are encoded on several threads.
 
 use std::cmp::Reverse;
 use std::io::Write;

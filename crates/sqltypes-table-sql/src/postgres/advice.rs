@@ -9,7 +9,7 @@ use super::names::Names;
 use super::row_width::MAX_ROW_BYTES;
 use super::table::PostgresTable;
 
-/// One transaction can lock about this many objects, unless the server is set up for more.
+/// A transaction can lock about this many objects, unless the server is set up for more.
 const USUAL_LOCKS: usize = 6400;
 /// A table is locked with its type, and with the table and the index that hold its long values.
 const LOCKS_OF_A_TABLE: usize = 3;

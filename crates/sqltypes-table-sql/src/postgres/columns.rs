@@ -27,7 +27,7 @@ pub(super) struct Columns {
 }
 
 pub(super) struct PostgresColumn {
-    /// Its name in PostgreSQL, without quotes.
+    /// The column's name in PostgreSQL, without quotes.
     pub(super) name: String,
     pub(super) source_name: String,
     /// The type that its rows are loaded as.

@@ -13,8 +13,9 @@ use super::table::PostgresTable;
 use super::translate;
 
 impl Ending<'_> {
-    /// They are added after the rows, since PostgreSQL lets no column change its type once another is
-    /// computed from it. One that fails on some row is then left out, and does not undo the load.
+    /// Computed columns are added after the rows, since PostgreSQL lets no column change its type once
+    /// another is computed from it. One that fails on some row is then left out, and does not undo the
+    /// load.
     pub(super) fn add_computed_columns(&mut self, table: &PostgresTable) {
         for column in table.columns.iter() {
             let Some(expression) = &column.generated else { continue };

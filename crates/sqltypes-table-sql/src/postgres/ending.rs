@@ -33,8 +33,8 @@ impl Ending<'_> {
         self.sql += &attempt(step, otherwise, &codes_for(table, codes));
     }
 
-    /// The same for a step that makes something unique, in two halves. If its columns take NULL, the words
-    /// that allow only one go between those.
+    /// Adds a step that makes something unique, in two halves. If its columns take NULL, the words that
+    /// allow only one go between those.
     pub(super) fn attempt_unique(
         &mut self,
         table: &PostgresTable,

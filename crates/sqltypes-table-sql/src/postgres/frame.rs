@@ -64,7 +64,7 @@ pub(super) fn attempt(step: &str, otherwise: &str, codes: &[&str]) -> String {
     attempt_text(&single_quoted(step), otherwise, codes)
 }
 
-/// The same for a step whose text is an expression of SQL.
+/// Makes the statement of `attempt` for a step whose text is an expression of SQL.
 pub(super) fn attempt_text(step: &str, otherwise: &str, codes: &[&str]) -> String {
     let codes = if codes.is_empty() { String::new() } else { format!(", '{}'", codes.join(" ")) };
     format!("CALL pg_temp.attempt({step},\n    {}{codes});\n", single_quoted(otherwise))

@@ -17,7 +17,7 @@ pub(super) enum Part {
 }
 
 impl Part {
-    /// Its name for one, and for several.
+    /// The part's name for one, and for several.
     fn words(self) -> [&'static str; 2] {
         match self {
             Self::ComputedColumn => ["computed column", "computed columns"],
@@ -32,7 +32,7 @@ impl Part {
 struct Entry {
     name: String,
     reason: &'static str,
-    /// Its T-SQL.
+    /// The part's T-SQL.
     text: String,
 }
 

@@ -1,5 +1,5 @@
-//! One script for psql: each table with its rows, and then the keys and the rest of their definitions, all
-//! in one transaction.
+//! A script for psql: each table with its rows, and then the keys and the rest of their definitions,
+//! all in one transaction.
 //!
 //! The script is streamed, so a column's narrowest type is known only after its rows. Shapes are
 //! loaded as `geometry`, and XML and JSON as `text`, and those columns then change their types.

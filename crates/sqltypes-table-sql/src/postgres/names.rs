@@ -112,7 +112,7 @@ impl Names {
         name.split().0.map(|own| self.schema(&own))
     }
 
-    /// The same schema always gets the same name.
+    /// Names a schema, and gives that name again whenever it is asked for.
     fn schema(&mut self, own: &str) -> SchemaName {
         let wanted = match self.renamed.get_mut(&own.to_lowercase()) {
             Some((new, was_met)) => {

@@ -25,7 +25,8 @@ pub(super) struct Sequences {
 struct Sequence {
     own_name: TableName,
     counting: Option<Counting>,
-    /// Its name in PostgreSQL, once it has been needed. That is `None` if it cannot be created.
+    /// The sequence's name in PostgreSQL, once it has been needed. That is `None` if it cannot be
+    /// created.
     created: Option<Option<String>>,
 }
 
@@ -154,7 +155,7 @@ impl Ending<'_> {
         self.count_on(table, &single_quoted(&sequence), &double_quoted(&column.name));
     }
 
-    /// The same for a column of a table that exists, and that may own a sequence.
+    /// If a column of a table that exists owns a sequence, this moves it past the column's numbers.
     pub(super) fn count_on_from_own(&mut self, table: &PostgresTable, column: &PostgresColumn) {
         let name = double_quoted(&column.name);
         let numbers = match column.holds_exact_numbers() {

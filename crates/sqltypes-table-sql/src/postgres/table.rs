@@ -20,13 +20,13 @@ use super::{MAX_COLUMNS, POSTGRESQL, PostgresSettings, translate};
 pub(super) struct PostgresTable {
     /// The table as the input has it.
     pub(super) source: Schema,
-    /// Its schema's name in PostgreSQL, without quotes.
+    /// The table's schema's name in PostgreSQL, without quotes.
     pub(super) schema: Option<String>,
-    /// Its own name in PostgreSQL, without quotes.
+    /// The table's own name in PostgreSQL, without quotes.
     pub(super) own_name: String,
     /// Both names, as a statement has them.
     pub(super) name: String,
-    /// Those of the source in their order, and then the computed ones that the source does not store.
+    /// The source's columns in their order, and then the computed ones that the source does not store.
     pub(super) columns: Columns,
 }
 

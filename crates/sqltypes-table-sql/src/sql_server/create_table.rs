@@ -110,7 +110,7 @@ fn key_lines(schema: &Schema, reporter: &Reporter) -> Result<Vec<String>> {
     Ok(lines)
 }
 
-/// It is made from the type's parts, since its spelling in the input is a user's text.
+/// The name is made from the type's parts, since its spelling in the input is a user's text.
 fn type_name(of: &DeclaredType) -> String {
     match of.base {
         Type::Text | Type::Binary => string_type_name(of),

@@ -96,7 +96,7 @@ fn date_or_time(moment: &ExcelDateTime) -> String {
     if moment.as_f64() < 1.0 { time } else { format!("{year:04}-{month:02}-{day:02}T{time}") }
 }
 
-/// Its hours go on past 24, as in `36:20:00`.
+/// A duration's hours go on past 24, as in `36:20:00`.
 fn duration(days: f64) -> String {
     let milliseconds = (days.abs() * MILLISECONDS_PER_DAY).round() as u64;
     let seconds = milliseconds / 1000;

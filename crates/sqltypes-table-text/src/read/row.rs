@@ -8,7 +8,7 @@ use sqltypes_table_batch::batch::cells::Kind;
 /// SQL Server's own limit, for a table with sparse columns.
 pub(super) const MAX_COLUMNS: usize = 30_000;
 
-/// One row's cells, in buffers that the next row reuses.
+/// A row's cells, in buffers that the next row reuses.
 #[derive(Default)]
 pub(super) struct Row<'a> {
     pub(super) cells: Vec<Cell<'a>>,

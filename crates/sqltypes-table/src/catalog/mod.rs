@@ -27,11 +27,11 @@ use crate::run::look_ahead::Ahead;
 pub struct TableInfo {
     /// With its schema, if it has one. An input that is one table gives it the file's name.
     pub name: String,
-    /// Its columns, as far as they could be read.
+    /// The table's columns, as far as they could be read.
     pub columns: Vec<ColumnInfo>,
     /// Why its first rows, or those that are counted, cannot be read; for the last table, also why no more could be found.
     pub error: Option<Error>,
-    /// Its primary, unique and foreign keys, as far as the input declares them.
+    /// The table's primary, unique and foreign keys, as far as the input declares them.
     pub keys: Vec<Key>,
     /// How many rows it has, if [`counted_tables`] made this and they could all be read.
     pub rows: Option<u64>,
@@ -58,9 +58,9 @@ impl TableInfo {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ColumnInfo {
-    /// Its name, or `column1` and so on.
+    /// The column's name, or `column1` and so on.
     pub name: String,
-    /// Its type, as the input declares it.
+    /// The column's type, as the input declares it.
     pub declared: Option<String>,
     /// What its first values look like, in words for people, such as `geography or geometry`.
     pub likely: Option<String>,
@@ -80,7 +80,7 @@ pub fn tables(input: impl Into<Input>, options: &Options) -> Result<Vec<TableInf
     list(input.into(), options, false)
 }
 
-/// The same as [`tables`], but it reads every table to its end in order to count its
+/// Lists the tables as [`tables`] does, but reads every table to its end in order to count its
 /// [`rows`](TableInfo::rows).
 ///
 /// # Errors

@@ -38,9 +38,10 @@ enum Giving {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Unknowns {
     Text,
-    /// It stays an expression, for the server that runs our output.
+    /// An expression is kept, for the server that runs our output.
     Expressions,
-    /// Its column keeps its type: the clock and `NEWID()` give a value, and any other is NULL.
+    /// An expression's column keeps its type: the clock and `NEWID()` give a value, and any other is
+    /// NULL.
     StandIns,
 }
 

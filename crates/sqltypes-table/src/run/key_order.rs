@@ -11,7 +11,7 @@ use crate::open::Opened;
 
 /// Where keys go round in a circle, one of its tables has to come before its parent.
 pub(super) fn parents_first(opened: &mut Opened, tables: &[usize], quiet: &Reporter) -> Vec<usize> {
-    // One table is in order, and its input may be a stream that can be opened only once.
+    // A single table is in order, and its input may be a stream that can be opened only once.
     if tables.len() < 2 {
         return tables.into();
     }

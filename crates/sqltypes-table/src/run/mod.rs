@@ -1,4 +1,4 @@
-//! One call's work on an input: its tables are planned in turn, and its options accounted for.
+//! A call's work on an input: its tables are planned in turn, and its options accounted for.
 
 pub(crate) mod file_names;
 mod key_order;

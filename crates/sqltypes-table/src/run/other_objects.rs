@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use sqltypes_core::{ObjectKind, OtherObject};
 use sqltypes_table_batch::notice::{Notice, NoticeKind};
 
-/// One note for each kind among these objects. An output that takes definitions tells of their parts itself.
+/// Makes a note for each kind among these objects. An output that takes definitions tells of their
+/// parts itself.
 pub(crate) fn notes(objects: &[OtherObject], takes_definitions: bool) -> Vec<Notice> {
     use ObjectKind::{Check, Default, Index, Sequence};
     let is_taken = |object: &OtherObject| {

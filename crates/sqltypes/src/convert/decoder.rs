@@ -212,7 +212,8 @@ impl Decoder {
         Ok(warnings_of(losses.carriage_return, losses.namespace))
     }
 
-    /// The same for a document that is a whole file, in bounded memory. To be indented it is read twice.
+    /// Converts a Binary XML document that is a whole file, in bounded memory. To be indented it is
+    /// read twice.
     ///
     /// # Errors
     ///

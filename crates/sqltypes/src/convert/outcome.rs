@@ -8,7 +8,7 @@ use sqltypes_spatial::{Bounds, Kind, ShapeType, Spatial};
 
 use super::reshaping::Remedy;
 
-/// One converted value. It borrows the converter's buffers, which the next value reuses.
+/// A converted value. It borrows the converter's buffers, which the next value reuses.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Converted<'a> {
@@ -30,7 +30,7 @@ pub struct Converted<'a> {
 pub struct ShapeFacts {
     /// The type of the outermost shape.
     pub shape_type: ShapeType,
-    /// Its SRID.
+    /// The shape's SRID.
     pub srid: i32,
     /// The box around it, unless it is empty.
     pub bounds: Option<Bounds>,

@@ -11,11 +11,11 @@ use crate::{Decoder, Encoder, SqlType};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Setting {
-    /// Its name, in lower case with underscores.
+    /// The option's name, in lower case with underscores.
     pub name: &'static str,
     /// What kind of value it takes.
     pub takes: Takes,
-    /// One line of help, with its default.
+    /// A line of help, with its default.
     pub about: &'static str,
 }
 
@@ -31,11 +31,11 @@ pub enum Takes {
     Number(&'static str),
     /// Text, which help calls by this word.
     Text(&'static str),
-    /// The same, any number of times.
+    /// Text that may be given any number of times.
     Texts(&'static str),
     /// A file's path.
     Path,
-    /// One of these words.
+    /// A word from this list.
     Choice(&'static [&'static str]),
     /// A file's path, any number of times.
     Paths,

@@ -36,7 +36,7 @@ pub fn items<'a>(
     slice(u64::from(count) * size as u64, what)
 }
 
-/// One byte.
+/// Takes a single byte.
 #[inline]
 pub fn byte<'a>(what: &'static str) -> impl Fn(&'a [u8]) -> Parsed<&'a [u8], u8> + Copy {
     move |input| field(what)(input).map(|(rest, [byte])| (rest, byte))

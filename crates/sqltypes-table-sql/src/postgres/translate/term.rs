@@ -13,7 +13,8 @@ use crate::postgres::types::{MAX_DIGITS, type_name};
 
 #[derive(Clone)]
 pub(in crate::postgres) struct Term {
-    /// It can stand as an operand with no more parentheses. Text has any padding that it has on the server.
+    /// The SQL can stand as an operand with no more parentheses. Text has any padding that it has on
+    /// the server.
     pub(in crate::postgres) sql: String,
     /// That of NULL is `Unknown`.
     pub(in crate::postgres) of: DeclaredType,
@@ -106,7 +107,7 @@ impl Term {
         matches!(self.of.base, Type::TinyInt | Type::SmallInt | Type::Int | Type::BigInt)
     }
 
-    /// Its value, if it is a constant whole number.
+    /// The term's value, if it is a constant whole number.
     pub(super) fn whole_number(&self) -> Option<i64> {
         match self.constant.as_ref()?.value() {
             Value::Integer(number) => Some(number),
@@ -114,7 +115,7 @@ impl Term {
         }
     }
 
-    /// Its value, if it is constant text.
+    /// The term's value, if it is constant text.
     pub(super) fn constant_text(&self) -> Option<&str> {
         match self.constant.as_ref()?.value() {
             Value::Text(text) => Some(text),
@@ -122,7 +123,8 @@ impl Term {
         }
     }
 
-    /// Its text without the spaces at its end, which the server ignores when it compares or measures.
+    /// The term's text without the spaces at its end, which the server ignores when it compares or
+    /// measures.
     pub(super) fn trimmed(&self) -> String {
         match (self.constant_text(), &self.trimmed) {
             (Some(text), _) => single_quoted(text.trim_end_matches(' ')),

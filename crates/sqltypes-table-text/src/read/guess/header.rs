@@ -40,7 +40,7 @@ pub(super) fn find(lines: &[Line<'_>], width: usize, settings: &TextSettings) ->
 
 struct Search<'a> {
     lines: &'a [Line<'a>],
-    /// Those that may be the first of the table.
+    /// The lines that may be the first of the table.
     top: &'a [Line<'a>],
     width: usize,
     settings: &'a TextSettings,

@@ -107,7 +107,7 @@ fn report_grid(sample: &Sample<'_>, candidate: &Candidate<'_>) -> Option<Grid> {
         .then(|| sample.grid(Dialect::lines(sample.line_end), Columns::FixedWidth(widths), &names))
 }
 
-/// One run of dashes may also be a value, or underline the title of a table with separators.
+/// A single run of dashes may also be a value, or underline the title of a table with separators.
 fn is_one_column(candidate: &Candidate<'_>) -> bool {
     let dashes = candidate.rule.trim_end().len();
     let first_row = candidate.below.trim_start().lines().next().unwrap_or_default();

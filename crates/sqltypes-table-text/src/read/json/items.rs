@@ -14,7 +14,7 @@ pub(crate) enum Items {
     Array,
     /// An array that more JSON follows. Its items end before its `]`.
     Wrapped,
-    /// One after another, each on any number of lines.
+    /// The items come one after another, each on any number of lines.
     Stream,
 }
 

@@ -268,7 +268,7 @@ impl CellConverter {
     }
 }
 
-/// These serve `sqltypes-arrow` and `sqltypes-table`.
+/// The methods here serve `sqltypes-arrow` and `sqltypes-table`.
 #[doc(hidden)]
 impl CellConverter {
     /// How many values a guess about a column looks at.
@@ -292,7 +292,7 @@ impl CellConverter {
         Self { encoder, holds_a_format: self.holds_a_format || is_for_all, ..self }
     }
 
-    /// Its encoder, if encoding is all that it does.
+    /// The converter's encoder, if encoding is all that it does.
     pub fn only_encoder(&self) -> Option<&Encoder> {
         matches!(self.task, Task::Encode).then_some(&self.encoder)
     }

@@ -11,7 +11,7 @@ const WKT_STARTS: [&str; 8] =
 const GML_MARKS: [&str; 3] =
     ["\"http://www.opengis.net/gml", "'http://www.opengis.net/gml", "<FullGlobe "];
 
-/// These serve the guesses of `sqltypes-table`.
+/// The methods here serve the guesses of `sqltypes-table`.
 #[doc(hidden)]
 impl SqlType {
     /// Whether the bytes are a good value of this type.
