@@ -95,3 +95,12 @@ fn the_command_reads_and_writes_gml() {
     let flat = sqltypes(&["decode", "geography", "POINT (-122.25 47.5 9)", "--to", "gml"], "");
     assert!(flat.err.contains("no Z or M") && flat.ok().trim() == point);
 }
+
+#[test]
+fn hex_that_is_damaged_is_refused_at_its_place() {
+    use sqltypes::{ErrorKind, Geometry, HierarchyId};
+    let fault = |error: sqltypes::Error| (error.kind(), error.offset());
+    assert_eq!(HierarchyId::from_hex(" 0x5G").map_err(fault), Err((ErrorKind::Syntax, Some(4))));
+    assert_eq!(Geometry::from_hex("0x000").map_err(fault), Err((ErrorKind::Truncated, Some(1))));
+    assert_eq!(format!("{:#X}", HierarchyId::from_hex("").unwrap()), "0x");
+}

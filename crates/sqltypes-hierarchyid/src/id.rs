@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 use core::borrow::Borrow;
-use core::iter;
+use core::{fmt, iter};
 
+use sqltypes_core::text::{bytes_of_hex, format_hex};
 use sqltypes_core::{Error, Result};
 
 use crate::labels::{Labels, Level};
@@ -69,6 +70,22 @@ impl HierarchyId {
         Ok(Self { bytes })
     }
 
+    /// Reads the hex that SSMS shows, with or without its `0x`. The format `{:#X}` prints that.
+    ///
+    /// ```
+    /// let node = sqltypes_hierarchyid::HierarchyId::from_hex("0x5B40")?;
+    /// assert_eq!(format!("{node} is {node:#X}, or {node:X}"), "/1/2/ is 0x5B40, or 5B40");
+    /// # Ok::<(), sqltypes_hierarchyid::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Syntax` for text that is not hex, `Truncated` for half a byte, and those of
+    /// [`from_bytes`](Self::from_bytes).
+    pub fn from_hex(text: &str) -> Result<Self> {
+        Self::from_bytes(&bytes_of_hex(text)?)
+    }
+
     /// Builds a value from the labels of each level.
     ///
     /// ```
@@ -123,6 +140,13 @@ impl HierarchyId {
     #[inline]
     pub(crate) fn labels(&self) -> Labels<'_> {
         Labels::new(&self.bytes)
+    }
+}
+
+/// Prints the server's bytes. `{:#X}` puts `0x` before them, as T-SQL has it.
+impl fmt::UpperHex for HierarchyId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        format_hex(self.as_bytes(), f)
     }
 }
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
+use sqltypes_core::text::{bytes_of_hex, format_hex};
 use sqltypes_core::{Error, ErrorKind, Result};
 
 use crate::build::Builder;
@@ -13,8 +14,43 @@ use crate::wire::{Flags, check_srid};
 use crate::{Coord, Curve, Shape, ShapeType, read, validity, write};
 
 /// A `geometry` value: shapes in a plane.
+///
+/// ```
+/// use sqltypes_spatial::Geometry;
+///
+/// let road: Geometry = "SRID=27700;LINESTRING (0 0, 3 4)".parse()?;
+/// let stored: &[u8] = road.as_bytes();
+///
+/// let read = Geometry::from_bytes(stored)?;
+/// assert_eq!((read.to_wkt().as_str(), read.srid()), ("LINESTRING (0 0, 3 4)", 27700));
+/// # Ok::<(), sqltypes_spatial::Error>(())
+/// ```
+///
+/// Its methods are those of [`Spatial`], which it shares with [`Geography`]:
+///
+/// | To | Use |
+/// |---|---|
+/// | Read the server's bytes | [`from_bytes`](Spatial::from_bytes), [`from_hex`](Spatial::from_hex) |
+/// | Make a value | [`from_wkt`](Spatial::from_wkt), [`from_wkb`](Spatial::from_wkb), [`from_xy`](Spatial::from_xy) |
+/// | Write it out | [`as_bytes`](Spatial::as_bytes), [`to_wkt`](Spatial::to_wkt), [`to_wkb`](Spatial::to_wkb), [`to_geojson`](Spatial::to_geojson) |
+/// | Look inside | [`shape_type`](Spatial::shape_type), [`coords`](Spatial::coords), [`members`](Spatial::members), [`bounds`](Spatial::bounds) |
+/// | Check or change it | [`validate`](Spatial::validate), [`linearize`](Spatial::linearize) |
 pub type Geometry = Spatial<Planar>;
-/// A `geography` value: shapes on the earth.
+/// A `geography` value: shapes on the earth. x is longitude and y is latitude, and a polygon is the
+/// area on the left of its rings.
+///
+/// ```
+/// use sqltypes_spatial::Geography;
+///
+/// let place = Geography::from_hex("0xE6100000010C0000000000C047400000000000905EC0")?;
+/// assert_eq!(place.to_geojson()?, r#"{"type":"Point","coordinates":[-122.25,47.5]}"#);
+/// assert_eq!(place, "POINT (-122.25 47.5)".parse::<Geography>()?);
+/// # Ok::<(), sqltypes_spatial::Error>(())
+/// ```
+///
+/// Its methods are those of [`Spatial`], and [`Geometry`] lists the main ones. Geography also has
+/// [`is_inside_out`](Spatial::is_inside_out) and [`reorient`](Spatial::reorient) for rings that run
+/// clockwise, and [`cut_antimeridian`](Spatial::cut_antimeridian) for flat maps.
 pub type Geography = Spatial<Geodetic>;
 /// A [`Geometry`] that borrows its bytes.
 pub type GeometryRef<'a> = Spatial<Planar, &'a [u8]>;
@@ -105,6 +141,24 @@ impl<'a, K: Kind, B: AsRef<[u8]> + From<&'a [u8]>> Spatial<K, B> {
 }
 
 impl<K: Kind> Spatial<K> {
+    /// Reads the hex that SSMS shows, with or without its `0x`. The format `{:#X}` prints that.
+    ///
+    /// ```
+    /// let shown = "0xE6100000010C0000000000C047400000000000905EC0";
+    /// let place = sqltypes_spatial::Geography::from_hex(shown)?;
+    /// assert_eq!(place.to_wkt(), "POINT (-122.25 47.5)");
+    /// assert_eq!(format!("{place:#X}"), shown);
+    /// # Ok::<(), sqltypes_spatial::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// `Syntax` for text that is not hex, `Truncated` for half a byte, and those of
+    /// [`from_bytes`](Self::from_bytes).
+    pub fn from_hex(text: &str) -> Result<Self> {
+        Self::try_from(bytes_of_hex(text)?)
+    }
+
     /// The bytes that the server stores and takes.
     pub fn into_bytes(self) -> Vec<u8> {
         self.bytes
@@ -318,6 +372,13 @@ impl<K: Kind, B: AsRef<[u8]>> Hash for Spatial<K, B> {
 impl<K: Kind, B: AsRef<[u8]>> fmt::Display for Spatial<K, B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.to_wkt())
+    }
+}
+
+/// Prints the server's bytes. `{:#X}` puts `0x` before them, as T-SQL has it.
+impl<K: Kind, B: AsRef<[u8]>> fmt::UpperHex for Spatial<K, B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        format_hex(self.as_bytes(), f)
     }
 }
 

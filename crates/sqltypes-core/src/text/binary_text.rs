@@ -10,12 +10,8 @@ use base64::{DecodeError, Engine};
 
 use crate::error::{before, found};
 use crate::text::append::Append;
-use crate::{Error, Result, error};
-
-/// The digits after `0x`, if the text has that prefix.
-pub fn strip_hex_prefix(text: &str) -> Option<&str> {
-    text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"))
-}
+use crate::text::shown_hex::{hex_error, strip_hex_prefix};
+use crate::{Result, error};
 
 /// Replaces `out` with the bytes of hex text, which may start with `0x`.
 pub fn decode_hex(text: &str, out: &mut Vec<u8>) -> Result<()> {
@@ -26,17 +22,6 @@ pub fn decode_hex(text: &str, out: &mut Vec<u8>) -> Result<()> {
         return Ok(());
     }
     Err(hex_error(text, digits))
-}
-
-#[cold]
-fn hex_error(text: &str, digits: &str) -> Error {
-    let rest = digits.trim_start_matches(|c: char| c.is_ascii_hexdigit());
-    if rest.is_empty() {
-        let count = digits.len();
-        error!(Truncated at count / 2, "the hex ends in half a byte: it has {count} digits")
-    } else {
-        error!(Syntax at text.len() - rest.len(), "expected a hex digit, found {}", found(rest))
-    }
 }
 
 /// Appends upper-case hex with no prefix.

@@ -14,6 +14,7 @@ pub(crate) mod float_text;
 #[cfg(feature = "binary-text")]
 mod literal;
 mod quoting;
+mod shown_hex;
 #[cfg(feature = "text-input")]
 mod text_input;
 #[cfg(feature = "code-pages")]
@@ -31,6 +32,7 @@ pub use self::float_text::*;
 #[cfg(feature = "binary-text")]
 pub use self::literal::{push_bytes_literal, push_text_literal, push_xml_literal};
 pub use self::quoting::{bracketed, double_quoted, single_quoted};
+pub use self::shown_hex::{bytes_of_hex, format_hex, strip_hex_prefix};
 #[cfg(feature = "text-input")]
 pub use self::text_input::{TextEncoding, TextInput, failed_read};
 #[cfg(feature = "code-pages")]
