@@ -19,6 +19,14 @@ use crate::xml::{self, Step};
 const MAX_EXPANSION: u64 = 200;
 
 /// The tables of a BACPAC. Give the same file to [`Table::rows`] for their rows.
+///
+/// ```no_run
+/// let mut file = std::fs::File::open("shop.bacpac")?;
+/// for table in sqltypes_bcp::Bacpac::read(&mut file)?.tables() {
+///     println!("{table} has {} columns", table.columns().len());
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Bacpac {
     tables: Vec<Table>,

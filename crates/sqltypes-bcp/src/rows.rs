@@ -20,6 +20,19 @@ use crate::{Value, grammar};
 const CHUNK: usize = 256 * 1024;
 
 /// The rows of a table, in order. It holds about one row or a quarter of a megabyte, whichever is more.
+///
+/// ```
+/// let format_file = r#"16.0
+/// 1
+/// 1 SQLINT 0 4 "" 1 Id ""
+/// "#;
+/// let table = sqltypes_bcp::Table::from_format_file(format_file)?;
+/// let mut rows = table.rows(std::io::Cursor::new([7, 0, 0, 0]));
+/// while let Some(row) = rows.next_row()? {
+///     assert_eq!(row, [sqltypes_bcp::Value::Integer(7)]);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Rows<R> {
     table: Arc<Table>,
     table_size: Option<u64>,

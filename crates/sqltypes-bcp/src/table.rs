@@ -14,6 +14,16 @@ use crate::parts::Part;
 use crate::{Column, Key, Type, Value};
 
 /// A table of a BACPAC, or the one that a format file describes. It prints as `schema.name`.
+///
+/// ```
+/// let format_file = r#"16.0
+/// 1
+/// 1 SQLINT 0 4 "" 1 Id ""
+/// "#;
+/// let table = sqltypes_bcp::Table::from_format_file(format_file)?;
+/// assert_eq!(table.columns()[0].name(), "Id");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Table {
     pub(crate) schema: String,

@@ -15,6 +15,15 @@ use crate::warning::Warning;
 const LONGEST_GUESS: usize = 8000;
 
 /// A table of a data file or a backup. It prints as `schema.name`.
+///
+/// ```no_run
+/// let database = sqltypes_mdf::DataFile::new(std::fs::File::open("Shop.mdf")?).open()?;
+/// for table in database.tables() {
+///     let names: Vec<_> = table.columns().iter().map(|column| column.name()).collect();
+///     println!("{table}: {names:?}");
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Table {
     pub(crate) contents: Arc<Contents>,

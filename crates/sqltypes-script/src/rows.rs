@@ -14,6 +14,17 @@ use crate::value::Known;
 use crate::warning::Warning;
 
 /// The rows of a table, in the order of the script. It holds a few hundred kilobytes of them at a time.
+///
+/// ```
+/// use sqltypes_script::{Script, Value};
+///
+/// let mut file = std::io::Cursor::new("INSERT Trees VALUES (1, N'Ash')");
+/// let script = Script::read(&mut file)?;
+/// let mut rows = script.tables()[0].rows(&mut file);
+/// assert_eq!(rows.next_row()?, Some(vec![Value::Integer(1), Value::Text("Ash")]));
+/// assert_eq!(rows.next_row()?, None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Rows<R> {
     table: Table,
     chunks: Chunks<R>,

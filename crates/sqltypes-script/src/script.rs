@@ -13,6 +13,14 @@ use crate::table::Table;
 use crate::warning::Warning;
 
 /// The tables of a T-SQL script.
+///
+/// ```
+/// let file = std::io::Cursor::new("CREATE TABLE dbo.Trees (Id int) INSERT dbo.Shrubs VALUES (1)");
+/// let script = sqltypes_script::Script::read(file)?;
+/// let names: Vec<_> = script.tables().iter().map(|table| table.name()).collect();
+/// assert_eq!(names, ["Trees", "Shrubs"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Script {
     tables: Vec<Table>,

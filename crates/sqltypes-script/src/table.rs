@@ -15,6 +15,15 @@ use crate::warning::Warning;
 
 /// A table that a script creates or inserts into. It prints as the script first names it, with its
 /// database if another has a table of the same name.
+///
+/// ```
+/// let file = std::io::Cursor::new("CREATE TABLE dbo.Trees (Id int PRIMARY KEY, Name nvarchar(20))");
+/// let script = sqltypes_script::Script::read(file)?;
+/// let trees = &script.tables()[0];
+/// assert_eq!(trees.columns()[1].name(), "Name");
+/// assert_eq!(trees.keys()[0].columns, ["Id"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Table(pub(crate) Arc<Contents>);
 
