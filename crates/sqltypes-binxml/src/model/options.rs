@@ -119,11 +119,18 @@ pub struct TextOptions {
     pub(crate) pretty: bool,
     pub(crate) analysis_services: bool,
     pub(crate) max_expansion: u32,
+    pub(crate) uses_vectors: bool,
 }
 
 impl Default for TextOptions {
     fn default() -> Self {
-        Self { lenient: false, pretty: false, analysis_services: false, max_expansion: 100 }
+        Self {
+            lenient: false,
+            pretty: false,
+            analysis_services: false,
+            max_expansion: 100,
+            uses_vectors: true,
+        }
     }
 }
 
@@ -131,6 +138,13 @@ impl TextOptions {
     /// The default options.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Turns the vector kernels off, so that a benchmark can time the loop that other processors use.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn portable(self) -> Self {
+        Self { uses_vectors: false, ..self }
     }
 
     /// Whether a value's character that XML forbids becomes a reference such as `&#x1;`, which

@@ -17,6 +17,7 @@ const LONG_TEXT: usize = 256;
 pub(super) struct Escape {
     pub(super) in_attribute: bool,
     pub(super) lenient: bool,
+    pub(super) uses_vectors: bool,
 }
 
 impl Escape {
@@ -29,6 +30,7 @@ impl Escape {
                 let plain = text
                     .padded
                     .first_chunk()
+                    .filter(|_| self.uses_vectors)
                     .map(|block| kernel::narrow_ascii(block, out.window()));
                 if plain >= Some(text.length / 2) {
                     out.advance(text.length / 2);
@@ -45,7 +47,11 @@ impl Escape {
 
     #[inline(never)]
     fn utf16(self, out: &mut TextBuffer<'_>, text: Utf16<'_>) -> Result<()> {
-        self.utf16_with(Kernel::best(), out, text)
+        self.utf16_with(
+            if self.uses_vectors { Kernel::best() } else { Kernel::PORTABLE },
+            out,
+            text,
+        )
     }
 
     #[inline]
@@ -57,7 +63,7 @@ impl Escape {
     ) -> Result<()> {
         // Writing straight to the string is tried only once, since text that stops the kernel may
         // stop it often.
-        let mut is_long = text.length >= LONG_TEXT;
+        let mut is_long = text.length >= LONG_TEXT && kernel.can_append();
         loop {
             let read = if std::mem::take(&mut is_long) {
                 kernel.append(text.padded, text.length, out.flush(), self.in_attribute)
@@ -127,11 +133,20 @@ mod tests {
         text
     }
 
+    fn one_by_one(escape: Escape, text: Utf16<'_>) -> String {
+        written(|out| {
+            char::decode_utf16(text.units()).try_for_each(|decoded| match decoded {
+                Ok(character) => escape.character(out, character),
+                Err(lone) => escape.forbidden(out, lone.unpaired_surrogate().into()),
+            })
+        })
+    }
+
     /// Every unit, in each place of a block in turn, among neighbours of each length.
     #[test]
     fn blocks_agree_with_single_characters() {
         for (unit, in_attribute) in (0..=u16::MAX).flat_map(|unit| [(unit, false), (unit, true)]) {
-            let escape = Escape { in_attribute, lenient: true };
+            let escape = Escape { in_attribute, lenient: true, uses_vectors: true };
             let filler = [0x61, 0xE9, 0x20AC][usize::from(unit) % 3];
             let mut units = [filler; 80];
             let place = usize::from(unit) % 37;
@@ -144,7 +159,7 @@ mod tests {
             let bytes = units.map(u16::to_le_bytes);
             let text = Utf16 { padded: bytes.as_flattened(), length: 2 * length };
             let by = |kernel| written(|out| escape.utf16_with(kernel, out, text));
-            let expected = Kernel::available().last().map(by).unwrap();
+            let expected = one_by_one(escape, text);
             assert_eq!(written(|out| escape.text(out, Text(Stored::Utf16(text)))), expected);
             Kernel::available().for_each(|kernel| assert_eq!(by(kernel), expected, "{unit:04X}"));
         }
@@ -155,14 +170,14 @@ mod tests {
     fn blocks_agree_on_crowded_text() {
         let specials = ["&", "\u{1F600}", "\"", "\r", "<\u{1F600}\u{1F600}>"];
         for (gap, in_attribute) in (0..40).flat_map(|gap| [(gap, false), (gap, true)]) {
-            let escape = Escape { in_attribute, lenient: true };
+            let escape = Escape { in_attribute, lenient: true, uses_vectors: true };
             let filler: String = "a\u{E9}\u{20AC}b".chars().cycle().take(gap).collect();
             let units: Vec<_> = specials.join(&filler).repeat(20).encode_utf16().collect();
             let bytes: Vec<_> = units.iter().flat_map(|unit| unit.to_le_bytes()).collect();
             for length in (0..150).chain([units.len()]) {
                 let text = Utf16 { padded: &bytes, length: 2 * length };
                 let by = |kernel| written(|out| escape.utf16_with(kernel, out, text));
-                let expected = Kernel::available().last().map(by).unwrap();
+                let expected = one_by_one(escape, text);
                 Kernel::available().for_each(|kernel| assert_eq!(by(kernel), expected, "{gap}"));
             }
         }

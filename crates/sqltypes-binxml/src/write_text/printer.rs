@@ -87,7 +87,14 @@ impl Visitor for Printer<'_> {
         text[1 + length] = b'>';
         self.out.advance(length + 2);
 
-        self.bare_value(value, Escape { in_attribute: false, lenient: self.options.lenient })?;
+        self.bare_value(
+            value,
+            Escape {
+                in_attribute: false,
+                lenient: self.options.lenient,
+                uses_vectors: self.options.uses_vectors,
+            },
+        )?;
 
         let text = self.out.line_room();
         text[..2].copy_from_slice(b"</");
@@ -148,7 +155,11 @@ impl Printer<'_> {
             _ => {}
         }
         self.ending = if in_attribute { Ending::AttributeValue } else { Ending::Value };
-        Escape { in_attribute, lenient: self.options.lenient }
+        Escape {
+            in_attribute,
+            lenient: self.options.lenient,
+            uses_vectors: self.options.uses_vectors,
+        }
     }
 
     #[inline(always)]

@@ -15,6 +15,7 @@ mod xml;
 use std::path::PathBuf;
 use std::process::{Command, ExitCode};
 
+use sqltypes::binxml::TextOptions;
 use sqltypes_tests::vectors::shared_folder;
 
 use self::timing::Timing;
@@ -37,9 +38,12 @@ const JOBS: &[(&str, Option<f64>, Job)] = &[
     ("points-wkb", Some(5.0), spatial::points_wkb),
     ("countries-wkb", Some(7.0), spatial::countries_wkb),
     ("countries-wkt", Some(5.5), spatial::countries_wkt),
-    ("xml-records", Some(12.0), |setting| xml::to_text(setting, "records")),
-    ("xml-typed", Some(14.0), |setting| xml::to_text(setting, "typed")),
-    ("xml-text", Some(4.0), |setting| xml::to_text(setting, "text")),
+    ("xml-records", Some(12.0), |setting| xml::to_text(setting, "records", TextOptions::new())),
+    ("xml-typed", Some(14.0), |setting| xml::to_text(setting, "typed", TextOptions::new())),
+    ("xml-text", Some(4.0), |setting| xml::to_text(setting, "text", TextOptions::new())),
+    ("xml-text-portable", Some(1.0), |setting| {
+        xml::to_text(setting, "text", TextOptions::new().portable())
+    }),
     ("write-spatial", Some(10.0), spatial::write),
     ("make-valid", Some(1.0), spatial::make_valid),
     ("write-xml", Some(0.7), xml::write),

@@ -22,7 +22,7 @@ fn respelled(dotnet: &str) -> String {
     dotnet.split_inclusive("</dt>").map(mend).collect()
 }
 
-pub(crate) fn to_text(setting: &Setting, name: &str) -> Option<Timing> {
+pub(crate) fn to_text(setting: &Setting, name: &str, options: TextOptions) -> Option<Timing> {
     let peers = setting.shared.as_ref()?.join("peers/dotnet");
     let file = setting.scratch.join(format!("{name}.bin"));
     if !file.exists() {
@@ -37,13 +37,14 @@ pub(crate) fn to_text(setting: &Setting, name: &str) -> Option<Timing> {
             .expect("JSON")
     };
     let expected = respelled(dotnet(&[], &to_hex(&bytes))["xml"].as_str().expect(".NET reads it"));
-    assert!(binxml::to_text(&bytes).expect("we read it") == expected);
-
     let mut text = String::new();
+    Reader::new(&bytes).write_text(&mut text, options).expect("we read it");
+    assert!(text == expected);
+
     let ours = || {
         text.clear();
         Reader::new(black_box(&bytes))
-            .write_text(black_box(&mut text), TextOptions::new())
+            .write_text(black_box(&mut text), options)
             .expect("we read it");
     };
     let theirs = || {

@@ -1,4 +1,4 @@
-//! For processors that have no kernel: nothing is taken, and all is left to the safe twin.
+//! For processors that have no kernel: all text is left to the portable loop.
 
 use super::Convert;
 use crate::write_text::text_buffer::WINDOW;

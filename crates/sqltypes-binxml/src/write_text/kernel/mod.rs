@@ -1,13 +1,14 @@
 //! UTF-16 to UTF-8, a block at a time, for runs that need no escaping.
 //!
 //! Each function takes what it can and leaves the rest to `Escape::character`, the safe twin that
-//! it is tested against. Processors other than x86-64 use the twin alone.
+//! it is tested against. Processors other than x86-64 use the `portable` loop.
 #![allow(unsafe_code, reason = "vector instructions; docs/performance.md has the gain")]
 
 #[cfg_attr(target_arch = "x86_64", path = "x86_64/mod.rs")]
 mod arch;
 #[cfg(target_arch = "x86_64")]
 mod blocks;
+mod portable;
 
 use std::mem::MaybeUninit;
 use std::sync::LazyLock;
@@ -45,7 +46,10 @@ type Room = MaybeUninit<u8>;
 type Convert = unsafe fn(&[u8], usize, &mut [Room], Escaping) -> (usize, usize);
 
 impl Kernel {
-    /// Lists the kernels that can run here, the best first. The last one converts nothing.
+    /// The loop that uses no vectors.
+    pub(super) const PORTABLE: Self = Self(None);
+
+    /// Lists the kernels that can run here, the best first and the portable one last.
     pub(super) fn available() -> impl Iterator<Item = Self> {
         arch::kernels().map(Some).chain([None]).map(Self)
     }
@@ -68,9 +72,18 @@ impl Kernel {
         room: &mut [u8],
         in_attribute: bool,
     ) -> (usize, usize) {
+        if self.0.is_none() {
+            return portable::convert(&padded[..length], room, in_attribute);
+        }
         // SAFETY: the layouts are the same, and a kernel stores only bytes that have a value.
         let room = unsafe { &mut *(std::ptr::from_mut(room) as *mut [Room]) };
         self.run(padded, length, room, in_attribute)
+    }
+
+    /// Whether `append` does anything. The portable loop is safe code, and so cannot fill a string's spare
+    /// room.
+    pub(super) fn can_append(self) -> bool {
+        self.0.is_some()
     }
 
     /// Converts like `convert`, but straight into a string, which spares long text a copy. It gives
