@@ -250,10 +250,12 @@ pub(crate) fn check_point(x: f64, y: f64, geodetic: bool) -> Result<()> {
         bail!(OutOfRange, "expected finite coordinates, found ({x:?} {y:?})");
     }
     if geodetic && y.abs() > MAX_LATITUDE {
+        let fits_if_swapped = x.abs() <= MAX_LATITUDE && y.abs() <= 360.0;
+        let swap =
+            if fits_if_swapped { "the axes may be swapped (x is longitude), or " } else { "" };
         bail!(
             OutOfRange,
-            "expected a latitude from -90 to 90, found {y:?}; the axes may be swapped \
-             (x is longitude), or the value may be geometry"
+            "expected a latitude from -90 to 90, found {y:?}; {swap}the value may be geometry"
         );
     }
     if geodetic && x.abs() > MAX_LONGITUDE {
