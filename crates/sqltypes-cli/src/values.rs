@@ -18,6 +18,8 @@ use crate::streams::{create, input, open, seekable};
 
 /// What Binary XML starts with.
 const XML_SIGNATURE: [u8; 2] = [0xDF, 0xFF];
+/// A document of this many bytes is printed as it is read. A shorter one is looked at whole.
+const LONG_XML: usize = 4096;
 
 #[derive(Args)]
 pub(crate) struct DecodeArgs {
@@ -195,15 +197,12 @@ impl Conversion<'_> {
         let (mut source, name) = open(path)?;
         let unreadable = |error: io::Error| Failure::from(error).at(&name);
         let mut content = Vec::new();
-        source
-            .by_ref()
-            .take(XML_SIGNATURE.len() as u64)
-            .read_to_end(&mut content)
-            .map_err(unreadable)?;
+        source.by_ref().take(LONG_XML as u64).read_to_end(&mut content).map_err(unreadable)?;
         let sql_type = self.converter.sql_type();
         if let Some(decoder) = &self.decoder
             && sql_type == SqlType::Xml
-            && content == XML_SIGNATURE
+            && content.len() == LONG_XML
+            && content.starts_with(&XML_SIGNATURE)
         {
             let warnings = stream_xml(decoder, path, content.chain(source), &mut self.printer.out);
             for warning in warnings.map_err(|failure| failure.at(&name))? {

@@ -13,6 +13,9 @@ use sqltypes_spatial::{
 use super::reshaping::{Remedy, Reshaping};
 use super::{Converted, Encoder, Format, Output, ShapeFacts, SqlType, Warning};
 
+/// An empty document is its header alone.
+const XML_HEADER_BYTES: usize = 5;
+
 /// Turns values of one type into one format, reusing its buffers.
 #[derive(Clone, Debug)]
 pub struct Decoder {
@@ -400,6 +403,9 @@ impl Decoder {
             (losses, _) => {
                 let losses = losses?;
                 self.warnings.extend(warnings_of(losses.carriage_return, losses.namespace));
+                if bytes.len() > XML_HEADER_BYTES && has_no_content(&self.text) {
+                    self.warnings.push(Warning::NoXmlContent);
+                }
                 Ok(())
             }
         }
@@ -423,6 +429,12 @@ fn number<'a, K: Kind>(
         }
     }
     Ok(Output::Text(text))
+}
+
+/// Whether XML has nothing but perhaps a declaration.
+fn has_no_content(text: &str) -> bool {
+    let after_declaration = text.strip_prefix("<?xml ").and_then(|rest| rest.split_once("?>"));
+    text.is_empty() || after_declaration.is_some_and(|(_, rest)| rest.trim().is_empty())
 }
 
 fn warnings_of(loses_carriage_return: bool, loses_namespace: bool) -> Vec<Warning> {

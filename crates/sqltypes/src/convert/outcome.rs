@@ -141,6 +141,8 @@ pub enum Warning {
     },
     /// Only the polygons of a mended value were asked for, and it has none.
     NoPolygonLeft,
+    /// Binary XML goes on after its header, but ends before any element or text.
+    NoXmlContent,
 }
 
 impl Warning {
@@ -201,6 +203,7 @@ impl Warning {
                 let percent = *thousandths as f64 / 10.0;
                 return format!("making the value valid has changed its area by {percent:+.1}%");
             }
+            Self::NoXmlContent => "the XML ends before its first element, so it may be cut short",
             Self::NoPolygonLeft => "the mended value has no polygon, so it is empty",
             Self::HemisphereNotShown => {
                 "the value is larger than a hemisphere, which this format cannot say, so most programs \
