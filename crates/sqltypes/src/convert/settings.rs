@@ -2,6 +2,7 @@
 
 use sqltypes_binxml::{ReadOptions, TextOptions};
 use sqltypes_core::message::excerpt;
+use sqltypes_core::text::srid_of_crs_name;
 use sqltypes_core::{Error, Result, bail, error};
 use sqltypes_spatial::Validity;
 
@@ -150,7 +151,10 @@ impl Settings {
                 let tolerance = value.parse().ok().filter(|it: &f64| *it > 0.0 && it.is_finite());
                 self.linearize = Some(tolerance.ok_or_else(|| expected("a number above 0"))?);
             }
-            "srid" => self.srid = Some(value.parse().map_err(|_| expected("a 32-bit integer"))?),
+            "srid" => {
+                let srid = value.parse().ok().or_else(|| srid_of_crs_name(value));
+                self.srid = Some(srid.ok_or_else(|| expected("a 32-bit integer"))?);
+            }
             "validity" => {
                 self.validity = match value {
                     "check" => Validity::Check,
