@@ -19,6 +19,7 @@ mod golden;
 mod interruptions;
 mod limits;
 mod make_valid;
+mod pasted;
 mod spatial_formats;
 mod values_command;
 mod windows;

@@ -176,14 +176,20 @@ impl CellConverter {
     }
 
     /// Converts a value that is in no column, in whatever spelling it has. To an encoder the text is
-    /// given exactly as it is.
+    /// given exactly as it is, unless it is a cast or a constructor of a shape or a hierarchyid.
     ///
     /// # Errors
     ///
     /// As for [`convert`](Self::convert).
     pub fn convert_alone(&mut self, text: &str) -> Result<Converted<'_>> {
         if let Task::Encode = self.task {
-            return self.encoder.encode(text);
+            // Quotes and spaces are a part of XML, and so is text that looks like T-SQL.
+            let is_tsql =
+                self.sql_type() != SqlType::Xml && Pasted::new(text).cast_type().is_some();
+            if !is_tsql {
+                return self.encoder.encode(text);
+            }
+            return self.encoder.encode(Pasted::for_type(text, self.sql_type())?.text());
         }
         let pasted = Pasted::for_type(text, self.sql_type())?;
         let text = pasted.text();

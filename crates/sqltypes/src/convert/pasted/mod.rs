@@ -1,25 +1,22 @@
-//! One value as a person pastes it, and what it can be.
+//! Values as a person pastes them, and what each can be.
+
+mod rows;
+mod tsql;
 
 use std::borrow::Cow;
 
-use nom::branch::alt;
-use nom::bytes::complete::{tag, tag_no_case, take_until};
-use nom::character::complete::{alpha1, char, digit1, hex_digit0, multispace0};
-use nom::combinator::{all_consuming, map_res, opt, recognize};
-use nom::multi::many1_count;
-use nom::sequence::{delimited, preceded, separated_pair, terminated};
-use nom::{IResult, Parser};
 use sqltypes_core::text::{is_null_word, may_be_geography_srid, tidy};
 use sqltypes_core::{ErrorKind, Result, bail};
 
 use crate::SqlType::{self, Geography, Geometry, HierarchyId, Xml};
+use crate::spatial::GeographyRef;
 use crate::{Encoder, Spelling, ValueBytes};
 
 /// Hex and base64 are not broken into lines shorter than this.
 const SHORTEST_WRAPPED_LINE: usize = 16;
 
 /// A value without what comes with a paste: quotes, spaces, the breaks in long hex, a column's header
-/// above it, or a cast around it.
+/// above it, or a cast or a constructor around it.
 ///
 /// ```
 /// use sqltypes::{Pasted, SqlType};
@@ -34,20 +31,48 @@ pub struct Pasted<'a> {
 }
 
 impl<'a> Pasted<'a> {
-    /// Finds the value in a text.
+    /// Finds the value in a text that has only one. [`all`](Self::all) is for a text that may have more.
     pub fn new(text: &'a str) -> Self {
         let text = tidy(text);
         let text = under_header(text).map_or(text, tidy);
-        if let Ok((_, (literal, cast_to))) = cast(text) {
+        if let Some((literal, cast_to)) = tsql::value_in(text) {
             return Self { text: literal, cast_to: Some(cast_to) };
         }
         let text = if is_wrapped(text) { text.split_whitespace().collect() } else { text.into() };
         Self { text, cast_to: None }
     }
 
-    /// The same, for a value whose type is known. A cast to another type is an error.
+    /// Finds every value in a text, which may be rows of a grid, of CSV or of sqlcmd's output. Cells that
+    /// hold none of our types are passed over. There is always at least one.
+    ///
+    /// ```
+    /// let grid = "Id\tNode\tPlace\n1\t0x58\tPOINT (1 2)\n2\t0x68\tNULL";
+    /// let values = sqltypes::Pasted::all(grid);
+    /// let texts: Vec<_> = values.iter().map(|value| value.text()).collect();
+    /// assert_eq!(texts, ["0x58", "POINT (1 2)", "0x68"]);
+    /// ```
+    pub fn all(text: &'a str) -> Vec<Self> {
+        Self::pieces(text).into_iter().map(Self::new).collect()
+    }
+
+    /// The piece of a text that each of its values comes from.
+    #[doc(hidden)]
+    pub fn pieces(text: &str) -> Vec<&str> {
+        rows::values_in(text).unwrap_or_else(|| vec![text])
+    }
+
+    /// Finds the one value in a text, when its type is known. Several values are an error, and so is a cast
+    /// to another type.
     pub(super) fn for_type(text: &'a str, sql_type: SqlType) -> Result<Self> {
-        let pasted = Self::new(text);
+        let pasted = match rows::values_in(text).as_deref() {
+            None => Self::new(text),
+            Some([only]) => Self::new(only),
+            Some(several) => bail!(
+                Malformed,
+                "expected one value, found {} values; give them one at a time",
+                several.len()
+            ),
+        };
         if let Some(cast_to) = pasted.cast_to.filter(|cast_to| *cast_to != sql_type) {
             bail!(Malformed, "the value is cast to {cast_to}, so it is not {sql_type}");
         }
@@ -69,15 +94,34 @@ impl<'a> Pasted<'a> {
         is_null_word(&self.text)
     }
 
-    /// The type of its cast, or else the types that read it. If none does, this is the one type that
-    /// it is most like.
+    /// The type of its cast, or else the types that read it, the likelier first. If none does, this is the
+    /// one type that it is most like.
     pub fn likely_types(&self) -> Vec<SqlType> {
         if let Some(cast_to) = self.cast_to {
             return vec![cast_to];
         }
         let mut types = vec![Geography, Geometry, HierarchyId, Xml];
         types.retain(|sql_type| self.reads_as(*sql_type));
+        if types.starts_with(&[Geography, Geometry]) && self.has_flags_of_geometry() {
+            types.swap(0, 1);
+        }
         if types.is_empty() { vec![self.most_like()] } else { types }
+    }
+
+    /// Whether these are bytes that no server would have written for a geography, since their V and H flags
+    /// do not fit the shape on the globe. The two types have their axes the other way round, so a geometry's
+    /// anticlockwise ring is a geography's clockwise one.
+    fn has_flags_of_geometry(&self) -> bool {
+        if self.needs_encoding(Geography) {
+            return false;
+        }
+        let Ok(stored) = ValueBytes::from_text(Geography, &self.text, false) else { return false };
+        let Ok(value) = GeographyRef::from_bytes(stored.bytes()) else { return false };
+        let is_contradicted =
+            |rechecked: crate::Geography| !rechecked.is_marked_valid() || rechecked.is_inside_out();
+        value.is_marked_valid()
+            && !value.is_larger_than_hemisphere()
+            && value.recheck().is_ok_and(is_contradicted)
     }
 
     /// Whether it is a format such as WKT or a path, and so no spelling of the server's bytes.
@@ -157,39 +201,22 @@ fn under_header(text: &str) -> Option<&str> {
     let is_name = (name.starts_with(char::is_alphabetic) || name == "(No column name)")
         && name.chars().all(|it| it.is_alphanumeric() || " _()".contains(it));
     let starts_wkt = SqlType::of_text(text).is_some() && rest.trim_start().starts_with('(');
+    let is_wkt =
+        SqlType::of_text(name).is_some() && (name.ends_with(')') || name.ends_with("EMPTY"));
     let has_open_parenthesis = name.contains('(') && !name.ends_with(')');
     let is_hex = name.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b' ');
     let starts_hex = is_hex && !rest.starts_with("0x");
-    let is_start_of_value = starts_wkt || has_open_parenthesis || starts_hex || is_wrapped(text);
+    let is_start_of_value =
+        starts_wkt || is_wkt || has_open_parenthesis || starts_hex || is_wrapped(text);
     if !is_name || is_start_of_value || is_null_word(name) {
         return None;
     }
     match rest.split_once('\n') {
         // sqlcmd draws a rule under the name, and counts the rows after an empty line.
-        Some((rule, below)) if rule.trim().bytes().all(|byte| byte == b'-') => below.lines().next(),
+        Some((rule, below)) if rule.trim().bytes().all(|byte| byte == b'-') => {
+            let rows = below.split_inclusive('\n').take_while(|line| !line.trim().is_empty());
+            Some(&below[..rows.map(str::len).sum()])
+        }
         _ => Some(rest),
     }
-}
-
-type Parsed<'a, T> = IResult<&'a str, T, ()>;
-
-/// `CAST(literal AS type)` or `CONVERT(type, literal)`, as `sql_literal` and SSMS write them.
-fn cast(text: &str) -> Parsed<'_, (Cow<'_, str>, SqlType)> {
-    let word = |wanted| delimited(multispace0, tag_no_case(wanted), multispace0);
-    let type_name = || map_res(delimited(opt(char('[')), alpha1, opt(char(']'))), str::parse);
-    let cast =
-        preceded((word("CAST"), word("(")), separated_pair(literal, word("AS"), type_name()));
-    let style = opt((word(","), digit1));
-    let arguments = terminated(separated_pair(type_name(), word(","), literal), style);
-    let convert = preceded((word("CONVERT"), word("(")), arguments).map(|(to, value)| (value, to));
-    let end = (word(")"), opt(word(";")));
-    all_consuming(delimited(opt(word("SELECT")), alt((cast, convert)), end)).parse(text)
-}
-
-fn literal(text: &str) -> Parsed<'_, Cow<'_, str>> {
-    let hex = recognize((tag("0x"), hex_digit0)).map(Cow::from);
-    // A doubled quote looks like the end of one string and the start of the next.
-    let strings = recognize(many1_count((char('\''), take_until("'"), char('\''))));
-    let unquoted = |quoted: &str| Cow::from(quoted[1..quoted.len() - 1].replace("''", "'"));
-    alt((hex, preceded(opt(char('N')), strings).map(unquoted))).parse(text)
 }
