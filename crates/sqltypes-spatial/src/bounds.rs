@@ -9,7 +9,7 @@ use crate::sphere::{edge_normal, to_degrees, to_vector};
 use crate::vector::Vector;
 use crate::winding::wound_rings;
 use crate::wire::Flags;
-use crate::{Coord, Curve, Kind, Shape, ShapeType, Spatial};
+use crate::{Coord, Curve, Kind, Shape, ShapeType, Spatial, sort};
 
 /// A bounding box. For geography across the antimeridian `min_x` is the greater, as in RFC 7946:
 /// the box [wraps](Self::wraps), and runs east from it to `max_x`.
@@ -49,7 +49,7 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
             return around(root.all().flat_map(Shape::figures).flat_map(with_extremes));
         }
         let mut parts: Vec<_> = root.all().flat_map(flat_parts).filter_map(around).collect();
-        parts.sort_unstable_by(|a, b| a.min_x.total_cmp(&b.min_x));
+        sort::by(&mut parts, |a, b| a.min_x.total_cmp(&b.min_x));
         let mut all = parts.iter().copied().reduce(Bounds::union)?;
         // The box leaves out the widest stretch of longitudes that has nothing.
         let mut widest = all.min_x + 360.0 - all.max_x;
@@ -152,7 +152,7 @@ fn with_extremes(figure: Curve<'_>) -> Vec<Coord> {
         Piece::Arc(arc) => {
             let mut angles = turning_angles(&arc);
             angles.retain(|angle| *angle > 0.0 && *angle < arc.sweep());
-            angles.sort_unstable_by(f64::total_cmp);
+            sort::by(&mut angles, f64::total_cmp);
             let place = |at: Vector| if arc.geodetic { to_degrees(at) } else { [at.x, at.y] };
             points.extend(
                 angles.into_iter().map(|angle| Coord::flat(place(arc.position(angle, 0.0)))),

@@ -19,6 +19,7 @@ mod output;
 mod parse;
 mod read;
 mod reorient;
+mod sort;
 mod sphere;
 mod spread;
 mod validity;

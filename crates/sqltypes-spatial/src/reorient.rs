@@ -8,7 +8,7 @@ use sqltypes_core::Result;
 use crate::arc::{checking_step, flatten_as_judged};
 use crate::build::Builder;
 use crate::validity::{Rings, check_polygons, polygon_of_each_ring};
-use crate::{Curve, Shape, ShapeType, sphere};
+use crate::{Curve, Shape, ShapeType, sort, sphere};
 
 /// For each ring of a polygon, whether it is to be reversed.
 type Turns = Vec<bool>;
@@ -66,9 +66,12 @@ fn other_side<'a>(shape: Shape<'a>, polygons: &[Rings]) -> Option<Vec<Vec<Curve<
         rings_of_polygon.entry(polygon).or_default().push(ring);
     }
     let mut groups: Vec<Vec<usize>> = rings_of_polygon.into_values().collect();
-    groups.sort_unstable();
+    sort::by(&mut groups, Ord::cmp);
     // A ring that now runs clockwise becomes a shell.
-    groups.iter_mut().for_each(|rings| rings.sort_by_key(|ring| areas[*ring] > 0.0));
+    let is_hole = |ring: &usize| areas[*ring] > 0.0;
+    for rings in &mut groups {
+        sort::stably_by(rings, |a, b| is_hole(a).cmp(&is_hole(b)));
+    }
     let regrouped: Vec<Rings> = groups.iter().map(|rings| picked(&reversed, rings)).collect();
     check_polygons(&regrouped, true).ok()?;
     let curves: Vec<Curve<'a>> = shape.all().flat_map(Shape::rings).collect();

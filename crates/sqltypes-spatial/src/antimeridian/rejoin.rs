@@ -10,6 +10,7 @@ use sqltypes_core::{Error, Result, error};
 
 use super::paths::{Path, is_on_border, on_the_map, pieces};
 use crate::Coord;
+use crate::sort;
 use crate::vector::signed_area;
 use crate::wire::Flags;
 
@@ -157,8 +158,9 @@ impl Broken {
             meetings.push(Meeting::new(index, false, path[0], path[1]));
             meetings.push(Meeting::new(index, true, path[last], path[last - 1]));
         }
-        meetings
-            .sort_unstable_by(|a, b| a.along.total_cmp(&b.along).then(a.angle.total_cmp(&b.angle)));
+        sort::by(&mut meetings, |a, b| {
+            a.along.total_cmp(&b.along).then(a.angle.total_cmp(&b.angle))
+        });
         let mut successors = vec![0; self.open.len()];
         for (meeting, next) in meetings.iter().zip(meetings.iter().cycle().skip(1)) {
             // Starts and ends must take turns along the border.
@@ -177,7 +179,7 @@ impl Broken {
         let points = self.waypoints.iter().copied().chain(FRAME.map(Coord::flat));
         let mut lap: Vec<_> =
             points.map(|point| Waypoint { along: along_border(point), point }).collect();
-        lap.sort_by(|a, b| a.along.total_cmp(&b.along));
+        sort::stably_by(&mut lap, |a, b| a.along.total_cmp(&b.along));
         lap.dedup_by_key(|waypoint| waypoint.along);
         let second = lap.iter().map(|first| Waypoint { along: first.along + PERIMETER, ..*first });
         lap.iter().copied().chain(second).collect()

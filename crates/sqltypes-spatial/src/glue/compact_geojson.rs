@@ -11,6 +11,8 @@ use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
+use crate::sort;
+
 /// This is deeper than any shape may be, and keeps damaged input from overflowing the stack.
 const MAX_DEPTH: usize = 128;
 
@@ -21,7 +23,7 @@ impl Serialize for Written<'_> {
         match self.0 {
             Value::Object(members) => {
                 let mut members: Vec<_> = members.iter().collect();
-                members.sort_by_key(|(key, _)| *key != "type");
+                sort::stably_by(&mut members, |a, b| (a.0 != "type").cmp(&(b.0 != "type")));
                 let mut map = serializer.serialize_map(Some(members.len()))?;
                 for (key, value) in members {
                     map.serialize_entry(key, &Written(value))?;

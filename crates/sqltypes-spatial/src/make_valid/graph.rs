@@ -4,6 +4,7 @@ use super::flat_map::borders_along;
 use super::ground::Ground;
 use super::parts::Path;
 use crate::Coord;
+use crate::sort;
 use crate::sphere::axis;
 use crate::vector::Vector;
 
@@ -126,7 +127,7 @@ impl Graph {
             .into_iter()
             .map(|(edge, vertex)| (edge, self.progress(edge, vertex), vertex))
             .collect();
-        stops.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        sort::by(&mut stops, |a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let mut pieces = Vec::with_capacity(self.edges.len() + stops.len());
         let mut stops = stops.into_iter().peekable();
         for (mut rest, number) in self.edges.iter().copied().zip(0..) {
@@ -185,7 +186,7 @@ impl Graph {
             u64::from(edge.from.min(edge.to)) << 32 | u64::from(edge.from.max(edge.to))
         };
         let mut by_ends: Vec<(u64, usize)> = self.edges.iter().map(ends).zip(0..).collect();
-        by_ends.sort_unstable();
+        sort::by(&mut by_ends, Ord::cmp);
         for same in by_ends.chunk_by(|a, b| a.0 == b.0) {
             for &(_, later) in &same[1..] {
                 let repeated = self.edges[later];

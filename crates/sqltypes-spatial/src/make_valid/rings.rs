@@ -3,6 +3,7 @@
 use super::by_vertex::EdgesByVertex;
 use super::faces::Faces;
 use super::graph::Graph;
+use crate::sort;
 use crate::sphere;
 
 /// Closed rings of numbered vertices, with the shell first.
@@ -19,7 +20,7 @@ pub(super) struct Filled {
 /// rounding can cause.
 pub(super) fn trace(graph: &Graph, faces: &mut Faces) -> Option<Filled> {
     let mut steps = faces.boundary(graph);
-    steps.sort_by_key(|step| step.face);
+    sort::stably_by(&mut steps, |a, b| a.face.cmp(&b.face));
     let mut unwalked = EdgesByVertex::new(graph.vertex_count(), steps.iter().map(|step| step.from));
     let mut place_in_walk: Vec<Option<u32>> = vec![None; graph.vertex_count() as usize];
     let mut walk: Vec<u32> = Vec::new();

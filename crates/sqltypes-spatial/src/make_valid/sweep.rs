@@ -11,6 +11,7 @@ use sqltypes_core::{Result, bail};
 use super::by_vertex::EdgesByVertex;
 use super::graph::{Cuts, Edge, Graph};
 use super::sweep_line::SweepLine;
+use crate::sort;
 use crate::sphere::{self, axis};
 use crate::vector::Vector;
 
@@ -103,7 +104,7 @@ impl<'a> Sweep<'a> {
             cuts: Cuts::default(),
             layout,
         };
-        at_start.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by(&mut at_start, |a, b| a.0.total_cmp(&b.0));
         sweep.insert(None, &at_start.into_iter().map(|(_, edge)| edge).collect::<Vec<_>>());
         sweep
     }
@@ -190,7 +191,7 @@ impl<'a> Sweep<'a> {
     fn sort_upwards(&self, vertex: u32, leaving: &mut [u32]) {
         let start = self.graph.position(vertex);
         let end = |edge: u32| self.graph.position(self.courses[edge as usize].last);
-        leaving.sort_unstable_by(|&a, &b| sphere::exact_side(start, end(b), end(a)));
+        sort::by(leaving, |&a, &b| sphere::exact_side(start, end(b), end(a)));
     }
 
     /// Puts edges, from the lowest up, above another one.

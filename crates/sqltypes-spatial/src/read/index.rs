@@ -4,6 +4,7 @@
 use sqltypes_core::{Result, bail};
 
 use super::tables::{Index, Tables};
+use crate::sort;
 use crate::wire::{Attribute, Segment};
 
 /// Checks the segments, and gives the index that walking a tree of this depth needs, if any.
@@ -65,7 +66,8 @@ fn check_compound(tables: Tables<'_>, figure: u32, first: u32) -> Result<u32> {
 fn group_members(tables: Tables<'_>, index: &mut Index) {
     let shapes = tables.layout.shapes;
     index.members = (1..shapes).collect();
-    index.members.sort_by_key(|&shape| tables.shape(shape).parent);
+    let parent = |shape| tables.shape(shape).parent;
+    sort::stably_by(&mut index.members, |a, b| parent(*a).cmp(&parent(*b)));
     index.first_member = vec![0; shapes as usize + 1];
     for shape in 1..shapes {
         index.first_member[tables.shape(shape).parent as usize + 1] += 1;

@@ -13,6 +13,7 @@ use std::cmp::Ordering;
 use robust::{Coord, orient2d};
 
 use super::{TOLERANCE, is_within};
+use crate::sort;
 use crate::vector::{Vector, sign};
 
 /// Turns a place into the sweep's frame. The three angles mean nothing; they only have to be odd ones.
@@ -33,7 +34,7 @@ fn rotated(a: f64, b: f64, angle: f64) -> (f64, f64) {
 pub(crate) fn in_sweep_order(positions: &[Vector], resolution: f64) -> Vec<(Vector, u32)> {
     // A rough key sorts quickly, and leaves only positions that are abreast for the exact order.
     let mut keys: Vec<_> = positions.iter().map(rough_angle).zip(0_u32..).collect();
-    keys.sort_unstable_by_key(|key| key.0);
+    sort::by_key(&mut keys, |key| key.0);
     let mut sorted: Vec<_> =
         keys.into_iter().map(|(_, index)| (positions[index as usize], index)).collect();
     let width = TOLERANCE.max(2.0 * resolution);
@@ -41,7 +42,7 @@ pub(crate) fn in_sweep_order(positions: &[Vector], resolution: f64) -> Vec<(Vect
         |(a, _): &(Vector, u32), (b, _): &(Vector, u32)| (a.x * b.y - a.y * b.x).abs() <= width;
     for abreast in sorted.chunk_by_mut(is_abreast).filter(|run| run.len() > 1) {
         merge_close(abreast, resolution);
-        abreast.sort_unstable_by(|a, b| by_angle(a.0, b.0));
+        sort::by(abreast, |a, b| by_angle(a.0, b.0));
     }
     sorted
 }
@@ -84,7 +85,7 @@ pub(crate) fn height_at_start(early: Vector, late: Vector) -> Option<f64> {
 fn merge_close(abreast: &mut [(Vector, u32)], resolution: f64) {
     /// Bounds the search where vertices lie only nanometres apart.
     const LOOK_BACK: usize = 16;
-    abreast.sort_unstable_by(|a, b| a.0.z.total_cmp(&b.0.z));
+    sort::by(abreast, |a, b| a.0.z.total_cmp(&b.0.z));
     for index in 1..abreast.len() {
         let before = &abreast[index.saturating_sub(LOOK_BACK)..index];
         let position = abreast[index].0;

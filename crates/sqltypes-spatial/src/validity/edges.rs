@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::fault::{Checked, Flaw, Point};
 use super::surface::Surface;
+use crate::sort;
 
 /// The closed rings of one polygon.
 pub(crate) type Rings = Vec<Vec<Point>>;
@@ -55,7 +56,7 @@ impl<S: Surface> Edges<S> {
                 }
             }
         }
-        edges.all.sort_unstable_by_key(|edge| edge.first);
+        sort::by_key(&mut edges.all, |edge| edge.first);
         Ok(edges)
     }
 

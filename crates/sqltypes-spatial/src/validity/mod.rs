@@ -24,7 +24,7 @@ use crate::arc::{Piece, checking_step, flatten_as_judged, judged_pieces, pieces}
 use crate::sphere::resolution::resolution;
 use crate::sphere::to_vector;
 use crate::vector::signed_area;
-use crate::{Curve, Shape, ShapeType};
+use crate::{Curve, Shape, ShapeType, sort};
 
 /// Points this close to opposite, in radians, have no one shortest way between them.
 const OPPOSITE: f64 = 1e-8;
@@ -111,7 +111,7 @@ fn check_no_vertex_amid_an_arc(ring: Curve<'_>) -> Checked {
             vertices.extend([arc.points[1].xy(), arc.points[2].xy()]);
         }
     });
-    vertices.sort_unstable_by(by_x_then_y);
+    sort::by(&mut vertices, by_x_then_y);
     for middle in middles {
         let first = vertices.partition_point(|vertex| by_x_then_y(vertex, &middle).is_lt());
         if vertices.get(first + 1) == Some(&middle) {

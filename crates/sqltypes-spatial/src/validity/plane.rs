@@ -6,6 +6,7 @@ use robust::{Coord, orient2d};
 
 use super::fault::{Checked, Doubt, Flaw, Point};
 use super::surface::Surface;
+use crate::sort;
 use crate::vector::sign;
 
 pub(super) fn by_x_then_y(a: &Point, b: &Point) -> Ordering {
@@ -35,7 +36,7 @@ impl Surface for Plane {
 
     fn in_sweep_order(&self, points: &[Point]) -> Vec<(Point, u32)> {
         let mut sorted: Vec<_> = points.iter().copied().zip(0..).collect();
-        sorted.sort_unstable_by(|a, b| by_x_then_y(&a.0, &b.0));
+        sort::by(&mut sorted, |a, b| by_x_then_y(&a.0, &b.0));
         sorted
     }
 

@@ -8,6 +8,7 @@ use std::cmp::Ordering;
 use super::fault::{Checked, Flaw, Point};
 use super::plane::{Plane, by_x_then_y, check_magnitude};
 use super::surface::Surface;
+use crate::sort;
 use crate::vector::sign;
 use robust::{Coord3D, orient3d};
 
@@ -16,8 +17,8 @@ pub(super) fn check(mut edges: Vec<[Point; 2]>) -> Checked {
         return Ok(());
     }
     edges.iter().flatten().try_for_each(|point| check_magnitude(*point))?;
-    edges.iter_mut().for_each(|edge| edge.sort_unstable_by(by_x_then_y));
-    edges.sort_unstable_by(|a, b| by_line(a, b).then_with(|| by_x_then_y(&a[0], &b[0])));
+    edges.iter_mut().for_each(|edge| sort::by(edge, by_x_then_y));
+    sort::by(&mut edges, |a, b| by_line(a, b).then_with(|| by_x_then_y(&a[0], &b[0])));
     match edges.windows(2).find(|it| it[1][0] < it[0][1] && by_line(&it[0], &it[1]).is_eq()) {
         Some(pair) => Err(Flaw::Overlap.at(pair[1][0])),
         None => Ok(()),

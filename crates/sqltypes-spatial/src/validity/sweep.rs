@@ -11,6 +11,7 @@ use super::fault::{Checked, Doubt, Flaw};
 use super::status::Status;
 use super::surface::Surface;
 use crate::groups::Groups;
+use crate::sort;
 
 /// What lies on one side of an edge.
 #[derive(Clone, Copy)]
@@ -112,7 +113,7 @@ impl<S: Surface> Sweep<S> {
                 Some((height?, number, edge.first))
             })
             .collect();
-        cut.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by(&mut cut, |a, b| a.0.total_cmp(&b.0));
         cut.into_iter().map(|(_, edge, first)| self.add_rest(edge, first)).collect()
     }
 
@@ -139,8 +140,7 @@ impl<S: Surface> Sweep<S> {
 
     fn sort_upwards(&self, vertex: u32, leaving: &mut [u32]) -> Checked {
         let edges = &self.edges;
-        leaving
-            .sort_unstable_by(|&a, &b| edges.upwards(vertex, edges.get(a).last, edges.get(b).last));
+        sort::by(leaving, |&a, &b| edges.upwards(vertex, edges.get(a).last, edges.get(b).last));
         let ends_on = |edge, other| edges.side(other, edges.get(edge).last) == Ordering::Equal;
         if leaving.windows(2).any(|pair| ends_on(pair[0], pair[1]) || ends_on(pair[1], pair[0])) {
             return Err(Flaw::Overlap.at(edges.point(vertex)));
