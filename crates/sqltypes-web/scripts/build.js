@@ -26,7 +26,25 @@ const { metafile } = await build({
   metafile: true,
 });
 await copyFile("page/index.html", join(site, "index.html"));
-await copyFile("generated/bindings_bg.wasm", join(site, "sqltypes.wasm"));
+
+// The module is made small for its download. Functions of one name are alike, so they compress
+// better side by side, and inlining would make them differ.
+execFileSync(
+  process.execPath,
+  [
+    "node_modules/binaryen/bin/wasm-opt",
+    "-Oz",
+    "--always-inline-max-function-size=0",
+    "--flexible-inline-max-function-size=0",
+    "--one-caller-inline-max-function-size=0",
+    "--reorder-functions-by-name",
+    "--strip-debug",
+    "generated/bindings_bg.wasm",
+    `--output=${join(site, "sqltypes.wasm")}`,
+  ],
+  { stdio: "inherit" },
+);
+
 for (const name of ["LICENSE-APACHE", "LICENSE-MIT"])
   await copyFile(`../../${name}`, join(site, name));
 await copyFile("README.md", join(site, "README.md"));
