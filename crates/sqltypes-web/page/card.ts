@@ -15,8 +15,17 @@ import { pathTree } from "./tree.js";
 const CLOCKWISE =
   "Its rings run clockwise, so to SQL Server it is all that lies outside them, which is more than a hemisphere.";
 
-/** Turns the switch that reorients on. It is `null` if that is on already. */
-type Reorient = (() => void) | null;
+const UNMARKED =
+  "As geography its rings run clockwise, so it would be all that lies outside them. SQL Server sets a flag on such a value, and these bytes lack it. So they are most likely geometry, which stores its axes the other way round.";
+const PARTLY_CLOCKWISE = "Some of its rings run the wrong way round for geography.";
+
+/** What the buttons on a card do. */
+export interface Actions {
+  /** Turns the switch that reorients on. It is `null` if that is on already. */
+  reorient: (() => void) | null;
+  /** Turns mending on or off. */
+  mend: (mends: boolean) => void;
+}
 
 interface View {
   facts: string[];
@@ -29,45 +38,68 @@ function note(kind: "warning" | "error", message: string, ...more: Child[]): HTM
   return html("p", { class: `note ${kind}` }, sentence(message), ...more);
 }
 
-function shapeNotes(figure: Figure, { origin }: Reading, reorient: Reorient): HTMLElement[] {
-  const notes = [];
+function directionNotes(figure: Figure, { reorient }: Actions): HTMLElement[] {
+  const offer = figure.gainsByReorienting && reorient && button("Reorient it", {}, reorient);
   if (figure.isInsideOut && figure.pointCount > 0) {
-    const offer = reorient && button("Reorient it", {}, reorient);
-    notes.push(note("warning", CLOCKWISE, " ", offer));
+    return [note("warning", figure.isInsideOutUnmarked ? UNMARKED : CLOCKWISE, " ", offer)];
   }
+  return offer ? [note("warning", PARTLY_CLOCKWISE, " ", offer)] : [];
+}
+
+function shapeNotes(figure: Figure, { origin }: Reading, actions: Actions): HTMLElement[] {
+  const notes = directionNotes(figure, actions);
+  const mendButton = (label: string, mends: boolean): HTMLElement =>
+    button(label, { class: "mend" }, () => {
+      actions.mend(mends);
+    });
   if (origin === "reoriented") {
     notes.push(note("warning", "This is the reoriented shape, and not the value that you pasted."));
   }
-  if (figure.flaw) {
-    const mark = figure.flaw.place ? "; the picture has a ring there" : "";
-    notes.push(note("warning", `It is not valid: ${figure.flaw.reason}${mark}`));
+  if (origin === "mended") {
+    const words = "This is the shape made valid, and not the value that you pasted.";
+    notes.push(note("warning", words, " ", mendButton("Undo", false)));
+  }
+  if (figure.flaw || !figure.isMarkedValid) {
+    const mark = figure.flaw?.place ? "; the picture has a ring there" : "";
+    const words = figure.flaw
+      ? `It is not valid: ${figure.flaw.reason}${mark}`
+      : "We find no fault in it, but it is not marked valid, and SQL Server goes by the mark";
+    notes.push(note("warning", words, " ", mendButton("Make it valid", true)));
   }
   return notes;
 }
 
-function shapeView(reading: Reading, reorient: Reorient): View {
+function shapeView(reading: Reading, actions: Actions): View {
   const figure = bindings.figure(reading.type, reading.bytes) as Figure;
   const facts = [figure.shapeType, `SRID ${figure.srid}`, counted(figure.pointCount, "point")];
   if (!figure.isMarkedValid) facts.push("not marked valid");
-  const notes = shapeNotes(figure, reading, reorient);
+  const notes = shapeNotes(figure, reading, actions);
   if (figure.pointCount === 0 && figure.shapeType !== "FULLGLOBE")
     return { facts: [...facts, "empty"], notes };
   const picture = reading.type === "geography" ? onGlobe(figure) : onPlane(figure);
   return { facts, picture, notes };
 }
 
-function view(reading: Reading, reorient: Reorient): View {
+function view(reading: Reading, actions: Actions): View {
   const { type, bytes, origin } = reading;
   const { value, warnings } = decode(type, bytes, type === "xml" ? { pretty: true } : {});
   if (typeof value !== "string") return { facts: ["NULL"] };
   if (type === "hierarchyid")
     return { facts: [`level ${value.split("/").length - 2}`], picture: pathTree(value) };
+  if (type === "xml" && value === "") {
+    const words = "These bytes are only a header. Either the XML is empty, or it is cut short.";
+    return {
+      facts: ["no content"],
+      notes: warnings.length ? [] : [note("warning", words)],
+      warnings,
+    };
+  }
   if (type === "xml") {
     const picture = html("pre", { class: "document", tabindex: 0 }, shortened(value, 50_000));
     return { facts: [], picture, warnings };
   }
   // Encoding has said all that decoding would.
-  return { ...shapeView(reading, reorient), warnings: origin === "pasted" ? warnings : [] };
+  return { ...shapeView(reading, actions), warnings: origin === "pasted" ? warnings : [] };
 }
 
 function section(type: string, facts: string[], ...children: Child[]): HTMLElement {
@@ -100,10 +132,10 @@ function damagedCard(reading: Reading, problem: Problem): HTMLElement {
   );
 }
 
-export function card(reading: Reading | Refusal, reorient: Reorient): HTMLElement {
+export function card(reading: Reading | Refusal, actions: Actions): HTMLElement {
   if ("error" in reading) return refusalCard(reading);
   if (reading.fault) return damagedCard(reading, reading.fault.error);
-  const seen = attempt(() => view(reading, reorient));
+  const seen = attempt(() => view(reading, actions));
   const shown: View =
     seen instanceof Failure ? { facts: [], picture: note("error", seen.problem.cause) } : seen;
   const warnings = [...reading.warnings, ...(shown.warnings ?? [])];

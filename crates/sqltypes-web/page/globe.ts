@@ -84,7 +84,7 @@ export function onGlobe(stored: Figure): HTMLElement {
   return html(
     "div",
     { class: "pictures" },
-    captioned(globe(figure, focus.centre), "Drag to turn"),
+    captioned(globe(figure, figure.flaw?.place ?? focus.centre), "Drag to turn"),
     closeUp(figure, focus),
   );
 }

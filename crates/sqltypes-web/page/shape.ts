@@ -18,6 +18,11 @@ export interface Figure {
   isMarkedValid: boolean;
   /** Whether it is the larger side of its rings, on the globe. */
   isInsideOut: boolean;
+  /** Whether it is that although it lacks the flag that SQL Server would give it. */
+  isInsideOutUnmarked: boolean;
+  gainsByReorienting: boolean;
+  /** How far the edges that stand for its arcs stray from them, if it has any. */
+  arcTolerance: number | null;
   /** Why it is not valid, and where. */
   flaw: { reason: string; place: Position | null } | null;
   points: Position[];

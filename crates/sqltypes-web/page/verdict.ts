@@ -1,15 +1,26 @@
 // The sentence that says what a pasted text is.
 
 import * as bindings from "../generated/bindings.js";
+import { Failure, attempt } from "./library.js";
+import type { Figure } from "./shape.js";
 import { isGood, problemOf, read, type Choices, type Reading, type Refusal } from "./reading.js";
 
-function whyNotGeography(text: string, choices: Choices): string {
+/** A projected SRID explains a point that is off the globe better than its coordinates do. */
+function hasProjectedSrid(geometry: Reading | Refusal): boolean {
+  if ("error" in geometry || geometry.fault) return false;
+  const figure = attempt(() => bindings.figure("geometry", geometry.bytes) as Figure);
+  return (
+    !(figure instanceof Failure) && figure.srid !== 0 && !bindings.mayBeGeographySrid(figure.srid)
+  );
+}
+
+function whyNotGeography(geometry: Reading | Refusal, text: string, choices: Choices): string {
   const reading = read("geography", text, choices);
   const problem = problemOf(reading);
-  if (!problem) return "SQL Server has no geography with its SRID.";
+  if (!problem || hasProjectedSrid(geometry)) return "SQL Server has no geography with its SRID.";
   // An explanation follows a semicolon. It is about mending text, and ends by suggesting geometry.
   const isText = "error" in reading;
-  const [cause = ""] = problem.cause.split(isText ? ", or the value" : ";");
+  const [cause = ""] = problem.cause.split(isText ? /(?:, or|;) the value/ : ";");
   return `It is not geography: ${cause}.`;
 }
 
@@ -34,11 +45,16 @@ export function verdict(
   }
   if (isTypeChosen) return `Read as ${first.type}.`;
   if (isTypeKnown) return `This is ${first.type}, as its cast says.`;
-  if (types.join() === "geometry") return `This is geometry. ${whyNotGeography(text, choices)}`;
+  const geometry = readings.find((reading) => reading.type === "geometry");
+  if (geometry && types.join() === "geometry") {
+    return `This is geometry. ${whyNotGeography(geometry, text, choices)}`;
+  }
+  if (types.join() === "geometry,geography") {
+    return "This can be geometry or geography. Its flags fit only geometry, so that is likelier.";
+  }
   if (types.length === 1) return `This is ${types.join()}.`;
-  const reason =
-    "origin" in first && first.origin === "encoded"
-      ? "Take the one that your column is."
-      : "The bytes do not say which; the column's type does.";
+  const reason = bindings.isForEncoding(first.type, text)
+    ? "Take the one that your column is."
+    : "The bytes do not say which; the column's type does.";
   return `This can be ${types.join(" or ")}. ${reason}`;
 }

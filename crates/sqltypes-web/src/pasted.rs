@@ -11,6 +11,12 @@ pub fn candidates(text: &str) -> Vec<String> {
     Pasted::new(text).likely_types().iter().map(SqlType::to_string).collect()
 }
 
+/// The piece of the text that each of its values comes from.
+#[wasm_bindgen]
+pub fn pieces(text: &str) -> Vec<String> {
+    Pasted::pieces(text).into_iter().map(String::from).collect()
+}
+
 /// Whether a cast around the value names its type.
 #[wasm_bindgen(js_name = isCast)]
 pub fn is_cast(text: &str) -> bool {
@@ -25,6 +31,12 @@ pub fn is_cast(text: &str) -> bool {
 #[wasm_bindgen(js_name = isForEncoding)]
 pub fn is_for_encoding(sql_type: &str, text: &str) -> Result<bool, Thrown> {
     Ok(Pasted::new(text).needs_encoding(sql_type.parse()?))
+}
+
+/// Whether SQL Server may have a geography with this SRID.
+#[wasm_bindgen(js_name = mayBeGeographySrid)]
+pub fn may_be_geography_srid(srid: i32) -> bool {
+    sqltypes_core::text::may_be_geography_srid(srid)
 }
 
 /// The value's own text, without what came with the paste.

@@ -69,8 +69,7 @@ pub(crate) fn converted(converted: Converted<'_>, format: Option<Format>) -> JsV
     object([("value", value), ("warnings", warnings.into())])
 }
 
-/// Gives `{ topic, remedy, message, cause }`. The topic marks the warnings that the page has its own answer
-/// to, and the remedy is the option that would help.
+/// Gives `{ topic, message, cause }`. The topic marks the warnings that the page has its own answer to.
 fn warning(warning: &Warning, hint: Option<Hint>) -> JsValue {
     let topic = match warning {
         Warning::HemisphereNotShown | Warning::LargerThanHemisphere => "hemisphere",
@@ -80,7 +79,6 @@ fn warning(warning: &Warning, hint: Option<Hint>) -> JsValue {
     };
     object([
         ("topic", topic.into()),
-        ("remedy", hint.as_ref().map_or(JsValue::NULL, |hint| camel_case(hint.option()).into())),
         ("message", warning.worded_with(hint, spelled).into()),
         ("cause", warning.worded(|_| None).into()),
     ])

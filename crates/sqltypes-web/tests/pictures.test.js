@@ -61,3 +61,17 @@ onPage("a shape that is not valid says why, and is marked there", async ({ page,
   const { x, y } = await box(page, ".flaw");
   assert.deepEqual([x, y].map(Math.round), [150, 150]);
 });
+
+onPage("a flaw in a far part is in view, and far points are counted", async ({ page, paste }) => {
+  const mainland = "POLYGON ((-2 43, 6 43, 6 51, -2 51, -2 43))";
+  const bowTie = "POLYGON ((55 -21, 56 -20, 56 -21, 55 -20, 55 -21))";
+  await paste(
+    `GEOMETRYCOLLECTION (${mainland}, ${bowTie}, POINT (-54 2), LINESTRING (165 -21, 166 -22))`,
+  );
+  assert.match(await caption(page), /with 3 parts further off$/);
+  const { x, y } = await box(page, `${MAP} .flaw`);
+  assert.ok(
+    [x, y].every((at) => at > 100 && at < 200),
+    `${x} ${y}`,
+  );
+});
