@@ -18,8 +18,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # A Linux program needs the C library that it was built with, so this is an older system.
-          - { os: ubuntu-22.04, parts: command wheel web crates }
+          # On Linux, dist links for manylinux_2_28 whatever the runner has.
+          - { os: ubuntu-24.04, parts: command wheel web crates git }
           - { os: windows-2025, parts: command wheel }
           - { os: macos-15, parts: command wheel }
     runs-on: ${{ matrix.os }}

@@ -50,7 +50,7 @@ const TASKS: &[(&str, &str, Task)] = &[
     ),
     (
         "dist [PART]...",
-        "Build the `command`, `wheel`, `web` and `crates` of a release, and use each",
+        "Build the `command`, `wheel`, `web` and `crates` of a release, use each, and install from `git`",
         dist::run,
     ),
 ];

@@ -52,20 +52,25 @@ pub(crate) fn set_up() -> Result {
     Ok(fs::write(stamp, wanted)?)
 }
 
-/// Builds the wheel in a Cargo profile, and gives its path.
-pub(crate) fn build_wheel(profile: &str) -> Result<PathBuf> {
+/// The command that builds the wheel in a Cargo profile.
+pub(crate) fn maturin(profile: &str) -> Command {
+    python(&format!(
+        "-m maturin build --quiet --locked -m crates/sqltypes-python/Cargo.toml --profile {profile}"
+    ))
+}
+
+/// Runs that command, and gives the wheel's path.
+pub(crate) fn build_wheel(mut maturin: Command, profile: &str) -> Result<PathBuf> {
     set_up()?;
     let folder = target().join("wheels").join(profile);
     let _ = fs::remove_dir_all(&folder);
-    let mut build =
-        python("-m maturin build --quiet --locked -m crates/sqltypes-python/Cargo.toml");
-    build.args(["--profile", profile, "--out"]).arg(&folder).run_aside()?;
+    maturin.arg("--out").arg(&folder).run_aside()?;
     Ok(fs::read_dir(folder)?.next().ok_or("maturin made no wheel")??.path())
 }
 
 pub(crate) fn install_wheel(profile: &str) -> Result {
     python("-m pip install --quiet --force-reinstall --no-deps")
-        .arg(build_wheel(profile)?)
+        .arg(build_wheel(maturin(profile), profile)?)
         .run_aside()
 }
 

@@ -2,6 +2,7 @@
 
 mod binaries;
 mod crates;
+mod git;
 mod release;
 mod web;
 
@@ -12,17 +13,18 @@ use crate::shell::Result;
 
 type Part = (&'static str, fn(&Release) -> Result);
 
-const PARTS: [Part; 4] = [
+const PARTS: [Part; 5] = [
     ("command", binaries::command_archive),
     ("wheel", binaries::wheel),
     ("web", web::package_and_page),
     ("crates", crates::packages),
+    ("git", git::installs),
 ];
 
 pub(crate) fn run(wanted: &[String]) -> Result {
     if let Some(unknown) = wanted.iter().find(|name| !PARTS.iter().any(|part| part.0 == *name)) {
         return Err(format!(
-            "there is no part {unknown}; there are command, wheel, web and crates"
+            "there is no part {unknown}; there are command, wheel, web, crates and git"
         )
         .into());
     }

@@ -9,6 +9,7 @@ use crate::shell::{Result, Run, command, root, target};
 
 pub(super) const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub(super) const LICENCES: [&str; 2] = ["LICENSE-APACHE", "LICENSE-MIT"];
+pub(super) const THIRD_PARTY_LICENCES: &str = "THIRD-PARTY-LICENCES.txt";
 
 /// The README's example of the command, which every part must answer.
 pub(super) const VALUE: &str = "0xE6100000010CAE8BFC28BCE4474067A89189898A5EC0";
@@ -67,8 +68,7 @@ impl Drop for Release {
 }
 
 /// Writes the licences of the crates that are compiled into a package.
-pub(super) fn write_third_party_licences(package: &str, folder: &Path) -> Result {
-    let file = folder.join("THIRD-PARTY-LICENCES.txt");
+pub(super) fn write_third_party_licences(package: &str, file: &Path) -> Result {
     python("xtask/release_files.py licences").arg(package).arg(file).run()
 }
 

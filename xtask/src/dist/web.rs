@@ -3,7 +3,8 @@
 use std::fs;
 
 use super::release::{
-    Release, VALUE, VERSION, expect_answer, expect_licences, write_third_party_licences,
+    Release, THIRD_PARTY_LICENCES, VALUE, VERSION, expect_answer, expect_licences,
+    write_third_party_licences,
 };
 use crate::shell::{Result, Run, command, target};
 use crate::web::{self, npm};
@@ -14,7 +15,7 @@ const ONLY_FOR_NPM: [&str; 5] =
 
 pub(super) fn package_and_page(release: &Release) -> Result {
     web::build()?;
-    write_third_party_licences("sqltypes-web", &target().join("web"))?;
+    write_third_party_licences("sqltypes-web", &target().join("web").join(THIRD_PARTY_LICENCES))?;
     package(release)?;
     page(release)
 }
