@@ -139,11 +139,12 @@ def test_the_recipes_for_whole_files(export):
         "geopandas": geopandas,
         "pyarrow": pa,
     }
-    for heading in ("Whole files", "Columns"):
+    for heading in ("Whole files", "From a frame to the server", "Columns"):
         exec(page.split(f"# {heading}\n")[1].split("```python\n")[1].split("```")[0], names)
     assert names["frame"].Place[0] == names["fast"]["Place"][0] == names["found"][0][0] == WKT
     assert names["places"].geometry[0] == shapely.Point(-122.25, 47.5)
     assert names["places"].crs.to_epsg() == 4326
+    assert f"CAST(0x{POINT.hex().upper()} AS geography)" in Path("load.sql").read_text()
     assert names["frame"].stored[0] == names["fast"]["stored"][0] == POINT
 
 

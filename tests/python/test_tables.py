@@ -112,7 +112,7 @@ def test_convert_writes_a_database_or_a_folder(shop, tmp_path):
 
 
 def test_convert_takes_the_choices_for_postgres(shop, tmp_path):
-    script = tmp_path / "shop.sql"
+    script = tmp_path / "load.sql"
     choices = {"lower_case": True, "citext": True, "rename_schema": {"dbo": "shop"}}
     st.convert(shop, script, "postgres", table=["Owners", "Sites"], data_only=True, **choices)
     copied = [line.split()[1] for line in script.read_text().splitlines() if line[:4] == "COPY"]
@@ -136,3 +136,62 @@ def test_the_other_files_of_a_backup_have_a_keyword_that_python_allows(tmp_path)
             st.read_table(backup, with_=given, backup_set=1)
     with pytest.warns(st.ConversionWarning, match="with_ has no effect"):
         st.tables(other, with_=backup)
+
+
+def test_a_frame_becomes_a_script_for_the_server(tmp_path):
+    script = tmp_path / "load.sql"
+    points = geopandas.points_from_xy([0, -122.25], [0, 47.5])
+    sites = geopandas.GeoDataFrame({"Name": ["Pit", "O'Hare"]}, geometry=points, crs=4326)
+    summary = st.convert(sites[1:], script, into="dbo.Sites", columns={"geometry": "geography"})
+    assert summary["rows"] == 1
+    stored = "0xE6100000010C0000000000C047400000000000905EC0"
+    assert f"([Name], [geometry]) VALUES (N'O''Hare', CAST({stored} AS geography))" in (
+        script.read_text(encoding="utf-8-sig")
+    )
+
+
+def test_anything_arrow_can_be_converted(tmp_path):
+    import polars
+
+    output = tmp_path / "nodes.csv"
+    table = pa.table({"Id": [7], "Node": [b"\x58"]})
+    indexed = table.to_pandas().set_index("Id")
+    for frame in (
+        table,
+        table.to_batches()[0],
+        table.to_reader(),
+        indexed,
+        polars.DataFrame(table),
+    ):
+        st.convert(frame, output, columns={"Node": "hierarchyid"})
+        assert output.read_text() == "Id,Node\n7,/1/\n"
+    with pytest.raises(TypeError, match="found list"):
+        st.convert([1], output)
+
+
+def test_a_stream_goes_to_pandas_with_its_whole_numbers(tmp_path):
+    path = tmp_path / "t.sql"
+    path.write_text("CREATE TABLE T (n bigint) INSERT T VALUES (9007199254740993), (NULL)")
+    assert st.read_table(path).to_pandas()["n"].dropna().tolist() == [9007199254740993]
+
+
+def test_duckdb_takes_shapes_that_are_marked_flat(shop):
+    import duckdb
+
+    sites = st.read_table(shop, table="Sites", shapes="wkb", planar=True)
+    assert b"spherical" not in sites.schema.serialize().to_pybytes()
+    assert duckdb.sql("SELECT Place::VARCHAR FROM sites").fetchall()[0] == ("POINT (2 1)",)
+
+
+def test_our_own_stream_can_be_converted_through_a_query(tmp_path):
+    import duckdb
+
+    source, output = tmp_path / "nodes.csv", tmp_path / "out.csv"
+    source.write_text("Node\n0x68\n0x58\n")
+    nodes = st.read_table(source, {"Node": "hierarchyid"})
+    st.convert(nodes, output)
+    assert output.read_text() == "Node\n/2/\n/1/\n"
+    st.convert(duckdb.sql("SELECT * FROM nodes ORDER BY Node"), output)
+    assert output.read_text() == "Node\n/1/\n/2/\n"
+    with pytest.raises(st.Error, match="expected a binary or string column"):
+        st.decode_column("hierarchyid", duckdb.sql("SELECT Node FROM nodes"))

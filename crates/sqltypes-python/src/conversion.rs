@@ -111,7 +111,8 @@ impl Conversion {
         column: AnyArray,
         null_on_error: bool,
     ) -> PyResult<(Column, Vec<String>)> {
-        let (arrays, field) = column.into_chunked_array()?.into_inner();
+        // The column may be a query that reads one of our own streams, which needs the GIL for itself.
+        let (arrays, field) = py.detach(|| column.into_chunked_array())?.into_inner();
         let arrays: Vec<_> = arrays.into_iter().map(as_nulls_if_nan).collect();
         let converter = Converter::from(self.cells.clone()).null_on_error(null_on_error);
         let mut converter = converter.reading(&field).map_err(raised)?;

@@ -1,14 +1,15 @@
-//! Listing a file's tables, and converting one file to another.
+//! Listing a file's tables, and converting a file or a frame.
 
 use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 use sqltypes_table::{
-    Form, Options, Summary, TableInfo, convert, convert_all, counted_tables, tables,
+    Form, Input, Options, Summary, TableInfo, convert, convert_all, counted_tables, tables,
 };
 
 use crate::errors::raised;
+use crate::frame;
 use crate::keywords::table_options;
 use crate::mailbox::Mailbox;
 
@@ -34,7 +35,7 @@ pub(crate) fn list_tables(
 #[pyfunction]
 pub(crate) fn convert_file<'py>(
     py: Python<'py>,
-    path: PathBuf,
+    source: &Bound<'_, PyAny>,
     output: PathBuf,
     form: &str,
     is_folder: bool,
@@ -44,8 +45,12 @@ pub(crate) fn convert_file<'py>(
         form.parse().map_err(|error: sqltypes::Error| raised(error.within("the output's form")))?;
     let mailbox = Mailbox::default();
     let options = mailbox.listening_to(table_options(keywords)?);
+    let input = match source.extract::<PathBuf>() {
+        Ok(path) => path.into(),
+        Err(_) => frame::as_input(py, source.extract()?)?,
+    };
     let summaries =
-        mailbox.deliver(py.detach(|| write(&path, &output, form, is_folder, &options)))?;
+        mailbox.deliver(py.detach(|| write(input, &output, form, is_folder, &options)))?;
     let total = |count: fn(&Summary) -> u64| summaries.iter().map(count).sum::<u64>();
     let counts = [
         ("rows", total(|summary| summary.rows)),
@@ -59,14 +64,14 @@ pub(crate) fn convert_file<'py>(
 
 /// In a folder, every table that can be written is written before the first error is given.
 fn write(
-    path: &Path,
+    input: Input,
     output: &Path,
     form: Form,
     is_folder: bool,
     options: &Options,
 ) -> sqltypes::Result<Vec<Summary>> {
     if !is_folder {
-        return Ok(vec![convert(path, output, form, options)?]);
+        return Ok(vec![convert(input, output, form, options)?]);
     }
-    convert_all(path, output, form, options)?.into_iter().map(|(_, result)| result).collect()
+    convert_all(input, output, form, options)?.into_iter().map(|(_, result)| result).collect()
 }

@@ -4,6 +4,7 @@ mod column;
 mod conversion;
 mod errors;
 mod files;
+mod frame;
 mod hierarchy_id;
 mod keywords;
 mod mailbox;

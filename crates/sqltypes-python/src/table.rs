@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, ThreadId};
 
 use arrow_array::{ArrayIterator, ArrayRef, StructArray};
-use arrow_schema::{ArrowError, Field, SchemaRef};
+use arrow_schema::{ArrowError, Field, Schema, SchemaRef};
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyDict};
 use pyo3_arrow::PySchema;
@@ -19,10 +19,12 @@ use crate::keywords::table_options;
 use crate::mailbox::Mailbox;
 
 /// A table with the Arrow PyCapsule interface. Each stream reads the file from its start.
-#[pyclass(frozen, module = "sqltypes_mssql")]
+#[pyclass(frozen, subclass, module = "sqltypes_mssql")]
 pub(crate) struct TableStream {
     path: PathBuf,
     options: Options,
+    /// Whether shapes are marked as having straight edges on a flat map.
+    planar: bool,
     schema: SchemaRef,
     /// The batches that showed the options to be right, until a stream takes them.
     first: Mutex<Option<Batches>>,
@@ -33,11 +35,24 @@ pub(crate) struct TableStream {
 #[pymethods]
 impl TableStream {
     #[new]
-    fn new(py: Python<'_>, path: PathBuf, keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
+    #[pyo3(signature = (path, keywords, planar=false))]
+    fn new(
+        py: Python<'_>,
+        path: PathBuf,
+        keywords: &Bound<'_, PyDict>,
+        planar: bool,
+    ) -> PyResult<Self> {
         let options = table_options(keywords)?;
-        let first = Batches::open(py, &path, &options)?;
-        let schema = first.reader.schema();
-        Ok(Self { path, options, schema, first: Mutex::new(Some(first)), process: process::id() })
+        let first = Batches::open(py, &path, &options, planar)?;
+        let schema = first.schema.clone();
+        Ok(Self {
+            path,
+            options,
+            planar,
+            schema,
+            first: Mutex::new(Some(first)),
+            process: process::id(),
+        })
     }
 
     #[pyo3(signature = (requested_schema=None))]
@@ -49,9 +64,9 @@ impl TableStream {
         let first = self.first.lock().unwrap_or_else(PoisonError::into_inner).take();
         let batches = match first.filter(|_| self.process == process::id()) {
             Some(first) => Batches { caller: thread::current().id(), ..first },
-            None => Batches::open(py, &self.path, &self.options)?,
+            None => Batches::open(py, &self.path, &self.options, self.planar)?,
         };
-        let field = Field::new_struct("", batches.reader.schema().fields().clone(), false);
+        let field = Field::new_struct("", batches.schema.fields().clone(), false);
         to_stream_pycapsule(
             py,
             Box::new(ArrayIterator::new(batches, field.into())),
@@ -75,20 +90,43 @@ impl TableStream {
 }
 
 /// A reader's batches as Arrow's C interface takes them.
+///
+/// Our Rust code must never call a library that reads these. pyo3 would take the GIL for held although that
+/// library has released it, and Python would abort. Such calls are made from the package's Python code.
 struct Batches {
     reader: Reader,
+    schema: SchemaRef,
     mailbox: Mailbox,
     /// The thread that asked for the stream.
     caller: ThreadId,
 }
 
 impl Batches {
-    fn open(py: Python<'_>, path: &Path, options: &Options) -> PyResult<Self> {
+    fn open(py: Python<'_>, path: &Path, options: &Options, planar: bool) -> PyResult<Self> {
         let mailbox = Mailbox::default();
         let options = mailbox.listening_to(options.clone());
         let reader = mailbox.deliver(py.detach(|| Reader::open(path, &options)))?;
-        Ok(Self { reader, mailbox, caller: thread::current().id() })
+        let mut schema = reader.schema();
+        if planar {
+            let fields: Vec<Field> =
+                schema.fields().iter().map(|field| with_flat_edges(field)).collect();
+            schema = Arc::new(Schema::new_with_metadata(fields, schema.metadata().clone()));
+        }
+        Ok(Self { reader, schema, mailbox, caller: thread::current().id() })
     }
+}
+
+/// GeoArrow takes a shape's edges for straight lines unless its field says otherwise.
+fn with_flat_edges(field: &Field) -> Field {
+    let mut field = field.clone();
+    let is_shapes = field.extension_type_name().is_some_and(|name| name.starts_with("geoarrow."));
+    let details = field.extension_type_metadata().and_then(|text| text.parse().ok());
+    if let (true, Some(serde_json::Value::Object(mut details))) = (is_shapes, details) {
+        details.remove("edges");
+        let text = serde_json::Value::Object(details).to_string();
+        field.metadata_mut().insert("ARROW:extension:metadata".to_owned(), text);
+    }
+    field
 }
 
 impl Iterator for Batches {
@@ -111,7 +149,16 @@ impl Iterator for Batches {
         match (next, self.mailbox.warn()) {
             (Some(Err(error)), _) => failed(error.worded(as_keyword)),
             (_, Err(warning_as_error)) => failed(warning_as_error.to_string()),
-            (Some(Ok(batch)), _) => Some(Ok(Arc::new(StructArray::from(batch)))),
+            (Some(Ok(batch)), _) => {
+                let (_, columns, rows) = batch.into_parts();
+                let array = StructArray::try_new_with_length(
+                    self.schema.fields().clone(),
+                    columns,
+                    None,
+                    rows,
+                );
+                Some(array.map(|array| Arc::new(array) as ArrayRef))
+            }
             (None, _) => None,
         }
     }

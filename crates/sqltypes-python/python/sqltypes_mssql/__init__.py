@@ -4,9 +4,9 @@ from ._convert import decode, decode_column, encode, encode_column
 from ._drivers import parameter, register
 from ._errors import ConversionWarning, Error
 from ._native import VERSION as __version__
-from ._native import Column, HierarchyId, TableStream
+from ._native import Column, HierarchyId
 from ._spatial import Geography, Geometry
-from ._tables import convert, read_table, tables
+from ._tables import TableStream, convert, read_table, tables
 
 __all__ = [
     "Column",

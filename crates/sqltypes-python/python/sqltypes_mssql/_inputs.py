@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ._errors import Error
+from ._frames import started
 from ._native import Column, HierarchyId
 
 BYTES = (bytes, bytearray, memoryview)
@@ -57,7 +58,7 @@ def as_arrow(column: Any, stored_as: str | None) -> object:
     # pandas would need pyarrow, and could not convert objects.
     is_series = library in ("pandas", "geopandas") and hasattr(column, "dtype")
     if has_arrow and (is_in_arrow or not is_series):
-        return column
+        return started(column)
     is_table = getattr(column, "ndim", 1) != 1
     if isinstance(column, (str, Mapping, *BYTES)) or is_table or not isinstance(column, Iterable):
         raise TypeError(f"expected a column of values, found {type(column).__name__}")

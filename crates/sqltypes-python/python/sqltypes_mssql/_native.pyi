@@ -2,6 +2,8 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, final, overload
 
+from typing_extensions import Self
+
 VERSION: str
 
 def describe(
@@ -9,9 +11,10 @@ def describe(
 ) -> tuple[str, bool, tuple[float, float, float, float] | None]: ...
 def run_command(arguments: list[str]) -> int: ...
 
-@final
 class TableStream:
-    def __new__(cls, path: str | os.PathLike[str], keywords: dict[str, Any]) -> TableStream: ...
+    def __new__(
+        cls, path: str | os.PathLike[str], keywords: dict[str, Any], planar: bool = False
+    ) -> Self: ...
     def __arrow_c_stream__(self, requested_schema: object | None = None) -> object: ...
     @property
     def schema(self) -> Any: ...
@@ -20,7 +23,7 @@ def list_tables(
     path: str | os.PathLike[str], count: bool, keywords: dict[str, Any]
 ) -> list[str]: ...
 def convert_file(
-    path: str | os.PathLike[str],
+    source: object,
     output: str | os.PathLike[str],
     form: str,
     is_folder: bool,

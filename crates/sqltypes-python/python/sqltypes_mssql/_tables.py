@@ -7,10 +7,23 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, Union
 
-from ._native import TableStream, convert_file, list_tables
+from . import _native
+from ._frames import as_arrow_table, to_pandas
+from ._native import convert_file, list_tables
 
 _Wanted = Union[str, Sequence[str]]
 _Columns = Union[Mapping[str, _Wanted], Mapping[int, _Wanted], Sequence[str]]
+_NOT_FLAGS = ("path", "columns", "planar")
+
+
+class TableStream(_native.TableStream):
+    """A table with the Arrow PyCapsule interface. Each stream reads the file from its start."""
+
+    __module__ = "sqltypes_mssql"
+
+    def to_pandas(self) -> Any:
+        """All rows as a pandas `DataFrame`. It needs pandas and pyarrow."""
+        return to_pandas(self)
 
 
 def read_table(
@@ -22,6 +35,7 @@ def read_table(
     limit: int | None = None,
     names: Sequence[str] | None = None,
     shapes: str | None = None,
+    planar: bool = False,
     on_error: Literal["stop", "null", "skip"] = "stop",
     infer_types: bool = False,
     times_as_text: bool = False,
@@ -54,13 +68,14 @@ def read_table(
 ) -> TableStream:
     """Anything that `sqltypes convert` reads, as an Arrow stream. The keywords are its flags.
 
-    `with_` is `--with`. `columns` maps a name or a number from 1 to `"geography"`, `"geography:wkb"`, `"keep"`, or a
-    list of such. It may also be a list of the names to read, or of texts such as
-    `"Place=geography"`. With `shapes="wkb"`, `geopandas.GeoDataFrame.from_arrow` takes the stream.
+    `with_` is `--with`. `columns` maps a name or a number from 1 to `"geography"`,
+    `"geography:wkb"`, `"keep"`, or a list of such. It may also be a list of the names to read, or
+    of texts such as `"Place=geography"`. With `shapes="wkb"`, `geopandas.GeoDataFrame.from_arrow`
+    takes the stream. `planar` marks geography's WKB as having flat edges, as DuckDB needs.
     """
-    keywords = {name: value for name, value in locals().items() if name not in ("path", "columns")}
+    keywords = {name: value for name, value in locals().items() if name not in _NOT_FLAGS}
     os.stat(path)
-    return TableStream(path, _with_columns(keywords, columns))
+    return TableStream(path, _with_columns(keywords, columns), planar)
 
 
 def tables(
@@ -76,7 +91,7 @@ def tables(
 
 
 def convert(
-    path: str | os.PathLike[str],
+    path: object,
     output: str | os.PathLike[str],
     to: str | None = None,
     *,
@@ -85,10 +100,14 @@ def convert(
 ) -> dict[str, int]:
     """Does what `sqltypes convert path -o output` does. The keywords are its flags.
 
+    In place of a path, the input may be a GeoDataFrame, a data frame or any Arrow table or stream.
     `to` is the output's form, which its extension gives otherwise. An output that is a folder gets
     a file for each table. The result counts `rows`, `nulls`, `warnings`, `nulled` and `skipped`.
     """
-    os.stat(path)
+    if isinstance(path, (str, os.PathLike)):
+        os.stat(path)
+    else:
+        path = as_arrow_table(path)
     is_folder = os.path.isdir(output) or os.fspath(output).endswith(("/", os.sep))
     extension = "" if is_folder else os.path.splitext(output)[1].lstrip(".")
     form = to or extension or "csv"
