@@ -74,5 +74,9 @@ fn aarch64() -> Result {
         format!("#!/bin/sh\nexec {QEMU} \"${{0%/*}}/{AARCH64}/debug/sqltypes\" \"$@\"\n"),
     )?;
     command("chmod", "+x").arg(&script).run()?;
-    tests(AARCH64, "aarch64-linux-gnu-gcc", QEMU)?.env("SQLTYPES_COMMAND", script).run()
+    tests(AARCH64, "aarch64-linux-gnu-gcc", QEMU)?
+        .env("SQLTYPES_COMMAND", script)
+        // With GLib's own allocator, qemu can hang when a program that has threads starts another.
+        .env("G_SLICE", "always-malloc")
+        .run()
 }
