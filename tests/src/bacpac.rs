@@ -52,7 +52,7 @@ pub fn write<'a>(
     zip.finish().expect("room for it");
 }
 
-/// The same in memory.
+/// Builds a BACPAC in memory.
 pub fn bytes(elements: &str, parts: &[(&str, &[u8])]) -> Vec<u8> {
     let mut out = Cursor::new(Vec::new());
     write(&mut out, elements, parts.iter().copied());

@@ -66,7 +66,7 @@ pub fn run(command: &mut Command, input: &[u8]) -> Ran {
     let out = child.stdout.take().expect("it was piped");
     let err = child.stderr.take().expect("it was piped");
     thread::scope(|scope| {
-        // It may stop reading early.
+        // The command may stop reading early.
         scope.spawn(move || drop(stdin.write_all(input)));
         let out = scope.spawn(|| text_of(out));
         let err = scope.spawn(|| text_of(err));

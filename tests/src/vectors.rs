@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-/// One line of a vector file.
+/// A line of a vector file.
 #[derive(Clone, Debug)]
 pub struct Row(pub Value);
 
@@ -30,7 +30,7 @@ impl Row {
         from_hex(self.text("hex"))
     }
 
-    /// Its id, or else its start.
+    /// The row's id, or else its start.
     pub fn name(&self) -> String {
         self.get("id").map_or_else(|| self.0.to_string().chars().take(100).collect(), String::from)
     }

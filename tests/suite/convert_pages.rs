@@ -151,7 +151,7 @@ fn a_table_has_its_definition() {
     );
 }
 
-/// One table crosses into the second PFS interval, one into the second GAM interval, and one is in file 3.
+/// The tables reach into the second PFS interval, into the second GAM interval, and into file 3.
 pub(crate) fn far_tables() -> Pages {
     let starts = [("A", (1, PFS_INTERVAL - 8)), ("B", (1, GAM_INTERVAL - 8)), ("C", (3, 0))];
     let table = |(name, start)| {

@@ -33,7 +33,7 @@ fn id(path: &str) -> HierarchyId {
     path.parse().unwrap()
 }
 
-/// The same cases on every run.
+/// A fixed seed gives the same cases on every run.
 fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(20_261_220);
     proptest::test_runner::Config {

@@ -75,7 +75,7 @@ export interface Field {
 
 export interface Inspection {
   bytes: Uint8Array;
-  /** Those up to the fault, if there is one. */
+  /** The fields up to the fault, if there is one. */
   fields: Field[];
   /** What is wrong, and where the bytes that no field explains start. */
   fault: { start: number; error: SqlTypesError } | null;

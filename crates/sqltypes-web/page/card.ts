@@ -1,4 +1,4 @@
-// One reading, as a section of the page.
+// A reading of the value, as a section of the page.
 
 import * as bindings from "../generated/bindings.js";
 import { button, html, type Child } from "./dom.js";

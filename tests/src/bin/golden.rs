@@ -39,7 +39,7 @@ fn hierarchyid(row: &Row) -> Option<Value> {
 }
 
 fn binxml(row: &Row) -> Option<Value> {
-    // One element with one value shows nothing here that the others do not.
+    // A lone element with a lone value shows nothing here that the others do not.
     let xml = row.get("xml").filter(|xml| xml.matches('<').count() > 2 || xml.contains("xmlns"))?;
     let mut pretty =
         Decoder::new(SqlType::Xml).xml_options(ReadOptions::new(), TextOptions::new().pretty(true));

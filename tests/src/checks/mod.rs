@@ -21,7 +21,7 @@ enum Unmet {
     NotJudged,
 }
 
-/// One demand on some rows of a vector file.
+/// A demand on some rows of a vector file.
 pub struct Check {
     /// The file's name.
     pub file: &'static str,

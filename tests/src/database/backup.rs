@@ -12,10 +12,10 @@ const EXTENTS_OF_A_STREAM: usize = 64;
 /// The first LSN of every backup starts with this number.
 const FIRST_LSN: u32 = 5;
 
-/// One pass over a database: its pages, and the extents that are copied. `None` is filler.
+/// A pass over a database: its pages, and the extents that are copied. `None` is filler.
 pub type Pass = (Pages, Vec<Option<Id>>);
 
-/// One backup, or the part of it that one stripe has.
+/// A backup, or the part of it that one stripe has.
 #[derive(Clone)]
 pub struct Set {
     /// `D` for a full backup, `I` for a differential and `L` for the log.
@@ -26,9 +26,9 @@ pub struct Set {
     pub base: u8,
     /// That of its database.
     pub database: u8,
-    /// Its passes.
+    /// The passes that the backup makes over the database.
     pub passes: Vec<Pass>,
-    /// Its log blocks.
+    /// The blocks of the log that follow the passes.
     pub log: Vec<u8>,
 }
 
@@ -217,7 +217,7 @@ pub fn write(out: impl Write, sets: &[Set], (number, count): (u8, u8)) -> io::Re
     sets.iter().try_for_each(|set| tape.set(set))
 }
 
-/// One file of a striped set, in memory.
+/// Builds a file of a striped set in memory.
 pub fn stripe(sets: &[Set], number_and_count: (u8, u8)) -> Vec<u8> {
     let mut bytes = Vec::new();
     write(&mut bytes, sets, number_and_count).expect("room for it");

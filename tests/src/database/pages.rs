@@ -31,10 +31,10 @@ pub enum Protection {
     None,
 }
 
-/// One page. Many may share their records, so that a large database takes little memory.
+/// A page. Many pages may share their records, so that a large database takes little memory.
 #[derive(Clone)]
 pub struct Page {
-    /// Its type.
+    /// The page's type.
     pub kind: u8,
     /// The page before it in its chain.
     pub previous: Id,
@@ -223,7 +223,7 @@ impl Pages {
         Ok(())
     }
 
-    /// One data file in memory.
+    /// Builds a data file in memory.
     pub fn file(&self, file: u16) -> Vec<u8> {
         let mut out = io::Cursor::new(Vec::new());
         self.write_file(file, &mut out).expect("room for it");

@@ -9,7 +9,7 @@ const IS_POINTER: usize = 0x8000;
 /// Where a stored column lies.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Place {
-    /// Its index among the table's columns.
+    /// The column's index in its table.
     pub(super) column: usize,
     /// A negative one counts the variable parts.
     pub(super) offset: i16,

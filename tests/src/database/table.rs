@@ -41,11 +41,11 @@ pub enum Cell {
 pub enum State {
     /// Nothing.
     Live,
-    /// It has outgrown its first page, where it has left a stub.
+    /// The row has outgrown its first page, where it has left a stub.
     Moved,
-    /// It is deleted, and not yet cleared away.
+    /// The row is deleted, and not yet cleared away.
     Ghost,
-    /// It is on a page that has been freed.
+    /// The row is on a page that has been freed.
     Freed,
 }
 
@@ -53,7 +53,7 @@ pub enum State {
 #[derive(Clone, Default)]
 pub struct Table {
     pub(super) name: String,
-    /// Its columns.
+    /// The table's columns.
     pub columns: Vec<Column>,
     /// The rows of each partition. One with too few cells was written before the last columns were added.
     pub partitions: Vec<Vec<(State, Vec<Cell>)>>,

@@ -12,9 +12,9 @@ mod xml;
 
 use crate::vectors::{from_hex, golden};
 
-/// One reader, what is demanded of it, and good inputs to start from.
+/// A reader, what is demanded of it, and good inputs to start from.
 pub struct Target {
-    /// Its name for `cargo xtask fuzz`.
+    /// The target's name for `cargo xtask fuzz`.
     pub name: &'static str,
     /// Panics if a property does not hold.
     pub check: fn(&[u8]),

@@ -52,7 +52,7 @@ fn built<K: Kind>(value: &Spatial<K>) {
     other_outputs(value);
 }
 
-/// It shows every ordinate, and takes -0 for 0.
+/// The server's text shows every ordinate, and takes -0 for 0.
 fn server_text<K: Kind>(value: &Spatial<K>) -> String {
     let mut text = String::new();
     value.write_wkt(&mut text, WriteOptions::new().dialect(Dialect::SqlServer));

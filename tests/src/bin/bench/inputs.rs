@@ -1,4 +1,4 @@
-//! One table of addresses, in each form that the command is timed on.
+//! A table of addresses, in each form that the command is timed on.
 
 use std::fs::{self, File};
 use std::path::PathBuf;

@@ -152,7 +152,7 @@ fn check_samples(folder: &Path) {
                 assert_eq!(*value, table.0[key], "{file}, {name}, {key}");
             }
             let expected = rows.remove(&(file.into(), name.into())).unwrap_or_default();
-            // One heap, which has the moved rows, has a primary key too.
+            // The heap with the moved rows has a primary key too.
             let is_heap = list(&table.0["key"]).is_empty() || name == "dbo.OrderDetail";
             cells += check_rows(folder, table, is_heap, expected);
         }
