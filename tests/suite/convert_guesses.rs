@@ -64,6 +64,8 @@ fn lines_that_are_no_rows_are_counted() {
         &["1 sep= or #TYPE line, 1 empty line, 1 empty row", "--null \"\""],
     );
     says("", "{\"a\":1}\nnull\n\n", &["1 empty line, 1 null row"]);
+    let fenced = "```csv\nId,Name\n1,Ash\n2,Elm\n```\n";
+    assert_eq!(says("", fenced, &["1 line above", "1 footer"]), "Id,Name\n1,Ash\n2,Elm\n");
     says("", "+-+\n|a|\n+-+\n|1|\n+-+\n", &["3 rules"]);
 }
 

@@ -1,5 +1,7 @@
 //! The lines that sqlcmd, SSMS and psql print below a table, in any language.
 
+use super::json::surroundings::FENCE;
+
 /// No footer has more bytes.
 const MAX_LENGTH: usize = 120;
 
@@ -13,10 +15,10 @@ pub(super) fn is_footer(line: &str) -> bool {
     phrase_with_number(line).is_some_and(is_count) || is_completion_time(line)
 }
 
-/// Whether it may be a footer in a language that puts the number elsewhere. That is enough where the
-/// line cannot be a row.
+/// Whether it may be a footer in a language that puts the number elsewhere, or ends a block of Markdown.
+/// That is enough where the line cannot be a row.
 pub(super) fn is_like_footer(line: &str) -> bool {
-    phrase_with_number(line).is_some() || is_completion_time(line)
+    phrase_with_number(line).is_some() || is_completion_time(line) || line.trim() == FENCE
 }
 
 /// What stands between the parentheses, if the line is words and a number in those.
