@@ -238,6 +238,13 @@ fn old_and_encrypted_databases_are_refused_by_name() {
 }
 
 #[test]
+fn a_column_that_is_longer_than_any_type_is_damage() {
+    let mut table = Table::new("T", "Code char(3)", []);
+    table.columns[0].length = 30_000;
+    assert_fault(&build(&[table]), ErrorKind::Malformed, "its column `Code` 30000 bytes");
+}
+
+#[test]
 fn the_chain_the_count_and_the_sizes_are_checked() {
     let sound = build(&[numbered("T", 1000)]);
     for (next, words) in

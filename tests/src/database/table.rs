@@ -10,7 +10,7 @@ pub struct Column {
     pub(super) type_code: u8,
     pub(super) user_type: i64,
     /// In bytes. It is -1 for `max`.
-    pub(super) length: i64,
+    pub length: i64,
     pub(super) precision: u8,
     pub(super) scale: u8,
     pub(super) is_fixed: bool,

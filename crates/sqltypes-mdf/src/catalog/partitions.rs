@@ -19,6 +19,8 @@ use crate::warning::{Warning, WarningKind};
 const SYSSEOBJVALUES: i32 = 9;
 const PAGE_COMPRESSION: u8 = 2;
 const IS_MEMORY_OPTIMIZED: i64 = 8;
+/// The greatest length that the catalog states, which is that of `sql_variant`. A `max` type has -1 there.
+const MAX_COLUMN_BYTES: i64 = 8016;
 
 pub(super) struct Partitions<'a> {
     storage: &'a Storage,
@@ -175,6 +177,14 @@ fn check_types(described: &Described<'_>) -> Result<()> {
         }
         if column.column_type() == Type::Unknown {
             return Err(refusal(&format!("its column {name} is of the type {column}")));
+        }
+        // A compressed value is padded to this length, so a wrong one could take any amount of memory.
+        if row.length > MAX_COLUMN_BYTES {
+            return Err(error!(
+                Malformed,
+                "the catalog gives its column {name} {} bytes, and no type has more than {MAX_COLUMN_BYTES}",
+                row.length
+            ));
         }
     }
     Ok(())
