@@ -3,6 +3,7 @@
 #[cfg(feature = "table")]
 mod database;
 mod hierarchyid;
+mod pasted;
 #[cfg(feature = "table")]
 mod sources;
 mod spatial;
@@ -49,6 +50,7 @@ pub const TARGETS: &[Target] = &[
     Target { name: "gml", check: spatial::gml, seeds: || texts("gml.jsonl", "gml") },
     Target { name: "binxml", check: xml::bytes, seeds: || hex("binxml.jsonl", "hex") },
     Target { name: "xml-text", check: xml::text, seeds: || texts("binxml.jsonl", "xml") },
+    Target { name: "pasted", check: pasted::check, seeds: pasted::seeds },
     #[cfg(feature = "table")]
     Target { name: "table", check: table::check, seeds: table::seeds },
     #[cfg(feature = "table")]
