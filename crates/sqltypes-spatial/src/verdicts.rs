@@ -50,6 +50,17 @@ impl<K: Kind, B: AsRef<[u8]>> Spatial<K, B> {
         Spatial::unjudged(&reorient::smaller_sides(root)?, self.srid())?.judged(BuildOptions::new())
     }
 
+    /// Whether reorienting turns a ring, and leaves a valid shape that is not inside out. It is tried,
+    /// since nothing less tells.
+    #[doc(hidden)]
+    pub fn gains_by_reorienting(&self) -> bool {
+        let is_gain = |turned: Spatial<K>| {
+            let is_sound = turned.is_marked_valid() && !turned.is_inside_out();
+            is_sound && !turned.coords().eq(self.coords())
+        };
+        K::GEODETIC && self.reorient().is_ok_and(is_gain)
+    }
+
     /// The value with V and H worked out anew.
     ///
     /// # Errors

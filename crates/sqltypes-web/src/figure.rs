@@ -30,8 +30,13 @@ pub fn figure(sql_type: &str, bytes: &[u8]) -> Result<JsValue, Thrown> {
         return Ok(describe(&value, longer_side(value.bounds()), false)?);
     }
     let value = Spatial::<Geodetic, &[u8]>::from_bytes(bytes)?;
+    // A shape may be most of the globe although it lacks the flag that the server would give it.
+    let is_inside_out = if value.is_larger_than_hemisphere() {
+        value.is_inside_out()
+    } else {
+        value.recheck().is_ok_and(|it| it.is_inside_out())
+    };
     // The box of a shape that is inside out is the whole globe, however small its rings are.
-    let is_inside_out = value.is_inside_out() || is_inside_out_unmarked(&value);
     let degrees = if is_inside_out { span(value.coords()) } else { longer_side(value.bounds()) };
     Ok(describe(&value, degrees * METRES_IN_A_DEGREE, is_inside_out)?)
 }
@@ -63,25 +68,14 @@ fn describe<K: Kind>(value: &Spatial<K, &[u8]>, size: f64, is_inside_out: bool) 
         ("pointCount", value.point_count().into()),
         ("isMarkedValid", value.is_marked_valid().into()),
         ("isInsideOut", is_inside_out.into()),
-        ("isInsideOutUnmarked", is_inside_out_unmarked(value).into()),
-        ("gainsByReorienting", gains_by_reorienting(value).into()),
+        ("isInsideOutUnmarked", (is_inside_out && !value.is_larger_than_hemisphere()).into()),
+        ("gainsByReorienting", value.gains_by_reorienting().into()),
         ("arcTolerance", if value.has_curves() { tolerance.into() } else { JsValue::NULL }),
         ("flaw", value.validate().err().as_ref().map_or(JsValue::NULL, flaw)),
         ("points", parts.points.into()),
         ("lines", parts.lines.into()),
         ("polygons", parts.polygons.into()),
     ]))
-}
-
-/// Whether it is most of the globe although it lacks the flag that the server would give such a value.
-fn is_inside_out_unmarked<K: Kind>(value: &Spatial<K, &[u8]>) -> bool {
-    !value.is_larger_than_hemisphere() && value.recheck().is_ok_and(|it| it.is_inside_out())
-}
-
-/// Whether reorienting turns a ring, and leaves a valid shape that is not inside out.
-fn gains_by_reorienting<K: Kind>(value: &Spatial<K, &[u8]>) -> bool {
-    let Ok(turned) = value.reorient() else { return false };
-    turned.is_marked_valid() && !turned.is_inside_out() && !turned.coords().eq(value.coords())
 }
 
 /// Why a shape is not valid, and where.

@@ -57,15 +57,9 @@ impl Reshaping {
         Ok(mended.value)
     }
 
-    /// Finds the option that would help a value that is inside out or not valid. Reorienting is tried,
-    /// since nothing less tells whether it does.
+    /// Finds the option that would help a value that is inside out or not valid.
     pub(super) fn remedy<K: Kind>(self, value: &Spatial<K, impl AsRef<[u8]>>) -> Option<Remedy> {
-        let is_sound = |turned: Spatial<K>| turned.is_marked_valid() && !turned.is_inside_out();
-        let is_turned = |turned: &Spatial<K>| !turned.coords().eq(value.coords());
-        if K::GEODETIC
-            && !self.reorient
-            && value.reorient().ok().filter(is_turned).is_some_and(is_sound)
-        {
+        if !self.reorient && value.gains_by_reorienting() {
             return Some(Remedy::Reorient);
         }
         (!value.is_marked_valid() && !value.has_curves()).then_some(Remedy::MakeValid)
