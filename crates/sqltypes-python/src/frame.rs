@@ -2,7 +2,6 @@
 
 use std::error::Error;
 use std::fs::File;
-use std::io::Seek;
 
 use arrow_array::RecordBatchReader;
 use parquet::arrow::ArrowWriter;
@@ -26,7 +25,7 @@ pub(crate) fn as_input(py: Python<'_>, frame: AnyRecordBatch) -> PyResult<Input>
             format_args!("the frame cannot be read: {cause}"),
         ))
     };
-    Ok(Input::stream(written.map_err(unreadable)?, "frame"))
+    Ok(Input::temporary_file(written.map_err(unreadable)?, "frame"))
 }
 
 fn as_parquet(batches: impl RecordBatchReader) -> Result<File, Box<dyn Error>> {
@@ -37,7 +36,5 @@ fn as_parquet(batches: impl RecordBatchReader) -> Result<File, Box<dyn Error>> {
             writer.flush()?;
         }
     }
-    let mut file = writer.into_inner()?;
-    file.rewind()?;
-    Ok(file)
+    Ok(writer.into_inner()?)
 }

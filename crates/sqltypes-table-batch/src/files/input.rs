@@ -20,7 +20,7 @@ pub struct Input {
 
 enum Place {
     Path(PathBuf),
-    /// A stream that had to be read more than once. The file has no name, so nothing can leave it behind.
+    /// A temporary file, such as a stream's copy for a second reading. It has no name, so nothing can leave it behind.
     Copy(File),
     Stream(Stream),
 }
@@ -30,6 +30,12 @@ impl Input {
     /// first copied to a temporary file.
     pub fn stream(source: impl Read + Send + 'static, name: &str) -> Self {
         Self { name: name.into(), place: Place::Stream(Box::new(source)), is_standard_input: false }
+    }
+
+    /// A temporary file that has no name. Unlike a stream, it is never copied.
+    #[doc(hidden)]
+    pub fn temporary_file(file: File, name: &str) -> Self {
+        Self { name: name.into(), place: Place::Copy(file), is_standard_input: false }
     }
 
     /// Standard input.
