@@ -40,6 +40,7 @@ pub struct Column {
     /// Each warning, with its row.
     pub warnings: Vec<(usize, Warning)>,
     /// For each of those warnings, the option that would help its row.
+    #[doc(hidden)]
     pub hints: Vec<Option<Hint>>,
     /// The rows that [`Converter::null_on_error`] made null.
     pub errors: Vec<RowError>,
