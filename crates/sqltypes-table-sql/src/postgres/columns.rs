@@ -252,6 +252,10 @@ impl PostgresColumn {
         }
     }
 
+    pub(super) fn is_row_version(&self) -> bool {
+        self.server_type.as_ref().is_some_and(|of| of.family == Family::RowVersion)
+    }
+
     pub(super) fn holds_exact_numbers(&self) -> bool {
         ["smallint", "integer", "bigint", "numeric"]
             .iter()

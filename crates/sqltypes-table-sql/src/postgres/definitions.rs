@@ -1,6 +1,5 @@
 //! A table's computed columns, defaults and checks.
 
-use sqltypes_core::declared::Family;
 use sqltypes_core::text::double_quoted;
 use sqltypes_core::{Check, Enforcement};
 
@@ -37,7 +36,7 @@ impl Ending<'_> {
 
     pub(super) fn add_defaults(&mut self, table: &PostgresTable, sequences: &mut Sequences) {
         for column in table.columns.iter() {
-            if column.server_type.as_ref().is_some_and(|of| of.family == Family::RowVersion) {
+            if column.is_row_version() {
                 self.add_row_version(table, column);
             }
             let Some(text) = &column.default else { continue };

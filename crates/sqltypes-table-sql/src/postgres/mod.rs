@@ -25,7 +25,6 @@ mod types;
 use std::collections::{BTreeSet, HashSet};
 
 use sqltypes::{Format, Result};
-use sqltypes_core::declared::Family;
 use sqltypes_core::{OtherObject, bail};
 use sqltypes_table_batch::files::output::OutputFile;
 use sqltypes_table_batch::needs::{Needs, Polygons, ShapeRules, Typing};
@@ -170,9 +169,8 @@ fn define(
 /// Moves whatever numbers the rows of a table that exists past those that it has been given.
 fn count_on(ending: &mut Ending<'_>, table: &PostgresTable, sequences: &mut Sequences) {
     for column in table.copied_columns() {
-        let is_row_version =
-            column.server_type.as_ref().is_some_and(|of| of.family == Family::RowVersion);
-        if column.holds_exact_numbers() && column.identity.is_some() || is_row_version {
+        let is_identity = column.holds_exact_numbers() && column.identity.is_some();
+        if is_identity || column.is_row_version() {
             ending.count_on_from_own(table, column);
         }
         ending.count_on_from_default(table, column, sequences);
